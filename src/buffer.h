@@ -1,0 +1,21 @@
+/* Scratch memory that only ever grows. */
+#ifndef MWM_BUFFER_H
+#define MWM_BUFFER_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+enum { MWM_ALIGNMENT = 64 };
+
+typedef struct {
+    void *data;
+    size_t bytes;
+} mwm_buffer;
+
+/* Aligned room for count items, or NULL. The old contents may be lost. */
+void *mwm_reserve(mwm_buffer *buffer, size_t count, size_t size);
+/* The same, keeping the contents, also on failure. */
+void *mwm_extend(mwm_buffer *buffer, size_t count, size_t size);
+void mwm_release(mwm_buffer *buffer);
+
+#endif

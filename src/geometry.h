@@ -1,0 +1,43 @@
+/* Three-vectors. */
+#ifndef MWM_GEOMETRY_H
+#define MWM_GEOMETRY_H
+
+#include <math.h>
+#include <stdbool.h>
+
+/* Sums of squares of coordinates below this cannot overflow. */
+#define MWM_LARGEST 1e150
+
+/* False for NaN too. */
+static inline bool mwm_in_range(double coordinate) { return fabs(coordinate) <= MWM_LARGEST; }
+
+/* Unlike fmin and fmax, these compile to one instruction. */
+static inline double mwm_min(double a, double b) { return a < b ? a : b; }
+static inline double mwm_max(double a, double b) { return a > b ? a : b; }
+
+static inline double mwm_dot(const double a[3], const double b[3]) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+
+static inline double mwm_norm(const double a[3]) { return sqrt(mwm_dot(a, a)); }
+
+static inline void mwm_cross(const double a[3], const double b[3], double out[3]) {
+    out[0] = a[1] * b[2] - a[2] * b[1];
+    out[1] = a[2] * b[0] - a[0] * b[2];
+    out[2] = a[0] * b[1] - a[1] * b[0];
+}
+
+/* Leaves a zero vector as it is. */
+static inline void mwm_make_unit(double a[3]) {
+    double length = mwm_norm(a);
+    for (int d = 0; d < 3 && length > 0; d++) a[d] /= length;
+}
+
+/* Lexicographic order in which differences up to the tolerance count for nothing. */
+static inline bool mwm_precedes(const double *a, const double *b, int keys, double tolerance) {
+    for (int k = 0; k < keys; k++)
+        if (fabs(a[k] - b[k]) > tolerance) return a[k] < b[k];
+    return false;
+}
+
+#endif

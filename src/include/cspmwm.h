@@ -1,0 +1,171 @@
+/* cspmwm: the exact centrosymmetry parameter (CSP), as a minimum-weight matching.
+ *
+ * Conventions
+ * - Lengths are in any one unit; CSP values are in that unit squared. No tolerance is absolute.
+ * - Arrays are row-major and belong to the caller, unless a declaration says otherwise.
+ * - "Within R" means strictly closer than R.
+ * - The library never prints or exits. After an error, outputs are unspecified, and workspaces and
+ *   selectors stay usable.
+ * - There is no global state. One workspace or selector serves one call at a time; separate ones
+ *   may be used from parallel threads.
+ * - Results do not depend on the thread count or the instruction set.
+ */
+#ifndef CSPMWM_H
+#define CSPMWM_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef CSPMWM_BUILDING
+#define CSPMWM_API __attribute__((visibility("default")))
+#else
+#define CSPMWM_API
+#endif
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+enum {
+    CSPMWM_MAX_N = 32,       /* neighbours in a matching */
+    CSPMWM_MAX_SMALL_N = 16, /* the same, for the solvers astar and sweep */
+    CSPMWM_MAX_NEAREST = 128 /* neighbours from cspmwm_nearest */
+};
+
+typedef enum {
+    CSPMWM_OK = 0,
+    CSPMWM_ERROR_NULL,
+    CSPMWM_ERROR_MEMORY,
+    CSPMWM_ERROR_ISA,
+    CSPMWM_ERROR_N,
+    CSPMWM_ERROR_SOLVER,
+    CSPMWM_ERROR_THREADS,
+    CSPMWM_ERROR_NONFINITE,
+    CSPMWM_ERROR_CUTOFF,
+    CSPMWM_ERROR_CELL,
+    CSPMWM_ERROR_HALO,
+    CSPMWM_ERROR_ATOMS,
+    CSPMWM_ERROR_INDEX
+} cspmwm_status;
+
+/* A static sentence that names the cause. */
+CSPMWM_API const char *cspmwm_status_message(cspmwm_status status);
+
+/* ---- Workspace and options ---- */
+
+/* Scratch memory that grows to fit and is reused from call to call. */
+typedef struct cspmwm_workspace cspmwm_workspace;
+
+/* Picks the widest instruction set of this CPU, or the one that the environment variable
+ * CSPMWM_ISA names: portable, avx2 or avx512. *workspace is NULL after an error. */
+CSPMWM_API cspmwm_status cspmwm_workspace_new(cspmwm_workspace **workspace);
+/* Accepts NULL. */
+CSPMWM_API void cspmwm_workspace_free(cspmwm_workspace *workspace);
+/* The static name of the instruction set in use. */
+CSPMWM_API const char *cspmwm_workspace_isa(const cspmwm_workspace *workspace);
+/* The first atom at fault after CSPMWM_ERROR_NONFINITE. */
+CSPMWM_API size_t cspmwm_workspace_bad_atom(const cspmwm_workspace *workspace);
+
+typedef enum {
+    CSPMWM_SOLVER_AUTO = 0,
+    CSPMWM_SOLVER_ASTAR,
+    CSPMWM_SOLVER_ASTAR_DUAL,
+    CSPMWM_SOLVER_SWEEP
+} cspmwm_solver;
+
+/* Reads "auto", "astar", "astar/dual" or "sweep". */
+CSPMWM_API cspmwm_status cspmwm_solver_from_name(const char *name, cspmwm_solver *solver);
+
+typedef struct {
+    int n;                /* neighbours per atom; default 12 */
+    cspmwm_solver solver; /* default CSPMWM_SOLVER_AUTO */
+    int threads;          /* 1 (default) to 1024; a build without OpenMP uses one */
+    bool normalize;       /* divide values by 2 sum |r|^2, giving 0 to 1; default false */
+    double cutoff;        /* neighbours lie within it; default INFINITY */
+    double fill;          /* the value of an atom with fewer than n neighbours; default NAN */
+} cspmwm_options;
+
+CSPMWM_API cspmwm_options cspmwm_default_options(void);
+
+/* ---- Matching ---- */
+
+/* The CSP of count atoms from their neighbour vectors, [count][n][3], n even.
+ * values: [count]. pairs: NULL, or [count][n/2][2] for the matching, as indices below n: each pair
+ * ascends, and so do the pairs. */
+CSPMWM_API cspmwm_status cspmwm_match(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                      size_t count, const double *vectors, double *values,
+                                      int32_t *pairs);
+
+/* ---- Atoms ---- */
+
+enum {
+    CSPMWM_CENTER = 1,  /* the atom gets results */
+    CSPMWM_NEIGHBOR = 2 /* the atom can be a neighbour */
+};
+
+/* Candidates that the caller already has, such as a full Verlet list. */
+typedef struct {
+    const int *counts;         /* counts[i] candidates of centre i ... */
+    const int *const *indices; /* ... are indices[i][k] & index_mask; none twice, nor i itself */
+    int index_mask;
+    double radius; /* no atom within it is missing; centres that reach further use the bins */
+} cspmwm_list;
+
+/* Zero-initialise, then set what applies. */
+typedef struct {
+    size_t count;            /* below 2^30 */
+    const double *positions; /* [count][3]; need not lie in the cell */
+    const double *cell;      /* [3][3], rows are lattice vectors; only periodic rows are read */
+    bool periodic[3];
+    const uint8_t *roles; /* [count] sums of CSPMWM_CENTER and CSPMWM_NEIGHBOR; NULL: both */
+    const cspmwm_list
+        *list; /* optional; unused by pairs and clusters, or if anything is periodic */
+} cspmwm_system;
+
+/* Arrays have a row per atom up to the last centre, and only centres' rows are written.
+ * All but values may be NULL. An atom is "short" if it has fewer than n neighbours. */
+typedef struct {
+    double *values;      /* the CSP; fill if short */
+    double *axes;        /* [][3][3] unit vectors: along the two cheapest matched pairs, then normal
+                            to both; 0 if short or undefined */
+    double *mean_square; /* the mean |r|^2 of the n neighbours; NAN if short */
+    double *spacing; /* the nearest-neighbour distance, as a mean over that shell; NAN if short */
+    size_t short_count; /* out: short centres */
+    size_t tied_count;  /* out: centres whose n-th and next neighbour agree to 1e-10 in distance */
+    double reach;       /* out: the largest n-th distance, or the cutoff if a centre is short */
+} cspmwm_results;
+
+/* Finds each centre's n nearest neighbours, n even, and matches them. */
+CSPMWM_API cspmwm_status cspmwm_centrosymmetry(cspmwm_workspace *workspace,
+                                               const cspmwm_options *options,
+                                               const cspmwm_system *system,
+                                               cspmwm_results *results);
+
+/* Each centre's n nearest neighbours, nearest first; n is 1 to CSPMWM_MAX_NEAREST.
+ * indices: [count][n], of the original atoms. vectors: [count][n][3], from the centre to the
+ * neighbour's image. Places beyond a short atom's neighbours hold -1 and NAN. */
+CSPMWM_API cspmwm_status cspmwm_nearest(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                        const cspmwm_system *system, int64_t *indices,
+                                        double *vectors);
+
+/* Owned by the library until cspmwm_pairs_free. */
+typedef struct {
+    size_t count;
+    int64_t *first;  /* [count] centres, ascending */
+    int64_t *second; /* [count] neighbours */
+    double *vectors; /* [count][3] from first to the image of second */
+} cspmwm_pairs;
+
+/* Every centre with every neighbour image within options->cutoff, which must be finite; so a pair
+ * appears from both ends. Overwrites *pairs, and leaves it empty after an error. */
+CSPMWM_API cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace,
+                                             const cspmwm_options *options,
+                                             const cspmwm_system *system, cspmwm_pairs *pairs);
+/* Leaves *pairs empty. Accepts NULL. */
+CSPMWM_API void cspmwm_pairs_free(cspmwm_pairs *pairs);
+
+#ifdef __cplusplus
+}
+#endif
+#endif

@@ -1,0 +1,97 @@
+#include "matcher.h"
+
+#include "astar.h"
+#include "geometry.h"
+
+#include <string.h>
+
+/* 8 MB, touched only as far as it is used. */
+enum { ASTAR_BUDGET = 1 << 18 };
+
+cspmwm_status cspmwm_solver_from_name(const char *name, cspmwm_solver *solver) {
+    static const char *const names[] = {"auto", "astar", "astar/dual", "sweep"};
+    if (!name || !solver) return CSPMWM_ERROR_NULL;
+    for (int k = CSPMWM_SOLVER_AUTO; k <= CSPMWM_SOLVER_SWEEP; k++)
+        if (strcmp(name, names[k]) == 0) {
+            *solver = (cspmwm_solver)k;
+            return CSPMWM_OK;
+        }
+    return CSPMWM_ERROR_SOLVER;
+}
+
+/* From the benchmark: the sweep wins wherever it applies, except at its largest N in two lanes. */
+static cspmwm_solver fastest_solver(int n, int lanes) {
+    int largest = lanes > 2 ? CSPMWM_MAX_SMALL_N : CSPMWM_MAX_SMALL_N - 2;
+    return n <= largest ? CSPMWM_SOLVER_SWEEP : CSPMWM_SOLVER_ASTAR_DUAL;
+}
+
+cspmwm_status mwm_matcher_prepare(mwm_matcher *matcher, const mwm_kernels *kernels,
+                                  const cspmwm_options *options) {
+    int n = options->n;
+    if (n < 2 || n > CSPMWM_MAX_N || n % 2) return CSPMWM_ERROR_N;
+    matcher->kernels = kernels;
+    matcher->n = n;
+    matcher->normalize = options->normalize;
+    matcher->solver =
+        options->solver == CSPMWM_SOLVER_AUTO ? fastest_solver(n, kernels->lanes) : options->solver;
+
+    if (matcher->solver == CSPMWM_SOLVER_ASTAR_DUAL) return CSPMWM_OK;
+    if (n > CSPMWM_MAX_SMALL_N) return CSPMWM_ERROR_SOLVER;
+    if (matcher->solver == CSPMWM_SOLVER_SWEEP)
+        return mwm_sweep_prepare(&matcher->sweep, n, kernels->lanes);
+    if (matcher->solver != CSPMWM_SOLVER_ASTAR) return CSPMWM_ERROR_SOLVER;
+    return mwm_reserve(&matcher->astar_heap, ASTAR_BUDGET, sizeof(mwm_node)) ? CSPMWM_OK
+                                                                             : CSPMWM_ERROR_MEMORY;
+}
+
+void mwm_weigh(const mwm_batch *batch, int lane, int n, mwm_weights *weights) {
+    double r[CSPMWM_MAX_N][3];
+    mwm_batch_vectors(batch, lane, n, r);
+    weights->n = n;
+    for (int i = 0; i < n; i++) {
+        weights->w[i][i] = INFINITY;
+        for (int j = 0; j < i; j++) {
+            double sum[3] = {r[i][0] + r[j][0], r[i][1] + r[j][1], r[i][2] + r[j][2]};
+            weights->w[i][j] = weights->w[j][i] = mwm_dot(sum, sum);
+        }
+    }
+}
+
+static cspmwm_status solve_one(mwm_matcher *matcher, const mwm_batch *batch, int lane,
+                               double *value, mwm_pairing *pairing) {
+    mwm_weights weights;
+    mwm_weigh(batch, lane, matcher->n, &weights);
+    mwm_astar astar = {.heap = matcher->astar_heap.data, .budget = ASTAR_BUDGET};
+    if (matcher->solver != CSPMWM_SOLVER_ASTAR || !mwm_astar_solve(&astar, &weights, pairing)) {
+        cspmwm_status status = mwm_dual_solve(&matcher->dual, &weights, pairing);
+        if (status) return status;
+    }
+    *value = 0;
+    for (int i = 0; i < matcher->n; i++) *value += 0.5 * weights.w[i][pairing->partner[i]];
+    return CSPMWM_OK;
+}
+
+cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, int count,
+                                double *values, mwm_pairing *pairs) {
+    if (matcher->solver == CSPMWM_SOLVER_SWEEP) {
+        matcher->kernels->sweep(&matcher->sweep, batch, count, values, pairs);
+    } else {
+        for (int lane = 0; lane < count; lane++) {
+            mwm_pairing unwanted = {{0}};
+            cspmwm_status status =
+                solve_one(matcher, batch, lane, &values[lane], pairs ? &pairs[lane] : &unwanted);
+            if (status) return status;
+        }
+    }
+    for (int lane = 0; matcher->normalize && lane < count; lane++) {
+        double scale = 2 * mwm_batch_square_sum(batch, lane, matcher->n);
+        values[lane] = scale > 0 ? mwm_min(values[lane] / scale, 1) : 0;
+    }
+    return CSPMWM_OK;
+}
+
+void mwm_matcher_release(mwm_matcher *matcher) {
+    mwm_sweep_release(&matcher->sweep);
+    mwm_dual_release(&matcher->dual);
+    mwm_release(&matcher->astar_heap);
+}

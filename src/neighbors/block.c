@@ -1,0 +1,60 @@
+#include "block.h"
+
+#include "geometry.h"
+#include "kernels.h"
+#include "ties.h"
+
+#include <string.h>
+
+bool mwm_block_reset(mwm_block *block, size_t count) {
+    block->count = 0;
+    if (count + MWM_OVERRUN <= block->capacity) return true;
+    size_t capacity = (count + count / 4) / MWM_OVERRUN * MWM_OVERRUN + (size_t)2 * MWM_OVERRUN;
+    size_t size = 5 * sizeof(double) + sizeof(uint32_t);
+    block->capacity = 0;
+    block->x = mwm_reserve(&block->memory, capacity, size);
+    if (!block->x) return false;
+    memset(block->x, 0, capacity * size);
+    block->y = block->x + capacity;
+    block->z = block->y + capacity;
+    block->square = block->z + capacity;
+    block->slot = block->square + capacity;
+    block->id = (uint32_t *)(block->slot + capacity);
+    block->capacity = capacity;
+    return true;
+}
+
+static double nth_of_many(const mwm_block *block, size_t n) {
+    double least[CSPMWM_MAX_NEAREST];
+    for (size_t k = 0; k < n; k++) least[k] = INFINITY;
+    for (size_t k = 0; k < block->kept; k++) {
+        size_t at = n - 1;
+        if (block->square[k] >= least[at]) continue;
+        for (; at > 0 && block->square[k] < least[at - 1]; at--) least[at] = least[at - 1];
+        least[at] = block->square[k];
+    }
+    return least[n - 1];
+}
+
+mwm_outcome mwm_block_select(mwm_block *block, const mwm_kernels *kernels, size_t n, double radius,
+                             double cutoff, double *nth_square) {
+    /* The fewer are kept, the cheaper the ranking: try just beyond where the last atoms ended. */
+    const double limit = radius * radius;
+    const double trials[] = {1.2 * block->typical, 1.6 * block->typical, limit};
+    for (int k = block->typical > 0 ? 0 : 2;; k++) {
+        double trial = mwm_min(trials[k], limit);
+        bool last = trial == limit, final = last && radius >= cutoff;
+        kernels->keep_within(block, trial);
+        if (block->kept >= n) {
+            double nth =
+                block->kept <= MWM_RANKED ? kernels->keep_nearest(block, n) : nth_of_many(block, n);
+            /* Unless the cutoff forbids it, look far enough to see all that tie with the n-th. */
+            if (final || nth * (1 + MWM_TIE) < trial) {
+                block->typical = k < 2 ? block->typical + (nth - block->typical) / 8 : nth;
+                *nth_square = nth;
+                return block->kept > n && mwm_break_ties(block, n, nth) ? MWM_TIED : MWM_FOUND;
+            }
+        }
+        if (last) return final ? MWM_SHORT : MWM_WIDEN;
+    }
+}

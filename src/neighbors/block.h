@@ -1,0 +1,72 @@
+/* A centre's candidates, from a list or from the bins, and the choice of its N nearest. */
+#ifndef MWM_BLOCK_H
+#define MWM_BLOCK_H
+
+#include "buffer.h"
+
+#include <math.h>
+#include <stdint.h>
+
+enum {
+    MWM_OVERRUN = 16, /* vector loops may touch this many places past the end of an array */
+    MWM_RANKED = 64   /* up to here, ranking all against all beats a branching selection */
+};
+
+/* Squared distances this close, relatively, tie: 1e-10 in the distances. */
+#define MWM_TIE 2e-10
+
+typedef struct {
+    double center[3];
+    size_t count;
+    double *x, *y, *z;
+    uint32_t *id;
+    size_t kept;
+    double *square, *slot; /* of those kept: squared distance, and place in x, y, z and id */
+    double typical;        /* running mean of the N-th squared distance; affects only speed */
+    size_t capacity;
+    mwm_buffer memory;
+} mwm_block;
+
+typedef enum {
+    MWM_FOUND,
+    MWM_TIED,  /* found, by the tie rule */
+    MWM_SHORT, /* fewer than N lie within the cutoff; all of them are kept */
+    MWM_WIDEN  /* the candidates do not reach far enough to tell */
+} mwm_outcome;
+
+struct mwm_kernels;
+
+/* Empties the block, with room for count candidates. */
+bool mwm_block_reset(mwm_block *block, size_t count);
+
+/* Keeps the n nearest of candidates that are complete within radius, which is at most the cutoff.
+ */
+mwm_outcome mwm_block_select(mwm_block *block, const struct mwm_kernels *kernels, size_t n,
+                             double radius, double cutoff, double *nth_square);
+
+/* Ends the candidates with a vector's worth that are too far away to be kept. */
+static inline void mwm_block_close(mwm_block *block, size_t count) {
+    block->count = count;
+    for (size_t k = 0; k < MWM_ALIGNMENT / sizeof(double); k++) block->x[count + k] = INFINITY;
+}
+
+static inline size_t mwm_kept_slot(const mwm_block *block, size_t k) {
+    return (size_t)(int32_t)block->slot[k];
+}
+
+static inline void mwm_kept_vector(const mwm_block *block, size_t k, double r[3]) {
+    size_t slot = mwm_kept_slot(block, k);
+    r[0] = block->x[slot] - block->center[0];
+    r[1] = block->y[slot] - block->center[1];
+    r[2] = block->z[slot] - block->center[2];
+}
+
+static inline void mwm_swap_kept(mwm_block *block, size_t a, size_t b) {
+    double square = block->square[a], slot = block->slot[a];
+    block->square[a] = block->square[b];
+    block->slot[a] = block->slot[b];
+    block->square[b] = square;
+    block->slot[b] = slot;
+}
+
+#endif

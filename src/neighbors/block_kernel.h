@@ -1,0 +1,94 @@
+/* The distance loops, one candidate per vector lane. Part of kernels.c. */
+#include "block.h"
+#include "grid.h"
+#include "simd.h"
+
+#include <math.h>
+
+INLINE vec lane_numbers(void) {
+    static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return load(numbers);
+}
+
+INLINE double largest_lane(vec v) {
+    double largest = v[0];
+    for (int lane = 1; lane < LANES; lane++) largest = v[lane] > largest ? v[lane] : largest;
+    return largest;
+}
+
+/* Whole pieces are copied, past the span's end: most spans take one, so the branch predicts. */
+static void gather(mwm_block *block, const mwm_grid *grid, const mwm_span *spans, size_t count) {
+    const mwm_block to = *block;
+    const mwm_grid from = *grid;
+    size_t filled = 0;
+    for (const mwm_span *span = spans; span < spans + count; span++) {
+        size_t begin = span->begin, length = span->end - begin, done = 0;
+        do {
+            for (int k = 0; k < MWM_OVERRUN; k += LANES) {
+                store(to.x + filled + done + k, load(from.x + begin + done + k));
+                store(to.y + filled + done + k, load(from.y + begin + done + k));
+                store(to.z + filled + done + k, load(from.z + begin + done + k));
+            }
+            memcpy(to.id + filled + done, from.id + begin + done, MWM_OVERRUN * sizeof *to.id);
+            done += MWM_OVERRUN;
+        } while (done < length);
+        filled += length;
+    }
+    mwm_block_close(block, filled);
+}
+
+static void keep_within(mwm_block *block, double square) {
+    const mwm_block b = *block;
+    const vec x = splat(b.center[0]), y = splat(b.center[1]), z = splat(b.center[2]);
+    const vec limit = splat(square);
+    vec slots = lane_numbers();
+    size_t kept = 0;
+    for (size_t k = 0; k < b.count; k += LANES, slots += LANES) {
+        vec dx = load(b.x + k) - x, dy = load(b.y + k) - y, dz = load(b.z + k) - z;
+        vec squares = dx * dx + dy * dy + dz * dz;
+        unsigned near = less_bits(squares, limit);
+        store_marked(b.square + kept, squares, near);
+        store_marked(b.slot + kept, slots, near);
+        kept += bit_count(near);
+    }
+    block->kept = kept;
+}
+
+static double largest_kept(const double *square, size_t count) {
+    vec largest = splat(0), places = lane_numbers();
+    for (size_t k = 0; k < count; k += LANES, places += LANES)
+        largest = vmax(largest, blend((ivec)(places < (double)count), load(square + k), largest));
+    return largest_lane(largest);
+}
+
+/* Counts, for each, how many are nearer. That is more work than a selection, but has no branch. */
+static double keep_nearest(mwm_block *block, size_t n) {
+    double *square = block->square, *slot = block->slot;
+    const size_t count = block->kept;
+    if (count == n) return largest_kept(square, count);
+
+    store(square + count, splat(INFINITY));
+    const size_t padded = (count + LANES - 1) / LANES * LANES;
+    vec largest = splat(0);
+    for (size_t k = 0; k < padded; k += LANES) {
+        vec mine = load(square + k);
+        ivec rank = (ivec){0} - (int64_t)n;
+        for (size_t j = 0; j < padded; j += LANES)
+            for (int lane = 0; lane < LANES; lane++)
+                rank = count_less(rank, splat(square[j + lane]), mine);
+        largest = vmax(largest, blend((ivec)(rank < 0), mine, largest));
+    }
+
+    const double nth = largest_lane(largest);
+    const vec limit = splat(nth * (1 + MWM_TIE));
+    size_t kept = 0;
+    for (size_t k = 0; k < padded; k += LANES) {
+        vec squares = load(square + k), slots = load(slot + k);
+        unsigned near = less_bits(limit, squares) ^ ((1U << LANES) - 1);
+        store_marked(square + kept, squares, near);
+        store_marked(slot + kept, slots, near);
+        kept += bit_count(near);
+    }
+    block->kept = kept;
+    return nth;
+}

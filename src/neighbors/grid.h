@@ -1,0 +1,41 @@
+/* The halo's points, sorted into cubic cells.
+ *
+ * Cell (i, j, k) is stored in bucket (i + j * stride[1] + k * stride[2]) mod buckets. In a dense
+ * grid every cell has its own bucket. Where most cells would be empty, the strides are a hash and
+ * far-apart cells share buckets, which only adds candidates that fail the distance test. Either
+ * way the map is linear, so the cells around any cell lie at the same offsets from its bucket. */
+#ifndef MWM_GRID_H
+#define MWM_GRID_H
+
+#include "buffer.h"
+#include "cspmwm.h"
+
+/* Of buckets or of points. */
+typedef struct {
+    uint32_t begin, end;
+} mwm_span;
+
+typedef struct {
+    double width; /* the 27 cells around a point hold all within this distance of it */
+    uint64_t stride[3];
+    size_t buckets;
+    uint32_t *start; /* [buckets + 1] each bucket's first point */
+    size_t count;
+    double *x, *y, *z;
+    uint32_t *id, *bucket;
+    mwm_span *stencil; /* disjoint runs of bucket offsets */
+    size_t stencil_count;
+    mwm_buffer start_memory, point_memory, stencil_memory;
+} mwm_grid;
+
+/* Counts the halo's points into cells. crowding: how many share the average point's bucket. */
+cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, double *crowding);
+/* Sorts the points as last counted. */
+cspmwm_status mwm_grid_sort(cspmwm_workspace *workspace);
+/* Sets the stencil to the cells up to `cells` away on each axis. */
+cspmwm_status mwm_grid_reach(mwm_grid *grid, int cells);
+/* The points of the stencil around a bucket, in at most stencil_count + 1 spans. */
+size_t mwm_grid_spans(const mwm_grid *grid, size_t bucket, mwm_span *spans);
+void mwm_grid_release(mwm_grid *grid);
+
+#endif

@@ -1,0 +1,41 @@
+/* cspmwm_nearest */
+#include "search.h"
+
+typedef struct {
+    size_t n;
+    int64_t *indices;
+    double *vectors;
+} job;
+
+static cspmwm_status store_nearest(void *context, mwm_worker *worker, size_t atom) {
+    const job *j = context;
+    mwm_block *block = &worker->block;
+    for (size_t k = 1; k < block->kept; k++)
+        for (size_t at = k; at > 0 && block->square[at] < block->square[at - 1]; at--)
+            mwm_swap_kept(block, at, at - 1);
+
+    for (size_t k = 0; k < j->n; k++) {
+        int64_t *index = &j->indices[atom * j->n + k];
+        double *r = &j->vectors[3 * (atom * j->n + k)];
+        if (k < block->kept) {
+            *index = block->id[mwm_kept_slot(block, k)] & MWM_INDEX;
+            mwm_kept_vector(block, k, r);
+        } else {
+            *index = -1;
+            r[0] = r[1] = r[2] = NAN;
+        }
+    }
+    return CSPMWM_OK;
+}
+
+cspmwm_status cspmwm_nearest(cspmwm_workspace *workspace, const cspmwm_options *options,
+                             const cspmwm_system *system, int64_t *indices, double *vectors) {
+    if (!workspace || !options || !system || (system->count && (!indices || !vectors)))
+        return CSPMWM_ERROR_NULL;
+    if (options->n < 1 || options->n > CSPMWM_MAX_NEAREST) return CSPMWM_ERROR_N;
+    cspmwm_status status = mwm_begin(workspace, options->threads);
+    if (status) return status;
+    job j = {(size_t)options->n, indices, vectors};
+    return mwm_search_run(workspace,
+                          &(mwm_search){system, j.n, options->cutoff, store_nearest, &j});
+}

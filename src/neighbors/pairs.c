@@ -1,0 +1,68 @@
+/* cspmwm_pairs_within. It searches twice, to count and to store, so that the order of the pairs
+ * does not depend on the threads and no memory is spent on a second copy. */
+#include "search.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+typedef struct {
+    size_t *offsets; /* per atom: first its number of pairs, then where they start */
+    cspmwm_pairs *pairs;
+} job;
+
+static cspmwm_status count_pairs(void *context, mwm_worker *worker, size_t atom) {
+    ((const job *)context)->offsets[atom] = worker->block.kept;
+    return CSPMWM_OK;
+}
+
+static cspmwm_status store_pairs(void *context, mwm_worker *worker, size_t atom) {
+    const job *j = context;
+    const mwm_block *block = &worker->block;
+    for (size_t k = 0, at = j->offsets[atom]; k < block->kept; k++, at++) {
+        j->pairs->first[at] = (int64_t)atom;
+        j->pairs->second[at] = block->id[mwm_kept_slot(block, k)] & MWM_INDEX;
+        mwm_kept_vector(block, k, &j->pairs->vectors[3 * at]);
+    }
+    return CSPMWM_OK;
+}
+
+static bool allocate_pairs(const job *j, size_t atoms) {
+    cspmwm_pairs *pairs = j->pairs;
+    for (size_t atom = 0; atom < atoms; atom++) {
+        size_t own = j->offsets[atom];
+        j->offsets[atom] = pairs->count;
+        pairs->count += own;
+    }
+    pairs->first = calloc(pairs->count + 1, sizeof *pairs->first);
+    pairs->second = calloc(pairs->count + 1, sizeof *pairs->second);
+    pairs->vectors = calloc(pairs->count + 1, 3 * sizeof *pairs->vectors);
+    return pairs->first && pairs->second && pairs->vectors;
+}
+
+cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                  const cspmwm_system *system, cspmwm_pairs *pairs) {
+    if (pairs) *pairs = (cspmwm_pairs){0};
+    if (!workspace || !options || !system || !pairs) return CSPMWM_ERROR_NULL;
+    if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
+    cspmwm_status status = mwm_begin(workspace, options->threads);
+    if (status) return status;
+    job j = {mwm_reserve(&workspace->offsets, system->count, sizeof(size_t)), pairs};
+    if (!j.offsets) return CSPMWM_ERROR_MEMORY;
+    memset(j.offsets, 0, system->count * sizeof(size_t));
+
+    mwm_search search = {system, 0, options->cutoff, count_pairs, &j};
+    status = mwm_search_run(workspace, &search);
+    if (!status && !allocate_pairs(&j, system->count)) status = CSPMWM_ERROR_MEMORY;
+    search.found = store_pairs;
+    if (!status) status = mwm_search_run(workspace, &search);
+    if (status) cspmwm_pairs_free(pairs);
+    return status;
+}
+
+void cspmwm_pairs_free(cspmwm_pairs *pairs) {
+    if (!pairs) return;
+    free(pairs->first);
+    free(pairs->second);
+    free(pairs->vectors);
+    *pairs = (cspmwm_pairs){0};
+}

@@ -1,0 +1,152 @@
+/* Chooses radii: first just enough for the typical atom, then wider for those still pending. */
+#include "search.h"
+
+#include "geometry.h"
+
+/* How much further than its cell width a grid's second pass looks. */
+#define SECOND_REACH 1.5
+/* Its square is still a normal number. */
+#define SMALLEST_RADIUS 1e-150
+#define UNIT_SPHERE 4.18879
+
+enum {
+    MAX_REFINEMENTS = 24, /* reached only if atoms coincide */
+    FEW = 32              /* pending atoms for which a look at all others is cheap */
+};
+
+cspmwm_status mwm_visit(const mwm_pass *pass, mwm_worker *worker, size_t atom) {
+    const mwm_search *search = pass->search;
+    const mwm_kernels *kernels = pass->workspace->kernels;
+    mwm_tally *tally = &worker->tally;
+    if (search->n == 0) {
+        kernels->keep_within(&worker->block, pass->radius * pass->radius);
+    } else {
+        double nth = search->cutoff * search->cutoff;
+        mwm_outcome outcome =
+            mwm_block_select(&worker->block, kernels, search->n, pass->radius, pass->cutoff, &nth);
+        if (outcome == MWM_WIDEN) {
+            tally->unresolved++;
+            return CSPMWM_OK;
+        }
+        tally->short_count += outcome == MWM_SHORT;
+        tally->tied_count += outcome == MWM_TIED;
+        tally->reach_square = mwm_max(tally->reach_square, nth);
+    }
+    ((uint8_t *)pass->workspace->pending.data)[atom] = 0;
+    return search->found(search->context, worker, atom);
+}
+
+static size_t take_unresolved(cspmwm_workspace *workspace) {
+    size_t count = 0;
+    for (int k = 0; k < workspace->threads; k++) {
+        count += workspace->workers[k].tally.unresolved;
+        workspace->workers[k].tally.unresolved = 0;
+    }
+    return count;
+}
+
+/* A sphere that holds this many on average holds n for nearly every atom of a solid or liquid. */
+static double atoms_per_sphere(size_t n) { return 1.25 * (double)n + 2; }
+
+/* From the mean density, taking the neighbours as a solid, a sheet and a line in turn. */
+static double first_radius(const mwm_halo *halo, size_t n) {
+    const mwm_lattice *lattice = &halo->lattice;
+    double length[3], volume = lattice->volume, own_images = INFINITY;
+    for (int d = 0; d < 3; d++) {
+        length[d] = mwm_max(halo->neighbors.box.high[d] - halo->neighbors.box.low[d], 0);
+        if (d < lattice->periodic) {
+            length[d] = 1 / mwm_norm(lattice->inverse[d]);
+            own_images = mwm_min(own_images, (0.5 * (double)n + 1) * mwm_norm(lattice->vector[d]));
+        } else {
+            volume *= length[d];
+        }
+    }
+    double share = atoms_per_sphere(n) / (double)(halo->neighbors.count + 1);
+    double radius = cbrt(share * volume / UNIT_SPHERE);
+    for (int d = 0; d < 3 && lattice->periodic < 3; d++) {
+        radius = mwm_max(radius, sqrt(share * length[d] * length[(d + 1) % 3] / 3));
+        radius = mwm_max(radius, share * length[d] / 2);
+    }
+    return mwm_min(radius, own_images);
+}
+
+/* A distance beyond which no neighbour lies. */
+static double horizon(const mwm_halo *halo) {
+    if (halo->neighbors.count == 0) return SMALLEST_RADIUS;
+    if (halo->lattice.periodic) return INFINITY;
+    const mwm_box *a = &halo->pending.box, *b = &halo->neighbors.box;
+    double diagonal[3];
+    for (int d = 0; d < 3; d++)
+        diagonal[d] = mwm_max(a->high[d] - b->low[d], b->high[d] - a->low[d]);
+    return 1.01 * mwm_norm(diagonal) + SMALLEST_RADIUS;
+}
+
+/* Bins the halo. With `refine`, narrows the cells to suit the density where the atoms are, which
+ * is far above the mean for particles in empty space. */
+static cspmwm_status bin(cspmwm_workspace *workspace, size_t n, double width, bool refine) {
+    double ideal = atoms_per_sphere(n) / UNIT_SPHERE + 1;
+    for (int round = 0;; round++) {
+        double crowding = 0;
+        cspmwm_status status =
+            mwm_grid_count(workspace, mwm_max(width, SMALLEST_RADIUS), &crowding);
+        if (status) return status;
+        if (!refine || crowding < 2 * ideal || round == MAX_REFINEMENTS)
+            return mwm_grid_sort(workspace);
+        width *= cbrt(ideal / crowding);
+    }
+}
+
+static cspmwm_status run_pass(mwm_pass *pass, int cells, double radius, size_t *pending) {
+    pass->radius = mwm_min(radius, pass->cutoff);
+    cspmwm_status status = mwm_grid_reach(&pass->workspace->grid, cells);
+    if (!status) status = mwm_pass_over_bins(pass);
+    *pending = take_unresolved(pass->workspace);
+    return status;
+}
+
+/* Each grid serves a pass over 3^3 cells and, if few centres are left, one over 5^3. */
+static cspmwm_status search_bins(mwm_pass *pass) {
+    cspmwm_workspace *workspace = pass->workspace;
+    const mwm_halo *halo = &workspace->halo;
+    const mwm_search *search = pass->search;
+    for (bool first = true;; first = false) {
+        cspmwm_status status = mwm_halo_survey(workspace, search->system);
+        if (status || halo->pending.count == 0) return status;
+        pass->cutoff = mwm_min(search->cutoff, horizon(halo));
+
+        double growth = halo->pending.count <= FEW && !halo->lattice.periodic ? 32 : 2;
+        double width = !first      ? growth * pass->radius
+                       : search->n ? first_radius(halo, search->n)
+                                   : INFINITY;
+        width = mwm_min(mwm_max(width, SMALLEST_RADIUS), pass->cutoff);
+        /* Images are dear once they are many cells deep, so later halos are no thicker than must
+         * be. */
+        double reach = first || !halo->lattice.periodic ? SECOND_REACH : 1;
+        status = mwm_halo_build(workspace, search->system, mwm_min(reach * width, pass->cutoff));
+        if (!status) status = bin(workspace, search->n, width, first && search->n);
+
+        size_t pending = 0;
+        width = workspace->grid.width;
+        if (!status) status = run_pass(pass, 1, width, &pending);
+        if (!status && pending && reach > 1 && pending < halo->count / 4)
+            status = run_pass(pass, 2, reach * width, &pending);
+        if (status || !pending) return status;
+    }
+}
+
+cspmwm_status mwm_search_run(cspmwm_workspace *workspace, const mwm_search *search) {
+    if (!(search->cutoff > 0) || (search->n == 0 && isinf(search->cutoff)))
+        return CSPMWM_ERROR_CUTOFF;
+    cspmwm_status status = mwm_halo_begin(workspace, search->system);
+    if (status) return status;
+
+    mwm_pass pass = {.workspace = workspace, .search = search, .cutoff = search->cutoff};
+    const cspmwm_list *list = search->system->list;
+    if (list && list->radius > 0 && search->n && !workspace->halo.lattice.periodic) {
+        if (!list->counts || !list->indices) return CSPMWM_ERROR_NULL;
+        pass.radius = mwm_min(list->radius, search->cutoff);
+        status = mwm_pass_over_list(&pass);
+        if (status || take_unresolved(workspace) == 0) return status;
+    }
+    return search_bins(&pass);
+}

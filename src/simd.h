@@ -1,0 +1,129 @@
+/* The few vector operations that the compiler's generic vector types do not express well.
+ * This is the only file that knows instruction sets; the compiler flags choose among them. */
+#ifndef MWM_SIMD_H
+#define MWM_SIMD_H
+
+#include <stdint.h>
+#include <string.h>
+
+#if defined(__AVX512DQ__)
+#define LANES 8
+#elif defined(__AVX2__)
+#define LANES 4
+#else
+#define LANES 2
+#endif
+
+#if defined(__SSE2__)
+#include <immintrin.h>
+#elif defined(__aarch64__)
+#include <arm_neon.h>
+#endif
+
+#define INLINE static inline __attribute__((always_inline))
+
+typedef double vec __attribute__((vector_size(LANES * 8), may_alias));
+typedef int64_t ivec __attribute__((vector_size(LANES * 8)));
+
+INLINE vec load(const double *from) {
+    vec v;
+    memcpy(&v, from, sizeof v);
+    return v;
+}
+
+INLINE void store(double *to, vec v) { memcpy(to, &v, sizeof v); }
+
+INLINE vec splat(double value) { return value - (vec){0}; }
+
+/* mask ? a : b, for the all-or-nothing lanes that comparisons give. */
+INLINE vec blend(ivec mask, vec a, vec b) { return (vec)(((ivec)a & mask) | ((ivec)b & ~mask)); }
+
+/* vmin, vmax      lane by lane; never given NaN
+ * less_bits       bit k tells whether a[k] < b[k]
+ * negative_bits   bit k tells whether a[k] < 0
+ * count_less      adds 1 to the lanes where a < b
+ * store_marked    writes the marked lanes side by side, and may overwrite up to LANES places
+ * bit_count       of such a mark */
+#if LANES == 8
+
+INLINE vec vmin(vec a, vec b) { return _mm512_min_pd(a, b); }
+INLINE vec vmax(vec a, vec b) { return _mm512_max_pd(a, b); }
+INLINE unsigned less_bits(vec a, vec b) { return _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ); }
+INLINE unsigned negative_bits(ivec a) { return _mm512_movepi64_mask((__m512i)a); }
+INLINE unsigned bit_count(unsigned bits) { return (unsigned)__builtin_popcount(bits); }
+
+INLINE ivec count_less(ivec count, vec a, vec b) {
+    return (ivec)_mm512_mask_add_epi64((__m512i)count, _mm512_cmp_pd_mask(a, b, _CMP_LT_OQ),
+                                       (__m512i)count, _mm512_set1_epi64(1));
+}
+
+INLINE void store_marked(double *to, vec v, unsigned bits) {
+    /* Compressing straight to memory is very slow on AMD Zen 4. */
+    store(to, _mm512_mask_compress_pd(v, (__mmask8)bits, v));
+}
+
+#elif LANES == 4
+
+INLINE vec vmin(vec a, vec b) { return _mm256_min_pd(a, b); }
+INLINE vec vmax(vec a, vec b) { return _mm256_max_pd(a, b); }
+INLINE unsigned negative_bits(ivec a) { return (unsigned)_mm256_movemask_pd((__m256d)a); }
+INLINE unsigned bit_count(unsigned bits) { return (unsigned)__builtin_popcount(bits); }
+
+INLINE void store_marked(double *to, vec v, unsigned bits) {
+    /* For each mark, the lanes to take, as pairs of 32-bit halves. */
+    static const int32_t order[16][8] __attribute__((aligned(32))) = {{0},
+                                                                      {0, 1},
+                                                                      {2, 3},
+                                                                      {0, 1, 2, 3},
+                                                                      {4, 5},
+                                                                      {0, 1, 4, 5},
+                                                                      {2, 3, 4, 5},
+                                                                      {0, 1, 2, 3, 4, 5},
+                                                                      {6, 7},
+                                                                      {0, 1, 6, 7},
+                                                                      {2, 3, 6, 7},
+                                                                      {0, 1, 2, 3, 6, 7},
+                                                                      {4, 5, 6, 7},
+                                                                      {0, 1, 4, 5, 6, 7},
+                                                                      {2, 3, 4, 5, 6, 7},
+                                                                      {0, 1, 2, 3, 4, 5, 6, 7}};
+    __m256i lanes = _mm256_load_si256((const __m256i *)order[bits]);
+    store(to, (vec)_mm256_permutevar8x32_ps((__m256)v, lanes));
+}
+
+#else
+
+#if defined(__SSE2__)
+INLINE vec vmin(vec a, vec b) { return _mm_min_pd(a, b); }
+INLINE vec vmax(vec a, vec b) { return _mm_max_pd(a, b); }
+#elif defined(__aarch64__)
+INLINE vec vmin(vec a, vec b) { return (vec)vminq_f64((float64x2_t)a, (float64x2_t)b); }
+INLINE vec vmax(vec a, vec b) { return (vec)vmaxq_f64((float64x2_t)a, (float64x2_t)b); }
+#else
+INLINE vec vmin(vec a, vec b) { return blend((ivec)(a < b), a, b); }
+INLINE vec vmax(vec a, vec b) { return blend((ivec)(a > b), a, b); }
+#endif
+
+INLINE unsigned negative_bits(ivec a) {
+#if defined(__SSE2__)
+    return (unsigned)_mm_movemask_pd((__m128d)a);
+#else
+    return (unsigned)(a[0] < 0) | (unsigned)(a[1] < 0) << 1;
+#endif
+}
+
+INLINE unsigned bit_count(unsigned bits) { return bits - (bits >> 1); }
+
+INLINE void store_marked(double *to, vec v, unsigned bits) {
+    to[0] = v[0];
+    to[bits & 1] = v[1];
+}
+
+#endif
+
+#if LANES < 8
+INLINE unsigned less_bits(vec a, vec b) { return negative_bits((ivec)(a < b)); }
+INLINE ivec count_less(ivec count, vec a, vec b) { return count - (ivec)(a < b); }
+#endif
+
+#endif

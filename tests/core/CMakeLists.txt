@@ -1,0 +1,14 @@
+find_package(Threads REQUIRED)
+
+function(add_core_test name)
+  add_executable(test_${name} test_${name}.c)
+  target_compile_definitions(test_${name} PRIVATE _POSIX_C_SOURCE=200809L)
+  target_link_libraries(test_${name} PRIVATE cspmwm_static ${ARGN})
+  add_test(NAME ${name} COMMAND test_${name})
+endfunction()
+
+add_core_test(match)
+add_core_test(neighbors)
+add_core_test(misuse)
+add_core_test(threads Threads::Threads)
+add_core_test(allocation "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free")

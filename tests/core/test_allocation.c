@@ -1,0 +1,144 @@
+/* Fails each allocation in turn. The linker sends the core's calls through the wrappers here. */
+#include "check.h"
+
+#include <stdatomic.h>
+
+static atomic_long calls, live;
+static long doomed = -1;
+
+static bool fails(void) { return calls++ == doomed; }
+
+static void *counted(void *block) {
+    live += block != NULL;
+    return block;
+}
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker chooses these names. */
+void *__real_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__real_realloc(void *block, size_t size);
+void *__real_aligned_alloc(size_t alignment, size_t size);
+void __real_free(void *block);
+
+void *__wrap_malloc(size_t size) { return fails() ? NULL : counted(__real_malloc(size)); }
+
+void *__wrap_calloc(size_t count, size_t size) {
+    return fails() ? NULL : counted(__real_calloc(count, size));
+}
+
+void *__wrap_realloc(void *block, size_t size) {
+    if (!block) return __wrap_malloc(size);
+    return fails() ? NULL : __real_realloc(block, size);
+}
+
+void *__wrap_aligned_alloc(size_t alignment, size_t size) {
+    return fails() ? NULL : counted(__real_aligned_alloc(alignment, size));
+}
+
+void __wrap_free(void *block) {
+    live -= block != NULL;
+    __real_free(block);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+enum { ATOMS = 1500 };
+
+/* Each scenario leaves a number that depends on its whole result. */
+typedef cspmwm_status (*scenario)(cspmwm_workspace *workspace, double *digest);
+
+static double positions[3 * ATOMS], values[ATOMS];
+static const double CELL[9] = {1, 0, 0, 0, 1, 0, 0, 0, 9};
+static const cspmwm_system SYSTEM = {ATOMS, positions, CELL, {true, true, true}, NULL, NULL};
+
+static cspmwm_status match_with_each_solver(cspmwm_workspace *workspace, double *digest) {
+    double r[48];
+    fill_uniform(r, LENGTH(r), -0.1, 0.1, 1);
+    memcpy(r, TWO_TRIANGLES, sizeof(double[9]));
+    cspmwm_options options = cspmwm_default_options();
+    options.n = 16;
+    cspmwm_status status = CSPMWM_OK;
+    for (int solver = CSPMWM_SOLVER_ASTAR; !status && solver <= CSPMWM_SOLVER_SWEEP; solver++) {
+        options.solver = (cspmwm_solver)solver;
+        status = cspmwm_match(workspace, &options, 1, r, values, NULL);
+        *digest += values[0];
+    }
+    return status;
+}
+
+static cspmwm_status analyse(cspmwm_workspace *workspace, double *digest) {
+    cspmwm_options options = cspmwm_default_options();
+    cspmwm_status status =
+        cspmwm_centrosymmetry(workspace, &options, &SYSTEM, &(cspmwm_results){.values = values});
+    for (int k = 0; k < ATOMS; k++) *digest += values[k];
+    return status;
+}
+
+static cspmwm_status list_pairs(cspmwm_workspace *workspace, double *digest) {
+    cspmwm_options options = cspmwm_default_options();
+    options.cutoff = 0.1;
+    cspmwm_pairs pairs;
+    cspmwm_status status = cspmwm_pairs_within(workspace, &options, &SYSTEM, &pairs);
+    for (size_t k = 0; k < pairs.count; k++) *digest += square(pairs.vectors + 3 * k);
+    if (!status) cspmwm_pairs_free(&pairs);
+    return status;
+}
+
+static cspmwm_status follow_list(cspmwm_workspace *workspace, double *digest) {
+    const cspmwm_list list = {(const int[]){2}, (const int *[]){(const int[]){1, 2}}, -1, 9};
+    cspmwm_system system = {3, positions, NULL, {false}, (const uint8_t[]){3, 2, 2}, &list};
+    cspmwm_options options = cspmwm_default_options();
+    options.n = 2;
+    int64_t indices[2];
+    double vectors[6] = {0};
+    cspmwm_status status = cspmwm_nearest(workspace, &options, &system, indices, vectors);
+    *digest = square(vectors) + square(vectors + 3);
+    return status;
+}
+
+/* Returns how many allocations the first try made. */
+static long run_failing(scenario run, long which, double *digest) {
+    calls = 0;
+    doomed = which;
+    cspmwm_workspace *workspace = NULL;
+    cspmwm_status status = cspmwm_workspace_new(&workspace);
+    if (!status) status = run(workspace, digest);
+    long made = calls;
+    CHECK(status == (which < 0 ? CSPMWM_OK : CSPMWM_ERROR_MEMORY));
+
+    /* Whatever failed, the same workspace then does the job. */
+    if (!workspace) CHECK_OK(cspmwm_workspace_new(&workspace));
+    *digest = 0;
+    CHECK_OK(run(workspace, digest));
+    cspmwm_workspace_free(workspace);
+    CHECK(live == 0);
+    return made;
+}
+
+static void test_nothing_is_allocated_per_atom(cspmwm_workspace *workspace) {
+    double digest = 0;
+    doomed = -1;
+    CHECK_OK(analyse(workspace, &digest));
+    CHECK_OK(match_with_each_solver(workspace, &digest));
+    calls = 0;
+    CHECK_OK(analyse(workspace, &digest));
+    CHECK_OK(match_with_each_solver(workspace, &digest));
+    CHECK(calls == 0);
+}
+
+int main(void) {
+    static const scenario scenarios[] = {match_with_each_solver, analyse, list_pairs, follow_list};
+    fill_uniform(positions, LENGTH(positions), 0, 1, 2);
+    positions[2] = 5; /* a lone atom, for which the search must widen */
+    for (size_t k = 0; k < LENGTH(scenarios); k++) {
+        double expected = 0, digest = 0;
+        long count = run_failing(scenarios[k], -1, &expected);
+        CHECK(count > 2 && expected > 0);
+        printf("scenario %zu: %ld allocations\n", k, count);
+        for (long which = 0; which < count; which++) {
+            run_failing(scenarios[k], which, &digest);
+            CHECK(digest == expected);
+        }
+    }
+    for_each_isa(test_nothing_is_allocated_per_atom);
+    return 0;
+}

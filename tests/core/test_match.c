@@ -1,0 +1,118 @@
+/* Every solver on every instruction set, against the enumeration of all matchings. */
+#include "check.h"
+
+enum { MOST = 17, KINDS = 6 };
+
+static double weight(const double *r, size_t i, size_t j) {
+    return square(
+        (double[]){r[3 * i] + r[3 * j], r[3 * i + 1] + r[3 * j + 1], r[3 * i + 2] + r[3 * j + 2]});
+}
+
+static double brute_force(const double *r, unsigned free) {
+    if (!free) return 0;
+    unsigned i = (unsigned)__builtin_ctz(free), others = free & (free - 1);
+    double least = INFINITY;
+    for (unsigned left = others; left; left &= left - 1) {
+        unsigned j = (unsigned)__builtin_ctz(left);
+        least = fmin(least, weight(r, i, j) + brute_force(r, others ^ 1U << j));
+    }
+    return least;
+}
+
+static void make_atom(double *r, size_t n, uint64_t seed) {
+    fill_uniform(r, 3 * n, -1, 1, seed);
+    size_t half = 3 * n / 2;
+    switch (seed % KINDS) {
+    case 0: /* a warm crystal */
+        for (size_t k = 0; k < half; k++) r[half + k] = 0.02 * r[half + k] - r[k];
+        break;
+    case 1: /* ties and coincident vectors */
+        for (size_t k = 0; k < 3 * n; k++) r[k] = round(1.4 * r[k]);
+        break;
+    case 2: three_bundles(r, n, 0.05, seed); break;
+    case 3: /* all weights equal */
+        for (size_t k = 3; k < 3 * n; k++) r[k] = r[k % 3];
+        break;
+    case 4:
+        if (n >= 6) memcpy(r, TWO_TRIANGLES, sizeof TWO_TRIANGLES);
+        break;
+    default: break;
+    }
+    double scale = pow(10, (double)(seed % 21) - 10);
+    for (size_t k = 0; k < 3 * n; k++) r[k] *= scale;
+}
+
+static void check_atom(const double *r, size_t n, double value, const int32_t *pairs,
+                       double truth) {
+    double sum = 0, tolerance = 0;
+    uint64_t seen = 0;
+    for (size_t i = 0; i < n; i++) tolerance += 1e-12 * square(r + 3 * i);
+    for (size_t k = 0; k < n; k += 2) {
+        CHECK(0 <= pairs[k] && pairs[k] < pairs[k + 1] && pairs[k + 1] < (int)n);
+        seen |= UINT64_C(1) << pairs[k] | UINT64_C(1) << pairs[k + 1];
+        sum += weight(r, (size_t)pairs[k], (size_t)pairs[k + 1]);
+    }
+    CHECK(seen == (UINT64_C(1) << n) - 1);
+    CHECK(fabs(value - truth) <= tolerance);
+    CHECK(fabs(sum - truth) <= tolerance);
+}
+
+static void check_solvers(cspmwm_workspace *workspace, size_t n, size_t count,
+                          const double *vectors, const double *truth) {
+    cspmwm_options options = cspmwm_default_options();
+    options.n = (int)n;
+    for (int solver = CSPMWM_SOLVER_AUTO; solver <= CSPMWM_SOLVER_SWEEP; solver++) {
+        double values[MOST + 1], alone[MOST];
+        int32_t pairs[MOST * CSPMWM_MAX_N];
+        options.solver = (cspmwm_solver)solver;
+        values[count] = -1;
+        CHECK_OK(cspmwm_match(workspace, &options, count, vectors, values, pairs));
+        CHECK_OK(cspmwm_match(workspace, &options, count, vectors, alone, NULL));
+        CHECK(values[count] == -1);
+        for (size_t k = 0; k < count; k++) {
+            check_atom(vectors + 3 * n * k, n, values[k], pairs + n * k, truth[k]);
+            CHECK(alone[k] == values[k]);
+        }
+    }
+}
+
+static void test_against_brute_force(cspmwm_workspace *workspace) {
+    static const size_t counts[] = {0, 1, 2, 3, 4, 5, 7, 8, 9, MOST};
+    uint64_t seed = 1;
+    for (size_t n = 2; n <= 12; n += 2)
+        for (size_t c = 0; c < LENGTH(counts); c++) {
+            double vectors[MOST * 36], truth[MOST];
+            for (size_t k = 0; k < counts[c]; k++) {
+                make_atom(vectors + 3 * n * k, n, seed++);
+                truth[k] = brute_force(vectors + 3 * n * k, (1U << n) - 1);
+            }
+            check_solvers(workspace, n, counts[c], vectors, truth);
+        }
+}
+
+/* One long vector sorts all its pairs last, which blinds astar's heuristic and spends its budget.
+ */
+static void test_astar_is_bounded(cspmwm_workspace *workspace) {
+    double r[48];
+    fill_uniform(r, LENGTH(r), -1, 1, 7);
+    r[0] = 1000;
+    check_solvers(workspace, 16, 1, r, (double[]){brute_force(r, 0xffff)});
+}
+
+static void test_equal_weights_at_every_n(cspmwm_workspace *workspace) {
+    double r[3 * CSPMWM_MAX_N], value = 0;
+    int32_t pairs[CSPMWM_MAX_N];
+    for (size_t k = 0; k < LENGTH(r); k++) r[k] = 0.1;
+    cspmwm_options options = cspmwm_default_options();
+    for (options.n = 2; options.n <= CSPMWM_MAX_N; options.n += 2) {
+        CHECK_OK(cspmwm_match(workspace, &options, 1, r, &value, pairs));
+        check_atom(r, (size_t)options.n, value, pairs, 0.06 * options.n);
+    }
+}
+
+int main(void) {
+    for_each_isa(test_against_brute_force);
+    for_each_isa(test_astar_is_bounded);
+    for_each_isa(test_equal_weights_at_every_n);
+    return 0;
+}
