@@ -1,0 +1,28 @@
+# LAMMPS opens cspmwmplugin.so, which checks the host and then opens cspmwm_styles.so beside it.
+# Neither links LAMMPS or MPI: the host supplies those symbols.
+add_library(cspmwmplugin MODULE gate.c)
+target_link_libraries(cspmwmplugin PRIVATE ${CMAKE_DL_LIBS})
+target_compile_definitions(cspmwmplugin PRIVATE _GNU_SOURCE HOST_SIZES="${HOST_SIZES}"
+                           HOST_MPI="${HOST_MPI}" HOST_CXX11_ABI=${HOST_CXX11_ABI})
+
+add_library(cspmwm_styles MODULE
+  analysis.cpp arguments.cpp cell.cpp compute_csp_mwm.cpp ghost_range.cpp halo.cpp host_list.cpp
+  styles.cpp)
+string(TOUPPER "${HOST_SIZES}" sizes)
+target_compile_definitions(cspmwm_styles PRIVATE LAMMPS_${sizes} MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX
+                           _GLIBCXX_USE_CXX11_ABI=${HOST_CXX11_ABI})
+target_include_directories(cspmwm_styles SYSTEM PRIVATE ${HOST_INCLUDE_DIRS})
+# Error messages name the source file; keep the builder's folders out of them.
+target_compile_options(cspmwm_styles PRIVATE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
+target_link_libraries(cspmwm_styles PRIVATE cspmwm_static)
+set_target_properties(cspmwm_styles PROPERTIES CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON
+                      CXX_EXTENSIONS OFF)
+
+foreach(target cspmwmplugin cspmwm_styles)
+  target_compile_definitions(${target} PRIVATE HOST_VERSION=${HOST_VERSION})
+  target_link_options(${target} PRIVATE
+                      LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+  set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX ".so"
+                        LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins)
+  install(TARGETS ${target} LIBRARY DESTINATION ${CSPMWM_PLUGIN_DIR})
+endforeach()
