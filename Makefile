@@ -1,0 +1,51 @@
+# Each target sets up what it needs in .venv; only a compiler, make and Python must be there.
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+
+PACKAGE := pyproject.toml CMakeLists.txt \
+	$(shell find cmake plugin python src -type f -not -name '*.pyc')
+C_SOURCES := $(shell find src plugin tests examples -name '*.c' -o -name '*.cpp')
+C_HEADERS := $(shell find src plugin tests -name '*.h')
+CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/python
+
+.PHONY: demo test sanitize lint clean
+.PRECIOUS: .venv/extra-%
+
+demo: .venv/package
+	mkdir -p demo
+	cd demo && $(BIN)/mpiexec -n 2 $(BIN)/lmp -in ../examples/nanoindentation.lmp
+
+test: .venv/package .venv/extra-test
+	$(CONFIGURE) -B build/test -DCSPMWM_PLUGIN=OFF
+	$(BIN)/cmake --build build/test -j 2
+	$(BIN)/ctest --test-dir build/test --output-on-failure -j 2
+	$(BIN)/pytest
+
+sanitize: .venv/package .venv/extra-test
+	$(CONFIGURE) -B build/sanitize -DCSPMWM_SANITIZE=address,undefined -DCSPMWM_WERROR=ON
+	$(BIN)/cmake --build build/sanitize -j 2
+	$(BIN)/ctest --test-dir build/sanitize --output-on-failure -j 2
+
+lint: .venv/package .venv/extra-lint
+	$(BIN)/clang-format --dry-run -Werror $(C_SOURCES) $(C_HEADERS)
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(CONFIGURE) -B build/lint -DCSPMWM_OPENMP=OFF -DCMAKE_EXPORT_COMPILE_COMMANDS=ON
+	printf '%s\n' $(C_SOURCES) | xargs -P 2 -n 4 $(BIN)/clang-tidy --quiet -p build/lint
+
+clean:
+	rm -rf .venv build demo
+
+$(BIN)/pip:
+	$(PYTHON) -m venv .venv
+
+.venv/package: $(PACKAGE) | $(BIN)/pip
+	$(BIN)/pip install --quiet .
+	touch $@
+
+# With the package in place, pip takes the extra's list from its metadata and builds nothing.
+.venv/extra-%: pyproject.toml | .venv/package
+	$(BIN)/pip install --quiet 'lammps-csp-mwm[$*]'
+	touch $@

@@ -1,0 +1,40 @@
+"""The exact centrosymmetry parameter, for LAMMPS and for NumPy arrays."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from ._host import plugin_dir
+
+if TYPE_CHECKING:
+    from ._analysis import (
+        Neighbors,
+        Pairs,
+        SplitShellWarning,
+        centrosymmetry,
+        instruction_set,
+        match,
+        nearest,
+        pairs_within,
+    )
+
+__all__ = [
+    "Neighbors",
+    "Pairs",
+    "SplitShellWarning",
+    "centrosymmetry",
+    "instruction_set",
+    "match",
+    "nearest",
+    "pairs_within",
+    "plugin_dir",
+]
+
+if not TYPE_CHECKING:
+    # Every `lmp` process imports this package to find the plugin, and should not wait for NumPy.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module("._analysis", __name__), name)
+
+    def __dir__() -> list[str]:
+        return __all__

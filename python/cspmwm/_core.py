@@ -1,0 +1,98 @@
+"""The C library through ctypes, which releases the GIL during each call. Mirrors cspmwm.h."""
+
+import ctypes
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
+from pathlib import Path
+
+ERROR_MEMORY = 2
+ERROR_NONFINITE = 7
+MAX_NEAREST = 128
+
+
+class Options(ctypes.Structure):
+    _fields_ = (
+        ("n", c_int),
+        ("solver", c_int),
+        ("threads", c_int),
+        ("normalize", c_bool),
+        ("cutoff", c_double),
+        ("fill", c_double),
+    )
+
+
+class System(ctypes.Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("positions", c_void_p),
+        ("cell", POINTER(c_double)),
+        ("periodic", c_bool * 3),
+        ("roles", c_void_p),
+        ("list", c_void_p),
+    )
+
+
+class Results(ctypes.Structure):
+    _fields_ = (
+        ("values", c_void_p),
+        ("axes", c_void_p),
+        ("mean_square", c_void_p),
+        ("spacing", c_void_p),
+        ("short_count", c_size_t),
+        ("tied_count", c_size_t),
+        ("reach", c_double),
+    )
+
+
+class Pairs(ctypes.Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("first", POINTER(c_int64)),
+        ("second", POINTER(c_int64)),
+        ("vectors", POINTER(c_double)),
+    )
+
+
+library = ctypes.CDLL(str(Path(__file__).parent / "lib" / "libcspmwm.so"))
+
+
+def declare(name: str, result: type | None, *arguments: type) -> None:
+    function = getattr(library, f"cspmwm_{name}")
+    function.restype = result
+    function.argtypes = arguments
+
+
+_SEARCH = (c_void_p, POINTER(Options), POINTER(System))
+declare("status_message", c_char_p, c_int)
+declare("workspace_new", c_int, POINTER(c_void_p))
+declare("workspace_free", None, c_void_p)
+declare("workspace_isa", c_char_p, c_void_p)
+declare("workspace_bad_atom", c_size_t, c_void_p)
+declare("solver_from_name", c_int, c_char_p, POINTER(c_int))
+declare("match", c_int, c_void_p, POINTER(Options), c_size_t, c_void_p, c_void_p, c_void_p)
+declare("centrosymmetry", c_int, *_SEARCH, POINTER(Results))
+declare("nearest", c_int, *_SEARCH, c_void_p, c_void_p)
+declare("pairs_within", c_int, *_SEARCH, POINTER(Pairs))
+declare("pairs_free", None, POINTER(Pairs))
+
+
+def check(status: int, workspace: c_void_p | None = None) -> None:
+    """Turn a status into an exception."""
+    if status == 0:
+        return
+    message = library.cspmwm_status_message(status).decode()
+    if status == ERROR_NONFINITE:
+        message += f": atom {library.cspmwm_workspace_bad_atom(workspace)}"
+    raise (MemoryError if status == ERROR_MEMORY else ValueError)(message)
+
+
+@contextmanager
+def new_workspace() -> Iterator[c_void_p]:
+    """Give a call its own workspace, so that calls can run in parallel threads."""
+    workspace = c_void_p()
+    check(library.cspmwm_workspace_new(byref(workspace)))
+    try:
+        yield workspace
+    finally:
+        library.cspmwm_workspace_free(workspace)

@@ -1,0 +1,29 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from host import Host
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+def instruction_sets():
+    """From the kernel's CPU flags, so that a dispatcher that misses one fails the tests."""
+    flags = set(Path("/proc/cpuinfo").read_text().split())
+    needs = {"portable": set(), "avx2": {"avx2"}, "avx512": {"avx512f", "avx512dq"}}
+    return [name for name, needed in needs.items() if needed <= flags]
+
+
+@pytest.fixture(params=instruction_sets())
+def isa(request, monkeypatch):
+    monkeypatch.setenv("CSPMWM_ISA", request.param)
+    return request.param
+
+
+@pytest.fixture
+def lmp(tmp_path):
+    """The LAMMPS of this environment, or of the one that `make matrix` names."""
+    return Host(tmp_path, os.environ.get("CSPMWM_HOST"), os.environ.get("CSPMWM_PLUGINS"))

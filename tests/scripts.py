@@ -1,0 +1,78 @@
+"""Pieces of LAMMPS input, and the check of a dump against the truth."""
+
+import numpy as np
+
+import truth
+
+
+def lattice(kind, cells=4, spacing=1.0, cutoff=2.0):
+    """A static crystal with no forces."""
+    return f"""
+units metal
+lattice {kind} {spacing}
+region box block 0 {cells} 0 {cells} 0 {cells}
+create_box 1 box
+create_atoms 1 box
+mass 1 1
+pair_style zero {cutoff}
+pair_coeff * *
+neighbor 0.3 bin
+"""
+
+
+def liquid(region="block 0 4 0 4 0 4", before="", types=1, extra=""):
+    """Lennard-Jones atoms, shaken off their sites and hot, with a pair cutoff of 2.5."""
+    return f"""
+units lj
+{before}
+lattice fcc 0.8442
+region box {region}
+create_box {types} box {extra}
+create_atoms 1 box
+mass * 1
+displace_atoms all random 0.11 0.11 0.11 5 units box
+velocity all create 3.0 7 loop geom
+pair_style lj/cut 2.5
+pair_coeff * * 1 1
+neighbor 0.3 bin
+fix md all nve
+"""
+
+
+def metal(element="Cu", cells=5, spacing=None, region=None):
+    kind, usual, style, file = {
+        "Cu": ("fcc", 3.615, "eam/alloy", "Cu_mishin1.eam.alloy"),
+        "Fe": ("bcc", 2.855, "eam/fs", "Fe_mm.eam.fs"),
+    }[element]
+    return f"""
+units metal
+lattice {kind} {spacing or usual}
+region box {region or f"block 0 {cells} 0 {cells} 0 {cells}"}
+create_box 1 box
+create_atoms 1 box
+pair_style {style}
+pair_coeff * * {file} {element}
+neighbor 1.0 bin
+timestep 0.002
+"""
+
+
+def vacancy(site="2 2 2", name="gone"):
+    return f"region {name} sphere {site} 0.1\ndelete_atoms region {name} compress no\n"
+
+
+def dump(columns, every=1, group="all", name="out"):
+    return f"""
+dump {name} {group} custom {every} {name}.dump id type x y z {columns}
+dump_modify {name} format float %.17g
+"""
+
+
+def assert_exact(frames, column="c_csp", n=12, cutoff=2.5, fill=0.0, neighbor_type=None):
+    assert frames
+    for frame in frames:
+        allowed = None if neighbor_type is None else frame["type"] == neighbor_type
+        expected = truth.csp(frame.positions, n, cutoff, frame.cell, frame.pbc, allowed)
+        assert not np.isnan(expected[0]).all()
+        for name in column.split():
+            truth.assert_csp(frame[name], *expected, fill)
