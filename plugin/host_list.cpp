@@ -7,6 +7,7 @@
 #include "neigh_list.h"
 #include "neighbor.h"
 #include "pair.h"
+#include "update.h"
 
 #include <algorithm>
 #include <cmath>
@@ -57,6 +58,12 @@ std::string HostList::obstacle(double cutoff) const {
 void HostList::request(Compute *compute) {
     neighbor->add_request(compute, NeighConst::REQ_FULL | NeighConst::REQ_OCCASIONAL);
     build_ = {-1, -1};
+    // LAMMPS keeps an occasional list's stencil if it was made on the current step, even when the
+    // box has changed since, and the list then lacks atoms. Clear the time stamps of both.
+    const bigint lastcall = neighbor->lastcall, last_setup_bins = neighbor->last_setup_bins;
+    neighbor->reset_timestep(update->ntimestep);
+    neighbor->lastcall = lastcall;
+    neighbor->last_setup_bins = last_setup_bins;
 }
 
 bool HostList::is_shared() const {
