@@ -6,8 +6,8 @@ target_compile_definitions(cspmwmplugin PRIVATE _GNU_SOURCE HOST_SIZES="${HOST_S
                            HOST_MPI="${HOST_MPI}" HOST_CXX11_ABI=${HOST_CXX11_ABI})
 
 add_library(cspmwm_styles MODULE
-  analysis.cpp arguments.cpp cell.cpp compute_csp_mwm.cpp ghost_range.cpp halo.cpp host_list.cpp
-  styles.cpp)
+  analysis.cpp arguments.cpp cell.cpp cluster_file.cpp clusters.cpp compute_csp_mwm.cpp
+  fix_csp_defects.cpp ghost_range.cpp halo.cpp host_list.cpp position_average.cpp styles.cpp)
 string(TOUPPER "${HOST_SIZES}" sizes)
 target_compile_definitions(cspmwm_styles PRIVATE LAMMPS_${sizes} MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX
                            _GLIBCXX_USE_CXX11_ABI=${HOST_CXX11_ABI})

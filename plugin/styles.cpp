@@ -1,5 +1,6 @@
 // Registers the styles, once gate.c has checked the host.
 #include "compute_csp_mwm.h"
+#include "fix_csp_defects.h"
 
 #include "modify.h"
 
@@ -55,4 +56,6 @@ extern "C" void lammpsplugin_init_styles(void *host, void *handle, void *registe
                               reinterpret_cast<void (*)(lammpsplugin_t *, void *)>(register_style)};
     registrar.add(*lmp->modify->compute_map, "compute", "csp/mwm",
                   "the exact centrosymmetry parameter", create<Compute, cspmwm::ComputeCspMwm>);
+    registrar.add(*lmp->modify->fix_map, "fix", "csp/defects", "on-the-fly defect detection",
+                  create<Fix, cspmwm::FixCspDefects>);
 }

@@ -10,6 +10,13 @@ import numpy as np
 
 REPOSITORY = Path(__file__).parent.parent
 EXAMPLES = REPOSITORY / "examples"
+# With more ranks than cores, a rank that waits must step aside.
+POLITE_MPICH = {
+    "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",
+    "MPIR_CVAR_CH4_PROGRESS_THROTTLE_NO_PROGRESS_COUNT": "20",
+    "MPIR_CVAR_ENABLE_HEAVY_YIELD": "1",
+    "MPIR_CVAR_POLLS_BEFORE_YIELD": "1",
+}
 
 
 class Host:
@@ -25,6 +32,10 @@ class Host:
     def package(self):
         return next(self.prefix.glob("lib/python*/site-packages/lammps"))
 
+    @property
+    def year(self):
+        return int(next(self.package.parent.glob("lammps-20*")).name[7:11])
+
     def launch(self, program, *arguments, ranks=1, threads=1, timeout=300):
         command = [self.prefix / "bin" / program, *map(str, arguments)]
         if ranks > 1:
@@ -32,7 +43,7 @@ class Host:
         return subprocess.run(
             command,
             cwd=self.folder,
-            env=self.env | {"OMP_NUM_THREADS": str(threads)},
+            env=self.env | {"OMP_NUM_THREADS": str(threads)} | (POLITE_MPICH if ranks > 2 else {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -57,6 +57,15 @@ timestep 0.002
 """
 
 
+def stacking_fault(spacing=3.615):
+    """Nine (111) planes of copper. The tilt slips them by a partial at the periodic z boundary."""
+    axes = "orient x 1 1 -2 orient y -1 1 0 orient z 1 1 1"
+    lengths = spacing * np.array([3 * 1.5**0.5, 6 * 0.5**0.5, 3 * 3**0.5])
+    bounds = " ".join(f"-1.05 {length - 1.05}" for length in lengths)
+    script = metal("Cu", spacing=f"{spacing} {axes}", region=f"prism {bounds} 0 0 0 units box")
+    return script + f"change_box all xz final {spacing / 6**0.5} units box\n"
+
+
 def vacancy(site="2 2 2", name="gone"):
     return f"region {name} sphere {site} 0.1\ndelete_atoms region {name} compress no\n"
 

@@ -165,6 +165,20 @@ CSPMWM_API cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace,
 /* Leaves *pairs empty. Accepts NULL. */
 CSPMWM_API void cspmwm_pairs_free(cspmwm_pairs *pairs);
 
+/* ---- Defects ---- */
+
+/* Sets defects[i] to 1 if atom i is short or its value is above the threshold, else to 0. A NAN
+ * threshold stands for half of each atom's own mean_square. The arrays have count places, and
+ * values (not normalised) and mean_square come from cspmwm_centrosymmetry. */
+CSPMWM_API cspmwm_status cspmwm_flag_defects(size_t count, const double *values,
+                                             const double *mean_square, double threshold,
+                                             uint8_t *defects);
+
+/* Joins each centre with its neighbours within link, which is positive and finite.
+ * labels: [count], the smallest index in each atom's cluster. */
+CSPMWM_API cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *system,
+                                         double link, int64_t *labels);
+
 #ifdef __cplusplus
 }
 #endif

@@ -9,6 +9,7 @@ endfunction()
 
 add_core_test(match)
 add_core_test(neighbors)
+add_core_test(defects)
 add_core_test(misuse)
 add_core_test(threads Threads::Threads)
 add_core_test(allocation "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free")

@@ -95,6 +95,13 @@ static cspmwm_status follow_list(cspmwm_workspace *workspace, double *digest) {
     return status;
 }
 
+static cspmwm_status cluster(cspmwm_workspace *workspace, double *digest) {
+    static int64_t labels[ATOMS];
+    cspmwm_status status = cspmwm_clusters(workspace, &SYSTEM, 0.05, labels);
+    for (int k = 0; k < ATOMS; k++) *digest += (double)labels[k];
+    return status;
+}
+
 /* Returns how many allocations the first try made. */
 static long run_failing(scenario run, long which, double *digest) {
     calls = 0;
@@ -126,7 +133,8 @@ static void test_nothing_is_allocated_per_atom(cspmwm_workspace *workspace) {
 }
 
 int main(void) {
-    static const scenario scenarios[] = {match_with_each_solver, analyse, list_pairs, follow_list};
+    static const scenario scenarios[] = {match_with_each_solver, analyse, list_pairs, follow_list,
+                                         cluster};
     fill_uniform(positions, LENGTH(positions), 0, 1, 2);
     positions[2] = 5; /* a lone atom, for which the search must widen */
     for (size_t k = 0; k < LENGTH(scenarios); k++) {

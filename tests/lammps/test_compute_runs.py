@@ -20,7 +20,7 @@ SETUPS = {
 
 @pytest.mark.parametrize("setup", SETUPS)
 def test_the_trajectory_is_untouched(lmp, setup):
-    watch = BOTH + "fix use all ave/atom 1 1 1 c_csp c_bins\n"
+    watch = BOTH + "fix use all ave/atom 1 1 1 c_csp c_bins\nfix d all csp/defects 2 5 10 fcc\n"
     end = "run 60\nwrite_dump all custom end.dump id x y z vx vy vz modify format float %.17g"
     results = []
     for extra in ("", watch):

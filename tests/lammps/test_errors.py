@@ -1,5 +1,7 @@
 """Bad input ends in a LAMMPS error that names the cause."""
 
+from pathlib import Path
+
 import pytest
 
 from scripts import lattice, liquid
@@ -30,6 +32,48 @@ def test_compute_arguments(lmp, arguments, message):
     assert message in lmp.error(lattice("sc") + f"compute csp all csp/mwm {arguments}")
 
 
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("", "the value of Nevery is missing"),
+        ("0 1 1 fcc", "Nevery must be a positive integer, not '0'"),
+        ("1 x 1 fcc", "Nrepeat must be a positive integer, not 'x'"),
+        ("3 1 10 fcc", "Nfreq must be a multiple of Nevery, not '10'"),
+        ("5 3 10 fcc", "Nfreq must be at least Nevery * Nrepeat, not '10'"),
+        ("2 2147483647 2 fcc", "Nfreq must be at least Nevery * Nrepeat"),
+        ("1 1 1 5", "N must be fcc, bcc or an even number from 2 to 32, not '5'"),
+        ("1 1 1 fcc threshold -1", "threshold must be auto or a positive squared distance"),
+        ("1 1 1 fcc link 0", "link must be a positive distance, not '0'"),
+        ("1 1 1 fcc minsize 1.5", "minsize must be a positive integer, not '1.5'"),
+        ("1 1 1 fcc axes yes", "unknown keyword 'axes'; the keywords are cutoff, file, link"),
+        ("1 1 1 fcc file no/such/folder", "cannot write the file 'no/such/folder': No such file"),
+        ("1 1 1 fcc file /dev/full\nrun 0", "cannot write the file '/dev/full': No space"),
+        ("1 1 1 fcc cutoff 3\nrun 0", "beyond the ghost range 2.3; use 'comm_modify cutoff 3.3'"),
+        ("1 1 1 fcc link 4\nrun 0", "link 4 is beyond the ghost range 2.3"),
+    ],
+)
+def test_fix_arguments(lmp, arguments, message):
+    assert message in lmp.error(lattice("sc") + f"fix d all csp/defects {arguments}", ranks=2)
+
+
+@pytest.mark.parametrize("mistake", ["minsize 0", "cutoff 9\nrun 0"])
+def test_a_refused_fix_leaves_an_old_file_alone(lmp, mistake):
+    (lmp.folder / "old.txt").write_text("results")
+    lmp.error(lattice("sc") + f"fix d all csp/defects 1 1 1 6 file old.txt {mistake}")
+    assert (lmp.folder / "old.txt").read_text() == "results"
+
+
+def test_the_fix_needs_atom_ids(lmp):
+    script = "atom_modify id no" + lattice("sc") + "fix d all csp/defects 1 1 1 6"
+    assert "atom_modify id yes" in lmp.error(script)
+
+
+def test_seeded_fuzz_of_the_arguments_ends_only_in_lammps_errors(lmp):
+    program = Path(__file__).with_name("fuzz_arguments.py")
+    output = lmp.succeed("python", program, lattice("fcc", 2) + "group g id 1:9")
+    assert "['compute ran', 'compute refused', 'fix ran', 'fix refused']" in output
+
+
 def test_a_deleted_neighbors_group(lmp):
     script = "group g id 1\ncompute csp all csp/mwm 2 neighbors g\ngroup g delete\nrun 0"
     assert "group 'g' no longer exists" in lmp.error(lattice("sc") + script)
@@ -45,6 +89,7 @@ def test_an_unknown_instruction_set(lmp):
     [
         "compute csp all csp/mwm fcc\nfix use all ave/atom 1 1 1 c_csp",
         "compute csp all csp/mwm fcc search bins\nfix use all ave/atom 1 1 1 c_csp",
+        "fix d all csp/defects 1 5 5 fcc",
     ],
 )
 def test_a_nonfinite_position_stops_all_ranks(lmp, user):

@@ -8,14 +8,15 @@ USE = (
     + vacancy()
     + """compute csp all csp/mwm fcc
 compute sum all reduce sum c_csp
-thermo_style custom step c_sum
+fix defects all csp/defects 1 1 1 fcc
+thermo_style custom step c_sum f_defects[1]
 run 0
 """
 )
 
 
 def test_after_clear(lmp):
-    assert thermo(lmp.run(USE + "clear" + USE + "clear" + USE))[:, 1].tolist() == [6, 6, 6]
+    assert thermo(lmp.run(USE + "clear" + USE + "clear" + USE))[:, 1:].tolist() == [[6, 12]] * 3
 
 
 def test_in_several_instances_from_python(lmp):
@@ -30,15 +31,22 @@ second.command("run 0")
 lammps().commands_string({USE!r})
 second.close()
 """)
-    assert thermo(output)[:, 1].tolist() == [6] * 4
+    assert thermo(output)[:, 1:].tolist() == [[6, 12]] * 4
 
 
-def test_unload_and_load_again(lmp):
-    unload = "thermo_style one\nuncompute sum\nplugin unload compute csp/mwm\nrun 1\n"
-    assert "Unrecognized compute style" in lmp.error(USE + unload + "compute a all csp/mwm fcc")
-    script = f"""{USE}{unload}
-variable folder getenv LAMMPS_PLUGIN_PATH
-plugin load ${{folder}}/cspmwmplugin.so
-{USE[USE.index("compute csp") :]}"""
-    assert lmp.run(script.replace("thermo_style one", "thermo_style custom step atoms"))
-    assert thermo((lmp.folder / "log.lammps").read_text())[-1, 1] == 6
+UNLOAD = """thermo_style custom step atoms temp
+uncompute sum
+plugin unload compute csp/mwm
+plugin unload fix csp/defects
+run 1
+"""
+
+
+def test_unloading_styles_in_use(lmp):
+    assert "Unrecognized compute style" in lmp.error(USE + UNLOAD + "compute a all csp/mwm fcc")
+
+
+def test_loading_again(lmp):
+    load = "variable dir getenv LAMMPS_PLUGIN_PATH\nplugin load ${dir}/cspmwmplugin.so\n"
+    output = lmp.run(USE + UNLOAD + load + USE[USE.index("compute csp") :])
+    assert thermo(output)[-1].tolist() == [1, 6, 12]

@@ -1,0 +1,130 @@
+"""The CSP of fix csp/defects is that of the mean positions, whatever happens to box and atoms."""
+
+import numpy as np
+import pytest
+
+import truth
+from host import read_dump, thermo
+from scripts import assert_exact, dump, lattice, liquid, vacancy
+
+FIX = "fix d all csp/defects 5 6 40 fcc"
+WATCH = FIX + dump("f_d[1]", 40) + dump("", 5, name="path")
+
+
+def mean_positions(window):
+    """Walks back from the last frame by nearest images, in box fractions, less the drift."""
+    last = window[-1]
+    cell, later = last.cell, None
+    paths = {id: [np.zeros(3)] for id in last["id"]}
+    for frame in reversed(window):
+        # Undo flips, so that the fractions of all frames refer to the same edges.
+        cell = np.round(cell @ np.linalg.inv(frame.cell)) @ frame.cell
+        fractions = dict(zip(frame["id"], frame.positions @ np.linalg.inv(cell), strict=True))
+        if later:
+            moves = {id: fractions[id] - later[id] for id in fractions.keys() & later.keys()}
+            moves = {id: move - np.round(move) for id, move in moves.items()}
+            drift = np.mean(list(moves.values()), axis=0)
+            for id in moves.keys() & paths.keys():
+                paths[id].append(paths[id][-1] + moves[id] - drift)
+        later = fractions
+    return last.positions + np.array([np.mean(path, axis=0) for path in paths.values()]) @ last.cell
+
+
+def assert_averages(frames, path):
+    assert [frame.step for frame in frames] == [0, 40, 80]
+    assert not frames[0]["f_d[1]"].any()
+    for frame in frames[1:]:
+        means = mean_positions([f for f in path if frame.step - 30 < f.step <= frame.step])
+        expected = truth.csp(means, 12, 2.5, frame.cell, frame.pbc)
+        truth.assert_csp(frame["f_d[1]"], *expected, fill=0)
+
+
+TILTED = liquid("prism 0 4 0 4 0 4 1 1 -1")
+DRIFT = "velocity all set 9 -4 2 sum yes units box\n"
+EVENTS = {
+    "sorting": liquid() + "atom_modify sort 3 1.0\n",
+    "drift": liquid() + DRIFT,
+    "npt": liquid() + "unfix md\nfix md all npt temp 2 2 0.1 aniso 1 1 0.5\n",
+    "xy flip": TILTED + DRIFT + "fix shear all deform 1 xy erate 1.7 remap x\n",
+    "xz flip": TILTED + DRIFT + "fix shear all deform 1 xz erate 1.7 remap v\n",
+    "yz flip": liquid("prism 0 4 0 4 0 4 0 0 -1") + "fix shear all deform 1 yz erate -1.7\n",
+    "balance": liquid() + "comm_style tiled\nfix even all balance 7 0.9 rcb\n",
+    "evaporate": liquid() + DRIFT + "fix loss all evaporate 7 2 box 5\n",
+    "deposit": liquid()
+    + DRIFT
+    + "change_box all z scale 1.6\nregion gap block 0 4 0 4 4.5 5\n"
+    + "fix rain all deposit 20 1 4 5 region gap near 0.9\n",
+    "before the forces": liquid() + DRIFT + "group some dynamic all region box\n",
+    "respa": liquid() + "run_style respa 2 2\n",
+}
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("event", EVENTS)
+def test_the_mean_survives(lmp, event, ranks):
+    script = EVENTS[event] + WATCH + "run 80"
+    frames = lmp.frames(script, ranks=ranks)
+    path = read_dump(lmp.folder / "path.dump")
+    assert_averages(frames, path)
+    jumps = np.abs(np.diff([f.cell for f in path[3:9]], axis=0)).max()
+    assert (jumps > 5) == ("flip" in event)
+    assert (len(frames[-1]["id"]) != 256) == (event in {"evaporate", "deposit"})
+
+
+def test_a_window_spans_runs_and_a_reset_of_image_flags(lmp):
+    script = liquid() + DRIFT + WATCH + "run 22\nset group all image 0 0 0\nrun 8\nrun 10\nrun 40"
+    assert_averages(lmp.frames(script, ranks=2), read_dump(lmp.folder / "path.dump"))
+
+
+def test_a_rerun_of_wrapped_positions(lmp):
+    lmp.run(liquid() + DRIFT + dump("", 5, name="path") + "run 80")
+    script = FIX + dump("f_d[1]", 40) + "rerun path.dump dump x y z"
+    assert_averages(lmp.frames(liquid() + script, ranks=2), read_dump(lmp.folder / "path.dump"))
+
+
+def test_nrepeat_1_is_instantaneous_also_in_a_rerun(lmp):
+    script = "fix d all csp/defects 1 1 20 fcc" + dump("f_d[1]", 20)
+    assert_exact(lmp.frames(liquid() + script + dump("", 20, name="path") + "run 40"), "f_d[1]")
+    frames = lmp.frames(liquid() + script + "rerun path.dump dump x y z", ranks=2)
+    assert len(frames) == 3
+    assert_exact(frames, "f_d[1]")
+
+
+def test_a_window_with_missing_samples_warns(lmp):
+    lmp.run(liquid() + dump("", 10, name="path") + "run 80")
+    assert lmp.run(liquid() + FIX + "\nrerun path.dump dump x y z").count("missed samples") == 1
+    assert "missed samples" not in lmp.run(liquid() + "run 30\n" + FIX + "\nrun 90")
+
+
+def test_a_crystal_that_flies_past_the_range_of_image_flags(lmp):
+    script = (
+        lattice("fcc")
+        + vacancy()
+        + """velocity all set 1250 0 0 units box
+fix md all nve
+neigh_modify every 1 delay 0 check no
+set group all image 510 0 0
+fix d all csp/defects 2 10 20 fcc
+thermo_style custom step f_d[1] f_d[1][3] f_d[1][6]
+run 20"""
+    )
+    assert thermo(lmp.run(script))[-1] == pytest.approx([20, 12, (2 + 25) % 4, 0.5])
+
+
+def test_an_atom_that_flies_far_beyond_the_ghosts_and_stretches_the_box(lmp):
+    script = (
+        "boundary p p s"
+        + lattice("fcc")
+        + """create_atoms 1 single 1.1 1.2 7
+group flier id $(atoms)
+velocity flier set 77 0 900 units box
+fix md flier nve
+region inside block INF INF INF INF 0.9 3.1
+group watched region inside
+group watched id $(atoms)
+fix d watched csp/defects 1 40 40 fcc
+thermo_style custom step f_d[1] f_d[1][1] atoms
+run 40"""
+    )
+    step, defects, id, atoms = thermo(lmp.run(script, ranks=2))[-1]
+    assert (step, defects, id) == (40, 1, atoms)
