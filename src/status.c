@@ -19,7 +19,12 @@ const char *cspmwm_status_message(cspmwm_status status) {
         return "the cell is too thin for the search radius: the periodic halo would pass the limit "
                "of 4194304 images plus 64 per atom";
     case CSPMWM_ERROR_ATOMS: return "too many atoms: the limit is 2^30 - 1, images included";
-    case CSPMWM_ERROR_INDEX: return "an index is out of range";
+    case CSPMWM_ERROR_INDEX: return "an index is out of range, or a pair names one minimum twice";
+    case CSPMWM_ERROR_SELECTOR:
+        return "max_attempts must be from 1 to 65535, and power positive and finite";
+    case CSPMWM_ERROR_DISTANCE:
+        return "a distance is negative or non-finite, or its power is beyond 1e300";
+    case CSPMWM_ERROR_MINIMA: return "too many minima: the limit is 16384";
     }
     return "unknown status";
 }

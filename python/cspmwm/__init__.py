@@ -16,10 +16,13 @@ if TYPE_CHECKING:
         nearest,
         pairs_within,
     )
+    from ._path import PathSelector, Selection
 
 __all__ = [
     "Neighbors",
     "Pairs",
+    "PathSelector",
+    "Selection",
     "SplitShellWarning",
     "centrosymmetry",
     "instruction_set",
@@ -34,7 +37,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module("._analysis", __name__), name)
+        module = "._path" if name in {"PathSelector", "Selection"} else "._analysis"
+        return getattr(import_module(module, __name__), name)
 
     def __dir__() -> list[str]:
         return __all__

@@ -54,6 +54,20 @@ class Pairs(ctypes.Structure):
     )
 
 
+class Route(ctypes.Structure):
+    """cspmwm_path"""
+
+    _fields_ = (
+        ("state", c_int),
+        ("weight", c_double),
+        ("length", c_size_t),
+        ("minima", POINTER(c_size_t)),
+        ("gaps", POINTER(c_bool)),
+        ("source", c_size_t),
+        ("visited", c_size_t),
+    )
+
+
 library = ctypes.CDLL(str(Path(__file__).parent / "lib" / "libcspmwm.so"))
 
 
@@ -75,6 +89,13 @@ declare("centrosymmetry", c_int, *_SEARCH, POINTER(Results))
 declare("nearest", c_int, *_SEARCH, c_void_p, c_void_p)
 declare("pairs_within", c_int, *_SEARCH, POINTER(Pairs))
 declare("pairs_free", None, POINTER(Pairs))
+declare("selector_new", c_int, c_int, c_double, POINTER(c_void_p))
+declare("selector_free", None, c_void_p)
+declare("selector_count", c_size_t, c_void_p)
+declare("selector_add", c_int, c_void_p, c_void_p)
+declare("selector_connect", c_int, c_void_p, c_size_t, c_size_t)
+declare("selector_fail", c_int, c_void_p, c_size_t, c_size_t)
+declare("selector_select", c_int, c_void_p, c_size_t, c_size_t, POINTER(Route))
 
 
 def check(status: int, workspace: c_void_p | None = None) -> None:

@@ -28,9 +28,10 @@ extern "C" {
 #endif
 
 enum {
-    CSPMWM_MAX_N = 32,       /* neighbours in a matching */
-    CSPMWM_MAX_SMALL_N = 16, /* the same, for the solvers astar and sweep */
-    CSPMWM_MAX_NEAREST = 128 /* neighbours from cspmwm_nearest */
+    CSPMWM_MAX_N = 32,        /* neighbours in a matching */
+    CSPMWM_MAX_SMALL_N = 16,  /* the same, for the solvers astar and sweep */
+    CSPMWM_MAX_NEAREST = 128, /* neighbours from cspmwm_nearest */
+    CSPMWM_MAX_MINIMA = 16384 /* in a selector, which then holds 2.4 GB */
 };
 
 typedef enum {
@@ -46,7 +47,10 @@ typedef enum {
     CSPMWM_ERROR_CELL,
     CSPMWM_ERROR_HALO,
     CSPMWM_ERROR_ATOMS,
-    CSPMWM_ERROR_INDEX
+    CSPMWM_ERROR_INDEX,
+    CSPMWM_ERROR_SELECTOR,
+    CSPMWM_ERROR_DISTANCE,
+    CSPMWM_ERROR_MINIMA
 } cspmwm_status;
 
 /* A static sentence that names the cause. */
@@ -178,6 +182,47 @@ CSPMWM_API cspmwm_status cspmwm_flag_defects(size_t count, const double *values,
  * labels: [count], the smallest index in each atom's cluster. */
 CSPMWM_API cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *system,
                                          double link, int64_t *labels);
+
+/* ---- Choosing which minima to connect next ---- */
+
+/* A growing complete graph of minima, numbered from 0. An edge weighs 0 once connected, infinity
+ * after max_attempts failures, and otherwise distance^power. An error leaves it as it was. */
+typedef struct cspmwm_selector cspmwm_selector;
+
+/* max_attempts: 1 to 65535. power: positive. *selector is NULL after an error. */
+CSPMWM_API cspmwm_status cspmwm_selector_new(int max_attempts, double power,
+                                             cspmwm_selector **selector);
+/* Accepts NULL. */
+CSPMWM_API void cspmwm_selector_free(cspmwm_selector *selector);
+CSPMWM_API size_t cspmwm_selector_count(const cspmwm_selector *selector);
+
+/* Adds a minimum. distances: [count], to each earlier one; finite and not negative. */
+CSPMWM_API cspmwm_status cspmwm_selector_add(cspmwm_selector *selector, const double *distances);
+/* A transition state joins these two different minima. This outranks any failures. */
+CSPMWM_API cspmwm_status cspmwm_selector_connect(cspmwm_selector *selector, size_t a, size_t b);
+/* An attempt did not join these two different minima directly. */
+CSPMWM_API cspmwm_status cspmwm_selector_fail(cspmwm_selector *selector, size_t a, size_t b);
+
+typedef enum {
+    CSPMWM_PATH_GAPS,      /* the path has gaps to try next */
+    CSPMWM_PATH_CONNECTED, /* transition states join the endpoints */
+    CSPMWM_PATH_NONE       /* every path crosses an edge that has failed too often */
+} cspmwm_path_state;
+
+/* The arrays belong to the selector, until its next cspmwm_selector_add, _select or _free. */
+typedef struct {
+    cspmwm_path_state state;
+    double weight;        /* INFINITY if there is no path */
+    size_t length;        /* 0 if there is no path */
+    const size_t *minima; /* [length] from start to end */
+    const bool *gaps;     /* [length - 1] whether minima[k] and minima[k + 1] are not connected */
+    size_t source;        /* the endpoint that the search began from */
+    size_t visited;       /* the minima whose edges it examined */
+} cspmwm_path;
+
+/* One cycle: the lightest path between two minima, in O(count^2). */
+CSPMWM_API cspmwm_status cspmwm_selector_select(cspmwm_selector *selector, size_t start, size_t end,
+                                                cspmwm_path *path);
 
 #ifdef __cplusplus
 }

@@ -102,6 +102,30 @@ static cspmwm_status cluster(cspmwm_workspace *workspace, double *digest) {
     return status;
 }
 
+/* A chain of minima, one apart. A failed addition must leave the graph as it was. */
+static cspmwm_status select_path(cspmwm_workspace *workspace, double *digest) {
+    (void)workspace;
+    enum { MINIMA = 40 };
+    cspmwm_selector *selector = NULL;
+    cspmwm_status status = cspmwm_selector_new(1, 2, &selector);
+    for (size_t count = 0; selector && count < MINIMA; count++) {
+        for (size_t k = 0; k < count; k++) values[k] = (double)(count - k);
+        cspmwm_status added = cspmwm_selector_add(selector, values);
+        if (!added) continue;
+        status = added;
+        CHECK(cspmwm_selector_count(selector) == count);
+        CHECK_OK(cspmwm_selector_add(selector, values));
+    }
+    if (selector) {
+        cspmwm_path path;
+        CHECK_OK(cspmwm_selector_select(selector, 0, MINIMA - 1, &path));
+        CHECK(path.length == MINIMA && path.weight == MINIMA - 1);
+        *digest = path.weight;
+    }
+    cspmwm_selector_free(selector);
+    return status;
+}
+
 /* Returns how many allocations the first try made. */
 static long run_failing(scenario run, long which, double *digest) {
     calls = 0;
@@ -133,8 +157,8 @@ static void test_nothing_is_allocated_per_atom(cspmwm_workspace *workspace) {
 }
 
 int main(void) {
-    static const scenario scenarios[] = {match_with_each_solver, analyse, list_pairs, follow_list,
-                                         cluster};
+    static const scenario scenarios[] = {
+        match_with_each_solver, analyse, list_pairs, follow_list, cluster, select_path};
     fill_uniform(positions, LENGTH(positions), 0, 1, 2);
     positions[2] = 5; /* a lone atom, for which the search must widen */
     for (size_t k = 0; k < LENGTH(scenarios); k++) {
