@@ -1,6 +1,7 @@
 # Each target sets up what it needs in .venv; only a compiler, make and Python must be there.
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
+MAKEFLAGS += --no-print-directory
 export PATH := $(BIN):$(PATH)
 
 PACKAGE := pyproject.toml CMakeLists.txt \
@@ -9,18 +10,26 @@ C_SOURCES := $(shell find src plugin tests examples -name '*.c' -o -name '*.cpp'
 C_HEADERS := $(shell find src plugin tests -name '*.h')
 CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/python
 
-.PHONY: demo test sanitize lint clean
+.PHONY: demo core test bench sanitize lint clean
 .PRECIOUS: .venv/extra-%
 
 demo: .venv/package
 	mkdir -p demo
 	cd demo && $(BIN)/mpiexec -n 2 $(BIN)/lmp -in ../examples/nanoindentation.lmp
 
-test: .venv/package .venv/extra-test
+core: .venv/package .venv/extra-test
 	$(CONFIGURE) -B build/test -DCSPMWM_PLUGIN=OFF
 	$(BIN)/cmake --build build/test -j 2
+
+test: core
 	$(BIN)/ctest --test-dir build/test --output-on-failure -j 2
 	$(BIN)/pytest
+
+# SECTIONS="lammps peers" runs a part. A peer that cannot be installed is reported as missing.
+bench: core
+	-$(BIN)/pip install --quiet ovito
+	-$(BIN)/pip install --quiet mdapy
+	PYTHONPATH=tests $(BIN)/python tests/bench/run.py $(SECTIONS)
 
 sanitize: .venv/package .venv/extra-test
 	$(CONFIGURE) -B build/sanitize -DCSPMWM_SANITIZE=address,undefined -DCSPMWM_WERROR=ON

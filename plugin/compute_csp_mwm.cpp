@@ -113,10 +113,10 @@ void ComputeCspMwm::unpack_forward_comm(int count, int first, double *buffer) {
 }
 
 // Ghosts that cover the cutoff but not the skin do for as long as no atom needs the difference.
-void ComputeCspMwm::check_reach(double reach) const {
+void ComputeCspMwm::check_reach() const {
     const double range = ghost_range(lmp) - (neighbor->ago > 0 ? neighbor->skin : 0);
-    if (exceeds(reach, range))
-        analysis_.fail("neighbors are needed up to " + to_text(reach) +
+    if (exceeds(reach_, range))
+        analysis_.fail("neighbors are needed up to " + to_text(reach_) +
                        ", but the ghost atoms are complete only up to " + to_text(range) + "; " +
                        ghost_remedy(lmp, analysis_.options.cutoff));
 }
@@ -129,7 +129,7 @@ void ComputeCspMwm::compute_peratom() {
     cspmwm_system system = atoms_.system();
     cspmwm_list list{};
     if (in_run && uses_list_) {
-        list = list_.current(atoms_.positions);
+        list = list_.current(atoms_.positions, reach_);
         system.list = &list;
     }
 
@@ -140,7 +140,8 @@ void ComputeCspMwm::compute_peratom() {
     results.values = values_.data();
     results.axes = axes_ ? directions_.data() : nullptr;
     analysis_.run(system, results);
-    if (in_run) check_reach(results.reach);
+    reach_ = results.reach;
+    if (in_run) check_reach();
     publish();
 
     if (results.short_count == 0 || warned_of_short_) return;

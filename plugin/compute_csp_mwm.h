@@ -25,7 +25,7 @@ class ComputeCspMwm : public LAMMPS_NS::Compute {
     void choose_search();
     void note_start_of_run();
     void gather_atoms(bool with_ghosts);
-    void check_reach(double reach) const;
+    void check_reach() const;
     void publish();
 
     Analysis analysis_;
@@ -36,6 +36,7 @@ class ComputeCspMwm : public LAMMPS_NS::Compute {
     std::array<LAMMPS_NS::bigint, 3> run_{-1, -1, -1}; // first, last and current step at init()
 
     Atoms atoms_;
+    double reach_ = 0; // of the last evaluation
     std::vector<double> values_, directions_, table_;
     std::vector<double *> rows_;
 };

@@ -17,13 +17,18 @@ using namespace LAMMPS_NS;
 namespace cspmwm {
 namespace {
 
+// Room for the reach to grow. An atom that needs more still gets its neighbours, from the bins.
+constexpr double REACH_MARGIN = 1.05;
+
+double square_distance(const Vec &a, const Vec &b) {
+    const double x = a[0] - b[0], y = a[1] - b[1], z = a[2] - b[2];
+    return x * x + y * y + z * z;
+}
+
 double largest_move(const std::vector<Vec> &from, const std::vector<Vec> &to) {
     double largest = 0;
-    for (size_t i = 0; i < from.size(); i++) {
-        const double x = to[i][0] - from[i][0], y = to[i][1] - from[i][1],
-                     z = to[i][2] - from[i][2];
-        largest = std::max(largest, x * x + y * y + z * z);
-    }
+    for (size_t i = 0; i < from.size(); i++)
+        largest = std::max(largest, square_distance(from[i], to[i]));
     return std::sqrt(largest);
 }
 
@@ -73,26 +78,64 @@ bool HostList::is_shared() const {
     });
 }
 
-cspmwm_list HostList::current(const std::vector<Vec> &positions) {
+cspmwm_list HostList::current(const std::vector<Vec> &positions, double reach) {
 #if HOST_VERSION < 20240829
     // Unless pressed, this release keeps a list from an earlier reneighbouring on the same step.
     neighbor->build_one(list_, neighbor->ago == 0);
 #else
     neighbor->build_one(list_);
 #endif
+    if (atom->nlocal == 0 || list_->inum != atom->nlocal) return {};
     const double cutoff = shortest_pair_cutoff(lmp), skin = neighbor->skin;
     const std::array<bigint, 2> build{neighbor->lastcall, neighbor->ncalls};
-    if (build != build_ || positions.size() != built_at_.size()) {
+    if (build != build_ || positions.size() != made_at_.size()) {
         build_ = build;
-        built_at_ = positions;
+        made_at_ = positions;
+        made_radius_ = cutoff + skin;
+        counts_.clear();
         // Another style may have had a shared list built some steps ago. Since then each atom can
         // have crossed the whole skin, from one edge of its allowance to the other.
         ceiling_ = neighbor->ago > 0 && is_shared() ? cutoff - skin : cutoff;
     }
-    const double radius =
-        std::min(ceiling_, cutoff + skin - 2 * largest_move(built_at_, positions));
-    const bool whole = atom->nlocal > 0 && list_->inum == atom->nlocal;
-    return {list_->numneigh, list_->firstneigh, NEIGHMASK, whole ? radius : 0};
+
+    double radius = made_radius_ - 2 * largest_move(made_at_, positions);
+    // Most of the list lies far beyond the N-th neighbour; dropping that costs less than one use.
+    const double enough = REACH_MARGIN * reach + skin;
+    if (counts_.empty() && reach > 0 && enough < radius) {
+        shorten(positions, enough);
+        radius = enough;
+    }
+    radius = std::min(radius, ceiling_);
+    if (counts_.empty()) return {list_->numneigh, list_->firstneigh, NEIGHMASK, radius};
+    return {counts_.data(), rows_.data(), NEIGHMASK, radius};
+}
+
+void HostList::shorten(const std::vector<Vec> &positions, double radius) {
+    const int nlocal = atom->nlocal;
+    counts_.resize(nlocal);
+    size_t filled = 0;
+    for (int i = 0; i < nlocal; i++) {
+        const int *row = list_->firstneigh[i], count = list_->numneigh[i];
+        if (indices_.size() < filled + count) indices_.resize(filled + filled / 4 + count);
+        int *kept = indices_.data() + filled, kept_count = 0;
+        for (int k = 0; k < count; k++) {
+            kept[kept_count] = row[k];
+            kept_count +=
+                square_distance(positions[i], positions[row[k] & NEIGHMASK]) < radius * radius;
+        }
+        counts_[i] = kept_count;
+        filled += kept_count;
+    }
+    rows_.assign(1, indices_.data());
+    for (const int count : counts_) rows_.push_back(rows_.back() + count);
+    made_at_ = positions;
+    made_radius_ = radius;
+}
+
+double HostList::bytes() const {
+    return static_cast<double>(made_at_.capacity() * sizeof(Vec) +
+                               rows_.capacity() * sizeof(int *) +
+                               (counts_.capacity() + indices_.capacity()) * sizeof(int));
 }
 
 } // namespace cspmwm

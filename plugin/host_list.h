@@ -22,18 +22,27 @@ class HostList : protected LAMMPS_NS::Pointers {
     void request(LAMMPS_NS::Compute *compute);
     void receive(LAMMPS_NS::NeighList *list) { list_ = list; }
 
-    // Builds the list if it is due. The positions are those of the owned and ghost atoms.
-    cspmwm_list current(const std::vector<Vec> &positions);
+    // Builds the list if it is due. The positions are those of the owned and ghost atoms; the reach
+    // is that of the last evaluation.
+    cspmwm_list current(const std::vector<Vec> &positions, double reach);
 
-    double bytes() const { return static_cast<double>(built_at_.capacity() * sizeof(Vec)); }
+    double bytes() const;
 
   private:
     bool is_shared() const;
+    void shorten(const std::vector<Vec> &positions, double radius);
 
     LAMMPS_NS::NeighList *list_ = nullptr;
     std::array<LAMMPS_NS::bigint, 2> build_{-1, -1}; // the step and number of the reneighbouring
-    std::vector<Vec> built_at_;
-    double ceiling_ = 0; // on the radius, until the next reneighbouring
+    double ceiling_ = 0;                             // on the radius, until the next reneighbouring
+
+    // At these positions, the list in use held all pairs within this radius.
+    std::vector<Vec> made_at_;
+    double made_radius_ = 0;
+
+    // Our shortened copy, unless counts_ is empty.
+    std::vector<int> counts_, indices_;
+    std::vector<const int *> rows_;
 };
 
 } // namespace cspmwm

@@ -9,9 +9,12 @@ target_include_directories(core_objects PRIVATE . include)
 target_compile_definitions(core_objects PRIVATE CSPMWM_BUILDING)
 set(objects $<TARGET_OBJECTS:core_objects>)
 
+include(${PROJECT_SOURCE_DIR}/cmake/UnrolledSweep.cmake)
+write_unrolled_sweeps(${CMAKE_CURRENT_BINARY_DIR}/unrolled_sweeps.inc 8 12)
+
 macro(add_kernels isa)
   add_library(kernels_${isa} OBJECT kernels.c)
-  target_include_directories(kernels_${isa} PRIVATE . include)
+  target_include_directories(kernels_${isa} PRIVATE . include ${CMAKE_CURRENT_BINARY_DIR})
   target_compile_definitions(kernels_${isa} PRIVATE MWM_ISA=${isa})
   target_compile_options(kernels_${isa} PRIVATE ${ARGN})
   list(APPEND objects $<TARGET_OBJECTS:kernels_${isa}>)

@@ -5,8 +5,8 @@
 #include "neighbors/block_kernel.h"
 
 #define DEFINE_NAMED(isa)                                                                          \
-    const mwm_kernels mwm_kernels_##isa = {#isa,   LANES,       sweep_batch,                       \
-                                           gather, keep_within, keep_nearest}
+    const mwm_kernels mwm_kernels_##isa = {#isa,          LANES,       sweep_batch, gather,        \
+                                           gather_listed, keep_within, keep_nearest}
 #define DEFINE(isa) DEFINE_NAMED(isa)
 
 DEFINE(MWM_ISA);

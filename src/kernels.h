@@ -14,6 +14,8 @@ typedef struct mwm_kernels {
                   mwm_pairing *pairs);
     /* Fills an empty block from spans of the grid's points, and closes it. */
     void (*gather)(mwm_block *block, const mwm_grid *grid, const mwm_span *spans, size_t count);
+    /* The same from atoms by index, which must be in block->id and in range. */
+    void (*gather_listed)(mwm_block *block, const double *positions, size_t count);
     /* Keeps the candidates within a squared distance of the centre, in the block's order. */
     void (*keep_within)(mwm_block *block, double square);
     /* Narrows at most MWM_RANKED kept candidates to the n nearest and those that tie with the

@@ -9,7 +9,8 @@
 
 /* What one search has met so far. */
 typedef struct {
-    size_t unresolved, short_count, tied_count;
+    size_t unresolved, glimpsed; /* centres left pending, and the neighbours that those had */
+    size_t short_count, tied_count;
     double reach_square;
 } mwm_tally;
 

@@ -31,10 +31,11 @@ neighbor 1.0 bin
 
 BAND = """
 variable replica world {replicas}
-fix band all neb 5.0
+fix band all neb 2.0
 min_style fire
+min_modify tmax 2
 timestep 0.01
-neb 0 2e-3 150 300 50 final end.txt
+neb 0 2e-3 200 {climbing} 50 final end.txt
 unfix band
 run 0
 print "$(pe:%.10f)" file energy.${{replica}}
@@ -66,6 +67,10 @@ class Minimum:
 
 def nearest_image(vectors: Floats) -> Floats:
     return vectors - BOX * np.round(vectors / BOX)
+
+
+def one_hop_apart(a: Minimum, b: Minimum) -> bool:
+    return bool(np.linalg.norm(nearest_image(a.vacancy - b.vacancy)) < 1.2 * HOP)
 
 
 def run_lammps(folder: Path, positions: Floats, script: str, replicas: int) -> None:
@@ -118,8 +123,12 @@ def neb(folder: Path, a: Minimum, b: Minimum, seed: int) -> tuple[Floats, list[M
     rows = (f"{k} {x} {y} {z}\n" for k, (x, y, z) in enumerate(end, 1))
     (folder / "end.txt").write_text(f"{len(end)}\n" + "".join(rows))
 
+    # Over several hops the band only has to find basins, and climbing would make it unstable.
+    climbing = 400 if one_hop_apart(a, b) else 0
     replicas = range(REPLICAS)
-    band = BAND.format(replicas=" ".join(map(str, replicas)), seed=1 + REPLICAS * seed)
+    band = BAND.format(
+        replicas=" ".join(map(str, replicas)), seed=1 + REPLICAS * seed, climbing=climbing
+    )
     run_lammps(folder, a.positions, band, REPLICAS)
     energies = np.array([float((folder / f"energy.{k}").read_text()) for k in replicas])
     return energies, [read_minimum(folder / f"minimum.{k}") for k in replicas]

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import cspmwm
-from copper import HOP, SPACING, Floats, Minimum, nearest_image, neb, relax
+from copper import HOP, SPACING, Floats, Minimum, nearest_image, neb, one_hop_apart, relax
 
 # Where the vacancy ends up, in lattice constants, by the number of hops that takes at least.
 DESTINATIONS = {2: (1, 0.5, 0.5), 3: (1.5, 1, 0.5), 4: (2, 1.5, 0.5)}
@@ -44,7 +44,7 @@ class Landscape:
         energies, quenched = neb(folder, self.minima[a], self.minima[b], seed)
         basins = {None if minimum is None else self.recognise(minimum) for minimum in quenched}
         # A band that moves several atoms in step can pass no other basin, and still be no hop.
-        if basins == {a, b} and self.separations(self.minima[a])[b] < 1.2 * HOP:
+        if basins == {a, b} and one_hop_apart(self.minima[a], self.minima[b]):
             self.selector.connect(a, b)
             self.profiles[a, b], self.profiles[b, a] = energies, energies[::-1]
         else:

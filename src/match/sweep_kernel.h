@@ -4,8 +4,11 @@
 
 #include <math.h>
 
+#include "unrolled_sweeps.inc"
+
 /* Fills the weights, and each neighbour's cheapest one. */
 INLINE void weigh(const mwm_batch *batch, int first, int n, vec *weights, vec *cheapest) {
+#pragma GCC unroll 12
     for (int i = 0; i < n; i++) {
         vec x = load(&batch->r[i][0][first]), y = load(&batch->r[i][1][first]),
             z = load(&batch->r[i][2][first]), least = splat(INFINITY);
@@ -25,6 +28,7 @@ INLINE void weigh(const mwm_batch *batch, int first, int n, vec *weights, vec *c
  * ends cover all n neighbours, so that is where there are only n/2 of them. */
 INLINE ivec mutual_lanes(int n, const vec *weights, const vec *cheapest) {
     ivec others = {0};
+#pragma GCC unroll 12
     for (int i = 0; i < n; i++)
         for (int j = 0; j < i; j++)
             others = count_less(others, vmax(cheapest[i], cheapest[j]), *weights++);
@@ -64,20 +68,34 @@ static vec sweep_layers(const mwm_sweep *sweep, bool keep) {
     return load(rest);
 }
 
+INLINE void sweep_lanes(const mwm_sweep *sweep, int n, const mwm_batch *batch, int first, int used,
+                        double *values, mwm_pairing *pairs) {
+    vec *weights = (vec *)sweep->weights, cheapest[CSPMWM_MAX_SMALL_N], value = splat(0);
+    weigh(batch, first, n, weights, cheapest);
+    ivec mutual = mutual_lanes(n, weights, cheapest);
+    for (int i = 0; i < n; i++) value += 0.5 * cheapest[i];
+
+    if (pairs || ~negative_bits(mutual) & ((1U << used) - 1)) {
+        vec swept = !pairs && n == 8    ? sweep_8(weights)
+                    : !pairs && n == 12 ? sweep_12(weights)
+                                        : sweep_layers(sweep, pairs != NULL);
+        /* Mutual lanes keep their own sum, so that no value depends on the other lanes. */
+        value = blend(mutual, value, swept);
+    }
+    store(values + first, value);
+    for (int lane = 0; pairs && lane < used; lane++)
+        mwm_sweep_trace(sweep, lane, &pairs[first + lane]);
+}
+
 static void sweep_batch(const mwm_sweep *sweep, const mwm_batch *batch, int count, double *values,
                         mwm_pairing *pairs) {
     for (int first = 0; first < count; first += LANES) {
-        int n = sweep->n, used = count - first < LANES ? count - first : LANES;
-        vec cheapest[CSPMWM_MAX_SMALL_N], value = splat(0);
-        weigh(batch, first, n, (vec *)sweep->weights, cheapest);
-        ivec mutual = mutual_lanes(n, (const vec *)sweep->weights, cheapest);
-        for (int i = 0; i < n; i++) value += 0.5 * cheapest[i];
-
-        /* Mutual lanes keep their own sum, so that no value depends on the other lanes. */
-        if (pairs || ~negative_bits(mutual) & ((1U << used) - 1))
-            value = blend(mutual, value, sweep_layers(sweep, pairs != NULL));
-        store(values + first, value);
-        for (int lane = 0; pairs && lane < used; lane++)
-            mwm_sweep_trace(sweep, lane, &pairs[first + lane]);
+        int used = count - first < LANES ? count - first : LANES;
+        /* A constant n unrolls the loops over pairs. */
+        switch (sweep->n) {
+        case 8: sweep_lanes(sweep, 8, batch, first, used, values, pairs); break;
+        case 12: sweep_lanes(sweep, 12, batch, first, used, values, pairs); break;
+        default: sweep_lanes(sweep, sweep->n, batch, first, used, values, pairs);
+        }
     }
 }

@@ -37,6 +37,26 @@ static void gather(mwm_block *block, const mwm_grid *grid, const mwm_span *spans
     mwm_block_close(block, filled);
 }
 
+/* Plain loads: gather instructions are slow under the microcode fixes that many clusters have. */
+static void gather_listed(mwm_block *block, const double *positions, size_t count) {
+    const mwm_block to = *block;
+    memset(to.id + count, 0, LANES * sizeof *to.id);
+    for (size_t k = 0; k < count; k += LANES) {
+        vec x = {0}, y = {0}, z = {0};
+#pragma GCC unroll 8
+        for (int lane = 0; lane < LANES; lane++) {
+            const double *position = positions + 3 * (size_t)to.id[k + lane];
+            x[lane] = position[0];
+            y[lane] = position[1];
+            z[lane] = position[2];
+        }
+        store(to.x + k, x);
+        store(to.y + k, y);
+        store(to.z + k, z);
+    }
+    mwm_block_close(block, count);
+}
+
 static void keep_within(mwm_block *block, double square) {
     const mwm_block b = *block;
     const vec x = splat(b.center[0]), y = splat(b.center[1]), z = splat(b.center[2]);

@@ -13,7 +13,6 @@ static const mwm_box EMPTY = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFIN
 typedef struct {
     mwm_extent pending, neighbors;
     double farthest;
-    bool any_hidden;
     double points; /* first how many, then how many come before */
     mwm_box bounds;
 } piece;
@@ -33,8 +32,9 @@ static inline void enclose(mwm_box *box, const double low[3], const double high[
     }
 }
 
-/* floor() is a library call on plain x86-64. */
+/* floor() is a library call on plain x86-64, and for most atoms the answer is 0. */
 static inline double round_down(double value) {
+    if (value >= 0 && value < 1) return 0;
     if (!(fabs(value) < 0x1p52)) return value;
     double whole = (double)(int64_t)value;
     return whole - (whole > value);
@@ -77,6 +77,11 @@ cspmwm_status mwm_halo_begin(cspmwm_workspace *workspace, const cspmwm_system *s
         !mwm_reserve(&workspace->halo.piece_memory, system->count / PIECE + 1, sizeof(piece)))
         return CSPMWM_ERROR_MEMORY;
 
+    uint8_t shared_roles = CSPMWM_NEIGHBOR;
+    for (size_t atom = 0; system->roles && atom < system->count; atom++)
+        shared_roles &= system->roles[atom];
+    workspace->halo.any_hidden = !shared_roles;
+
     job j = job_for(workspace, system);
     status = mwm_parallel(workspace, system->count, PIECE, check_piece, &j);
     if (status) {
@@ -104,7 +109,6 @@ static cspmwm_status survey_piece(void *context, mwm_worker *worker, size_t begi
         if (j->pending[atom]) {
             enclose(&p.pending.box, at, at);
             p.pending.count++;
-            p.any_hidden |= !neighbor;
         }
     }
     j->pieces[begin / PIECE] = p;
@@ -122,12 +126,10 @@ cspmwm_status mwm_halo_survey(cspmwm_workspace *workspace, const cspmwm_system *
     cspmwm_status status = mwm_parallel(workspace, system->count, PIECE, survey_piece, &j);
     halo->pending = halo->neighbors = (mwm_extent){EMPTY, 0};
     halo->farthest = 0;
-    halo->any_hidden = false;
     for (size_t k = 0; k * PIECE < system->count; k++) {
         merge(&halo->pending, &j.pieces[k].pending);
         merge(&halo->neighbors, &j.pieces[k].neighbors);
         halo->farthest = mwm_max(halo->farthest, j.pieces[k].farthest);
-        halo->any_hidden |= j.pieces[k].any_hidden;
     }
     return status;
 }
@@ -192,12 +194,13 @@ static cspmwm_status fill_piece(void *context, mwm_worker *worker, size_t begin,
     mwm_point *first = j->halo->points + (size_t)p->points, *out = first;
     for (size_t atom = begin; atom < end; atom++) {
         images found;
-        if (find_images(j, atom, &found) == 0) continue;
+        double count = find_images(j, atom, &found);
+        if (count == 0) continue;
         const double *x = j->system->positions + 3 * atom;
         mwm_point point = {{x[0], x[1], x[2]}, (uint32_t)atom, 0};
         if (!j->pending[atom]) point.id |= MWM_IDLE;
         if (!(mwm_role(j->system, atom) & CSPMWM_NEIGHBOR)) point.id |= MWM_HIDDEN;
-        if (j->halo->lattice.periodic)
+        if (count > 1 || mwm_dot(found.first, found.first) + mwm_dot(found.cells, found.cells) > 0)
             out = list_images(&j->halo->lattice, &found, point, out);
         else
             *out++ = point;

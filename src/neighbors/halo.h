@@ -36,7 +36,7 @@ typedef struct {
     mwm_lattice lattice;
     mwm_extent pending, neighbors; /* from the survey */
     double farthest;               /* the largest periodic coordinate before wrapping */
-    bool any_hidden;
+    bool any_hidden;               /* some atom is no neighbour */
     mwm_point *points;
     size_t count;
     mwm_box bounds; /* of the points, Cartesian */

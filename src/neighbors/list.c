@@ -3,26 +3,31 @@
 
 enum { GRAIN = 512 };
 
-static cspmwm_status fill_block(const cspmwm_system *system, size_t atom, mwm_block *block) {
-    const cspmwm_system s = *system;
-    const int *indices = s.list->indices[atom];
-    const int count = s.list->counts[atom], mask = s.list->index_mask;
+static cspmwm_status fill_block(const mwm_pass *pass, size_t atom, mwm_block *block) {
+    const cspmwm_system *system = pass->search->system;
+    const int *indices = system->list->indices[atom];
+    const int count = system->list->counts[atom], mask = system->list->index_mask;
     if (count < 0) return CSPMWM_ERROR_INDEX;
     if (!mwm_block_reset(block, (size_t)count)) return CSPMWM_ERROR_MEMORY;
 
-    const mwm_block b = *block;
-    size_t filled = 0;
+    /* Both are below 2^31 if valid, so an index out of range sets the top bit of one of them. */
+    uint32_t *id = block->id, last = (uint32_t)system->count - 1, signs = 0;
     for (int k = 0; k < count; k++) {
-        size_t other = (unsigned)(indices[k] & mask);
-        if (other >= s.count) return CSPMWM_ERROR_INDEX;
-        b.x[filled] = s.positions[3 * other];
-        b.y[filled] = s.positions[3 * other + 1];
-        b.z[filled] = s.positions[3 * other + 2];
-        b.id[filled] = (uint32_t)other;
-        filled += (mwm_role(&s, other) & CSPMWM_NEIGHBOR) != 0;
+        id[k] = (uint32_t)(indices[k] & mask);
+        signs |= id[k] | (last - id[k]);
     }
-    mwm_block_close(block, filled);
-    for (int d = 0; d < 3; d++) block->center[d] = s.positions[3 * atom + d];
+    if (signs >> 31) return CSPMWM_ERROR_INDEX;
+
+    size_t filled = (size_t)count;
+    if (pass->workspace->halo.any_hidden) {
+        filled = 0;
+        for (int k = 0; k < count; k++) {
+            id[filled] = id[k];
+            filled += (system->roles[id[k]] & CSPMWM_NEIGHBOR) != 0;
+        }
+    }
+    pass->workspace->kernels->gather_listed(block, system->positions, filled);
+    for (int d = 0; d < 3; d++) block->center[d] = system->positions[3 * atom + d];
     return CSPMWM_OK;
 }
 
@@ -32,7 +37,7 @@ static cspmwm_status visit_atoms(void *context, mwm_worker *worker, size_t begin
     cspmwm_status status = CSPMWM_OK;
     for (size_t atom = begin; !status && atom < end; atom++) {
         if (!pending[atom]) continue;
-        status = fill_block(pass->search->system, atom, &worker->block);
+        status = fill_block(pass, atom, &worker->block);
         if (!status) status = mwm_visit(pass, worker, atom);
     }
     return status;

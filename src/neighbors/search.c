@@ -26,6 +26,7 @@ cspmwm_status mwm_visit(const mwm_pass *pass, mwm_worker *worker, size_t atom) {
             mwm_block_select(&worker->block, kernels, search->n, pass->radius, pass->cutoff, &nth);
         if (outcome == MWM_WIDEN) {
             tally->unresolved++;
+            tally->glimpsed += worker->block.kept;
             return CSPMWM_OK;
         }
         tally->short_count += outcome == MWM_SHORT;
@@ -36,17 +37,26 @@ cspmwm_status mwm_visit(const mwm_pass *pass, mwm_worker *worker, size_t atom) {
     return search->found(search->context, worker, atom);
 }
 
-static size_t take_unresolved(cspmwm_workspace *workspace) {
-    size_t count = 0;
-    for (int k = 0; k < workspace->threads; k++) {
-        count += workspace->workers[k].tally.unresolved;
-        workspace->workers[k].tally.unresolved = 0;
-    }
-    return count;
-}
-
 /* A sphere that holds this many on average holds n for nearly every atom of a solid or liquid. */
 static double atoms_per_sphere(size_t n) { return 1.25 * (double)n + 2; }
+
+/* What a pass left undone. */
+typedef struct {
+    size_t count;
+    double growth; /* of the radius, that the density around those centres calls for */
+} leftover;
+
+static leftover take_leftover(const mwm_pass *pass) {
+    size_t count = 0, glimpsed = 1;
+    for (int k = 0; k < pass->workspace->threads; k++) {
+        mwm_tally *tally = &pass->workspace->workers[k].tally;
+        count += tally->unresolved;
+        glimpsed += tally->glimpsed;
+        tally->unresolved = tally->glimpsed = 0;
+    }
+    return (leftover){count,
+                      cbrt(atoms_per_sphere(pass->search->n) * (double)count / (double)glimpsed)};
+}
 
 /* From the mean density, taking the neighbours as a solid, a sheet and a line in turn. */
 static double first_radius(const mwm_halo *halo, size_t n) {
@@ -96,41 +106,51 @@ static cspmwm_status bin(cspmwm_workspace *workspace, size_t n, double width, bo
     }
 }
 
-static cspmwm_status run_pass(mwm_pass *pass, int cells, double radius, size_t *pending) {
+static cspmwm_status run_pass(mwm_pass *pass, int cells, double radius, leftover *left) {
     pass->radius = mwm_min(radius, pass->cutoff);
     cspmwm_status status = mwm_grid_reach(&pass->workspace->grid, cells);
     if (!status) status = mwm_pass_over_bins(pass);
-    *pending = take_unresolved(pass->workspace);
+    *left = take_leftover(pass);
     return status;
 }
 
-/* Each grid serves a pass over 3^3 cells and, if few centres are left, one over 5^3. */
+/* Growth is capped, because a lattice just wider than the radius also looks like a vacuum. */
+static double next_radius(const mwm_pass *pass, leftover left) {
+    if (left.count <= FEW && !pass->workspace->halo.lattice.periodic) return 32 * pass->radius;
+    return mwm_min(mwm_max(left.growth, 2), 4) * pass->radius;
+}
+
+/* Whether a skin this deep is a small part of the cell, and so cheap to make deeper. */
+static bool is_thin_skin(const mwm_lattice *lattice, double depth) {
+    for (int d = 0; d < lattice->periodic; d++)
+        if (depth * mwm_norm(lattice->inverse[d]) > 0.25) return false;
+    return true;
+}
+
+/* Each grid serves a pass over 3^3 cells and, if that nearly sufficed, one over 5^3. */
 static cspmwm_status search_bins(mwm_pass *pass) {
     cspmwm_workspace *workspace = pass->workspace;
     const mwm_halo *halo = &workspace->halo;
     const mwm_search *search = pass->search;
+    leftover left = {0};
     for (bool first = true;; first = false) {
         cspmwm_status status = mwm_halo_survey(workspace, search->system);
         if (status || halo->pending.count == 0) return status;
         pass->cutoff = mwm_min(search->cutoff, horizon(halo));
 
-        double growth = halo->pending.count <= FEW && !halo->lattice.periodic ? 32 : 2;
-        double width = !first      ? growth * pass->radius
-                       : search->n ? first_radius(halo, search->n)
-                                   : INFINITY;
+        double width = search->n == 0 ? INFINITY
+                       : first        ? first_radius(halo, search->n)
+                                      : next_radius(pass, left);
         width = mwm_min(mwm_max(width, SMALLEST_RADIUS), pass->cutoff);
-        /* Images are dear once they are many cells deep, so later halos are no thicker than must
-         * be. */
-        double reach = first || !halo->lattice.periodic ? SECOND_REACH : 1;
+        double reach = is_thin_skin(&halo->lattice, width) ? SECOND_REACH : 1;
         status = mwm_halo_build(workspace, search->system, mwm_min(reach * width, pass->cutoff));
         if (!status) status = bin(workspace, search->n, width, first && search->n);
 
-        size_t pending = 0;
         width = workspace->grid.width;
-        if (!status) status = run_pass(pass, 1, width, &pending);
-        if (!status && pending && reach > 1 && pending < halo->count / 4)
-            status = run_pass(pass, 2, reach * width, &pending);
-        if (status || !pending) return status;
+        if (!status) status = run_pass(pass, 1, width, &left);
+        if (!status && left.count && reach > 1 && left.growth < 2 && left.count < halo->count / 4)
+            status = run_pass(pass, 2, reach * width, &left);
+        if (status || !left.count) return status;
     }
 }
 
@@ -146,7 +166,7 @@ cspmwm_status mwm_search_run(cspmwm_workspace *workspace, const mwm_search *sear
         if (!list->counts || !list->indices) return CSPMWM_ERROR_NULL;
         pass.radius = mwm_min(list->radius, search->cutoff);
         status = mwm_pass_over_list(&pass);
-        if (status || take_unresolved(workspace) == 0) return status;
+        if (status || take_leftover(&pass).count == 0) return status;
     }
     return search_bins(&pass);
 }

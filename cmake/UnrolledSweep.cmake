@@ -1,0 +1,48 @@
+# Writes the sweep for the usual N as straight-line code: the graph of src/match/sweep.h, with a
+# variable per state, named after its mask of free atoms. Without the table's index loads it takes
+# half the instructions.
+
+# Appends to the global property `sweep_code` the definition of a state, after those it needs.
+function(define_state n free)
+  get_property(defined GLOBAL PROPERTY sweep_${n}_${free})
+  if(defined)
+    return()
+  endif()
+  set_property(GLOBAL PROPERTY sweep_${n}_${free} TRUE)
+
+  set(lowest "")
+  set(least "")
+  foreach(atom RANGE ${n})
+    math(EXPR is_free "${free} >> ${atom} & 1")
+    if(is_free AND lowest STREQUAL "")
+      set(lowest ${atom})
+    elseif(is_free)
+      math(EXPR pair "${atom} * (${atom} - 1) / 2 + ${lowest}")
+      math(EXPR rest "${free} ^ 1 << ${lowest} ^ 1 << ${atom}")
+      set(total "w[${pair}]")
+      if(rest)
+        define_state(${n} ${rest})
+        string(APPEND total " + s${rest}")
+      endif()
+      if(least STREQUAL "")
+        set(least "${total}")
+      else()
+        set(least "vmin(${least}, ${total})")
+      endif()
+    endif()
+  endforeach()
+  set_property(GLOBAL APPEND_STRING PROPERTY sweep_code "    const vec s${free} = ${least};\n")
+endfunction()
+
+function(write_unrolled_sweeps path)
+  set(code "/* Written by UnrolledSweep.cmake. */\n")
+  foreach(n ${ARGN})
+    math(EXPR all "(1 << ${n}) - 1")
+    set_property(GLOBAL PROPERTY sweep_code "")
+    define_state(${n} ${all})
+    get_property(body GLOBAL PROPERTY sweep_code)
+    string(APPEND code "\nstatic __attribute__((noinline)) vec sweep_${n}(const vec *w) {\n"
+           "${body}    return s${all};\n}\n")
+  endforeach()
+  file(CONFIGURE OUTPUT "${path}" CONTENT "${code}" @ONLY)
+endfunction()

@@ -1,0 +1,67 @@
+"""Timing in turns, and Markdown tables."""
+
+import os
+import time
+from contextlib import contextmanager
+
+import numpy as np
+
+import cspmwm
+
+ROUNDS = 7
+
+
+def in_turns(calls, atoms, rounds=ROUNDS):
+    """Nanoseconds per atom of each call, in each round. Taking turns shares out the noise."""
+    times = {name: [] for name in calls}
+    for _ in range(rounds):
+        for name, call in calls.items():
+            start, repeats = time.perf_counter(), 0
+            while (elapsed := time.perf_counter() - start) < 0.03 or not repeats:
+                call()
+                repeats += 1
+            count = atoms[name] if isinstance(atoms, dict) else atoms
+            times[name].append(1e9 * elapsed / repeats / count)
+    return {name: np.array(series) for name, series in times.items()}
+
+
+def median(series):
+    return f"{np.median(series):,.0f}"
+
+
+def spread(series, unit="x", digits=1):
+    """The median of the rounds, then the lowest and the highest."""
+    low, middle, high = (f"{v:.{digits}f}" for v in np.percentile(series, [0, 50, 100]))
+    return f"{middle}{unit} ({low} to {high})"
+
+
+def table(title, header, rows):
+    print(f"\n### {title}\n")
+    for row in [header, ["---"] * len(header), *rows]:
+        print("| " + " | ".join(map(str, row)) + " |", flush=True)
+
+
+def require_agreement(name, values, expected):
+    error = np.abs(np.asarray(values) - expected).max()
+    if not error <= 1e-9 * np.max(expected):
+        raise SystemExit(f"{name} disagrees by {error}; nothing more is timed")
+
+
+@contextmanager
+def forced(isa):
+    before = os.environ.get("CSPMWM_ISA", "")
+    os.environ["CSPMWM_ISA"] = isa
+    try:
+        yield
+    finally:
+        os.environ["CSPMWM_ISA"] = before
+
+
+def instruction_sets():
+    """The widest first."""
+    names = ["avx512", "avx2", "portable"]
+    return names[names.index(cspmwm.instruction_set()) :]
+
+
+def vector_sets():
+    return instruction_sets()[:-1] or ["portable"]

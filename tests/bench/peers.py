@@ -1,0 +1,62 @@
+"""Other programs, from positions to values on one thread."""
+
+import os
+import warnings
+from functools import cache
+from importlib import import_module, metadata
+
+import numpy as np
+
+os.environ["OVITO_THREAD_COUNT"] = os.environ["MDAPY_NUM_THREADS"] = "1"
+
+
+@cache
+def available(name):
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            import_module(name)
+    except ImportError as error:
+        print(f"\n{name} is MISSING, and its columns are left out: {error}")
+        return False
+    print(f"\nPeer: {name} {metadata.version(name)}")
+    return True
+
+
+def ovito(frame, n, mode):
+    from ovito.data import DataCollection
+    from ovito.modifiers import CentroSymmetryModifier
+
+    data = DataCollection()
+    data.create_cell(np.column_stack([frame.cell.T, frame.origin]))
+    data.create_particles().create_property("Position", data=frame.positions)
+    modifier = CentroSymmetryModifier(
+        num_neighbors=n, mode=getattr(CentroSymmetryModifier.Mode, mode)
+    )
+
+    def call():
+        result = data.clone()
+        result.apply(modifier)
+        return np.array(result.particles["Centrosymmetry"])
+
+    return call
+
+
+def mdapy(frame, n):
+    from mdapy import System
+
+    positions = frame.positions - frame.origin
+
+    def call():
+        system = System(pos=positions, box=frame.cell)
+        system.cal_centro_symmetry_parameter(n)
+        return system.data["csp"].to_numpy()
+
+    return call
+
+
+def greedy(vectors):
+    """The sum of the N/2 cheapest pairs, which is what the inexact peers claim to give."""
+    first, second = np.triu_indices(vectors.shape[1], 1)
+    weights = ((vectors[:, first] + vectors[:, second]) ** 2).sum(axis=2)
+    return np.sort(weights)[:, : vectors.shape[1] // 2].sum(axis=1)
