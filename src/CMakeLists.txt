@@ -3,7 +3,8 @@ add_library(core_objects OBJECT
   defects/clusters.c defects/threshold.c
   match/assignment.c match/astar.c match/dual.c match/match.c match/matcher.c match/sweep.c
   neighbors/bins.c neighbors/block.c neighbors/grid.c neighbors/halo.c neighbors/lattice.c
-  neighbors/list.c neighbors/nearest.c neighbors/pairs.c neighbors/search.c neighbors/ties.c
+  neighbors/list.c neighbors/nearest.c neighbors/pairs.c neighbors/search.c neighbors/survey.c
+  neighbors/ties.c
   path/dijkstra.c path/graph.c)
 target_include_directories(core_objects PRIVATE . include)
 target_compile_definitions(core_objects PRIVATE CSPMWM_BUILDING)

@@ -1,9 +1,10 @@
-/* Three-vectors. */
+/* Three-vectors and boxes. */
 #ifndef MWM_GEOMETRY_H
 #define MWM_GEOMETRY_H
 
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
 
 /* Sums of squares of coordinates below this cannot overflow. */
 #define MWM_LARGEST 1e150
@@ -14,6 +15,14 @@ static inline bool mwm_in_range(double coordinate) { return fabs(coordinate) <= 
 /* Unlike fmin and fmax, these compile to one instruction. */
 static inline double mwm_min(double a, double b) { return a < b ? a : b; }
 static inline double mwm_max(double a, double b) { return a > b ? a : b; }
+
+/* floor() is a library call on plain x86-64, and for most atoms the answer is 0. */
+static inline double mwm_floor(double value) {
+    if (value >= 0 && value < 1) return 0;
+    if (!(fabs(value) < 0x1p52)) return value;
+    double whole = (double)(int64_t)value;
+    return whole > value ? whole - 1 : whole;
+}
 
 static inline double mwm_dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -38,6 +47,21 @@ static inline bool mwm_precedes(const double *a, const double *b, int keys, doub
     for (int k = 0; k < keys; k++)
         if (fabs(a[k] - b[k]) > tolerance) return a[k] < b[k];
     return false;
+}
+
+typedef struct {
+    double low[3], high[3];
+} mwm_box;
+
+static inline mwm_box mwm_empty_box(void) {
+    return (mwm_box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+}
+
+static inline void mwm_enclose(mwm_box *box, const double low[3], const double high[3]) {
+    for (int d = 0; d < 3; d++) {
+        box->low[d] = mwm_min(box->low[d], low[d]);
+        box->high[d] = mwm_max(box->high[d], high[d]);
+    }
 }
 
 #endif

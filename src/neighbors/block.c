@@ -4,8 +4,6 @@
 #include "kernels.h"
 #include "ties.h"
 
-#include <string.h>
-
 bool mwm_block_reset(mwm_block *block, size_t count) {
     block->count = 0;
     if (count + MWM_OVERRUN <= block->capacity) return true;
@@ -14,7 +12,6 @@ bool mwm_block_reset(mwm_block *block, size_t count) {
     block->capacity = 0;
     block->x = mwm_reserve(&block->memory, capacity, size);
     if (!block->x) return false;
-    memset(block->x, 0, capacity * size);
     block->y = block->x + capacity;
     block->z = block->y + capacity;
     block->square = block->z + capacity;

@@ -4,7 +4,6 @@
 
 #include "buffer.h"
 
-#include <math.h>
 #include <stdint.h>
 
 enum {
@@ -43,12 +42,6 @@ bool mwm_block_reset(mwm_block *block, size_t count);
  */
 mwm_outcome mwm_block_select(mwm_block *block, const struct mwm_kernels *kernels, size_t n,
                              double radius, double cutoff, double *nth_square);
-
-/* Ends the candidates with a vector's worth that are too far away to be kept. */
-static inline void mwm_block_close(mwm_block *block, size_t count) {
-    block->count = count;
-    for (size_t k = 0; k < MWM_ALIGNMENT / sizeof(double); k++) block->x[count + k] = INFINITY;
-}
 
 static inline size_t mwm_kept_slot(const mwm_block *block, size_t k) {
     return (size_t)(int32_t)block->slot[k];

@@ -1,5 +1,6 @@
 /* The distance loops, one candidate per vector lane. Part of kernels.c. */
 #include "block.h"
+#include "geometry.h"
 #include "grid.h"
 #include "simd.h"
 
@@ -11,9 +12,19 @@ INLINE vec lane_numbers(void) {
 }
 
 INLINE double largest_lane(vec v) {
-    double largest = v[0];
-    for (int lane = 1; lane < LANES; lane++) largest = v[lane] > largest ? v[lane] : largest;
-    return largest;
+    double lanes[LANES];
+    store(lanes, v);
+    for (int half = LANES / 2; half > 0; half /= 2)
+        for (int k = 0; k < half; k++) lanes[k] = mwm_max(lanes[k], lanes[k + half]);
+    return lanes[0];
+}
+
+/* Ends the candidates with a vector's worth that are too far away to be kept. */
+INLINE void close_block(mwm_block *block, size_t count) {
+    block->count = count;
+    store(block->x + count, splat(INFINITY));
+    store(block->y + count, splat(0));
+    store(block->z + count, splat(0));
 }
 
 /* Whole pieces are copied, past the span's end: most spans take one, so the branch predicts. */
@@ -34,7 +45,7 @@ static void gather(mwm_block *block, const mwm_grid *grid, const mwm_span *spans
         } while (done < length);
         filled += length;
     }
-    mwm_block_close(block, filled);
+    close_block(block, filled);
 }
 
 /* Plain loads: gather instructions are slow under the microcode fixes that many clusters have. */
@@ -54,7 +65,7 @@ static void gather_listed(mwm_block *block, const double *positions, size_t coun
         store(to.y + k, y);
         store(to.z + k, z);
     }
-    mwm_block_close(block, count);
+    close_block(block, count);
 }
 
 static void keep_within(mwm_block *block, double square) {
@@ -64,7 +75,7 @@ static void keep_within(mwm_block *block, double square) {
     vec slots = lane_numbers();
     size_t kept = 0;
     for (size_t k = 0; k < b.count; k += LANES, slots += LANES) {
-        vec dx = load(b.x + k) - x, dy = load(b.y + k) - y, dz = load(b.z + k) - z;
+        vec dx = x - load(b.x + k), dy = y - load(b.y + k), dz = z - load(b.z + k);
         vec squares = dx * dx + dy * dy + dz * dz;
         unsigned near = less_bits(squares, limit);
         store_marked(b.square + kept, squares, near);

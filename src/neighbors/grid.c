@@ -16,18 +16,25 @@ typedef struct {
     mwm_point *points;
     mwm_grid *grid;
     double per_length;
-    uint64_t origin, mask;
+    mwm_box limits; /* in cells */
+    uint64_t mask;
 } job;
 
-static inline uint64_t cell_of(double x, double per_length) {
-    return (uint64_t)(int64_t)(mwm_max(mwm_min(x * per_length, LAST_CELL), -LAST_CELL) + LAST_CELL);
+static inline double clamp(double value, double low, double high) {
+    return mwm_max(mwm_min(value, high), low);
+}
+
+static inline uint64_t cell_of(const job *j, const double x[3], int d) {
+    double low = j->limits.low[d];
+    return (uint64_t)(int64_t)(clamp(x[d] * j->per_length, low, j->limits.high[d]) - low);
 }
 
 static void choose_layout(const mwm_halo *halo, mwm_grid *grid, job *j) {
-    uint64_t low[3], cells[3];
+    uint64_t cells[3];
     for (int d = 0; d < 3; d++) {
-        low[d] = cell_of(halo->bounds.low[d], j->per_length);
-        cells[d] = cell_of(halo->bounds.high[d], j->per_length) - low[d] + 1;
+        j->limits.low[d] = clamp(halo->bounds.low[d] * j->per_length, -LAST_CELL, LAST_CELL);
+        j->limits.high[d] = clamp(halo->bounds.high[d] * j->per_length, -LAST_CELL, LAST_CELL);
+        cells[d] = cell_of(j, halo->bounds.high, d) + 1;
     }
     grid->stride[0] = 1;
     if ((double)cells[0] * (double)cells[1] * (double)cells[2] <= 2.0 * (double)halo->count) {
@@ -42,17 +49,15 @@ static void choose_layout(const mwm_halo *halo, mwm_grid *grid, job *j) {
         grid->stride[2] = (uint64_t)(0.5698402909980532 * (double)grid->buckets) | 1;
         j->mask = grid->buckets - 1;
     }
-    j->origin = low[0] + low[1] * grid->stride[1] + low[2] * grid->stride[2];
 }
 
 static cspmwm_status assign_buckets(void *context, mwm_worker *worker, size_t begin, size_t end) {
     (void)worker;
     const job j = *(const job *)context;
     for (mwm_point *point = j.points + begin; point < j.points + end; point++) {
-        uint64_t key = cell_of(point->x[0], j.per_length) +
-                       cell_of(point->x[1], j.per_length) * j.grid->stride[1] +
-                       cell_of(point->x[2], j.per_length) * j.grid->stride[2];
-        point->bucket = (uint32_t)((key - j.origin) & j.mask);
+        uint64_t key = cell_of(&j, point->x, 0) + cell_of(&j, point->x, 1) * j.grid->stride[1] +
+                       cell_of(&j, point->x, 2) * j.grid->stride[2];
+        point->bucket = (uint32_t)(key & j.mask);
     }
     return CSPMWM_OK;
 }

@@ -17,9 +17,7 @@
 #define MWM_HIDDEN 0x40000000U /* in an id: no neighbour */
 #define MWM_INDEX 0x3fffffffU
 
-typedef struct {
-    double low[3], high[3];
-} mwm_box;
+enum { MWM_PIECE = 2048 }; /* atoms that a thread takes at a time */
 
 typedef struct {
     double x[3];
@@ -35,18 +33,18 @@ typedef struct {
 typedef struct {
     mwm_lattice lattice;
     mwm_extent pending, neighbors; /* from the survey */
-    double farthest;               /* the largest periodic coordinate before wrapping */
+    double rounding;               /* a bound on the error of a wrapped position */
     bool any_hidden;               /* some atom is no neighbour */
     mwm_point *points;
     size_t count;
-    mwm_box bounds; /* of the points, Cartesian */
-    mwm_buffer point_memory, piece_memory;
+    mwm_box bounds; /* Cartesian; holds the points, up to rounding */
+    mwm_buffer point_memory, piece_memory, kind_memory;
 } mwm_halo;
 
 /* Checks the system, sets up the lattice and marks every centre as pending. */
-cspmwm_status mwm_halo_begin(cspmwm_workspace *workspace, const cspmwm_system *system);
+cspmwm_status mwm_survey_system(cspmwm_workspace *workspace, const cspmwm_system *system);
 /* Measures where the pending centres and the neighbours are. */
-cspmwm_status mwm_halo_survey(cspmwm_workspace *workspace, const cspmwm_system *system);
+cspmwm_status mwm_survey_pending(cspmwm_workspace *workspace, const cspmwm_system *system);
 /* After a survey, lists the points that can lie within radius of a pending centre. */
 cspmwm_status mwm_halo_build(cspmwm_workspace *workspace, const cspmwm_system *system,
                              double radius);

@@ -4,7 +4,7 @@
 #include "geometry.h"
 
 /* How much further than its cell width a grid's second pass looks. */
-#define SECOND_REACH 1.5
+#define SECOND_REACH 1.3
 /* Its square is still a normal number. */
 #define SMALLEST_RADIUS 1e-150
 #define UNIT_SPHERE 4.18879
@@ -100,7 +100,7 @@ static cspmwm_status bin(cspmwm_workspace *workspace, size_t n, double width, bo
         cspmwm_status status =
             mwm_grid_count(workspace, mwm_max(width, SMALLEST_RADIUS), &crowding);
         if (status) return status;
-        if (!refine || crowding < 2 * ideal || round == MAX_REFINEMENTS)
+        if (!refine || crowding < (round ? 1.25 : 1.6) * ideal || round == MAX_REFINEMENTS)
             return mwm_grid_sort(workspace);
         width *= cbrt(ideal / crowding);
     }
@@ -114,10 +114,11 @@ static cspmwm_status run_pass(mwm_pass *pass, int cells, double radius, leftover
     return status;
 }
 
-/* Growth is capped, because a lattice just wider than the radius also looks like a vacuum. */
+/* A gas is less even than a liquid, hence the extra fifth. Growth is capped, because a lattice
+ * just wider than the radius also looks like a vacuum. */
 static double next_radius(const mwm_pass *pass, leftover left) {
     if (left.count <= FEW && !pass->workspace->halo.lattice.periodic) return 32 * pass->radius;
-    return mwm_min(mwm_max(left.growth, 2), 4) * pass->radius;
+    return mwm_min(mwm_max(1.2 * left.growth, 2), 4) * pass->radius;
 }
 
 /* Whether a skin this deep is a small part of the cell, and so cheap to make deeper. */
@@ -134,7 +135,7 @@ static cspmwm_status search_bins(mwm_pass *pass) {
     const mwm_search *search = pass->search;
     leftover left = {0};
     for (bool first = true;; first = false) {
-        cspmwm_status status = mwm_halo_survey(workspace, search->system);
+        cspmwm_status status = mwm_survey_pending(workspace, search->system);
         if (status || halo->pending.count == 0) return status;
         pass->cutoff = mwm_min(search->cutoff, horizon(halo));
 
@@ -157,7 +158,7 @@ static cspmwm_status search_bins(mwm_pass *pass) {
 cspmwm_status mwm_search_run(cspmwm_workspace *workspace, const mwm_search *search) {
     if (!(search->cutoff > 0) || (search->n == 0 && isinf(search->cutoff)))
         return CSPMWM_ERROR_CUTOFF;
-    cspmwm_status status = mwm_halo_begin(workspace, search->system);
+    cspmwm_status status = mwm_survey_system(workspace, search->system);
     if (status) return status;
 
     mwm_pass pass = {.workspace = workspace, .search = search, .cutoff = search->cutoff};
