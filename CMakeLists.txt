@@ -47,4 +47,7 @@ if(CSPMWM_TESTS)
   enable_testing()
   add_subdirectory(tests/core)
   add_subdirectory(tests/bench)
+  # Only so that the linter sees it; its own CMakeLists.txt is for an installed library.
+  add_executable(hcp EXCLUDE_FROM_ALL examples/c/hcp.c)
+  target_link_libraries(hcp PRIVATE cspmwm_static)
 endif()

@@ -8,10 +8,11 @@ PACKAGE := pyproject.toml CMakeLists.txt \
 	$(shell find cmake plugin python src -type f -not -name '*.pyc')
 C_SOURCES := $(shell find src plugin tests examples -name '*.c' -o -name '*.cpp')
 C_HEADERS := $(shell find src plugin tests -name '*.h')
+RELEASES := 2025.7.22.4.0 2024.8.29.3.0 2023.8.2.3.1
 CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/python
 
-.PHONY: demo core test bench sanitize lint clean
-.PRECIOUS: .venv/extra-%
+.PHONY: demo core test bench sanitize portability matrix lint clean
+.PRECIOUS: .venv/extra-% build/hosts/%/bin/lmp
 
 demo: .venv/package
 	mkdir -p demo
@@ -32,9 +33,26 @@ bench: core
 	PYTHONPATH=tests $(BIN)/python tests/bench/run.py $(SECTIONS)
 
 sanitize: .venv/package .venv/extra-test
-	$(CONFIGURE) -B build/sanitize -DCSPMWM_SANITIZE=address,undefined -DCSPMWM_WERROR=ON
+	$(CONFIGURE) -B build/sanitize -DCSPMWM_PLUGIN=OFF -DCSPMWM_SANITIZE=address,undefined
 	$(BIN)/cmake --build build/sanitize -j 2
 	$(BIN)/ctest --test-dir build/sanitize --output-on-failure -j 2
+
+portability: .venv/extra-test
+	sh tests/portability.sh
+
+# Each supported LAMMPS release in an environment of its own, with a plugin built the plain way.
+matrix: $(RELEASES:%=test-with-%)
+	$(BIN)/pytest tests/matrix
+
+test-with-%: build/hosts/%/bin/lmp .venv/extra-test
+	. $(<D)/activate && $(BIN)/cmake -S . -B build/hosts/$*/build -DCSPMWM_WERROR=ON
+	$(BIN)/cmake --build build/hosts/$*/build -j 2
+	CSPMWM_HOST=$(CURDIR)/build/hosts/$* CSPMWM_PLUGINS=$(CURDIR)/build/hosts/$*/build/plugins \
+		$(BIN)/pytest tests/lammps
+
+build/hosts/%/bin/lmp:
+	$(PYTHON) -m venv build/hosts/$*
+	$(@D)/pip install --quiet lammps==$* mpich
 
 lint: .venv/package .venv/extra-lint
 	$(BIN)/clang-format --dry-run -Werror $(C_SOURCES) $(C_HEADERS)

@@ -26,6 +26,8 @@ class Host:
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(("LAMMPS_", "OMP_"))}
         if plugins:
             self.env["LAMMPS_PLUGIN_PATH"] = str(plugins)
+            # Without our package, `lammps()` in Python finds neither its MPI nor its potentials.
+            self.env["LD_LIBRARY_PATH"] = str(self.prefix / "lib")
             self.env["LAMMPS_POTENTIALS"] = str(self.package / "share/lammps/potentials")
 
     @property

@@ -1,0 +1,75 @@
+"""Each example at a small size, with the installed package."""
+
+import re
+
+import numpy as np
+import pytest
+from matplotlib.image import imread
+
+from host import EXAMPLES, read_dump, thermo
+
+
+def assert_picture(path):
+    """Axes and boxes are grey; only data has colour."""
+    pixels = imread(path)[..., :3]
+    assert (pixels.std(axis=2) > 0.1 * pixels.max()).sum() > 300
+
+
+def plot(lmp, name):
+    lmp.succeed("python", EXAMPLES / "plot.py", name)
+    assert_picture(lmp.folder / f"{name}.png")
+
+
+def test_nanoindentation_and_its_rerun(lmp):
+    sizes = {"width": 32, "height": 22, "radius": 12, "depth": 6, "steps": 300}
+    output = lmp.example("nanoindentation.lmp", ranks=2, **sizes)
+    assert int(re.search(r"(\d+) atoms lie in dislocations", output)[1]) > 20
+    assert f"Picture: {lmp.folder}/indent.jpg" in output
+    assert_picture(lmp.folder / "indent.jpg")
+
+    lmp.example("rerun.lmp", cutoff=4.95, boundary="p p f")
+    live, again = (read_dump(lmp.folder / f"{name}.dump")[-1] for name in ("indent", "rerun"))
+    assert again["c_csp"] == pytest.approx(live["c_csp"], abs=1e-2)  # six digits in the dumps
+
+
+def test_cascade(lmp):
+    lmp.example("cascade.lmp", ranks=2, cells=9, energy=200, steps=500)
+    _, atoms, clusters = np.loadtxt(lmp.folder / "cascade.txt").T
+    assert atoms[0] == 0
+    assert atoms.max() > 100
+    assert atoms[-1] < atoms.max() / 2
+    assert len(np.loadtxt(lmp.folder / "cascade_clusters.txt")) == clusters.sum()
+    plot(lmp, "cascade")
+
+
+def test_first_dislocation(lmp):
+    rows = thermo(lmp.example("first_dislocation.lmp", ranks=2, cells=6, radius=14, size=25))
+    assert 200 < rows[-1, 0] < 6000
+    assert rows[-1, 5] >= 25
+    frames = read_dump(lmp.folder / "first_dislocation.dump")
+    assert frames[0].step > 200
+    assert (frames[-1].step, len(frames[-1]["id"])) == (rows[-1, 0], rows[-1, 3])
+    assert_picture(lmp.folder / "first_dislocation.jpg")
+
+
+def test_hot_vacancy(lmp):
+    lmp.example("hot_vacancy.lmp", ranks=2, cells=4, picoseconds=7)
+    table = np.loadtxt(lmp.folder / "hot_vacancy.txt")[1:]
+    assert np.median(table[:, 2]) == 12
+    assert table[:, 1].min() > 24
+    plot(lmp, "hot_vacancy")
+
+
+def test_greedy_and_exact(lmp):
+    _, _, greedy, exact, too_low = thermo(lmp.example("greedy_and_exact.lmp", cells=5))[-1]
+    assert exact > 1.3 * greedy
+    assert too_low > 0.8
+    plot(lmp, "greedy_and_exact")
+
+
+def test_vacancy_path(lmp):
+    output = lmp.succeed("python", EXAMPLES / "vacancy_path/run.py", "--hops", 2)
+    hops = re.findall(r"hop \d: (\(.*\)) -> (\(.*\)), barrier (\S+) eV", output)
+    assert [barrier for _, _, barrier in hops] == ["0.689", "0.689"]
+    assert (hops[0][0], hops[0][1], hops[1][1]) == ("(0, 0, 0)", hops[1][0], "(1, 0.5, 0.5)")
+    assert_picture(lmp.folder / "vacancy_path_output/profile.png")
