@@ -6,6 +6,7 @@
 #include "comm.h"
 #include "domain.h"
 #include "neighbor.h"
+#include "output.h"
 #include "update.h"
 
 #include <algorithm>
@@ -121,10 +122,17 @@ void ComputeCspMwm::check_reach() const {
                        ghost_remedy(lmp, analysis_.options.cutoff));
 }
 
+// Between runs, commands move, add and delete atoms without updating ghosts or lists. The commands
+// of `run every` count too: they come after the last step's thermo output.
+bool ComputeCspMwm::between_runs() const {
+    const bigint step = update->ntimestep;
+    return update->whichflag == 0 ||
+           (!update->setupflag && step == update->laststep && step == output->last_thermo);
+}
+
 void ComputeCspMwm::compute_peratom() {
     invoked_peratom = update->ntimestep;
-    // Between runs, commands move, add and delete atoms without updating ghosts or lists.
-    const bool in_run = update->whichflag != 0;
+    const bool in_run = !between_runs();
     gather_atoms(in_run);
     cspmwm_system system = atoms_.system();
     cspmwm_list list{};

@@ -24,6 +24,7 @@ class ComputeCspMwm : public LAMMPS_NS::Compute {
     void parse_keyword(Arguments &arguments);
     void choose_search();
     void note_start_of_run();
+    bool between_runs() const;
     void gather_atoms(bool with_ghosts);
     void check_reach() const;
     void publish();

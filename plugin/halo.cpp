@@ -12,7 +12,7 @@ namespace {
 
 // In lattice coordinates; empty at first.
 struct Box {
-    Vec low{INFINITY, INFINITY, INFINITY}, high{-INFINITY, -INFINITY, -INFINITY};
+    Vec low{HUGE_VAL, HUGE_VAL, HUGE_VAL}, high{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL};
 
     bool holds(const Vec &at, const Vec &shift) const {
         for (int d = 0; d < 3; d++)

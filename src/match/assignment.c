@@ -36,7 +36,7 @@ static void augment(const mwm_weights *weights, market *m, int source) {
 
     int row = source, reached = NONE;
     double offset = 0, least = 0;
-    while (row != NONE) {
+    while (row != NONE && open > 0) {
         int nearest = 0;
         least = INFINITY;
         for (int k = 0; k < open; k++) {

@@ -29,6 +29,7 @@ static void list_pairs(problem *p, const mwm_weights *weights) {
     for (int i = 0; i < weights->n; i++)
         for (int j = 0; j < i; j++)
             p->pairs[p->count++] = (pair){weights->w[i][j], (uint16_t)(1U << i | 1U << j)};
+    if (p->depth < 1 || p->count < p->depth) __builtin_unreachable(); /* n >= 2 */
 }
 
 /* Sinks pairs[place] through the sorted run before it that has the given stride. */

@@ -40,7 +40,7 @@ mwm_outcome mwm_block_select(mwm_block *block, const mwm_kernels *kernels, size_
     const double trials[] = {1.2 * block->typical, 1.6 * block->typical, limit};
     for (int k = block->typical > 0 ? 0 : 2;; k++) {
         double trial = mwm_min(trials[k], limit);
-        bool last = trial == limit, final = last && radius >= cutoff;
+        bool last = k == 2 || trial == limit, final = last && radius >= cutoff;
         kernels->keep_within(block, trial);
         if (block->kept >= n) {
             double nth =

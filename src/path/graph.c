@@ -60,13 +60,14 @@ static bool grow(cspmwm_selector *s) {
 }
 
 static cspmwm_status weigh(const cspmwm_selector *s, const double *distances, double *weights) {
-    for (size_t k = 0; k < s->count; k++) {
+    const size_t count = s->count;
+    for (size_t k = 0; k < count; k++) {
         double d = distances[k], weight = s->power == 2 ? d * d : pow(d, s->power);
         if (!(d >= 0 && weight <= LARGEST_WEIGHT)) return CSPMWM_ERROR_DISTANCE;
         /* Minima at no distance are still not connected. */
         weights[k] = fmax(weight, DBL_MIN);
     }
-    weights[s->count] = INFINITY;
+    weights[count] = INFINITY;
     return CSPMWM_OK;
 }
 
@@ -76,7 +77,7 @@ cspmwm_status cspmwm_selector_add(cspmwm_selector *selector, const double *dista
     if (added == CSPMWM_MAX_MINIMA) return CSPMWM_ERROR_MINIMA;
     if (added == selector->capacity && !grow(selector)) return CSPMWM_ERROR_MEMORY;
 
-    mwm_minimum minimum = {malloc(selector->capacity * sizeof(double)),
+    mwm_minimum minimum = {calloc(selector->capacity, sizeof(double)),
                            calloc(added + 1, sizeof(uint16_t)), added};
     cspmwm_status status = minimum.weights && minimum.failures
                                ? weigh(selector, distances, minimum.weights)

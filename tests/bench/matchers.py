@@ -57,7 +57,11 @@ def paper_tables():
         if "blossom" in header:
             header[-1:] = ["blossom (estimate)", "blossom / astar"]
             for row, t in zip(rows, times.values(), strict=True):
-                row.append(spread(t["blossom"] / t["astar"], digits=2))
+                # Where OVITO's own greedy exit fires, the difference is noise around zero.
+                measurable = np.median(t["blossom"]) > 0.1 * np.median(t["astar"])
+                row[-1:] = (
+                    [row[-1], spread(t["blossom"] / t["astar"])] if measurable else ["-", "-"]
+                )
         table(f"Matcher alone, {name}, {len(vectors_of(name, 2))} atoms, ns per atom", header, rows)
         if name == LIQUID and "blossom" in times[8]:
             wins = [n for n, t in times.items() if np.median(t["blossom"] / t["astar"]) > 1]

@@ -8,6 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import cspmwm
+import defect_values
 import from_positions
 import in_lammps
 import matchers
@@ -26,6 +27,7 @@ SECTIONS = {
     "share": in_lammps.share_of_a_step,
     "fix": in_lammps.defect_fix,
     "selector": path_selector.cycle,
+    "defects": defect_values.tables,
 }
 
 

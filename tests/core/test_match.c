@@ -48,9 +48,10 @@ static void check_atom(const double *r, size_t n, double value, const int32_t *p
     uint64_t seen = 0;
     for (size_t i = 0; i < n; i++) tolerance += 1e-12 * square(r + 3 * i);
     for (size_t k = 0; k < n; k += 2) {
-        CHECK(0 <= pairs[k] && pairs[k] < pairs[k + 1] && pairs[k + 1] < (int)n);
-        seen |= UINT64_C(1) << pairs[k] | UINT64_C(1) << pairs[k + 1];
-        sum += weight(r, (size_t)pairs[k], (size_t)pairs[k + 1]);
+        size_t i = (uint32_t)pairs[k], j = (uint32_t)pairs[k + 1];
+        CHECK(i < j && j < n);
+        seen |= UINT64_C(1) << i % 32 | UINT64_C(1) << j % 32;
+        sum += weight(r, i, j);
     }
     CHECK(seen == (UINT64_C(1) << n) - 1);
     CHECK(fabs(value - truth) <= tolerance);

@@ -66,6 +66,12 @@ write_dump all custom out.dump id x y z c_csp c_bins modify format float %.17g""
     assert_exact(frames, "c_csp c_bins")
 
 
+def test_write_dump_among_the_commands_of_run_every(lmp):
+    script = """run 5 every 5 "displace_atoms all move 1.3 2.1 0.4" &
+"write_dump all custom out.dump id x y z c_csp c_bins modify format float %.17g" """
+    assert_exact(lmp.frames(liquid() + BOTH + script, ranks=2), "c_csp c_bins")
+
+
 def test_during_minimize(lmp):
     frames = lmp.frames(liquid() + BOTH + dump("c_csp c_bins", 2) + "minimize 0 0 8 100")
     assert len(frames) == 5
