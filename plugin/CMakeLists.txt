@@ -15,6 +15,12 @@ target_include_directories(cspmwm_styles SYSTEM PRIVATE ${HOST_INCLUDE_DIRS})
 # Error messages name the source file; keep the builder's folders out of them.
 target_compile_options(cspmwm_styles PRIVATE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
 target_link_libraries(cspmwm_styles PRIVATE cspmwm_static)
+if(CSPMWM_OPENMP)
+  find_package(OpenMP COMPONENTS CXX)
+  if(OpenMP_CXX_FOUND)
+    target_link_libraries(cspmwm_styles PRIVATE OpenMP::OpenMP_CXX)
+  endif()
+endif()
 set_target_properties(cspmwm_styles PROPERTIES CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON
                       CXX_EXTENSIONS OFF)
 

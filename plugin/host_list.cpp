@@ -3,6 +3,7 @@
 #include "ghost_range.h"
 
 #include "atom.h"
+#include "comm.h"
 #include "force.h"
 #include "neigh_list.h"
 #include "neighbor.h"
@@ -30,6 +31,17 @@ double largest_move(const std::vector<Vec> &from, const std::vector<Vec> &to) {
     for (size_t i = 0; i < from.size(); i++)
         largest = std::max(largest, square_distance(from[i], to[i]));
     return std::sqrt(largest);
+}
+
+int copy_near(const std::vector<Vec> &positions, size_t center, const int *row, int count,
+              double radius, int *kept) {
+    int kept_count = 0;
+    for (int k = 0; k < count; k++) {
+        kept[kept_count] = row[k];
+        kept_count +=
+            square_distance(positions[center], positions[row[k] & NEIGHMASK]) < radius * radius;
+    }
+    return kept_count;
 }
 
 double shortest_pair_cutoff(const LAMMPS *lmp) {
@@ -111,31 +123,36 @@ cspmwm_list HostList::current(const std::vector<Vec> &positions, double reach) {
 }
 
 void HostList::shorten(const std::vector<Vec> &positions, double radius) {
-    const int nlocal = atom->nlocal;
+    const size_t nlocal = atom->nlocal;
+    const int parts = comm->nthreads;
     counts_.resize(nlocal);
-    size_t filled = 0;
-    for (int i = 0; i < nlocal; i++) {
-        const int *row = list_->firstneigh[i], count = list_->numneigh[i];
-        if (indices_.size() < filled + count) indices_.resize(filled + filled / 4 + count);
-        int *kept = indices_.data() + filled, kept_count = 0;
-        for (int k = 0; k < count; k++) {
-            kept[kept_count] = row[k];
-            kept_count +=
-                square_distance(positions[i], positions[row[k] & NEIGHMASK]) < radius * radius;
+    rows_.resize(nlocal);
+    indices_.resize(parts);
+#ifdef _OPENMP
+#pragma omp parallel for num_threads(parts) schedule(static)
+#endif
+    for (int part = 0; part < parts; part++) {
+        const size_t begin = nlocal * part / parts, end = nlocal * (part + 1) / parts;
+        std::vector<int> &indices = indices_[part];
+        size_t filled = 0;
+        for (size_t i = begin; i < end; i++) {
+            const int count = list_->numneigh[i];
+            if (indices.size() < filled + count) indices.resize(filled + filled / 4 + count);
+            counts_[i] = copy_near(positions, i, list_->firstneigh[i], count, radius,
+                                   indices.data() + filled);
+            filled += counts_[i];
         }
-        counts_[i] = kept_count;
-        filled += kept_count;
+        for (size_t i = end; i-- > begin;) rows_[i] = indices.data() + (filled -= counts_[i]);
     }
-    rows_.assign(1, indices_.data());
-    for (const int count : counts_) rows_.push_back(rows_.back() + count);
     made_at_ = positions;
     made_radius_ = radius;
 }
 
 double HostList::bytes() const {
+    size_t integers = counts_.capacity();
+    for (const auto &indices : indices_) integers += indices.capacity();
     return static_cast<double>(made_at_.capacity() * sizeof(Vec) +
-                               rows_.capacity() * sizeof(int *) +
-                               (counts_.capacity() + indices_.capacity()) * sizeof(int));
+                               rows_.capacity() * sizeof(int *) + integers * sizeof(int));
 }
 
 } // namespace cspmwm

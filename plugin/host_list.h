@@ -41,7 +41,8 @@ class HostList : protected LAMMPS_NS::Pointers {
     double made_radius_ = 0;
 
     // Our shortened copy, unless counts_ is empty.
-    std::vector<int> counts_, indices_;
+    std::vector<int> counts_;
+    std::vector<std::vector<int>> indices_; // a part per thread
     std::vector<const int *> rows_;
 };
 

@@ -46,6 +46,7 @@ static cspmwm_status add_to_batch(void *context, mwm_worker *worker, size_t atom
     }
     int lane = worker->batch_count++;
     worker->batch_atoms[lane] = atom;
+#pragma GCC unroll 4
     for (size_t k = 0; k < block.kept; k++) {
         double r[3];
         mwm_kept_vector(&block, k, r);

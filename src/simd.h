@@ -25,13 +25,13 @@
 typedef double vec __attribute__((vector_size(LANES * 8), may_alias));
 typedef int64_t ivec __attribute__((vector_size(LANES * 8)));
 
-INLINE vec load(const double *from) {
+INLINE vec load(const void *from) {
     vec v;
     memcpy(&v, from, sizeof v);
     return v;
 }
 
-INLINE void store(double *to, vec v) { memcpy(to, &v, sizeof v); }
+INLINE void store(void *to, vec v) { memcpy(to, &v, sizeof v); }
 
 INLINE vec splat(double value) { return value - (vec){0}; }
 
@@ -57,7 +57,7 @@ INLINE ivec count_less(ivec count, vec a, vec b) {
                                        (__m512i)count, _mm512_set1_epi64(1));
 }
 
-INLINE void store_marked(double *to, vec v, unsigned bits) {
+INLINE void store_marked(void *to, vec v, unsigned bits) {
     /* Compressing straight to memory is very slow on AMD Zen 4. */
     store(to, _mm512_mask_compress_pd(v, (__mmask8)bits, v));
 }
@@ -69,7 +69,7 @@ INLINE vec vmax(vec a, vec b) { return _mm256_max_pd(a, b); }
 INLINE unsigned negative_bits(ivec a) { return (unsigned)_mm256_movemask_pd((__m256d)a); }
 INLINE unsigned bit_count(unsigned bits) { return (unsigned)__builtin_popcount(bits); }
 
-INLINE void store_marked(double *to, vec v, unsigned bits) {
+INLINE void store_marked(void *to, vec v, unsigned bits) {
     /* For each mark, the lanes to take, as pairs of 32-bit halves. */
     static const int32_t order[16][8] __attribute__((aligned(32))) = {{0},
                                                                       {0, 1},
@@ -114,9 +114,10 @@ INLINE unsigned negative_bits(ivec a) {
 
 INLINE unsigned bit_count(unsigned bits) { return bits - (bits >> 1); }
 
-INLINE void store_marked(double *to, vec v, unsigned bits) {
-    to[0] = v[0];
-    to[bits & 1] = v[1];
+INLINE void store_marked(void *to, vec v, unsigned bits) {
+    const int64_t first = ((ivec)v)[0], second = ((ivec)v)[1];
+    memcpy(to, &first, sizeof first);
+    memcpy((char *)to + (bits & 1) * sizeof first, &second, sizeof second);
 }
 
 #endif

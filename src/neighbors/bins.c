@@ -1,7 +1,7 @@
 /* Candidates from the grid. The centres of one bucket share one block of them. */
 #include "search.h"
 
-enum { GRAIN = 1024 };
+enum { GRAIN = 512 };
 
 /* own_offset: what to add to a point of the bucket for its place in the block. */
 static bool fill_block(const cspmwm_workspace *workspace, mwm_worker *worker, size_t point,

@@ -15,7 +15,7 @@ bool mwm_block_reset(mwm_block *block, size_t count) {
     block->y = block->x + capacity;
     block->z = block->y + capacity;
     block->square = block->z + capacity;
-    block->slot = block->square + capacity;
+    block->slot = (int64_t *)(block->square + capacity);
     block->id = (uint32_t *)(block->slot + capacity);
     block->capacity = capacity;
     return true;

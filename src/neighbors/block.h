@@ -20,8 +20,9 @@ typedef struct {
     double *x, *y, *z;
     uint32_t *id;
     size_t kept;
-    double *square, *slot; /* of those kept: squared distance, and place in x, y, z and id */
-    double typical;        /* running mean of the N-th squared distance; affects only speed */
+    double *square; /* of those kept: the squared distance ... */
+    int64_t *slot;  /* ... and the place in x, y, z and id */
+    double typical; /* running mean of the N-th squared distance; affects only speed */
     size_t capacity;
     mwm_buffer memory;
 } mwm_block;
@@ -44,7 +45,7 @@ mwm_outcome mwm_block_select(mwm_block *block, const struct mwm_kernels *kernels
                              double radius, double cutoff, double *nth_square);
 
 static inline size_t mwm_kept_slot(const mwm_block *block, size_t k) {
-    return (size_t)(int32_t)block->slot[k];
+    return (size_t)block->slot[k];
 }
 
 static inline void mwm_kept_vector(const mwm_block *block, size_t k, double r[3]) {
@@ -55,7 +56,8 @@ static inline void mwm_kept_vector(const mwm_block *block, size_t k, double r[3]
 }
 
 static inline void mwm_swap_kept(mwm_block *block, size_t a, size_t b) {
-    double square = block->square[a], slot = block->slot[a];
+    double square = block->square[a];
+    int64_t slot = block->slot[a];
     block->square[a] = block->square[b];
     block->slot[a] = block->slot[b];
     block->square[b] = square;

@@ -6,9 +6,9 @@
 
 #include <math.h>
 
-INLINE vec lane_numbers(void) {
-    static const double numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
-    return load(numbers);
+INLINE ivec lane_numbers(void) {
+    static const int64_t numbers[] = {0, 1, 2, 3, 4, 5, 6, 7};
+    return (ivec)load(numbers);
 }
 
 INLINE double largest_lane(vec v) {
@@ -72,29 +72,32 @@ static void keep_within(mwm_block *block, double square) {
     const mwm_block b = *block;
     const vec x = splat(b.center[0]), y = splat(b.center[1]), z = splat(b.center[2]);
     const vec limit = splat(square);
-    vec slots = lane_numbers();
+    ivec slots = lane_numbers();
     size_t kept = 0;
+#pragma GCC unroll 2
     for (size_t k = 0; k < b.count; k += LANES, slots += LANES) {
         vec dx = x - load(b.x + k), dy = y - load(b.y + k), dz = z - load(b.z + k);
         vec squares = dx * dx + dy * dy + dz * dz;
         unsigned near = less_bits(squares, limit);
         store_marked(b.square + kept, squares, near);
-        store_marked(b.slot + kept, slots, near);
+        store_marked(b.slot + kept, (vec)slots, near);
         kept += bit_count(near);
     }
     block->kept = kept;
 }
 
 static double largest_kept(const double *square, size_t count) {
-    vec largest = splat(0), places = lane_numbers();
+    vec largest = splat(0);
+    ivec places = lane_numbers();
     for (size_t k = 0; k < count; k += LANES, places += LANES)
-        largest = vmax(largest, blend((ivec)(places < (double)count), load(square + k), largest));
+        largest = vmax(largest, blend((ivec)(places < (int64_t)count), load(square + k), largest));
     return largest_lane(largest);
 }
 
 /* Counts, for each, how many are nearer. That is more work than a selection, but has no branch. */
 static double keep_nearest(mwm_block *block, size_t n) {
-    double *square = block->square, *slot = block->slot;
+    double *square = block->square;
+    int64_t *slot = block->slot;
     const size_t count = block->kept;
     if (count == n) return largest_kept(square, count);
 
