@@ -11,7 +11,7 @@ target_compile_definitions(core_objects PRIVATE CSPMWM_BUILDING)
 set(objects $<TARGET_OBJECTS:core_objects>)
 
 include(${PROJECT_SOURCE_DIR}/cmake/UnrolledSweep.cmake)
-write_unrolled_sweeps(${CMAKE_CURRENT_BINARY_DIR}/unrolled_sweeps.inc 8 12)
+write_unrolled_sweeps(${CMAKE_CURRENT_BINARY_DIR}/unrolled_sweeps.inc 8 12 14)
 
 macro(add_kernels isa)
   add_library(kernels_${isa} OBJECT kernels.c)

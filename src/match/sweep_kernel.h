@@ -68,6 +68,15 @@ static vec sweep_layers(const mwm_sweep *sweep, bool keep) {
     return load(rest);
 }
 
+INLINE vec sweep_values(const mwm_sweep *sweep, int n) {
+    switch (n) {
+    case 8: return sweep_8((const vec *)sweep->weights);
+    case 12: return sweep_12((const vec *)sweep->weights);
+    case 14: return sweep_14((const vec *)sweep->weights);
+    default: return sweep_layers(sweep, false);
+    }
+}
+
 INLINE void sweep_lanes(const mwm_sweep *sweep, int n, const mwm_batch *batch, int first, int used,
                         double *values, mwm_pairing *pairs) {
     vec *weights = (vec *)sweep->weights, cheapest[CSPMWM_MAX_SMALL_N], value = splat(0);
@@ -76,9 +85,7 @@ INLINE void sweep_lanes(const mwm_sweep *sweep, int n, const mwm_batch *batch, i
     for (int i = 0; i < n; i++) value += 0.5 * cheapest[i];
 
     if (pairs || ~negative_bits(mutual) & ((1U << used) - 1)) {
-        vec swept = !pairs && n == 8    ? sweep_8(weights)
-                    : !pairs && n == 12 ? sweep_12(weights)
-                                        : sweep_layers(sweep, pairs != NULL);
+        vec swept = pairs ? sweep_layers(sweep, true) : sweep_values(sweep, n);
         /* Mutual lanes keep their own sum, so that no value depends on the other lanes. */
         value = blend(mutual, value, swept);
     }

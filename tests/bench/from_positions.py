@@ -37,7 +37,7 @@ def time_peers(name, n):
         calls["mdapy"] = peers.mdapy(frame, n)
         vectors = cspmwm.nearest(frame.positions, n, cell=frame.cell).vectors
         require_agreement("mdapy", calls["mdapy"](), peers.greedy(vectors))
-    return in_turns(calls, len(frame["id"]), rounds=5)
+    return in_turns(calls, len(frame["id"]), rounds=5, seconds=0.2)
 
 
 def against_peers():

@@ -106,7 +106,7 @@ def share_of_a_step():
     styles = {"centro/atom": "centro/atom fcc"} | {f"search {s}": OURS[s] for s in OURS}
     variants = {(name, n): using(styles[name], n) for name in styles for n in (1, 10, 100)}
     # A block's set-up would build the list for free; starting off the beat leaves that to the run.
-    added, step = time_blocks(setup + "run 1\n", variants, 100, 3)
+    added, step = time_blocks(setup + "reset_timestep 1\n", variants, 100, 3)
     rows = [
         [name, *(spread(100 * added[name, n] / step[name, n], "%") for n in (1, 10, 100))]
         for name in styles

@@ -11,13 +11,13 @@ import cspmwm
 ROUNDS = 7
 
 
-def in_turns(calls, atoms, rounds=ROUNDS):
+def in_turns(calls, atoms, rounds=ROUNDS, seconds=0.03):
     """Nanoseconds per atom of each call, in each round. Taking turns shares out the noise."""
     times = {name: [] for name in calls}
     for _ in range(rounds):
         for name, call in calls.items():
             start, repeats = time.perf_counter(), 0
-            while (elapsed := time.perf_counter() - start) < 0.03 or not repeats:
+            while (elapsed := time.perf_counter() - start) < seconds or not repeats:
                 call()
                 repeats += 1
             count = atoms[name] if isinstance(atoms, dict) else atoms
