@@ -25,6 +25,12 @@ const char *cspmwm_status_message(cspmwm_status status) {
     case CSPMWM_ERROR_DISTANCE:
         return "a distance is negative or non-finite, or its power is beyond 1e300";
     case CSPMWM_ERROR_MINIMA: return "too many minima: the limit is 16384";
+    case CSPMWM_ERROR_COINCIDENT:
+        return "more than 8192 atoms coincide, or lie too close to tell apart at their distance "
+               "from the origin";
+    case CSPMWM_ERROR_PAIRS:
+        return "the cutoff is too large: the pairs would pass the limit of 134217728 plus 128 per "
+               "atom";
     }
     return "unknown status";
 }

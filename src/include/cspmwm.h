@@ -50,7 +50,9 @@ typedef enum {
     CSPMWM_ERROR_INDEX,
     CSPMWM_ERROR_SELECTOR,
     CSPMWM_ERROR_DISTANCE,
-    CSPMWM_ERROR_MINIMA
+    CSPMWM_ERROR_MINIMA,
+    CSPMWM_ERROR_COINCIDENT,
+    CSPMWM_ERROR_PAIRS
 } cspmwm_status;
 
 /* A static sentence that names the cause. */
@@ -162,7 +164,8 @@ typedef struct {
 } cspmwm_pairs;
 
 /* Every centre with every neighbour image within options->cutoff, which must be finite; so a pair
- * appears from both ends. Overwrites *pairs, and leaves it empty after an error. */
+ * appears from both ends. Overwrites *pairs, and leaves it empty after an error. More than 2^27
+ * pairs plus 128 per atom are refused, before any is stored. */
 CSPMWM_API cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace,
                                              const cspmwm_options *options,
                                              const cspmwm_system *system, cspmwm_pairs *pairs);

@@ -62,7 +62,7 @@ static cspmwm_status assign_buckets(void *context, mwm_worker *worker, size_t be
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, double *crowding) {
+cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, mwm_crowding *crowding) {
     const mwm_halo *halo = &workspace->halo;
     mwm_grid *grid = &workspace->grid;
     job j = {.points = halo->points, .grid = grid, .per_length = 1 / (SLACK * width)};
@@ -76,8 +76,13 @@ cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, double *
     cspmwm_status status = mwm_parallel(workspace, halo->count, GRAIN, assign_buckets, &j);
 
     uint64_t pairs = 0;
-    for (size_t k = 0; k < halo->count; k++) pairs += start[halo->points[k].bucket]++;
-    *crowding = 1 + 2 * (double)pairs / (double)halo->count;
+    uint32_t most = 0;
+    for (size_t k = 0; k < halo->count; k++) {
+        const uint32_t before = start[halo->points[k].bucket]++;
+        pairs += before;
+        most = before > most ? before : most;
+    }
+    *crowding = (mwm_crowding){1 + 2 * (double)pairs / (double)halo->count, most + (size_t)1};
     return status;
 }
 

@@ -28,8 +28,14 @@ typedef struct {
     mwm_buffer start_memory, point_memory, stencil_memory;
 } mwm_grid;
 
-/* Counts the halo's points into cells. crowding: how many share the average point's bucket. */
-cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, double *crowding);
+/* How many points share a bucket. */
+typedef struct {
+    double mean; /* over the points */
+    size_t most;
+} mwm_crowding;
+
+/* Counts the halo's points into cells. */
+cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, mwm_crowding *crowding);
 /* Sorts the points as last counted. */
 cspmwm_status mwm_grid_sort(cspmwm_workspace *workspace);
 /* Sets the stencil to the cells up to `cells` away on each axis. */

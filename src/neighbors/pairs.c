@@ -2,17 +2,24 @@
  * does not depend on the threads and no memory is spent on a second copy. */
 #include "search.h"
 
+#include <stdatomic.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* A pair takes 40 bytes, so this allows about 5 GB, and 5 kB per atom. */
+enum { FREE_PAIRS = 1 << 27, PAIRS_PER_ATOM = 128 };
 
 typedef struct {
     size_t *offsets; /* per atom: first its number of pairs, then where they start */
     cspmwm_pairs *pairs;
+    atomic_size_t counted;
+    size_t limit;
 } job;
 
 static cspmwm_status count_pairs(void *context, mwm_worker *worker, size_t atom) {
-    ((const job *)context)->offsets[atom] = worker->block.kept;
-    return CSPMWM_OK;
+    job *j = context;
+    const size_t own = j->offsets[atom] = worker->block.kept;
+    return atomic_fetch_add(&j->counted, own) + own > j->limit ? CSPMWM_ERROR_PAIRS : CSPMWM_OK;
 }
 
 static cspmwm_status store_pairs(void *context, mwm_worker *worker, size_t atom) {
@@ -46,7 +53,8 @@ cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace, const cspmwm_opti
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     cspmwm_status status = mwm_begin(workspace, options->threads);
     if (status) return status;
-    job j = {mwm_reserve(&workspace->offsets, system->count, sizeof(size_t)), pairs};
+    job j = {mwm_reserve(&workspace->offsets, system->count, sizeof(size_t)), pairs, 0,
+             FREE_PAIRS + PAIRS_PER_ATOM * system->count};
     if (!j.offsets) return CSPMWM_ERROR_MEMORY;
     memset(j.offsets, 0, system->count * sizeof(size_t));
 

@@ -11,6 +11,7 @@
 
 enum {
     MAX_REFINEMENTS = 24, /* reached only if atoms coincide */
+    MAX_COINCIDENT = 8192, /* no grid can part them, so each has to look at all the others */
     FEW = 32              /* pending atoms for which a look at all others is cheap */
 };
 
@@ -91,19 +92,35 @@ static double horizon(const mwm_halo *halo) {
     return 1.01 * mwm_norm(diagonal) + SMALLEST_RADIUS;
 }
 
-/* Bins the halo. With `refine`, narrows the cells to suit the density where the atoms are, which
- * is far above the mean for particles in empty space. */
-static cspmwm_status bin(cspmwm_workspace *workspace, size_t n, double width, bool refine) {
-    double ideal = atoms_per_sphere(n) / UNIT_SPHERE + 1;
-    for (int round = 0;; round++) {
-        double crowding = 0;
-        cspmwm_status status =
-            mwm_grid_count(workspace, mwm_max(width, SMALLEST_RADIUS), &crowding);
+/* Narrows the cells until they are as crowded as is ideal, or no width does better. Leaves the
+ * points counted at the best width. */
+static cspmwm_status narrow(cspmwm_workspace *workspace, double ideal, mwm_crowding *best) {
+    double width = workspace->grid.width, best_width = width;
+    mwm_crowding latest = *best;
+    for (int round = 0; round < MAX_REFINEMENTS && best->mean >= 1.25 * ideal; round++) {
+        width = mwm_max(width * cbrt(ideal / latest.mean), SMALLEST_RADIUS);
+        cspmwm_status status = mwm_grid_count(workspace, width, &latest);
         if (status) return status;
-        if (!refine || crowding < (round ? 1.25 : 1.6) * ideal || round == MAX_REFINEMENTS)
-            return mwm_grid_sort(workspace);
-        width *= cbrt(ideal / crowding);
+        if (latest.mean > 0.9 * best->mean && latest.mean >= 1.25 * ideal) continue;
+        *best = latest;
+        best_width = width;
     }
+    return width == best_width ? CSPMWM_OK : mwm_grid_count(workspace, best_width, best);
+}
+
+/* Bins the halo. The first grid of a search for the nearest suits the density where the atoms are,
+ * which is far above the mean for particles in empty space. */
+static cspmwm_status bin(cspmwm_workspace *workspace, size_t n, double width, bool first) {
+    const double ideal = atoms_per_sphere(n) / UNIT_SPHERE + 1;
+    width = mwm_max(width, SMALLEST_RADIUS);
+    mwm_crowding crowding = {0};
+    cspmwm_status status = mwm_grid_count(workspace, width, &crowding);
+    if (!status && first && (crowding.most > MAX_COINCIDENT || (n && crowding.mean >= 1.6 * ideal))) {
+        status = narrow(workspace, ideal, &crowding);
+        if (!status && crowding.most > MAX_COINCIDENT) status = CSPMWM_ERROR_COINCIDENT;
+        if (!status && n == 0) status = mwm_grid_count(workspace, width, &crowding);
+    }
+    return status ? status : mwm_grid_sort(workspace);
 }
 
 static cspmwm_status run_pass(mwm_pass *pass, int cells, double radius, leftover *left) {
@@ -145,7 +162,7 @@ static cspmwm_status search_bins(mwm_pass *pass) {
         width = mwm_min(mwm_max(width, SMALLEST_RADIUS), pass->cutoff);
         double reach = is_thin_skin(&halo->lattice, width) ? SECOND_REACH : 1;
         status = mwm_halo_build(workspace, search->system, mwm_min(reach * width, pass->cutoff));
-        if (!status) status = bin(workspace, search->n, width, first && search->n);
+        if (!status) status = bin(workspace, search->n, width, first);
 
         width = workspace->grid.width;
         if (!status) status = run_pass(pass, 1, width, &left);

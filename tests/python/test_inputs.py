@@ -106,3 +106,30 @@ def test_n_must_be_an_integer():
 def test_a_halo_past_the_limit_is_refused():
     with pytest.raises(ValueError, match=r"too thin.*4194304 images"):
         cspmwm.pairs_within(POSITIONS, 3.0, cell=[4, 4, 1e-9])
+
+
+@pytest.mark.parametrize("jitter", [0, 1e-14])
+@pytest.mark.parametrize("cell", [None, [9, 9, 9]])
+def test_a_great_pile_of_atoms_is_refused(jitter, cell):
+    rng = np.random.default_rng(1)
+    pile = 1 + jitter * rng.random((50_000, 3))
+    positions = np.vstack([pile, 9 * rng.random((1000, 3))])
+    for search in (cspmwm.centrosymmetry, cspmwm.nearest):
+        with pytest.raises(ValueError, match="more than 8192 atoms coincide"):
+            search(positions, cell=cell)
+    with pytest.raises(ValueError, match="more than 8192 atoms coincide"):
+        cspmwm.pairs_within(positions, 0.5, cell=cell)
+
+
+@pytest.mark.filterwarnings("ignore::cspmwm.SplitShellWarning")
+def test_a_small_pile_leaves_the_atoms_around_it_right():
+    others = 30 * np.random.default_rng(2).random((20_000, 3))
+    values = cspmwm.centrosymmetry(np.vstack([np.full((5000, 3), 50.0), others]))
+    assert not values[:5000].any()
+    np.testing.assert_allclose(values[5000:], cspmwm.centrosymmetry(others), rtol=1e-12)
+
+
+def test_too_many_pairs_are_refused_before_any_is_stored():
+    positions = np.random.default_rng(3).random((200_000, 3))
+    with pytest.raises(ValueError, match="limit of 134217728 plus 128 per atom"):
+        cspmwm.pairs_within(positions, 5.0)
