@@ -6,8 +6,12 @@ target_compile_definitions(cspmwmplugin PRIVATE _GNU_SOURCE HOST_SIZES="${HOST_S
                            HOST_MPI="${HOST_MPI}" HOST_CXX11_ABI=${HOST_CXX11_ABI})
 
 add_library(cspmwm_styles MODULE
-  analysis.cpp arguments.cpp cell.cpp cluster_file.cpp clusters.cpp compute_csp_mwm.cpp
-  fix_csp_defects.cpp ghost_range.cpp halo.cpp host_list.cpp position_average.cpp styles.cpp)
+  cluster_table.cpp compute_csp_mwm.cpp detector.cpp fix_csp_defects.cpp sampler.cpp styles.cpp
+  host/arguments.cpp host/box.cpp host/csp_settings.cpp host/ghosts.cpp host/hooks.cpp host/list.cpp
+  host/owned.cpp host/reporter.cpp host/schedule.cpp
+  ranks/clusters.cpp ranks/halo.cpp ranks/history.cpp ranks/parallel_csp.cpp ranks/ranks.cpp
+  ranks/territories.cpp ranks/text_file.cpp)
+target_include_directories(cspmwm_styles PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 string(TOUPPER "${HOST_SIZES}" sizes)
 target_compile_definitions(cspmwm_styles PRIVATE LAMMPS_${sizes} MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX
                            _GLIBCXX_USE_CXX11_ABI=${HOST_CXX11_ABI})
@@ -23,6 +27,10 @@ if(CSPMWM_OPENMP)
 endif()
 set_target_properties(cspmwm_styles PROPERTIES CXX_STANDARD 17 CXX_STANDARD_REQUIRED ON
                       CXX_EXTENSIONS OFF)
+# LAMMPS's headers take longer to compile than any of these files. The linter wants them one by one.
+if(NOT CMAKE_EXPORT_COMPILE_COMMANDS)
+  set_target_properties(cspmwm_styles PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 12)
+endif()
 
 foreach(target cspmwmplugin cspmwm_styles)
   target_compile_definitions(${target} PRIVATE HOST_VERSION=${HOST_VERSION})

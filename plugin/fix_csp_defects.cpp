@@ -1,259 +1,220 @@
+// fix csp/defects: parse, gather, call the core, publish.
 #include "fix_csp_defects.h"
 
+#include "cluster_table.h"
+#include "host/hooks.h"
+
 #include "atom.h"
-#include "group.h"
-#include "modify.h"
 #include "update.h"
 
 #include <algorithm>
-#include <cstring>
+#include <utility>
 
 using namespace LAMMPS_NS;
 
 namespace cspmwm {
 
-using Track = PositionAverage::Track;
-constexpr int TRACK_DOUBLES = sizeof(Track) / sizeof(double);
-// Of the nearest-neighbour distance: just past the 1.155 between a bcc vacancy's neighbours.
-constexpr double LINK_FACTOR = 1.2;
-
 FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg)
-    : Fix(lmp, narg, arg), analysis_(lmp, std::string("Fix csp/defects ") + id), average_(lmp) {
-    Arguments arguments(lmp, "fix csp/defects", narg, arg);
-    parse_schedule(arguments);
-    analysis_.parse_n(arguments);
-    std::string path;
-    while (!arguments.done()) parse_keyword(arguments, path);
-    if (!atom->tag_enable) analysis_.fail("clusters need atom IDs; use 'atom_modify id yes'");
-    if (!path.empty()) file_.emplace(lmp, analysis_, path);
+    : FixCspDefects(lmp, narg, arg, Arguments(lmp, "fix csp/defects", narg, arg)) {}
+
+FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments arguments)
+    : Fix(lmp, narg, arg), reporter_(lmp, std::string("Fix csp/defects ") + id), owned_(lmp),
+      schedule_(arguments), settings_(lmp, reporter_), ranks_(world, reporter_),
+      history_(lmp, ranks_), sampler_(lmp, ranks_), detector_(lmp, ranks_, reporter_, settings_) {
+    if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
+    settings_.parse_n(arguments);
+    parse_keywords(arguments);
 
     peratom_flag = vector_flag = array_flag = size_array_rows_variable = 1;
-    size_peratom_cols = COLUMNS;
+    history_.slots.columns = size_peratom_cols = COLUMNS;
     size_vector = COUNTS;
     size_array_rows = 0;
-    size_array_cols = 6;
+    size_array_cols = CLUSTER_COLUMNS;
     extvector = extarray = 0;
-    peratom_freq = global_freq = nfreq_;
+    nevery = schedule_.every();
+    peratom_freq = global_freq = schedule_.frequency();
     dynamic_group_allow = create_attribute = 1;
-    maxexchange = TRACK_DOUBLES + COLUMNS;
-
+    maxexchange = static_cast<int>(history_.slots.width());
     FixCspDefects::grow_arrays(atom->nmax);
     atom->add_callback(Atom::GROW);
 }
 
 FixCspDefects::~FixCspDefects() { atom->delete_callback(id, Atom::GROW); }
 
-void FixCspDefects::parse_schedule(Arguments &arguments) {
-    nevery = arguments.integer("Nevery");
-    nrepeat_ = arguments.integer("Nrepeat");
-    nfreq_ = arguments.integer("Nfreq");
-    if (nfreq_ % nevery) arguments.reject("Nfreq", "a multiple of Nevery");
-    if (nrepeat_ > nfreq_ / nevery) arguments.reject("Nfreq", "at least Nevery * Nrepeat");
-}
-
-void FixCspDefects::parse_keyword(Arguments &arguments, std::string &path) {
-    if (arguments.accept("threshold")) {
-        const std::string allowed = "auto or a positive squared distance";
-        threshold_ = arguments.accept("auto") ? NAN : arguments.positive("threshold", allowed);
-    } else if (arguments.accept("link")) {
-        link_ = arguments.positive("link");
-    } else if (arguments.accept("minsize")) {
-        minsize_ = arguments.integer("minsize");
-    } else if (arguments.accept("file")) {
-        path = arguments.word("file", "a path");
-        if (path.empty()) arguments.reject("file", "a path");
-    } else if (!analysis_.parse_keyword(arguments)) {
-        arguments.reject_keyword("cutoff, file, link, minsize, neighbors and threshold");
+void FixCspDefects::parse_keywords(Arguments &arguments) {
+    std::string path;
+    bool appends = false;
+    while (!arguments.done()) {
+        if (arguments.accept("file")) {
+            path = arguments.path("file");
+            appends = false;
+        } else if (arguments.accept("append")) {
+            path = arguments.path("append");
+            appends = true;
+        } else if (!detector_.parse_keyword(arguments) && !settings_.parse_keyword(arguments)) {
+            arguments.reject_keyword(
+                "append, cutoff, file, link, minsize, neighbors and threshold");
+        }
     }
+    if (!path.empty()) file_.emplace(ranks_, reporter_, path, appends);
 }
 
-// ---- When ----
+// ---- When. Only setup() and end_of_step() change what is remembered, and only once per step. ----
 
-int FixCspDefects::setmask() {
-    return FixConst::POST_NEIGHBOR | FixConst::PRE_FORCE | FixConst::END_OF_STEP;
-}
+int FixCspDefects::setmask() { return FixConst::PRE_REVERSE | FixConst::END_OF_STEP; }
 
 void FixCspDefects::init() {
-    analysis_.init();
-    analysis_.require_ghosts_for("link", link_);
-    // Samples belong at the end of a step, as in fix ave/atom. But dynamic groups are updated just
-    // after the forces, and one that reads this fix would lag by a whole window. So act before the
-    // forces if there is one, unless this fix reads it in turn. rRESPA never calls pre_force().
-    bool any_dynamic = false;
-    for (int k = 0; k < modify->nfix; k++)
-        any_dynamic |= modify->fix[k]->style == std::string("GROUP");
-    acts_before_forces_ =
-        any_dynamic && !group->dynamic[igroup] && !group->dynamic[analysis_.neighbor_group()];
+    settings_.init();
+    in_run_ = false;
+    // Dynamic groups are updated just after the forces, so one that reads this fix would lag by a
+    // whole window. It gets a preview, unless this fix reads it in turn.
+    previews_ = any_dynamic_group(lmp) && !has_dynamic_group(lmp, this) &&
+                !settings_.has_dynamic_neighbors();
 }
 
-void FixCspDefects::setup_pre_force(int) {
-    if (acts_before_forces_) begin_run();
+void FixCspDefects::setup_pre_reverse(int, int) {
+    enter_run(update->ntimestep);
+    if (previews_) preview();
 }
 
 void FixCspDefects::setup(int) {
-    if (!acts_before_forces_) begin_run();
-}
-
-void FixCspDefects::pre_force(int) {
-    if (acts_before_forces_) advance();
-}
-
-// Also for each frame of a rerun.
-void FixCspDefects::begin_run() {
-    if (file_) file_->start();
-    if (first_step_ < 0 || update->ntimestep < sampled_step_) first_step_ = update->ntimestep;
-    average_.follow_box();
-    average_.distrust_images();
-    if (nrepeat_ == 1 && update->ntimestep == sampled_step_) {
-        // Commands since the last run may have changed the atoms, but not the step.
-        average_.restart();
-        average_.sample();
-        detect(true);
-    }
+    enter_run(update->ntimestep);
     advance();
 }
 
+void FixCspDefects::pre_reverse(int, int) {
+    enter_run(update->firststep);
+    if (previews_) preview();
+}
+
+void FixCspDefects::end_of_step() {
+    enter_run(update->firststep);
+    advance();
+}
+
+void FixCspDefects::post_run() {
+    const bool ignored = !ever_called_ && update->whichflag == 1 && update->nsteps >= nevery;
+    if (ignored)
+        reporter_.warn("LAMMPS does not call a new fix before a set-up, so it has no results; "
+                       "leave out 'pre no' from the first run after it");
+    schedule_.end(update->ntimestep);
+    in_run_ = false;
+}
+
+// Whichever hook comes first does this, in each run and in each frame of a rerun.
+void FixCspDefects::enter_run(bigint first_step) {
+    if (std::exchange(in_run_, true)) return;
+    ever_called_ = after_commands_ = true;
+    schedule_.begin(first_step);
+    if (file_)
+        file_->start(cluster_header(reporter_.label(), settings_.options.n, update->unit_style));
+}
+
+// Shows what the output would be if the step ended now.
+void FixCspDefects::preview() {
+    const Schedule::Turn turn = schedule_.turn(update->ntimestep);
+    if (!turn.output) return;
+    const Box box(lmp, reporter_);
+    std::vector<cspmwm_average> averages;
+    sample(box, turn, averages);
+    publish(detect(box, averages), turn.repeated);
+}
+
 void FixCspDefects::advance() {
-    const bigint step = update->ntimestep, ahead = (nfreq_ - step % nfreq_) % nfreq_;
-    const bigint window = static_cast<bigint>(nrepeat_ - 1) * nevery;
-    if (step == sampled_step_ || ahead % nevery || ahead > window) return;
-
-    if (ahead == window) average_.restart();
-    if (ahead == window || step != sampled_step_ + nevery) samples_ = 0;
-    sampled_step_ = step;
-    if (ahead == window || samples_ > 0) {
-        average_.sample();
-        samples_++;
-    }
-
-    if (ahead > 0) return;
-    if (samples_ == nrepeat_) {
-        detect(false);
-    } else if (step - window >= first_step_ && !warned_of_gap_) {
-        warned_of_gap_ = true;
-        analysis_.warn("the window that ends at step " + std::to_string(step) +
+    const Schedule::Turn turn = schedule_.turn(update->ntimestep);
+    if (!turn.due) return;
+    schedule_.finish(update->ntimestep, turn);
+    if (turn.missed && !std::exchange(warned_of_gap_, true))
+        reporter_.warn("the window that ends at step " + std::to_string(update->ntimestep) +
                        " missed samples, so the outputs keep their earlier values");
-    }
+
+    const Box box(lmp, reporter_);
+    if (turn.sample)
+        sample(box, turn, history_.slots.averages);
+    else
+        history_.restore(after_commands_);
+    if (turn.output) report(detect(box, history_.slots.averages), turn.repeated);
+    sampler_.remember(box);
+    history_.save();
+    after_commands_ = false;
 }
 
 // ---- What ----
 
-void FixCspDefects::detect(bool repeated) {
-    const size_t owned = atom->nlocal;
-    Atoms atoms{average_.positions(), {}};
-    analysis_.assign_roles(atoms, groupbit);
-    analysis_.add_halo(atoms);
-
-    // Atoms outside the group keep these values, which make no defect and no spacing.
-    std::vector<double> values(owned, 0), mean_squares(owned, 0);
-    std::vector<double> spacings(link_ > 0 ? 0 : owned, NAN);
-    cspmwm_results results{};
-    results.values = values.data();
-    results.mean_square = mean_squares.data();
-    results.spacing = spacings.empty() ? nullptr : spacings.data();
-    analysis_.run(atoms.system(), results);
-    std::vector<uint8_t> flags(owned);
-    analysis_.check(
-        cspmwm_flag_defects(owned, values.data(), mean_squares.data(), threshold_, flags.data()));
-
-    Defects defects;
-    for (size_t i = 0; i < owned; i++) {
-        if (!flags[i]) continue;
-        defects.positions.push_back(atoms.positions[i]);
-        defects.ids.push_back(atom->tag[i]);
-        defects.values.push_back(values[i]);
-    }
-    const double link = link_ > 0 ? link_ : default_link(spacings);
-    Clusters clusters = find_clusters(lmp, analysis_, std::move(defects), link, minsize_);
-
-    std::vector<Row> found(owned);
-    for (size_t i = 0, defect = 0; i < owned; i++)
-        found[i] = {values[i], flags[i] ? static_cast<double>(clusters.ids[defect++]) : 0};
-    const bool is_news = record(found, std::move(clusters.table), repeated);
-    if (file_ && is_news) file_->write(table_);
+// Leaves in averages those of the history, with this step added.
+void FixCspDefects::sample(const Box &box, const Schedule::Turn &turn,
+                           std::vector<cspmwm_average> &averages) {
+    history_.restore(after_commands_);
+    averages = history_.slots.averages;
+    sampler_.add(box, turn.opens, averages.data());
 }
 
-double FixCspDefects::default_link(const std::vector<double> &spacings) const {
-    double mine[2] = {}, all[2];
-    for (const double spacing : spacings) {
-        if (std::isnan(spacing)) continue;
-        mine[0] += spacing;
-        mine[1]++;
-    }
-    MPI_Allreduce(mine, all, 2, MPI_DOUBLE, MPI_SUM, world);
-    return all[0] > 0 ? LINK_FACTOR * all[0] / all[1] : analysis_.options.cutoff;
+Detection FixCspDefects::detect(const Box &box, const std::vector<cspmwm_average> &averages) {
+    Atoms atoms;
+    owned_.copy_to(atoms, groupbit, settings_.neighbor_bit());
+    sampler_.replace_by_means(box, averages.data(), atoms);
+    return detector_.detect(box, std::move(atoms));
 }
 
 // Returns false, and keeps the counts of changes, if a repeated step shows the same defects.
-bool FixCspDefects::record(const std::vector<Row> &found, std::vector<Cluster> table,
-                           bool repeated) {
-    std::array<bigint, COUNTS> mine{}, counts{};
-    for (size_t i = 0; i < found.size(); i++) {
-        const bool was = outputs_[i][CLUSTER] > 0, is = found[i][CLUSTER] > 0;
-        mine[ATOMS] += is;
-        mine[BECAME] += is && !was;
-        mine[HEALED] += was && !is;
-        outputs_[i] = found[i];
+bool FixCspDefects::publish(const Detection &found, bool repeated) {
+    Counts counts{};
+    for (size_t i = 0; i < found.values.size(); i++) {
+        const bool was = history_.slots.marks[i].cluster > 0, is = found.clusters[i] > 0;
+        counts[ATOMS] += is;
+        counts[BECAME] += is && !was;
+        counts[HEALED] += was && !is;
+        rows_[i][VALUE] = found.values[i];
+        rows_[i][CLUSTER] = static_cast<double>(found.clusters[i]);
     }
-    MPI_Allreduce(mine.data(), counts.data(), COUNTS, MPI_LMP_BIGINT, MPI_SUM, world);
-    counts[CLUSTERS] = static_cast<bigint>(table.size());
-    for (const Cluster &cluster : table) counts[LARGEST] = std::max(counts[LARGEST], cluster.size);
-    table_ = std::move(table);
+    counts = ranks_.sum(counts);
+    table_ = found.table;
     size_array_rows = static_cast<int>(table_.size());
+    counts[CLUSTERS] = size_array_rows;
+    for (const Cluster &cluster : table_)
+        counts[LARGEST] = std::max(counts[LARGEST], static_cast<double>(cluster.size));
 
-    const bool same = counts[BECAME] == 0 && counts[HEALED] == 0 &&
+    const bool same = repeated && counts[BECAME] == 0 && counts[HEALED] == 0 &&
                       std::equal(counts.begin(), counts.begin() + BECAME, counts_.begin());
-    if (repeated && same) return false;
-    counts_ = counts;
-    return true;
+    shown_counts_ = same ? counts_ : counts;
+    return !same;
+}
+
+void FixCspDefects::report(const Detection &found, bool repeated) {
+    const bool is_news = publish(found, repeated);
+    counts_ = shown_counts_;
+    for (size_t i = 0; i < found.values.size(); i++)
+        history_.slots.marks[i].cluster = rows_[i][CLUSTER];
+    detector_.diagnose(found);
+    if (file_ && is_news)
+        file_->write(ranks_.me() == 0 ? cluster_lines(update->ntimestep, table_) : "");
 }
 
 double FixCspDefects::compute_array(int row, int column) {
-    if (row >= size_array_rows) return 0;
-    const Cluster &c = table_[row];
-    const std::array<double, 6> columns{static_cast<double>(c.id),
-                                        static_cast<double>(c.size),
-                                        c.center[0],
-                                        c.center[1],
-                                        c.center[2],
-                                        c.largest};
-    return columns.at(column);
+    return row < size_array_rows ? row_of(table_[row]).at(column) : 0;
 }
 
 // ---- The state that travels with an atom ----
 
 double FixCspDefects::memory_usage() {
-    return static_cast<double>(rows_.size() * (sizeof(Track) + sizeof(Row) + sizeof(double *)));
+    return history_.bytes() + static_cast<double>(rows_.size() * sizeof(double *));
 }
 
 void FixCspDefects::grow_arrays(int nmax) {
-    const size_t size = std::max(nmax, 1);
-    average_.tracks.resize(size);
-    outputs_.resize(size);
-    rows_.resize(size);
-    for (size_t i = 0; i < size; i++) rows_[i] = outputs_[i].data();
+    Records &slots = history_.slots;
+    rows_.resize(std::max(nmax, 1));
+    slots.resize(rows_.size());
+    for (size_t i = 0; i < rows_.size(); i++) rows_[i] = &slots.outputs[i * slots.columns];
     array_atom = rows_.data();
 }
 
-void FixCspDefects::copy_arrays(int from, int to, int) {
-    average_.tracks[to] = average_.tracks[from];
-    outputs_[to] = outputs_[from];
-}
-
-void FixCspDefects::set_arrays(int i) {
-    average_.tracks[i] = {};
-    outputs_[i] = {};
-}
-
 int FixCspDefects::pack_exchange(int i, double *buffer) {
-    std::memcpy(buffer, &average_.tracks[i], sizeof(Track));
-    std::memcpy(buffer + TRACK_DOUBLES, &outputs_[i], sizeof(Row));
+    history_.slots.pack(i, buffer);
     return maxexchange;
 }
 
 int FixCspDefects::unpack_exchange(int i, double *buffer) {
-    std::memcpy(&average_.tracks[i], buffer, sizeof(Track));
-    std::memcpy(&outputs_[i], buffer + TRACK_DOUBLES, sizeof(Row));
+    history_.slots.unpack(i, buffer);
     return maxexchange;
 }
 

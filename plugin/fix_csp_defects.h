@@ -2,12 +2,14 @@
 #ifndef CSPMWM_FIX_CSP_DEFECTS_H
 #define CSPMWM_FIX_CSP_DEFECTS_H
 
-#include "cluster_file.h"
-#include "position_average.h"
+#include "detector.h"
+#include "host/schedule.h"
+#include "ranks/history.h"
+#include "ranks/text_file.h"
+#include "sampler.h"
 
 #include "fix.h"
 
-#include <cmath>
 #include <optional>
 
 namespace cspmwm {
@@ -19,49 +21,54 @@ class FixCspDefects : public LAMMPS_NS::Fix {
 
     int setmask() override;
     void init() override;
-    void setup_pre_force(int) override;
+    void setup_pre_reverse(int, int) override;
     void setup(int) override;
-    void post_neighbor() override { average_.follow_box(); }
-    void pre_force(int) override;
-    void end_of_step() override { advance(); }
+    void pre_reverse(int, int) override;
+    void end_of_step() override;
+    void post_run() override;
 
-    double compute_vector(int index) override { return static_cast<double>(counts_.at(index)); }
+    double compute_vector(int index) override { return shown_counts_.at(index); }
     double compute_array(int row, int column) override;
     double memory_usage() override;
 
     void grow_arrays(int nmax) override;
-    void copy_arrays(int from, int to, int) override;
-    void set_arrays(int i) override;
+    void copy_arrays(int from, int to, int) override { history_.move(from, to); }
+    void set_arrays(int i) override { history_.slots.clear(i); }
     int pack_exchange(int i, double *buffer) override;
     int unpack_exchange(int i, double *buffer) override;
 
   private:
     enum { VALUE, CLUSTER, COLUMNS };
     enum { ATOMS, CLUSTERS, LARGEST, BECAME, HEALED, COUNTS };
-    using Row = std::array<double, COLUMNS>;
+    using Counts = std::array<double, COUNTS>;
 
-    void parse_schedule(Arguments &arguments);
-    void parse_keyword(Arguments &arguments, std::string &path);
-    void begin_run();
+    FixCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, Arguments arguments);
+    void parse_keywords(Arguments &arguments);
+
+    void enter_run(LAMMPS_NS::bigint first_step);
+    void preview();
     void advance();
-    void detect(bool repeated);
-    double default_link(const std::vector<double> &spacings) const;
-    bool record(const std::vector<Row> &found, std::vector<Cluster> table, bool repeated);
+    void sample(const Box &box, const Schedule::Turn &turn, std::vector<cspmwm_average> &averages);
+    Detection detect(const Box &box, const std::vector<cspmwm_average> &averages);
+    bool publish(const Detection &found, bool repeated);
+    void report(const Detection &found, bool repeated);
 
-    Analysis analysis_;
-    int nrepeat_ = 1, nfreq_ = 1, minsize_ = 1;
-    double threshold_ = NAN, link_ = 0; // auto
-    std::optional<ClusterFile> file_;
+    Reporter reporter_;
+    Owned owned_;
+    Schedule schedule_;
+    CspSettings settings_;
+    Ranks ranks_;
+    History history_;
+    Sampler sampler_;
+    Detector detector_;
+    std::optional<TextFile> file_;
 
-    bool acts_before_forces_ = false, warned_of_gap_ = false;
-    LAMMPS_NS::bigint first_step_ = -1, sampled_step_ = -1;
-    int samples_ = 0; // in the current window, without a gap
-    PositionAverage average_;
+    bool in_run_ = false, previews_ = false, ever_called_ = false, warned_of_gap_ = false;
+    bool after_commands_ = true; // since the last sample
 
-    std::vector<Row> outputs_;
-    std::vector<double *> rows_;
-    std::array<LAMMPS_NS::bigint, COUNTS> counts_{};
+    Counts counts_{}, shown_counts_{}; // of the last output; of that, or a preview of the next
     std::vector<Cluster> table_;
+    std::vector<double *> rows_;
 };
 
 } // namespace cspmwm

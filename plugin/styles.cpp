@@ -58,4 +58,6 @@ extern "C" void lammpsplugin_init_styles(void *host, void *handle, void *registe
                   "the exact centrosymmetry parameter", create<Compute, cspmwm::ComputeCspMwm>);
     registrar.add(*lmp->modify->fix_map, "fix", "csp/defects", "on-the-fly defect detection",
                   create<Fix, cspmwm::FixCspDefects>);
+    registrar.add(*lmp->modify->fix_map, "fix", cspmwm::Ghosts::STYLE, "a helper of csp/mwm",
+                  create<Fix, cspmwm::Ghosts>);
 }

@@ -1,7 +1,8 @@
 add_library(core_objects OBJECT
   buffer.c centrosymmetry.c dispatch.c shape.c status.c workspace.c
-  defects/clusters.c defects/threshold.c
+  defects/average.c defects/cluster_sum.c defects/clusters.c defects/threshold.c
   match/assignment.c match/astar.c match/dual.c match/match.c match/matcher.c match/sweep.c
+  neighbors/aging.c neighbors/border.c
   neighbors/bins.c neighbors/block.c neighbors/grid.c neighbors/halo.c neighbors/lattice.c
   neighbors/list.c neighbors/nearest.c neighbors/pairs.c neighbors/search.c neighbors/survey.c
   neighbors/ties.c

@@ -30,6 +30,11 @@ static inline double mwm_dot(const double a[3], const double b[3]) {
 
 static inline double mwm_norm(const double a[3]) { return sqrt(mwm_dot(a, a)); }
 
+static inline double mwm_square_distance(const double a[3], const double b[3]) {
+    const double gap[3] = {a[0] - b[0], a[1] - b[1], a[2] - b[2]};
+    return mwm_dot(gap, gap);
+}
+
 static inline void mwm_cross(const double a[3], const double b[3], double out[3]) {
     out[0] = a[1] * b[2] - a[2] * b[1];
     out[1] = a[2] * b[0] - a[0] * b[2];
@@ -54,7 +59,8 @@ typedef struct {
 } mwm_box;
 
 static inline mwm_box mwm_empty_box(void) {
-    return (mwm_box){{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    const mwm_box empty = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    return empty;
 }
 
 static inline void mwm_enclose(mwm_box *box, const double low[3], const double high[3]) {

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 REPOSITORY = Path(__file__).parent.parent
 EXAMPLES = REPOSITORY / "examples"
@@ -52,6 +53,12 @@ class Host:
             text=True,
             timeout=timeout,
         )
+
+    def require(self, kind, style):
+        """Skip a test of how we get on with a style that this LAMMPS does not have."""
+        styles = self.succeed("lmp", "-h", "-log", "none").split(f"* {kind.title()} styles")[1]
+        if style not in styles.split("*")[0].split():
+            pytest.skip(f"this LAMMPS has no {kind} {style}")
 
     def succeed(self, program, *arguments, **how):
         done = self.launch(program, *arguments, **how)

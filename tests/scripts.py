@@ -85,3 +85,36 @@ def assert_exact(frames, column="c_csp", n=12, cutoff=2.5, fill=0.0, neighbor_ty
         assert not np.isnan(expected[0]).all()
         for name in column.split():
             truth.assert_csp(frame[name], *expected, fill)
+
+
+def edges(frame):
+    """The cell, with a long and fixed edge for each open direction."""
+    return np.where(np.array(frame.pbc)[:, None], frame.cell, 1000 * np.eye(3))
+
+
+def mean_positions(window):
+    """Walks back from the last frame by nearest images, in box fractions, less the drift."""
+    last = window[-1]
+    cell, later = edges(last), None
+    paths = {id: [np.zeros(3)] for id in last["id"]}
+    for frame in reversed(window):
+        # Undo flips, so that the fractions of all frames refer to the same edges.
+        cell = np.round(cell @ np.linalg.inv(edges(frame))) @ edges(frame)
+        fractions = dict(zip(frame["id"], frame.positions @ np.linalg.inv(cell), strict=True))
+        if later:
+            moves = {id: fractions[id] - later[id] for id in fractions.keys() & later.keys()}
+            moves = {id: move - np.round(move) for id, move in moves.items()}
+            drift = np.mean(list(moves.values()), axis=0)
+            for id in moves.keys() & paths.keys():
+                paths[id].append(paths[id][-1] + moves[id] - drift)
+        later = fractions
+    return last.positions + np.array([np.mean(p, axis=0) for p in paths.values()]) @ edges(last)
+
+
+def assert_averages(frames, path):
+    assert [frame.step for frame in frames] == [0, 40, 80]
+    assert not frames[0]["f_d[1]"].any()
+    for frame in frames[1:]:
+        means = mean_positions([f for f in path if frame.step - 30 < f.step <= frame.step])
+        expected = truth.csp(means, 12, 2.5, frame.cell, frame.pbc)
+        truth.assert_csp(frame["f_d[1]"], *expected, fill=0)

@@ -172,6 +172,36 @@ CSPMWM_API cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace,
 /* Leaves *pairs empty. Accepts NULL. */
 CSPMWM_API void cspmwm_pairs_free(cspmwm_pairs *pairs);
 
+/* ---- Averaging positions over time ---- */
+
+/* One atom's running mean. Zero it to start; an atom may start later than the others. */
+typedef struct {
+    double last[3]; /* lattice coordinates at the latest sample */
+    double lag[3];  /* the sum over the samples of their coordinates less the latest */
+    double samples;
+} cspmwm_average;
+
+/* Sums over the atoms' moves, from which their common drift follows. Processes that share a system
+ * add theirs up, place by place. */
+typedef struct {
+    double sums[10];
+} cspmwm_drift;
+
+/* The mean is taken in fractions of the cell, so it follows a cell that deforms. It needs no image
+ * flags: between two samples, no atom may go half a cell further than the common drift.
+ * previous_cell: [3][3] at the sample before, to follow a flip; NULL for none. averages: [count].
+ */
+CSPMWM_API cspmwm_status cspmwm_average_drift(const cspmwm_system *system,
+                                              const double *previous_cell,
+                                              const cspmwm_average *averages, cspmwm_drift *drift);
+/* Adds the system's positions as a sample, less the drift. */
+CSPMWM_API cspmwm_status cspmwm_average_add(const cspmwm_system *system,
+                                            const double *previous_cell, const cspmwm_drift *drift,
+                                            cspmwm_average *averages);
+/* means: [count][3], beside the positions of the system, which is that of the latest sample. */
+CSPMWM_API cspmwm_status cspmwm_average_positions(const cspmwm_system *system,
+                                                  const cspmwm_average *averages, double *means);
+
 /* ---- Defects ---- */
 
 /* Sets defects[i] to 1 if atom i is short or its value is above the threshold, else to 0. A NAN

@@ -76,7 +76,6 @@ static cspmwm_status count_piece(void *context, mwm_worker *worker, size_t begin
 }
 
 static mwm_point *list_images(const job *j, const double x[3], uint32_t id, mwm_point *out) {
-    const double (*v)[3] = j->lattice.vector;
     double at[3];
     mwm_lattice_coordinates(&j->lattice, x, at);
     const images found = find_images(j, at, !(id & MWM_HIDDEN));
@@ -86,9 +85,7 @@ static mwm_point *list_images(const job *j, const double x[3], uint32_t id, mwm_
                 double shift[3] = {found.first[0] + a, found.first[1] + b, found.first[2] + c};
                 out->id = id | (mwm_dot(shift, shift) > 0 ? MWM_IDLE : 0);
                 for (int d = 0; d < 3; d++) shift[d] -= found.cells[d];
-                for (int d = 0; d < 3; d++)
-                    out->x[d] =
-                        x[d] + (shift[0] * v[0][d] + shift[1] * v[1][d] + shift[2] * v[2][d]);
+                mwm_lattice_shift(&j->lattice, x, shift, out->x);
             }
     return out;
 }

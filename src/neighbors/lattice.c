@@ -69,21 +69,21 @@ static void complete(mwm_lattice *lattice) {
     if (lattice->periodic < 3) unit_normal(v[0], v[1], v[2]);
 }
 
-cspmwm_status mwm_lattice_of(const cspmwm_system *system, mwm_lattice *lattice) {
+static cspmwm_status read_periodic_rows(const cspmwm_system *system, mwm_lattice *lattice) {
     *lattice = (mwm_lattice){0};
-    for (size_t k = 0; k < 3; k++) {
+    for (int k = 0; k < 3; k++) {
         if (!system->periodic[k]) continue;
         if (!system->cell) return CSPMWM_ERROR_NULL;
-        for (size_t d = 0; d < 3; d++) {
+        for (int d = 0; d < 3; d++) {
             if (!mwm_in_range(system->cell[3 * k + d])) return CSPMWM_ERROR_CELL;
             lattice->vector[lattice->periodic][d] = system->cell[3 * k + d];
         }
-        lattice->periodic++;
+        lattice->row[lattice->periodic++] = k;
     }
-    if (!independent(lattice)) return CSPMWM_ERROR_CELL;
-    reduce(lattice);
-    complete(lattice);
+    return independent(lattice) ? CSPMWM_OK : CSPMWM_ERROR_CELL;
+}
 
+static cspmwm_status invert(mwm_lattice *lattice) {
     double (*v)[3] = lattice->vector, base[3];
     for (int k = 0; k < 3; k++) {
         unit_normal(v[(k + 1) % 3], v[(k + 2) % 3], lattice->inverse[k]);
@@ -94,4 +94,25 @@ cspmwm_status mwm_lattice_of(const cspmwm_system *system, mwm_lattice *lattice) 
     mwm_cross(v[0], v[1], base);
     lattice->volume = fabs(mwm_dot(base, v[2]));
     return CSPMWM_OK;
+}
+
+cspmwm_status mwm_lattice_of(const cspmwm_system *system, mwm_lattice *lattice) {
+    cspmwm_status status = read_periodic_rows(system, lattice);
+    if (status) return status;
+    reduce(lattice);
+    complete(lattice);
+    return invert(lattice);
+}
+
+cspmwm_status mwm_lattice_as_given(const cspmwm_system *system, mwm_lattice *lattice) {
+    cspmwm_status status = read_periodic_rows(system, lattice);
+    if (status) return status;
+    mwm_lattice with_axes = *lattice;
+    for (int k = 0; k < 3; k++)
+        if (!system->periodic[k]) with_axes.vector[with_axes.periodic++][k] = 1;
+    if (independent(&with_axes))
+        memcpy(lattice->vector, with_axes.vector, sizeof lattice->vector);
+    else
+        complete(lattice);
+    return invert(lattice);
 }

@@ -10,9 +10,9 @@
 #define UNIT_SPHERE 4.18879
 
 enum {
-    MAX_REFINEMENTS = 24, /* reached only if atoms coincide */
+    MAX_REFINEMENTS = 24,  /* reached only if atoms coincide */
     MAX_COINCIDENT = 8192, /* no grid can part them, so each has to look at all the others */
-    FEW = 32              /* pending atoms for which a look at all others is cheap */
+    FEW = 32               /* pending atoms for which a look at all others is cheap */
 };
 
 cspmwm_status mwm_visit(const mwm_pass *pass, mwm_worker *worker, size_t atom) {
@@ -115,7 +115,8 @@ static cspmwm_status bin(cspmwm_workspace *workspace, size_t n, double width, bo
     width = mwm_max(width, SMALLEST_RADIUS);
     mwm_crowding crowding = {0};
     cspmwm_status status = mwm_grid_count(workspace, width, &crowding);
-    if (!status && first && (crowding.most > MAX_COINCIDENT || (n && crowding.mean >= 1.6 * ideal))) {
+    if (!status && first &&
+        (crowding.most > MAX_COINCIDENT || (n && crowding.mean >= 1.6 * ideal))) {
         status = narrow(workspace, ideal, &crowding);
         if (!status && crowding.most > MAX_COINCIDENT) status = CSPMWM_ERROR_COINCIDENT;
         if (!status && n == 0) status = mwm_grid_count(workspace, width, &crowding);

@@ -12,7 +12,7 @@ from scripts import dump
 from systems import COPPER, LIQUID, lmp, prepare
 
 SIZE = (16, 16, 16)
-OURS = {search: f"csp/mwm fcc search {search}" for search in ("list", "bins")}
+OURS = {search: f"csp/mwm fcc search {search}" for search in ("auto", "list", "bins")}
 
 
 def using(style, every=1, isa=""):

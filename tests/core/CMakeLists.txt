@@ -9,8 +9,13 @@ endfunction()
 
 add_core_test(match)
 add_core_test(neighbors)
+add_core_test(average)
 add_core_test(defects)
 add_core_test(path)
 add_core_test(misuse)
 add_core_test(threads Threads::Threads)
 add_core_test(allocation "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free")
+
+# Only so that the linter sees it; its test builds it.
+add_library(log_messages MODULE EXCLUDE_FROM_ALL ../lammps/log_messages.c)
+target_compile_definitions(log_messages PRIVATE _GNU_SOURCE)

@@ -27,7 +27,7 @@ def test_nanoindentation_and_its_rerun(lmp):
     assert f"Picture: {lmp.folder}/indent.jpg" in output
     assert_picture(lmp.folder / "indent.jpg")
 
-    lmp.example("rerun.lmp", cutoff=4.95, boundary="p p f")
+    lmp.example("rerun.lmp", cutoff=4.95)
     live, again = (read_dump(lmp.folder / f"{name}.dump")[-1] for name in ("indent", "rerun"))
     assert again["c_csp"] == pytest.approx(live["c_csp"], abs=1e-2)  # six digits in the dumps
 

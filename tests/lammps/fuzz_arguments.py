@@ -11,7 +11,7 @@ yes no auto all g list bins sweep astar astar/dual fcc '' {} %s%n . a/b"""
 words = vocabulary.split()
 keywords = {
     "compute": ["axes", "cutoff", "fill", "neighbors", "normalize", "search", "solver"],
-    "fix": ["cutoff", "file", "link", "minsize", "neighbors", "threshold"],
+    "fix": ["append", "cutoff", "file", "link", "minsize", "neighbors", "threshold"],
 }
 
 

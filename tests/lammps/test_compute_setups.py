@@ -1,11 +1,13 @@
 """The value depends on geometry alone, whatever the force field and the box."""
 
+import numpy as np
 import pytest
 
 import truth
 from host import read_dump
 from scripts import assert_exact, dump, liquid
 
+FCC = "compute csp all csp/mwm fcc"
 MIXTURE = liquid(types=2) + "set group all type/fraction 2 0.5 3\n"
 SHORT_PAIRS = MIXTURE + "pair_coeff 2 2 1 1 1.0\npair_coeff 1 2 1 1 1.0\n"
 BONDED = liquid(
@@ -42,34 +44,39 @@ def test_an_incomplete_list_gives_way_to_the_bins(lmp, cause):
     assert cause in line
 
 
-def test_a_cutoff_beyond_the_ghosts_is_refused_with_a_remedy_that_works(lmp):
-    script = liquid() + "compute csp all csp/mwm 32 cutoff 3.5" + dump("c_csp", 10)
-    message = lmp.error(script + "run 10", ranks=2)
-    assert "'comm_modify cutoff 3.8'" in message
-    assert_exact(lmp.frames(script + "comm_modify cutoff 3.8\nrun 10", ranks=2), n=32, cutoff=3.5)
+# N, the cutoff that then applies, and the input.
+SHORT_GHOSTS = {
+    "a cutoff beyond them": (32, 3.5, liquid() + "compute csp all csp/mwm 32 cutoff 3.5"),
+    "by type": (12, 2.5, SHORT_PAIRS + "neighbor 0.3 multi\ncomm_modify mode multi\n" + FCC),
+    "no skin": (12, 1.4, liquid() + "pair_style none\ncomm_modify cutoff 1.4\n" + FCC),
+    "none": (12, 3.0, liquid() + "pair_style none\n" + FCC),
+    "of one group": (
+        12,
+        2.5,
+        MIXTURE + "group ones type 1\natom_modify first ones\ncomm_modify group ones\n" + FCC,
+    ),
+}
 
 
-def test_ghosts_by_type_do_as_long_as_they_reach(lmp):
-    script = SHORT_PAIRS + "neighbor 0.3 multi\ncomm_modify mode multi\n"
-    script += "compute csp all csp/mwm fcc" + dump("c_csp", 10)
-    assert "comm_modify cutoff 2.8" in lmp.error(script + "run 10", ranks=2)
-    assert_exact(lmp.frames(script + "pair_coeff 2 2 1 1 2.0\nrun 10", ranks=2))
+@pytest.mark.parametrize("search", ["auto", "list"])
+@pytest.mark.parametrize("ghosts", SHORT_GHOSTS)
+def test_no_input_needs_comm_modify(lmp, ghosts, search):
+    n, cutoff, script = SHORT_GHOSTS[ghosts]
+    script += f" search {search}" + dump("c_csp", 5) + "run 10"
+    assert_exact(lmp.frames(script, ranks=2), n=n, cutoff=cutoff)
 
 
-def test_ghosts_without_a_skin_do_until_atoms_have_moved(lmp):
-    script = liquid() + "pair_style none\ncomm_modify cutoff 1.4\ncompute csp all csp/mwm fcc"
-    assert_exact(lmp.frames(script + dump("c_csp") + "run 0", ranks=2), cutoff=1.4)
-    assert "comm_modify cutoff 1.7" in lmp.error(script + dump("c_csp") + "run 5", ranks=2)
+def test_without_any_cutoff_a_distant_atom_finds_its_neighbours(lmp):
+    script = liquid(before="boundary s s s") + "pair_style none\nchange_box all boundary f f f\n"
+    script += "change_box all x final -1 60 y final -1 9 z final -1 9 units box\n"
+    script += "create_atoms 1 single 55 3 3 units box\n" + FCC + dump("c_csp") + "run 0"
+    assert_exact(lmp.frames(script, ranks=3), cutoff=99)
 
 
-def test_no_pair_style_and_no_ghosts(lmp):
-    script = liquid() + "pair_style none\ncompute csp all csp/mwm fcc\nrun 0"
-    assert "comm_modify cutoff" in lmp.error(script)
-
-
-def test_ghosts_of_one_group_only(lmp):
-    script = MIXTURE + "group ones type 1\natom_modify first ones\ncomm_modify group ones\n"
-    assert "comm_modify group" in lmp.error(script + "compute csp all csp/mwm fcc\nrun 0")
+def test_a_cutoff_that_no_neighbour_ends(lmp):
+    script = liquid() + "group nobody empty\n" + FCC + " cutoff 1e300 neighbors nobody fill 7"
+    [frame] = lmp.frames(script + dump("c_csp") + "run 0", ranks=2)
+    assert (frame["c_csp"] == 7).all()
 
 
 BOXES = {
@@ -100,11 +107,17 @@ def test_any_box(lmp, box, ranks):
     assert (frames[-1].cell[1, 0] < 0) == (box == "flipping")
 
 
-def test_the_rerun_example(lmp):
-    lmp.run(liquid() + "dump d all atom 50 past.dump\ndump_modify d scale no\nrun 100")
+@pytest.mark.parametrize("boundary", ["p p p", "p p s", "f p m"])
+def test_the_rerun_example_takes_its_boundaries_from_the_dump(lmp, boundary):
+    walls = "fix walls all wall/reflect xlo EDGE xhi EDGE\n" if "f" in boundary else ""
+    script = liquid("block -0.25 3.75 0 4 0 4", f"boundary {boundary}") + walls
+    lmp.run(script + "dump d all atom 50 past.dump\ndump_modify d scale no\nrun 100")
     lmp.example("rerun.lmp", ranks=2, trajectory="past.dump", cutoff=2.5)
     frames = read_dump(lmp.folder / "rerun.dump")
     assert [frame.step for frame in frames] == [0, 50, 100]
     for frame in frames:
-        expected, _ = truth.csp(frame.positions, 12, 2.5, frame.cell, frame.pbc)
-        assert frame["c_csp"] == pytest.approx(expected, abs=1e-3)  # six digits in the dumps
+        pbc = [side == "p" for side in boundary.split()]
+        expected, _ = truth.csp(frame.positions, 12, 2.5, frame.cell, pbc)
+        assert len(expected) == len(read_dump(lmp.folder / "past.dump")[0]["id"])
+        # There are six digits in the dumps.
+        assert frame["c_csp"] == pytest.approx(np.nan_to_num(expected), abs=1e-3)

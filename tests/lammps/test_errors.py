@@ -24,7 +24,7 @@ from scripts import lattice, liquid
         ("fcc neighbors nobody", "neighbors must be the ID of an existing group, not 'nobody'"),
         ("fcc solver greedy", "solver must be auto, astar, astar/dual or sweep, not 'greedy'"),
         ("18 solver sweep", "solver must be auto or astar/dual for N = 18"),
-        ("fcc search tree", "search must be list or bins, not 'tree'"),
+        ("fcc search tree", "search must be auto, list or bins, not 'tree'"),
         ("fcc {} 1", "unknown keyword '{}'; the keywords are axes, cutoff, fill, neighbors"),
     ],
 )
@@ -45,21 +45,21 @@ def test_compute_arguments(lmp, arguments, message):
         ("1 1 1 fcc threshold -1", "threshold must be auto or a positive squared distance"),
         ("1 1 1 fcc link 0", "link must be a positive distance, not '0'"),
         ("1 1 1 fcc minsize 1.5", "minsize must be a positive integer, not '1.5'"),
-        ("1 1 1 fcc axes yes", "unknown keyword 'axes'; the keywords are cutoff, file, link"),
+        ("1 1 1 fcc axes yes", "unknown keyword 'axes'; the keywords are append, cutoff, file"),
         ("1 1 1 fcc file no/such/folder", "cannot write the file 'no/such/folder': No such file"),
         ("1 1 1 fcc file /dev/full\nrun 0", "cannot write the file '/dev/full': No space"),
-        ("1 1 1 fcc cutoff 3\nrun 0", "beyond the ghost range 2.3; use 'comm_modify cutoff 3.3'"),
-        ("1 1 1 fcc link 4\nrun 0", "link 4 is beyond the ghost range 2.3"),
+        ("1 1 1 fcc append no/such/folder", "cannot write the file 'no/such/folder': No such"),
+        ("1 1 1 fcc cutoff 0.1 link 1e9\nrun 0", "too many periodic images; give a smaller link"),
     ],
 )
 def test_fix_arguments(lmp, arguments, message):
     assert message in lmp.error(lattice("sc") + f"fix d all csp/defects {arguments}", ranks=2)
 
 
-@pytest.mark.parametrize("mistake", ["minsize 0", "cutoff 9\nrun 0"])
+@pytest.mark.parametrize("mistake", ["minsize 0", "neighbors g\ngroup g delete\nrun 0"])
 def test_a_refused_fix_leaves_an_old_file_alone(lmp, mistake):
     (lmp.folder / "old.txt").write_text("results")
-    lmp.error(lattice("sc") + f"fix d all csp/defects 1 1 1 6 file old.txt {mistake}")
+    lmp.error(lattice("sc") + f"group g id 1\nfix d all csp/defects 1 1 1 6 file old.txt {mistake}")
     assert (lmp.folder / "old.txt").read_text() == "results"
 
 

@@ -3,40 +3,11 @@
 import numpy as np
 import pytest
 
-import truth
 from host import read_dump, thermo
-from scripts import assert_exact, dump, lattice, liquid, vacancy
+from scripts import assert_averages, assert_exact, dump, lattice, liquid, vacancy
 
 FIX = "fix d all csp/defects 5 6 40 fcc"
 WATCH = FIX + dump("f_d[1]", 40) + dump("", 5, name="path")
-
-
-def mean_positions(window):
-    """Walks back from the last frame by nearest images, in box fractions, less the drift."""
-    last = window[-1]
-    cell, later = last.cell, None
-    paths = {id: [np.zeros(3)] for id in last["id"]}
-    for frame in reversed(window):
-        # Undo flips, so that the fractions of all frames refer to the same edges.
-        cell = np.round(cell @ np.linalg.inv(frame.cell)) @ frame.cell
-        fractions = dict(zip(frame["id"], frame.positions @ np.linalg.inv(cell), strict=True))
-        if later:
-            moves = {id: fractions[id] - later[id] for id in fractions.keys() & later.keys()}
-            moves = {id: move - np.round(move) for id, move in moves.items()}
-            drift = np.mean(list(moves.values()), axis=0)
-            for id in moves.keys() & paths.keys():
-                paths[id].append(paths[id][-1] + moves[id] - drift)
-        later = fractions
-    return last.positions + np.array([np.mean(path, axis=0) for path in paths.values()]) @ last.cell
-
-
-def assert_averages(frames, path):
-    assert [frame.step for frame in frames] == [0, 40, 80]
-    assert not frames[0]["f_d[1]"].any()
-    for frame in frames[1:]:
-        means = mean_positions([f for f in path if frame.step - 30 < f.step <= frame.step])
-        expected = truth.csp(means, 12, 2.5, frame.cell, frame.pbc)
-        truth.assert_csp(frame["f_d[1]"], *expected, fill=0)
 
 
 TILTED = liquid("prism 0 4 0 4 0 4 1 1 -1")
@@ -96,11 +67,12 @@ def test_a_window_with_missing_samples_warns(lmp):
     assert "missed samples" not in lmp.run(liquid() + "run 30\n" + FIX + "\nrun 90")
 
 
-def test_a_crystal_that_flies_past_the_range_of_image_flags(lmp):
+@pytest.mark.parametrize("speed", [1000, 1250])
+def test_a_crystal_that_flies_half_a_box_between_samples(lmp, speed):
     script = (
         lattice("fcc")
         + vacancy()
-        + """velocity all set 1250 0 0 units box
+        + f"""velocity all set {speed} 0 0 units box
 fix md all nve
 neigh_modify every 1 delay 0 check no
 set group all image 510 0 0
@@ -108,7 +80,7 @@ fix d all csp/defects 2 10 20 fcc
 thermo_style custom step f_d[1] f_d[1][3] f_d[1][6]
 run 20"""
     )
-    assert thermo(lmp.run(script))[-1] == pytest.approx([20, 12, (2 + 25) % 4, 0.5])
+    assert thermo(lmp.run(script))[-1] == pytest.approx([20, 12, (2 + speed / 50) % 4, 0.5])
 
 
 def test_an_atom_that_flies_far_beyond_the_ghosts_and_stretches_the_box(lmp):

@@ -1,0 +1,30 @@
+// The simulation box at one moment, and this rank's part of it.
+#ifndef CSPMWM_BOX_H
+#define CSPMWM_BOX_H
+
+#include "core.h"
+#include "reporter.h"
+
+namespace cspmwm {
+
+struct Box {
+    Box() = default;
+    Box(const LAMMPS_NS::LAMMPS *lmp, const Reporter &reporter);
+
+    std::array<double, 9> edges{};
+    std::array<bool, 3> periodic{};
+    mwm_lattice lattice{};
+    Vec middle{};
+    Vec origin{};        // the low corner's periodic coordinates, which a barostat changes
+    mwm_box subdomain{}; // in lattice coordinates, less the origin
+    double skin = 0;     // atoms stay within half of it of their subdomain, as a rule
+    double atoms = 0;    // in the whole box
+
+    // The periodic system of these positions.
+    cspmwm_system system(size_t count, const double *positions) const;
+    // The most that each lattice coordinate changes over a distance.
+    Vec span_of(double distance) const;
+};
+
+} // namespace cspmwm
+#endif

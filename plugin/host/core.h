@@ -1,0 +1,47 @@
+// The C core as the plugin sees it: the public header, and the parts that serve a divided system.
+#ifndef CSPMWM_CORE_H
+#define CSPMWM_CORE_H
+
+#include "cspmwm.h"
+
+#include <array>
+#include <cmath>
+#include <vector>
+
+extern "C" {
+#include "defects/cluster_sum.h"
+#include "neighbors/aging.h"
+#include "neighbors/border.h"
+}
+
+namespace cspmwm {
+
+using Vec = std::array<double, 3>;
+
+inline Vec to_vec(const double *x) { return {x[0], x[1], x[2]}; }
+inline double *flat(std::vector<Vec> &points) { return reinterpret_cast<double *>(points.data()); }
+inline const double *flat(const std::vector<Vec> &points) {
+    return reinterpret_cast<const double *>(points.data());
+}
+
+// The owned atoms, then those of other ranks and periodic images.
+struct Atoms {
+    std::vector<Vec> positions;
+    std::vector<uint8_t> roles;
+
+    void resize(size_t count) {
+        positions.resize(count);
+        roles.resize(count, CSPMWM_NEIGHBOR);
+    }
+
+    cspmwm_system system() const {
+        cspmwm_system system{};
+        system.count = positions.size();
+        system.positions = flat(positions);
+        system.roles = roles.data();
+        return system;
+    }
+};
+
+} // namespace cspmwm
+#endif

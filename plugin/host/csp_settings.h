@@ -1,0 +1,41 @@
+// The settings that both styles have: N, `cutoff` and `neighbors`.
+#ifndef CSPMWM_CSP_SETTINGS_H
+#define CSPMWM_CSP_SETTINGS_H
+
+#include "arguments.h"
+#include "core.h"
+#include "reporter.h"
+
+#include <optional>
+
+namespace cspmwm {
+
+class CspSettings : protected LAMMPS_NS::Pointers {
+  public:
+    CspSettings(LAMMPS_NS::LAMMPS *lmp, const Reporter &reporter);
+
+    // As the keywords left them; see current().
+    cspmwm_options options = cspmwm_default_options();
+
+    void parse_n(Arguments &arguments);
+    // False if the next keyword is not one of these.
+    bool parse_keyword(Arguments &arguments);
+    // Call from the style's init(). Nothing below depends on that having happened.
+    void init();
+
+    // With the cutoff and the threads that apply now.
+    cspmwm_options current() const;
+    bool has_default_cutoff() const { return std::isinf(options.cutoff); }
+    int neighbor_bit() const;
+    bool has_dynamic_neighbors() const;
+
+  private:
+    int neighbor_group() const;
+
+    const Reporter &reporter_;
+    std::string neighbor_name_ = "all";
+    std::optional<double> pair_cutoff_; // at the last init()
+};
+
+} // namespace cspmwm
+#endif

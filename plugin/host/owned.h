@@ -1,0 +1,27 @@
+// The atoms that this rank owns, as the core takes them. These are valid at any moment.
+#ifndef CSPMWM_OWNED_H
+#define CSPMWM_OWNED_H
+
+#include "core.h"
+
+#include "pointers.h"
+
+namespace cspmwm {
+
+class Owned : protected LAMMPS_NS::Pointers {
+  public:
+    explicit Owned(LAMMPS_NS::LAMMPS *lmp) : Pointers(lmp) {}
+
+    size_t count() const;
+    // The rows that a per-atom output needs: some styles copy as far as the ghosts, or take the
+    // address of a row on an empty rank.
+    size_t slots() const;
+    const double *positions() const;
+    const LAMMPS_NS::tagint *ids() const;
+    bool have_ids() const;
+    // Leaves only the owned atoms in atoms. The bits are those of two groups.
+    void copy_to(Atoms &atoms, int center_bit, int neighbor_bit) const;
+};
+
+} // namespace cspmwm
+#endif

@@ -1,0 +1,49 @@
+// Which steps the fix samples, and whether a window has had them all. It makes no assumption on how
+// often LAMMPS calls, or on time going forward.
+#ifndef CSPMWM_SCHEDULE_H
+#define CSPMWM_SCHEDULE_H
+
+#include "arguments.h"
+
+namespace cspmwm {
+
+class Schedule {
+  public:
+    using Step = LAMMPS_NS::bigint;
+
+    // What is to be done on a step.
+    struct Turn {
+        bool due = false;      // the step is one of a window's, and has not been dealt with
+        bool opens = false;    // it is the window's first
+        bool sample = false;   // the window has had all of its steps so far
+        bool output = false;   // and this is its last
+        bool repeated = false; // that output was made before, and commands may have changed it
+        bool missed = false;   // a window ends that should have been whole
+    };
+
+    // Reads Nevery, Nrepeat and Nfreq.
+    explicit Schedule(Arguments &arguments);
+
+    int every() const { return every_; }
+    int frequency() const { return frequency_; }
+    bool samples(Step step) const { return ahead(step) % every_ == 0 && ahead(step) <= window(); }
+
+    // A run, or a frame of a rerun, starts on this step.
+    void begin(Step step);
+    // One has ended on this step.
+    void end(Step step) { latest_ = step; }
+    Turn turn(Step step) const;
+    void finish(Step step, const Turn &turn);
+
+  private:
+    Step ahead(Step step) const { return (frequency_ - step % frequency_) % frequency_; }
+    Step window() const { return static_cast<Step>(repeat_ - 1) * every_; }
+
+    int every_, repeat_, frequency_;
+    Step first_ = -1, latest_ = -1; // since time last went back
+    Step done_ = -1;                // the last step that was due
+    bool whole_ = false, revisit_ = false;
+};
+
+} // namespace cspmwm
+#endif

@@ -1,0 +1,118 @@
+/* The mean position of each atom over a window of samples.
+ *
+ * It is kept as a lag behind the latest position, in lattice coordinates, so it needs no wrapping.
+ * The mean motion of all atoms is taken out, so an atom that appears halfway through a window fits
+ * in among those that drifted all along. Image flags are of no use here: Monte Carlo fixes, `set`
+ * and rerun all change them without moving the atom. */
+#include "neighbors/lattice.h"
+
+/* Places in cspmwm_drift. The first three have one for each direction. */
+enum { SUM = 0, BACKWARD = 3, LENGTH = 6, COUNT = 9 };
+
+typedef struct {
+    const double *positions;
+    mwm_lattice lattice;
+    bool flipped;
+    double flip[3][3]; /* what old coordinate j adds to new coordinate i */
+} frame;
+
+/* A flip adds whole cell vectors to one another, which no deformation between two samples does. */
+static cspmwm_status read_frame(const cspmwm_system *system, const double *previous_cell,
+                                const cspmwm_average *averages, frame *f) {
+    if (!system || (system->count && (!system->positions || !averages))) return CSPMWM_ERROR_NULL;
+    *f = (frame){.positions = system->positions};
+    cspmwm_status status = mwm_lattice_as_given(system, &f->lattice);
+    for (int j = 0; !status && previous_cell && j < f->lattice.periodic; j++) {
+        double old[3];
+        mwm_lattice_coordinates(&f->lattice, previous_cell + (size_t)3 * f->lattice.row[j], old);
+        for (int i = 0; i < f->lattice.periodic; i++) {
+            f->flip[i][j] = i == j ? 0 : round(old[i]);
+            f->flipped |= f->flip[i][j] != 0;
+        }
+    }
+    return status;
+}
+
+static inline void follow_flip(const frame *f, double at[3]) {
+    const double old[3] = {at[0], at[1], at[2]};
+    for (int i = 0; f->flipped && i < 3; i++) at[i] += mwm_dot(f->flip[i], old);
+}
+
+/* The shortest image of an atom's move less the drift. */
+static inline void measure(const frame *f, size_t atom, const cspmwm_average *average,
+                           const double drift[3], double at[3], double move[3]) {
+    double last[3] = {average->last[0], average->last[1], average->last[2]};
+    follow_flip(f, last);
+    mwm_lattice_coordinates(&f->lattice, f->positions + 3 * atom, at);
+    for (int d = 0; d < 3; d++) {
+        move[d] = average->samples > 0 ? at[d] - last[d] - drift[d] : 0;
+        if (d < f->lattice.periodic && fabs(move[d]) > 0.5) move[d] -= round(move[d]);
+    }
+}
+
+cspmwm_status cspmwm_average_drift(const cspmwm_system *system, const double *previous_cell,
+                                   const cspmwm_average *averages, cspmwm_drift *drift) {
+    frame f;
+    cspmwm_status status =
+        drift ? read_frame(system, previous_cell, averages, &f) : CSPMWM_ERROR_NULL;
+    if (status) return status;
+    cspmwm_drift total = {{0}};
+    for (size_t atom = 0; atom < system->count; atom++) {
+        double at[3], move[3];
+        measure(&f, atom, &averages[atom], (const double[3]){0}, at, move);
+        for (int d = 0; d < 3; d++) {
+            total.sums[SUM + d] += move[d];
+            total.sums[BACKWARD + d] += move[d] < 0;
+            total.sums[LENGTH + d] += fabs(move[d]);
+        }
+        total.sums[COUNT] += averages[atom].samples > 0;
+    }
+    *drift = total;
+    return CSPMWM_OK;
+}
+
+/* With a drift of about half a cell, the shortest images point both ways; then take all forward.
+ * One non-finite atom must not spoil the others, so that an error can name it. */
+static double mean_move(const frame *f, const double *sums, int d) {
+    const bool far = d < f->lattice.periodic && sums[LENGTH + d] > sums[COUNT] / 4;
+    const double mean = (sums[SUM + d] + (far ? sums[BACKWARD + d] : 0)) / sums[COUNT];
+    return isfinite(mean) ? mean : 0;
+}
+
+cspmwm_status cspmwm_average_add(const cspmwm_system *system, const double *previous_cell,
+                                 const cspmwm_drift *drift, cspmwm_average *averages) {
+    frame f;
+    cspmwm_status status =
+        drift ? read_frame(system, previous_cell, averages, &f) : CSPMWM_ERROR_NULL;
+    if (status) return status;
+    double common[3];
+    for (int d = 0; d < 3; d++) common[d] = mean_move(&f, drift->sums, d);
+    for (size_t atom = 0; atom < system->count; atom++) {
+        cspmwm_average *average = &averages[atom];
+        double at[3], move[3];
+        measure(&f, atom, average, common, at, move);
+        follow_flip(&f, average->lag);
+        for (int d = 0; d < 3; d++) {
+            average->lag[d] -= average->samples * move[d];
+            average->last[d] = at[d];
+        }
+        average->samples++;
+    }
+    return CSPMWM_OK;
+}
+
+cspmwm_status cspmwm_average_positions(const cspmwm_system *system, const cspmwm_average *averages,
+                                       double *means) {
+    if (!system || (system->count && (!system->positions || !averages || !means)))
+        return CSPMWM_ERROR_NULL;
+    mwm_lattice lattice;
+    cspmwm_status status = mwm_lattice_as_given(system, &lattice);
+    for (size_t atom = 0; !status && atom < system->count; atom++) {
+        const cspmwm_average *average = &averages[atom];
+        double lag[3] = {0};
+        for (int d = 0; d < 3 && average->samples > 0; d++)
+            lag[d] = average->lag[d] / average->samples;
+        mwm_lattice_shift(&lattice, system->positions + 3 * atom, lag, means + 3 * atom);
+    }
+    return status;
+}

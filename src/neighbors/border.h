@@ -1,0 +1,30 @@
+/* For a system divided among processes: which of one's points another needs. Boxes are in lattice
+ * coordinates. */
+#ifndef MWM_BORDER_H
+#define MWM_BORDER_H
+
+#include "lattice.h"
+
+enum { MWM_MARKS = 64 };
+
+/* Moves each point that lies outside home to its image nearest the middle of home, and returns the
+ * box around them. Points that are out of range are left out, for the search to name. */
+mwm_box mwm_gather_home(const mwm_lattice *lattice, const mwm_box *home, size_t count,
+                        double *positions);
+
+/* The whole shifts that bring some of one box within the margin of another; none if a low is above
+ * its high. With the boxes swapped it is exactly the opposite, so two processes always agree. */
+mwm_box mwm_shifts_between(const mwm_lattice *lattice, const mwm_box *from, const mwm_box *to,
+                           const double margin[3]);
+
+typedef struct {
+    size_t point;
+    uint64_t marks; /* bit k: it lies in box k */
+} mwm_border_point;
+
+/* Lists the system's neighbours that lie in any of at most MWM_MARKS boxes, and returns how many.
+ * found: [system->count]. */
+size_t mwm_find_border(const mwm_lattice *lattice, const cspmwm_system *system,
+                       const mwm_box *boxes, int box_count, mwm_border_point *found);
+
+#endif

@@ -1,0 +1,64 @@
+"""Ranks talk to their neighbours, and make few collective calls."""
+
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+from building import run
+from scripts import lattice, liquid, vacancy
+
+CHAIN = "processors 6 1 1"
+
+
+@pytest.fixture
+def calls(lmp):
+    """Runs an input on six ranks in a row, and returns each rank's calls with their detail."""
+    library = lmp.folder / "log_messages.so"
+    source = Path(__file__).with_name("log_messages.c")
+    run("cc", "-shared", "-fPIC", "-D_GNU_SOURCE", source, "-o", library, "-ldl")
+    lmp.env["LD_PRELOAD"] = str(library)
+
+    def of(script):
+        lmp.run(script, ranks=6)
+        logs = []
+        for path in lmp.folder.glob("messages.*"):
+            logs.append([tuple(line.split()) for line in path.read_text().splitlines()])
+            path.unlink()
+        assert len(logs) == 6
+        return logs
+
+    return of
+
+
+def collectives(log):
+    return Counter(name for name, _ in log if name != "MPI_Isend")
+
+
+def assert_local_and_small(logs):
+    for log in logs:
+        assert len({partner for name, partner in log if name == "MPI_Isend"}) <= 2
+        assert max(int(count) for name, count in log if name == "MPI_Allreduce") <= 16
+
+
+@pytest.mark.parametrize("search", ["list", "bins"])
+def test_the_compute_makes_one_reduction_per_use(calls, search):
+    script = liquid("block 0 12 0 3 0 3", CHAIN) + "velocity all scale 0.5\n"
+    script += f"compute c all csp/mwm fcc search {search}\nfix use all ave/atom 1 1 1 c_c\nrun "
+    short, long = calls(script + "10"), calls(script + "40")
+    assert collectives(long[0]) - collectives(short[0]) == {"MPI_Allreduce": 30}
+    assert_local_and_small(long)
+
+
+def test_an_output_of_the_fix_makes_a_fixed_number_of_collectives(calls):
+    script = CHAIN + lattice("fcc", 12) + vacancy("2 2 2", "across") + vacancy("7 5 5")
+    script += "fix d all csp/defects 1 1 1 fcc file d.txt\nrun "
+    short, long = calls(script + "2"), calls(script + "3")
+    rounds = 2  # the label crosses one border, and then nothing changes
+    assert collectives(long[0]) - collectives(short[0]) == {
+        "MPI_Allreduce": 5 + rounds,
+        "MPI_Allgather": 1,
+        "MPI_Allgatherv": 1,
+        "MPI_Bcast": 1,
+    }
+    assert_local_and_small(long)
