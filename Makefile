@@ -24,7 +24,7 @@ core: .venv/package .venv/extra-test
 
 test: core
 	$(BIN)/ctest --test-dir build/test --output-on-failure -j 2
-	$(BIN)/pytest
+	$(BIN)/pytest -n 2
 
 # SECTIONS="lammps peers" runs a part. A peer that cannot be installed is reported as missing.
 bench: core
@@ -42,13 +42,13 @@ portability: .venv/extra-test
 
 # Each supported LAMMPS release in an environment of its own, with a plugin built the plain way.
 matrix: $(RELEASES:%=test-with-%)
-	$(BIN)/pytest tests/matrix
+	$(BIN)/pytest -n 2 tests/matrix
 
 test-with-%: build/hosts/%/bin/lmp .venv/extra-test
 	. $(<D)/activate && $(BIN)/cmake -S . -B build/hosts/$*/build -DCSPMWM_WERROR=ON
 	$(BIN)/cmake --build build/hosts/$*/build -j 2
 	CSPMWM_HOST=$(CURDIR)/build/hosts/$* CSPMWM_PLUGINS=$(CURDIR)/build/hosts/$*/build/plugins \
-		$(BIN)/pytest tests/lammps
+		$(BIN)/pytest -n 2 tests/lammps
 
 build/hosts/%/bin/lmp:
 	$(PYTHON) -m venv build/hosts/$*

@@ -1,6 +1,6 @@
 # Finds the LAMMPS that will load the plugin, and how it was built. Sets HOST_FOUND, HOST_VERSION,
-# HOST_SIZES, HOST_MPI, HOST_CXX11_ABI and HOST_INCLUDE_DIRS. Nothing found is cached, so a build
-# folder follows a change of host.
+# HOST_LAST_VERSION, HOST_SIZES, HOST_MPI, HOST_CXX11_ABI and HOST_INCLUDE_DIRS. Nothing found is
+# cached, so a build folder follows a change of host.
 
 set(LAMMPS_SOURCE_DIR "" CACHE PATH "A LAMMPS source tree, or its src folder")
 set(LAMMPS_ROOT "" CACHE PATH "The prefix of an installed LAMMPS")
@@ -101,24 +101,61 @@ set(HOST_FOUND TRUE)
 enable_language(CXX)
 message(STATUS "Building the plugin for the LAMMPS with headers in ${headers}")
 
-# ---- Its release ----
+# ---- Its release: what it says itself if it can be run here, else what its headers suggest ----
 
+set(snapshot FALSE)
 if(EXISTS "${headers}/version.h")
-  file(STRINGS "${headers}/version.h" line REGEX "define LAMMPS_VERSION")
-  if(line MATCHES "\"([0-9]+) ([A-Z][a-z][a-z])[a-z]* ([0-9]+)")
+  file(STRINGS "${headers}/version.h" lines REGEX "define LAMMPS_(VERSION|UPDATE)")
+  if(lines MATCHES "\"([0-9]+) ([A-Z][a-z][a-z])[a-z]* ([0-9]+)")
     string(FIND "___JanFebMarAprMayJunJulAugSepOctNovDec" "${CMAKE_MATCH_2}" month)
     math(EXPR detected_VERSION "${CMAKE_MATCH_3} * 10000 + ${month} / 3 * 100 + ${CMAKE_MATCH_1}")
   endif()
+  if(lines MATCHES "Development")
+    set(snapshot TRUE)
+  endif()
 elseif(version_file)
   file(STRINGS "${version_file}" line REGEX "set.PACKAGE_VERSION \"[0-9]")
-  if(line MATCHES "\"([0-9]+)\\.([0-9]+)\\.([0-9]+)")
+  if(line MATCHES "\"([0-9]+)\\.([0-9]+)\\.([0-9]+)(\\.99)?")
     math(EXPR detected_VERSION
          "${CMAKE_MATCH_1} * 10000 + ${CMAKE_MATCH_2} * 100 + ${CMAKE_MATCH_3}")
+    if(CMAKE_MATCH_4)
+      set(snapshot TRUE)
+    endif()
   elseif(line MATCHES "\"([0-9]+)")
     set(detected_VERSION "${CMAKE_MATCH_1}")
   endif()
 endif()
+
+if(binary)
+  get_filename_component(binary_folder "${binary}" DIRECTORY)
+  set(program "${binary}")
+  if(binary MATCHES "\\.so[.0-9]*$")
+    first_match(program "${binary_folder}/lmp" "${binary_folder}/../bin/lmp")
+  endif()
+endif()
+if(program AND NOT LAMMPS_VERSION AND NOT CMAKE_CROSSCOMPILING)
+  file(WRITE "${PROJECT_BINARY_DIR}/version.lmp" "print \"release $(version)\"\n")
+  execute_process(COMMAND "${CMAKE_COMMAND}" -E env --unset=LAMMPS_PLUGIN_PATH "${program}"
+                          -log none -in "${PROJECT_BINARY_DIR}/version.lmp"
+                  OUTPUT_VARIABLE answer ERROR_QUIET TIMEOUT 20)
+  if(answer MATCHES "release (20[0-9]+)")
+    if(DEFINED detected_VERSION)
+      math(EXPR ahead "${CMAKE_MATCH_1} - ${detected_VERSION}")
+      if(NOT ahead EQUAL 0 AND NOT (snapshot AND ahead EQUAL 1))
+        message(FATAL_ERROR "${program} is release ${CMAKE_MATCH_1}, but the headers are of "
+                            "${detected_VERSION}. Rebuild LAMMPS, or give -DLAMMPS_BINARY=.")
+      endif()
+    endif()
+    set(detected_VERSION "${CMAKE_MATCH_1}")
+    set(snapshot FALSE)
+  endif()
+endif()
 settle(VERSION "20[0-9][0-9][0-9][0-9][0-9][0-9]" "unknown")
+set(HOST_LAST_VERSION ${HOST_VERSION})
+if(snapshot)
+  math(EXPR HOST_LAST_VERSION "${HOST_VERSION} + 1")
+  message(STATUS "  a development snapshot, which may call itself ${HOST_LAST_VERSION}")
+endif()
 if(HOST_VERSION LESS 20230802)
   message(FATAL_ERROR "This LAMMPS is too old: the plugin needs 2 Aug 2023 or later. "
                       "For the core alone, give -DCSPMWM_PLUGIN=OFF.")
@@ -131,12 +168,12 @@ if(binary)
                   ERROR_QUIET)
   if(NOT symbols MATCHES "_ZN9LAMMPS_NS6LAMMPSC1EiPPc([A-Za-z0-9_]+)")
     message(WARNING "${binary} exports no LAMMPS symbols, so it cannot load plugins. "
-                    "Build LAMMPS with -DBUILD_SHARED_LIBS=ON -DPKG_PLUGIN=ON.")
+                    "Build LAMMPS with CMake and -DPKG_PLUGIN=ON.")
   else()
     set(communicator "${CMAKE_MATCH_1}")
     if(communicator MATCHES "ompi")
       set(detected_MPI openmpi)
-    elseif(symbols MATCHES " MPI_Init\n" AND NOT symbols MATCHES " PMPI_Init\n")
+    elseif(symbols MATCHES " _Z8MPI_InitPiPPPc\n")
       set(detected_MPI stubs)
     elseif(communicator STREQUAL "i")
       set(detected_MPI mpich)
@@ -169,9 +206,14 @@ elseif(LAMMPS_MPI STREQUAL "stubs" OR (NOT LAMMPS_MPI AND detected_MPI STREQUAL 
 elseif(wheel_mpi AND prefix STREQUAL wheel)
   set(mpi_folders "${wheel_mpi}")
 else()
+  # A machine can have several MPIs, and LAMMPS's build folder knows which one it took.
+  if(EXISTS "${binary_folder}/CMakeCache.txt")
+    file(STRINGS "${binary_folder}/CMakeCache.txt" as_built REGEX "^MPI_CXX_HEADER_DIR:PATH=/")
+    list(TRANSFORM as_built REPLACE "^[^=]*=" "")
+  endif()
   find_package(MPI COMPONENTS C QUIET)
   # Behind a compiler wrapper, mpi.h is among the compiler's own folders.
-  set(mpi_folders ${MPI_C_INCLUDE_DIRS} ${CMAKE_C_IMPLICIT_INCLUDE_DIRECTORIES})
+  set(mpi_folders ${as_built} ${MPI_C_INCLUDE_DIRS} ${CMAKE_C_IMPLICIT_INCLUDE_DIRECTORIES})
 endif()
 set(candidates ${mpi_folders})
 list(TRANSFORM candidates APPEND "/mpi.h")

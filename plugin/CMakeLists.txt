@@ -1,12 +1,13 @@
 # LAMMPS opens cspmwmplugin.so, which checks the host and then opens cspmwm_styles.so beside it.
 # Neither links LAMMPS or MPI: the host supplies those symbols.
-add_library(cspmwmplugin MODULE gate.c)
+add_library(cspmwmplugin MODULE load/gate.c)
 target_link_libraries(cspmwmplugin PRIVATE ${CMAKE_DL_LIBS})
 target_compile_definitions(cspmwmplugin PRIVATE _GNU_SOURCE HOST_SIZES="${HOST_SIZES}"
-                           HOST_MPI="${HOST_MPI}" HOST_CXX11_ABI=${HOST_CXX11_ABI})
+                           HOST_MPI="${HOST_MPI}" HOST_CXX11_ABI=${HOST_CXX11_ABI}
+                           HOST_VERSION=${HOST_VERSION} HOST_LAST_VERSION=${HOST_LAST_VERSION})
 
 add_library(cspmwm_styles MODULE
-  cluster_table.cpp compute_csp_mwm.cpp detector.cpp fix_csp_defects.cpp sampler.cpp styles.cpp
+  cluster_table.cpp compute_csp_mwm.cpp detector.cpp fix_csp_defects.cpp sampler.cpp load/styles.cpp
   host/arguments.cpp host/box.cpp host/csp_settings.cpp host/ghosts.cpp host/hooks.cpp host/list.cpp
   host/owned.cpp host/reporter.cpp host/schedule.cpp
   ranks/clusters.cpp ranks/halo.cpp ranks/history.cpp ranks/parallel_csp.cpp ranks/ranks.cpp
@@ -33,9 +34,8 @@ if(NOT CMAKE_EXPORT_COMPILE_COMMANDS)
 endif()
 
 foreach(target cspmwmplugin cspmwm_styles)
-  target_compile_definitions(${target} PRIVATE HOST_VERSION=${HOST_VERSION})
   target_link_options(${target} PRIVATE
-                      LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map)
+                      LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/load/exports.map)
   set_target_properties(${target} PROPERTIES PREFIX "" SUFFIX ".so"
                         LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/plugins)
   install(TARGETS ${target} LIBRARY DESTINATION ${CSPMWM_PLUGIN_DIR})

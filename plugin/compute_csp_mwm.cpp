@@ -1,6 +1,8 @@
 // compute csp/mwm: parse, gather, call the core, publish.
 #include "compute_csp_mwm.h"
 
+#include "host/compat.h"
+
 #include "update.h"
 
 #include <algorithm>
@@ -28,6 +30,8 @@ ComputeCspMwm::ComputeCspMwm(LAMMPS *lmp, int narg, char **arg)
     peratom_flag = 1;
     size_peratom_cols = axes_ ? COLUMNS : 0;
     dynamic_group_allow = 1;
+    datamask_read = compat::READ_ATOMS;
+    datamask_modify = 0;
 }
 
 void ComputeCspMwm::parse_keyword(Arguments &arguments) {

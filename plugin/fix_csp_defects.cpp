@@ -35,6 +35,7 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
     peratom_freq = global_freq = schedule_.frequency();
     dynamic_group_allow = create_attribute = 1;
     maxexchange = static_cast<int>(history_.slots.width());
+    set_reading(this, true);
     FixCspDefects::grow_arrays(atom->nmax);
     atom->add_callback(Atom::GROW);
 }
@@ -61,7 +62,7 @@ void FixCspDefects::parse_keywords(Arguments &arguments) {
 
 // ---- When. Only setup() and end_of_step() change what is remembered, and only once per step. ----
 
-int FixCspDefects::setmask() { return FixConst::PRE_REVERSE | FixConst::END_OF_STEP; }
+int FixCspDefects::setmask() { return FixConst::END_OF_STEP; }
 
 void FixCspDefects::init() {
     settings_.init();
@@ -70,11 +71,13 @@ void FixCspDefects::init() {
     // whole window. It gets a preview, unless this fix reads it in turn.
     previews_ = any_dynamic_group(lmp) && !has_dynamic_group(lmp, this) &&
                 !settings_.has_dynamic_neighbors();
+    set_hook(lmp, this, FixConst::PRE_REVERSE, previews_);
+    set_reading(this, true);
 }
 
 void FixCspDefects::setup_pre_reverse(int, int) {
     enter_run(update->ntimestep);
-    if (previews_) preview();
+    preview();
 }
 
 void FixCspDefects::setup(int) {
@@ -84,12 +87,13 @@ void FixCspDefects::setup(int) {
 
 void FixCspDefects::pre_reverse(int, int) {
     enter_run(update->firststep);
-    if (previews_) preview();
+    preview();
 }
 
 void FixCspDefects::end_of_step() {
     enter_run(update->firststep);
     advance();
+    set_reading(this, previews_ || schedule_.samples(update->ntimestep + nevery));
 }
 
 void FixCspDefects::post_run() {
@@ -99,6 +103,7 @@ void FixCspDefects::post_run() {
                        "leave out 'pre no' from the first run after it");
     schedule_.end(update->ntimestep);
     in_run_ = false;
+    set_reading(this, true);
 }
 
 // Whichever hook comes first does this, in each run and in each frame of a rerun.

@@ -46,6 +46,13 @@ size_t cspmwm_workspace_bad_atom(const cspmwm_workspace *workspace) {
     return workspace ? workspace->bad_atom : 0;
 }
 
+cspmwm_status cspmwm_workspace_set_rounding(cspmwm_workspace *workspace, double distance) {
+    if (!workspace) return CSPMWM_ERROR_NULL;
+    if (!(distance >= 0 && isfinite(distance))) return CSPMWM_ERROR_DISTANCE;
+    workspace->rounding = distance;
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_begin(cspmwm_workspace *workspace, int threads) {
     if (threads < 1 || threads > MAX_THREADS) return CSPMWM_ERROR_THREADS;
 #ifndef _OPENMP
@@ -63,6 +70,7 @@ cspmwm_status mwm_begin(cspmwm_workspace *workspace, int threads) {
     workspace->threads = threads;
     for (int k = 0; k < threads; k++) {
         workspace->workers[k].batch_count = 0;
+        workspace->workers[k].block.rounding = workspace->rounding;
         workspace->workers[k].tally = (mwm_tally){0};
     }
     return CSPMWM_OK;

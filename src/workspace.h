@@ -33,6 +33,7 @@ struct cspmwm_workspace {
     int worker_count;
     int threads; /* of the current call */
     size_t bad_atom;
+    double rounding;
     mwm_buffer pending, offsets;
     mwm_halo halo;
     mwm_grid grid;

@@ -1,9 +1,11 @@
 """Runs the real `lmp` and reads what it writes."""
 
 import os
+import re
 import subprocess
 import sys
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +13,7 @@ import pytest
 
 REPOSITORY = Path(__file__).parent.parent
 EXAMPLES = REPOSITORY / "examples"
+POTENTIALS = ["lib/python*/site-packages/lammps/share/lammps/potentials", "share/lammps/potentials"]
 # With more ranks than cores, a rank that waits must step aside.
 POLITE_MPICH = {
     "MPIR_CVAR_CH4_PROGRESS_THROTTLE": "1",
@@ -29,7 +32,9 @@ class Host:
             self.env["LAMMPS_PLUGIN_PATH"] = str(plugins)
             # Without our package, `lammps()` in Python finds neither its MPI nor its potentials.
             self.env["LD_LIBRARY_PATH"] = str(self.prefix / "lib")
-            self.env["LAMMPS_POTENTIALS"] = str(self.package / "share/lammps/potentials")
+            self.env["LAMMPS_POTENTIALS"] = str(
+                next(p for where in POTENTIALS for p in self.prefix.glob(where))
+            )
 
     @property
     def package(self):
@@ -37,16 +42,21 @@ class Host:
 
     @property
     def year(self):
-        return int(next(self.package.parent.glob("lammps-20*")).name[7:11])
+        return int(re.search(r"Simulator - \d+ \w+ (\d+)", self.help)[1])
+
+    @cached_property
+    def help(self):
+        return self.succeed("lmp", "-h", "-log", "none")
 
     def launch(self, program, *arguments, ranks=1, threads=1, timeout=300):
         command = [self.prefix / "bin" / program, *map(str, arguments)]
         if ranks > 1:
             command = [self.prefix / "bin/mpiexec", "-n", str(ranks), *command]
+        polite = ranks > 2 or "PYTEST_XDIST_WORKER" in os.environ
         return subprocess.run(
             command,
             cwd=self.folder,
-            env=self.env | {"OMP_NUM_THREADS": str(threads)} | (POLITE_MPICH if ranks > 2 else {}),
+            env=self.env | {"OMP_NUM_THREADS": str(threads)} | (POLITE_MPICH if polite else {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
@@ -56,7 +66,7 @@ class Host:
 
     def require(self, kind, style):
         """Skip a test of how we get on with a style that this LAMMPS does not have."""
-        styles = self.succeed("lmp", "-h", "-log", "none").split(f"* {kind.title()} styles")[1]
+        styles = self.help.split(f"* {kind.title()} styles")[1]
         if style not in styles.split("*")[0].split():
             pytest.skip(f"this LAMMPS has no {kind} {style}")
 

@@ -3,9 +3,11 @@
 
 #include "atom.h"
 #include "domain.h"
+#include "info.h"
 #include "neighbor.h"
 
 #include <algorithm>
+#include <cfloat>
 
 using namespace LAMMPS_NS;
 
@@ -17,6 +19,20 @@ Vec point_at(const Domain *domain, const std::array<double, 9> &edges, const Vec
     for (size_t k = 0; k < 3; k++)
         for (size_t d = 0; d < 3; d++) point[d] += fractions[k] * edges[3 * k + d];
     return point;
+}
+
+// Kokkos can keep positions as floats. Each end of a bond is then off by up to half a unit in the
+// last place, along each axis.
+double rounding_of(const LAMMPS *lmp) {
+    if (!lmp->kokkos || !(Info::has_accelerator_feature("KOKKOS", "precision", "mixed") ||
+                          Info::has_accelerator_feature("KOKKOS", "precision", "single")))
+        return 0;
+    const Domain *domain = lmp->domain;
+    const double *low = domain->triclinic ? domain->boxlo_bound : domain->boxlo;
+    const double *high = domain->triclinic ? domain->boxhi_bound : domain->boxhi;
+    Vec largest;
+    for (int d = 0; d < 3; d++) largest[d] = std::max(std::fabs(low[d]), std::fabs(high[d]));
+    return FLT_EPSILON * mwm_norm(largest.data());
 }
 
 } // namespace
@@ -35,6 +51,8 @@ Box::Box(const LAMMPS *lmp, const Reporter &reporter)
     middle = point_at(domain, edges, {0.5, 0.5, 0.5});
     for (int d = 0; d < lattice.periodic; d++)
         origin[d] = mwm_dot(lattice.inverse[d], domain->boxlo);
+
+    rounding = rounding_of(lmp);
 
     const double *low = domain->triclinic ? domain->sublo_lamda : domain->sublo;
     const double *high = domain->triclinic ? domain->subhi_lamda : domain->subhi;

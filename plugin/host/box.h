@@ -18,6 +18,7 @@ struct Box {
     Vec origin{};        // the low corner's periodic coordinates, which a barostat changes
     mwm_box subdomain{}; // in lattice coordinates, less the origin
     double skin = 0;     // atoms stay within half of it of their subdomain, as a rule
+    double rounding = 0; // the most that single precision can have changed a distance
     double atoms = 0;    // in the whole box
 
     // The periodic system of these positions.

@@ -1,5 +1,7 @@
-// What a fix needs to know of the other fixes.
+// When LAMMPS calls a fix, and what it prepares for that.
 #include "hooks.h"
+
+#include "compat.h"
 
 #include "group.h"
 #include "modify.h"
@@ -14,6 +16,15 @@ bool any_dynamic_group(const LAMMPS *lmp) {
 
 bool has_dynamic_group(const LAMMPS *lmp, const Fix *fix) {
     return lmp->group->dynamic[fix->igroup];
+}
+
+void set_hook(LAMMPS *lmp, Fix *fix, int hook, bool on) {
+    compat::set_hook(lmp->modify, fix, hook, on, 0);
+}
+
+void set_reading(Fix *fix, bool reads) {
+    fix->datamask_read = reads ? compat::READ_ATOMS : 0;
+    fix->datamask_modify = 0;
 }
 
 } // namespace cspmwm

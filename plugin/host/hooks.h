@@ -1,4 +1,4 @@
-// What a fix needs to know of the other fixes, in the ways that each LAMMPS release allows.
+// When LAMMPS calls a fix, and what it prepares for that.
 #ifndef CSPMWM_HOOKS_H
 #define CSPMWM_HOOKS_H
 
@@ -8,6 +8,11 @@ namespace cspmwm {
 
 bool any_dynamic_group(const LAMMPS_NS::LAMMPS *lmp);
 bool has_dynamic_group(const LAMMPS_NS::LAMMPS *lmp, const LAMMPS_NS::Fix *fix);
+// Call from the fix's init(). hook: one of FixConst's.
+void set_hook(LAMMPS_NS::LAMMPS *lmp, LAMMPS_NS::Fix *fix, int hook, bool on);
+// Kokkos brings to the host, before each hook, what the fix says that it reads. This one changes
+// nothing, and reads positions, IDs and groups, or nothing.
+void set_reading(LAMMPS_NS::Fix *fix, bool reads);
 
 } // namespace cspmwm
 #endif

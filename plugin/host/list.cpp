@@ -1,6 +1,8 @@
 // LAMMPS's occasional full neighbour list: whether it is worth reading, and how far it is complete.
 #include "list.h"
 
+#include "compat.h"
+
 #include "atom.h"
 #include "comm.h"
 #include "domain.h"
@@ -140,12 +142,7 @@ std::optional<HostList::Evidence> HostList::offer(Atoms &atoms, double reach) {
 
 cspmwm_list HostList::current(const Ghosts &ghosts, const std::vector<Vec> &positions, double moved,
                               double reach) {
-#if HOST_VERSION < 20240829
-    // Unless pressed, this release keeps a list from an earlier reneighbouring on the same step.
-    neighbor->build_one(list_, neighbor->ago == 0);
-#else
-    neighbor->build_one(list_);
-#endif
+    compat::build_list(neighbor, list_, 0);
     if (atom->nlocal == 0 || list_->inum != atom->nlocal) return {};
     const double cutoff = shortest_pair_cutoff(lmp), skin = neighbor->skin;
     if (ghosts.generation() != made_generation_) {

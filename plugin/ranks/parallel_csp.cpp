@@ -106,6 +106,7 @@ Halo ParallelCsp::with_halo(const Box &box, cspmwm_options options, Atoms &atoms
     const size_t owned = atoms.positions.size();
     const double cutoff = options.cutoff;
     double depth = std::min(depth_ > 0 ? depth_ : first_depth(box, options.n), cutoff);
+    cspmwm_workspace_set_rounding(workspace(), box.rounding);
     if (!territories_.drawn_for(box)) territories_.draw(box, atoms.positions, depth);
     for (;; atoms.resize(owned)) {
         const bool at_home = territories_.bring_home(box, atoms.positions);
@@ -118,7 +119,7 @@ Halo ParallelCsp::with_halo(const Box &box, cspmwm_options options, Atoms &atoms
         if (all[DOUBT] > 0) {
             atoms.resize(owned);
             territories_.draw(box, atoms.positions, depth);
-        } else if (all[REACH] * TIE_MARGIN < depth || depth == cutoff ||
+        } else if (all[REACH] * TIE_MARGIN + 2 * box.rounding < depth || depth == cutoff ||
                    has_seen_all(box, atoms, depth)) {
             if (all[REACH] > 0)
                 depth_ = all[SHORT] > 0 ? depth

@@ -72,6 +72,10 @@ CSPMWM_API void cspmwm_workspace_free(cspmwm_workspace *workspace);
 CSPMWM_API const char *cspmwm_workspace_isa(const cspmwm_workspace *workspace);
 /* The first atom at fault after CSPMWM_ERROR_NONFINITE. */
 CSPMWM_API size_t cspmwm_workspace_bad_atom(const cspmwm_workspace *workspace);
+/* For positions that were rounded, as to float: the most that this can have changed a distance.
+ * Three or more neighbours whose distances agree that well then tie. The default is 0. */
+CSPMWM_API cspmwm_status cspmwm_workspace_set_rounding(cspmwm_workspace *workspace,
+                                                       double distance);
 
 typedef enum {
     CSPMWM_SOLVER_AUTO = 0,

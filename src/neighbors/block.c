@@ -46,7 +46,7 @@ mwm_outcome mwm_block_select(mwm_block *block, const mwm_kernels *kernels, size_
             double nth =
                 block->kept <= MWM_RANKED ? kernels->keep_nearest(block, n) : nth_of_many(block, n);
             /* Unless the cutoff forbids it, look far enough to see all that tie with the n-th. */
-            if (final || nth * (1 + MWM_TIE) < trial) {
+            if (final || nth + mwm_tie_width(block, nth) < trial) {
                 block->typical = k < 2 ? block->typical + (nth - block->typical) / 8 : nth;
                 *nth_square = nth;
                 return block->kept > n && mwm_break_ties(block, n, nth) ? MWM_TIED : MWM_FOUND;

@@ -4,6 +4,7 @@
 
 #include "buffer.h"
 
+#include <math.h>
 #include <stdint.h>
 
 enum {
@@ -20,9 +21,10 @@ typedef struct {
     double *x, *y, *z;
     uint32_t *id;
     size_t kept;
-    double *square; /* of those kept: the squared distance ... */
-    int64_t *slot;  /* ... and the place in x, y, z and id */
-    double typical; /* running mean of the N-th squared distance; affects only speed */
+    double *square;  /* of those kept: the squared distance ... */
+    int64_t *slot;   /* ... and the place in x, y, z and id */
+    double typical;  /* running mean of the N-th squared distance; affects only speed */
+    double rounding; /* of distances, beyond that of doubles */
     size_t capacity;
     mwm_buffer memory;
 } mwm_block;
@@ -43,6 +45,11 @@ bool mwm_block_reset(mwm_block *block, size_t count);
  */
 mwm_outcome mwm_block_select(mwm_block *block, const struct mwm_kernels *kernels, size_t n,
                              double radius, double cutoff, double *nth_square);
+
+/* Squared distances this close to the given one may tie with it. */
+static inline double mwm_tie_width(const mwm_block *block, double square) {
+    return square * MWM_TIE + (block->rounding > 0 ? 4 * block->rounding * sqrt(square) : 0);
+}
 
 static inline size_t mwm_kept_slot(const mwm_block *block, size_t k) {
     return (size_t)block->slot[k];

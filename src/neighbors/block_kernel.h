@@ -114,7 +114,7 @@ static double keep_nearest(mwm_block *block, size_t n) {
     }
 
     const double nth = largest_lane(largest);
-    const vec limit = splat(nth * (1 + MWM_TIE));
+    const vec limit = splat(nth + mwm_tie_width(block, nth));
     size_t kept = 0;
     for (size_t k = 0; k < padded; k += LANES) {
         vec squares = load(square + k), slots = load(slot + k);

@@ -13,6 +13,8 @@ enum {
 
 /* Far above the noise that the tie tolerance admits, far below a real difference in angle. */
 #define KEY_TOLERANCE 1e-6
+/* What the keys make of the noise in a squared distance. */
+#define NOISE_GAIN 8
 
 /* In order of precedence, the lowest wins:
  * 0    the projection on the sum of the vectors taken
@@ -74,10 +76,21 @@ static void rate(const mwm_block *block, size_t inner, size_t tied, double scale
     }
 }
 
+/* Keeps the candidates up to the end of the shell, and returns how many come before it. */
+static size_t find_shell(mwm_block *block, double square, double width) {
+    block->kept = partition(block, 0, square + width);
+    return square > 0 ? partition(block, 0, square - width) : 0;
+}
+
 bool mwm_break_ties(mwm_block *block, size_t n, double nth_square) {
-    block->kept = partition(block, 0, nth_square * (1 + MWM_TIE));
-    size_t end = block->kept;
-    size_t inner = nth_square > 0 ? partition(block, 0, nth_square * (1 - MWM_TIE)) : 0;
+    double width = mwm_tie_width(block, nth_square);
+    size_t inner = find_shell(block, nth_square, width);
+    /* Rounded positions bring two together by chance, but hardly a third. */
+    if (block->rounding > 0 && block->kept < inner + 3) {
+        width = nth_square * MWM_TIE;
+        inner = find_shell(block, nth_square, width);
+    }
+    const size_t end = block->kept;
     block->kept = n;
     if (end == n) return false;
     if (inner >= n || nth_square == 0) return true; /* the tied ones all lie on the centre */
@@ -88,12 +101,13 @@ bool mwm_break_ties(mwm_block *block, size_t n, double nth_square) {
         thin_out(block, inner, end, scale);
         tied = MAX_TIED;
     }
+    const double tolerance = mwm_max(KEY_TOLERANCE, NOISE_GAIN * width / nth_square);
     merit merits[MAX_TIED];
     rate(block, inner, tied, scale, merits);
     for (size_t taken = 0; inner + taken < n && taken < tied; taken++) {
         size_t best = taken;
         for (size_t k = taken + 1; k < tied; k++)
-            if (mwm_precedes(merits[k].key, merits[best].key, KEYS, KEY_TOLERANCE)) best = k;
+            if (mwm_precedes(merits[k].key, merits[best].key, KEYS, tolerance)) best = k;
         merit winner = merits[best];
         merits[best] = merits[taken];
         mwm_swap_kept(block, inner + taken, inner + best);

@@ -126,7 +126,32 @@ static void test_bcc_in_metres(cspmwm_workspace *workspace) {
     }
 }
 
+/* An unrelaxed vacancy in fcc, far from the origin, with positions rounded to float. */
+static void test_rounded_positions_keep_their_ties(cspmwm_workspace *workspace) {
+    enum { SIDE = 8, SITES = SIDE * SIDE * SIDE / 2 - 1 };
+    const double half = 1.8075, cell[9] = {SIDE * half, 0, 0, 0, SIDE * half, 0, 0, 0, SIDE * half};
+    double rounded[SITES][3], values[SITES];
+    for (int site = 1, k = 0; site < SIDE * SIDE * SIDE; site++) {
+        const int at[3] = {site % SIDE, site / SIDE % SIDE, site / SIDE / SIDE};
+        if ((at[0] + at[1] + at[2]) % 2) continue;
+        for (int d = 0; d < 3; d++) rounded[k][d] = (float)(100.1 * d + half * at[d]);
+        k++;
+    }
+    const cspmwm_system system = {SITES, &rounded[0][0], cell, {true, true, true}, NULL, NULL};
+    const cspmwm_options options = cspmwm_default_options();
+    double sums[2] = {0};
+    for (int told = 1; told >= 0; told--) {
+        CHECK_OK(cspmwm_workspace_set_rounding(workspace, told * 250 * 0x1p-23));
+        CHECK_OK(cspmwm_centrosymmetry(workspace, &options, &system,
+                                       &(cspmwm_results){.values = values}));
+        for (int k = 0; k < SITES; k++) sums[told] += values[k] / (2 * half * half);
+    }
+    CHECK(fabs(sums[1] - 12) < 1e-3 && sums[0] > 13);
+    CHECK(cspmwm_workspace_set_rounding(workspace, -1) == CSPMWM_ERROR_DISTANCE);
+}
+
 int main(void) {
+    for_each_isa(test_rounded_positions_keep_their_ties);
     for_each_isa(test_cells_and_roles);
     for_each_isa(test_far_apart_clumps);
     for_each_isa(test_short_list_falls_back);

@@ -1,6 +1,7 @@
 """How CMake finds a host, and what the plugin's folder holds."""
 
 import os
+import re
 import shutil
 import sys
 from pathlib import Path
@@ -8,8 +9,8 @@ from pathlib import Path
 import pytest
 
 import cspmwm
-from building import configure, exports
-from host import thermo
+from building import build, configure, exports, run
+from host import Host, thermo
 from scripts import lattice
 
 MPI = f"-DLAMMPS_MPI_INCLUDE_DIR={sys.prefix}/include"
@@ -65,6 +66,76 @@ def test_a_source_tree_tells_more_once_it_is_built(lmp, tree, tmp_path):
 def test_a_bad_option_names_itself(tree, tmp_path, option, message):
     options = [f"-DLAMMPS_SOURCE_DIR={tree}", MPI, f"-DLAMMPS_{option}"]
     assert message in configure(tmp_path / "build", *options, succeeds=False)
+
+
+def set_release(tree, date, update):
+    text = f'#define LAMMPS_VERSION "{date}"\n#define LAMMPS_UPDATE "{update}"\n'
+    (tree / "src/version.h").write_text(text)
+
+
+def test_a_lammps_that_runs_is_asked_for_its_release(tree, tmp_path):
+    options = [f"-DLAMMPS_SOURCE_DIR={tree}", MPI]
+    (tree / "build").mkdir()
+    (tree / "build/lmp").symlink_to(Path(sys.prefix, "bin/lmp"))
+    set_release(tree, "21 Jul 2025", "Development")
+    assert "LAMMPS_VERSION: 20250722 (detected)" in configure(tmp_path / "a", *options)
+    set_release(tree, "21 Jul 2025", "Update 1")
+    refusal = configure(tmp_path / "b", *options, succeeds=False)
+    assert "is release 20250722, but the headers are of 20250721" in refusal
+
+
+@pytest.mark.parametrize(
+    ("date", "update", "fits"),
+    [
+        ("21 Jul 2025", "Development", True),
+        ("22 Jul 2025", "Development", True),
+        ("20 Jul 2025", "Development", False),
+        ("21 Jul 2025", "Update 1", False),
+    ],
+)
+def test_the_gate_lets_a_snapshot_add_one_to_its_date(tree, tmp_path, date, update, fits):
+    set_release(tree, date, update)
+    configure(tmp_path / "build", f"-DLAMMPS_SOURCE_DIR={tree}", MPI)
+    build(tmp_path / "build", "cspmwmplugin")
+    shutil.copy(Path(cspmwm.plugin_dir(), "cspmwm_styles.so"), tmp_path / "build/plugins")
+    output = Host(tmp_path).run("plugin clear\nplugin load build/plugins/cspmwmplugin.so")
+    assert ("built for another LAMMPS" not in output) == fits
+
+
+def test_the_plugin_compiles_for_a_serial_lammps_of_2026(lmp, tree, tmp_path):
+    """Takes from the host's headers what LAMMPS has since dropped, and gives them serial MPI."""
+    modify = tree / "src/modify.h"
+    text = modify.read_text()
+    for member in [
+        "nfix, maxfix",
+        r"\*\*fix",
+        r"\*fmask",
+        "ncompute, maxcompute",
+        r"\*\*compute",
+        r"\*compute_map",
+        r"\*fix_map",
+        r"find_fix\(.*\)",
+        r"find_compute\(.*\)",
+    ]:
+        text, count = re.subn(rf"\n  (\w+ {member};)", r"\n private: \1\n public:", text)
+        assert count == 1, member
+    new = "void set_fix_mask(Fix *, int); void clear_fix_mask(Fix *, int);\n"
+    text = re.sub(r"void (set|clear)_fix_mask\(", r"void old_\1(", text)
+    modify.write_text(text.replace("  void reset_grid();", new))
+    shutil.copytree(Path(__file__).with_name("serial"), tree / "src/STUBS")
+
+    # A program with the symbols by which a serial LAMMPS is known.
+    (tree / "build").mkdir()
+    (tmp_path / "lmp.cpp").write_text("""int MPI_Init(int *, char ***) { return 0; }
+namespace LAMMPS_NS { struct LAMMPS { LAMMPS(int, char **, int); }; LAMMPS::LAMMPS(int, char **, int) {} }
+int main() {}""")
+    run("c++", "-rdynamic", tmp_path / "lmp.cpp", "-o", tree / "build/lmp")
+    options = [f"-DLAMMPS_SOURCE_DIR={tree}", "-DCMAKE_BUILD_TYPE=Debug", "-DCSPMWM_WERROR=ON"]
+    assert "LAMMPS_MPI: stubs (detected)" in configure(tmp_path / "build", *options)
+    build(tmp_path / "build", "cspmwm_styles")
+    imports = run("nm", "-DCu", tmp_path / "build/plugins/cspmwm_styles.so")
+    assert "MPI_Allreduce(void*, void*" in imports
+    assert "Modify::set_fix_mask" in imports
 
 
 def test_each_file_exports_only_its_entry_point():

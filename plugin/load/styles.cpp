@@ -1,19 +1,7 @@
 // Registers the styles, once gate.c has checked the host.
 #include "compute_csp_mwm.h"
 #include "fix_csp_defects.h"
-
-#include "modify.h"
-
-#if __has_include("lammpsplugin.h")
-#include "lammpsplugin.h"
-#else
-// Installed LAMMPS headers leave this one out.
-struct lammpsplugin_t {
-    const char *version, *style, *name, *info, *author;
-    void *creator;
-    void *handle;
-};
-#endif
+#include "host/compat.h"
 
 #include <cstring>
 
@@ -30,9 +18,8 @@ struct Registrar {
     void *handle;
     void (*register_style)(lammpsplugin_t *, void *);
 
-    template <class Map>
-    void add(Map &styles, const char *kind, const char *name, const char *info,
-             typename Map::mapped_type creator) const {
+    template <class Creator>
+    void add(const char *kind, const char *name, const char *info, Creator creator) const {
         lammpsplugin_t record{};
         record.version = lmp->version;
         record.style = kind;
@@ -43,8 +30,16 @@ struct Registrar {
                     sizeof creator);
         record.handle = handle;
         register_style(&record, lmp);
-        // LAMMPS keeps one plugin list per process, and may skip a second instance as a duplicate.
-        styles[name] = creator;
+    }
+
+    template <class Style> void add_compute(const char *name, const char *info) const {
+        add("compute", name, info, create<Compute, Style>);
+        cspmwm::compat::add_compute(lmp->modify, name, create<Compute, Style>, 0);
+    }
+
+    template <class Style> void add_fix(const char *name, const char *info) const {
+        add("fix", name, info, create<Fix, Style>);
+        cspmwm::compat::add_fix(lmp->modify, name, create<Fix, Style>, 0);
     }
 };
 
@@ -54,10 +49,8 @@ extern "C" void lammpsplugin_init_styles(void *host, void *handle, void *registe
     auto *lmp = static_cast<LAMMPS *>(host);
     const Registrar registrar{lmp, handle,
                               reinterpret_cast<void (*)(lammpsplugin_t *, void *)>(register_style)};
-    registrar.add(*lmp->modify->compute_map, "compute", "csp/mwm",
-                  "the exact centrosymmetry parameter", create<Compute, cspmwm::ComputeCspMwm>);
-    registrar.add(*lmp->modify->fix_map, "fix", "csp/defects", "on-the-fly defect detection",
-                  create<Fix, cspmwm::FixCspDefects>);
-    registrar.add(*lmp->modify->fix_map, "fix", cspmwm::Ghosts::STYLE, "a helper of csp/mwm",
-                  create<Fix, cspmwm::Ghosts>);
+    using namespace cspmwm;
+    registrar.add_compute<ComputeCspMwm>("csp/mwm", "the exact centrosymmetry parameter");
+    registrar.add_fix<FixCspDefects>("csp/defects", "on-the-fly defect detection");
+    registrar.add_fix<Ghosts>(Ghosts::STYLE, "a helper of csp/mwm");
 }

@@ -84,14 +84,17 @@ static function open_styles(void) {
 __attribute__((visibility("default"))) void lammpsplugin_init(void *lmp, void *handle,
                                                               void *register_style) {
     char built_for[TEXT], host[TEXT];
-    describe(built_for, HOST_VERSION, HOST_SIZES, HOST_MPI, HOST_CXX11_ABI);
     function version = look_up(RTLD_DEFAULT, "lammps_version");
+    const int release = version ? ((int (*)(void *))version)(lmp) : 0;
+    /* Some development snapshots add one to their date, and their headers do not tell which. */
+    describe(built_for, release == HOST_LAST_VERSION ? release : HOST_VERSION, HOST_SIZES, HOST_MPI,
+             HOST_CXX11_ABI);
     if (!version) {
-        refuse(lmp, "this lmp exports no symbols; first build it with -DBUILD_SHARED_LIBS=ON",
-               built_for, "a static LAMMPS");
+        refuse(lmp, "this lmp exports no symbols; link it with -rdynamic, as LAMMPS's CMake does",
+               built_for, "unknown");
         return;
     }
-    describe(host, ((int (*)(void *))version)(lmp), host_sizes(lmp), host_mpi(),
+    describe(host, release, host_sizes(lmp), host_mpi(),
              !look_up(RTLD_DEFAULT, WARNING_WITH_OLD_STRINGS));
     if (strcmp(built_for, host) != 0) {
         refuse(lmp, "it was built for another LAMMPS", built_for, host);
