@@ -127,7 +127,8 @@ def test_the_plugin_compiles_for_a_serial_lammps_of_2026(lmp, tree, tmp_path):
     # A program with the symbols by which a serial LAMMPS is known.
     (tree / "build").mkdir()
     (tmp_path / "lmp.cpp").write_text("""int MPI_Init(int *, char ***) { return 0; }
-namespace LAMMPS_NS { struct LAMMPS { LAMMPS(int, char **, int); }; LAMMPS::LAMMPS(int, char **, int) {} }
+namespace LAMMPS_NS { struct LAMMPS { LAMMPS(int, char **, int); };
+LAMMPS::LAMMPS(int, char **, int) {} }
 int main() {}""")
     run("c++", "-rdynamic", tmp_path / "lmp.cpp", "-o", tree / "build/lmp")
     options = [f"-DLAMMPS_SOURCE_DIR={tree}", "-DCMAKE_BUILD_TYPE=Debug", "-DCSPMWM_WERROR=ON"]

@@ -8,7 +8,7 @@ from scripts import assert_exact, dump, liquid
 
 JOB = """velocity all scale 0.7
 compute csp all csp/mwm fcc
-fix d all csp/defects 2 3 6 fcc threshold 1.9 link 1.25 minsize 2 file d.txt
+fix d all csp/defects 2 3 6 fcc threshold 1.3 link 1.25 minsize 2 file d.txt
 thermo_style custom step f_d[1] f_d[2] f_d[3] f_d[4] f_d[5]
 thermo 6
 """
