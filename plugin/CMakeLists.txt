@@ -6,12 +6,8 @@ target_compile_definitions(cspmwmplugin PRIVATE _GNU_SOURCE HOST_SIZES="${HOST_S
                            HOST_MPI="${HOST_MPI}" HOST_CXX11_ABI=${HOST_CXX11_ABI}
                            HOST_VERSION=${HOST_VERSION} HOST_LAST_VERSION=${HOST_LAST_VERSION})
 
-add_library(cspmwm_styles MODULE
-  cluster_table.cpp compute_csp_mwm.cpp detector.cpp fix_csp_defects.cpp sampler.cpp load/styles.cpp
-  host/arguments.cpp host/box.cpp host/csp_settings.cpp host/ghosts.cpp host/hooks.cpp host/list.cpp
-  host/owned.cpp host/reporter.cpp host/schedule.cpp
-  ranks/clusters.cpp ranks/halo.cpp ranks/history.cpp ranks/parallel_csp.cpp ranks/ranks.cpp
-  ranks/territories.cpp ranks/text_file.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
+add_library(cspmwm_styles MODULE ${sources})
 target_include_directories(cspmwm_styles PRIVATE . ${PROJECT_SOURCE_DIR}/src)
 string(TOUPPER "${HOST_SIZES}" sizes)
 target_compile_definitions(cspmwm_styles PRIVATE LAMMPS_${sizes} MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX

@@ -1,9 +1,7 @@
 // compute csp/mwm: parse, gather, call the core, publish.
 #include "compute_csp_mwm.h"
 
-#include "host/compat.h"
-
-#include "update.h"
+#include "host/hooks.h"
 
 #include <algorithm>
 
@@ -15,7 +13,7 @@ constexpr size_t AXES = 9, COLUMNS = 1 + AXES;
 
 ComputeCspMwm::ComputeCspMwm(LAMMPS *lmp, int narg, char **arg)
     : Compute(lmp, narg, arg), reporter_(lmp, std::string("Compute csp/mwm ") + id), owned_(lmp),
-      settings_(lmp, reporter_), list_(lmp, reporter_), ranks_(world, reporter_),
+      run_(lmp), settings_(lmp, reporter_), list_(lmp, reporter_), ranks_(world, reporter_),
       csp_(lmp, ranks_, reporter_) {
     Arguments arguments(lmp, "compute csp/mwm", narg, arg);
     settings_.parse_n(arguments);
@@ -30,8 +28,7 @@ ComputeCspMwm::ComputeCspMwm(LAMMPS *lmp, int narg, char **arg)
     peratom_flag = 1;
     size_peratom_cols = axes_ ? COLUMNS : 0;
     dynamic_group_allow = 1;
-    datamask_read = compat::READ_ATOMS;
-    datamask_modify = 0;
+    set_reading(this);
 }
 
 void ComputeCspMwm::parse_keyword(Arguments &arguments) {
@@ -56,19 +53,11 @@ void ComputeCspMwm::parse_keyword(Arguments &arguments) {
 void ComputeCspMwm::init() {
     settings_.init();
     list_.init(this, settings_.current().cutoff);
-    note_start_of_run();
-}
-
-// rerun calls init() for every frame, and that is still one run.
-void ComputeCspMwm::note_start_of_run() {
-    const bool next_frame =
-        update->firststep == run_[0] && update->laststep == run_[1] && update->ntimestep > run_[2];
-    if (!next_frame) warned_of_short_ = false;
-    run_ = {update->firststep, update->laststep, update->ntimestep};
+    if (run_.starts_anew()) warned_of_short_ = false;
 }
 
 void ComputeCspMwm::compute_peratom() {
-    invoked_peratom = update->ntimestep;
+    invoked_peratom = run_.step();
     const cspmwm_options options = settings_.current();
     values_.assign(owned_.slots(), 0.0);
     directions_.assign(axes_ ? AXES * values_.size() : 0, 0.0);

@@ -3,6 +3,7 @@
 #define CSPMWM_COMPUTE_CSP_MWM_H
 
 #include "host/csp_settings.h"
+#include "host/run.h"
 #include "ranks/parallel_csp.h"
 
 #include "compute.h"
@@ -21,18 +22,17 @@ class ComputeCspMwm : public LAMMPS_NS::Compute {
 
   private:
     void parse_keyword(Arguments &arguments);
-    void note_start_of_run();
     void warn_of_short(const cspmwm_options &options, const cspmwm_results &results);
     void publish();
 
     Reporter reporter_;
     Owned owned_;
+    Run run_;
     CspSettings settings_;
     HostList list_;
     Ranks ranks_;
     ParallelCsp csp_;
     bool axes_ = false, warned_of_short_ = false;
-    std::array<LAMMPS_NS::bigint, 3> run_{-1, -1, -1}; // first, last and current step at init()
 
     Atoms atoms_;
     std::vector<double> values_, directions_, table_;

@@ -4,9 +4,6 @@
 #include "cluster_table.h"
 #include "host/hooks.h"
 
-#include "atom.h"
-#include "update.h"
-
 #include <algorithm>
 #include <utility>
 
@@ -19,7 +16,7 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg)
 
 FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments arguments)
     : Fix(lmp, narg, arg), reporter_(lmp, std::string("Fix csp/defects ") + id), owned_(lmp),
-      schedule_(arguments), settings_(lmp, reporter_), ranks_(world, reporter_),
+      run_(lmp), schedule_(arguments), settings_(lmp, reporter_), ranks_(world, reporter_),
       history_(lmp, ranks_), sampler_(lmp, ranks_), detector_(lmp, ranks_, reporter_, settings_) {
     if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
     settings_.parse_n(arguments);
@@ -36,11 +33,11 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
     dynamic_group_allow = create_attribute = 1;
     maxexchange = static_cast<int>(history_.slots.width());
     set_reading(this, true);
-    FixCspDefects::grow_arrays(atom->nmax);
-    atom->add_callback(Atom::GROW);
+    FixCspDefects::grow_arrays(static_cast<int>(owned_.slots()));
+    set_travelling(lmp, this, true);
 }
 
-FixCspDefects::~FixCspDefects() { atom->delete_callback(id, Atom::GROW); }
+FixCspDefects::~FixCspDefects() { set_travelling(lmp, this, false); }
 
 void FixCspDefects::parse_keywords(Arguments &arguments) {
     std::string path;
@@ -76,32 +73,32 @@ void FixCspDefects::init() {
 }
 
 void FixCspDefects::setup_pre_reverse(int, int) {
-    enter_run(update->ntimestep);
+    enter_run(run_.step());
     preview();
 }
 
 void FixCspDefects::setup(int) {
-    enter_run(update->ntimestep);
+    enter_run(run_.step());
     advance();
 }
 
 void FixCspDefects::pre_reverse(int, int) {
-    enter_run(update->firststep);
+    enter_run(run_.first_step());
     preview();
 }
 
 void FixCspDefects::end_of_step() {
-    enter_run(update->firststep);
+    enter_run(run_.first_step());
     advance();
-    set_reading(this, previews_ || schedule_.samples(update->ntimestep + nevery));
+    set_reading(this, previews_ || schedule_.samples(run_.step() + nevery));
 }
 
 void FixCspDefects::post_run() {
-    const bool ignored = !ever_called_ && update->whichflag == 1 && update->nsteps >= nevery;
+    const bool ignored = !ever_called_ && run_.steps_done() >= nevery;
     if (ignored)
         reporter_.warn("LAMMPS does not call a new fix before a set-up, so it has no results; "
                        "leave out 'pre no' from the first run after it");
-    schedule_.end(update->ntimestep);
+    schedule_.end(run_.step());
     in_run_ = false;
     set_reading(this, true);
 }
@@ -111,13 +108,12 @@ void FixCspDefects::enter_run(bigint first_step) {
     if (std::exchange(in_run_, true)) return;
     ever_called_ = after_commands_ = true;
     schedule_.begin(first_step);
-    if (file_)
-        file_->start(cluster_header(reporter_.label(), settings_.options.n, update->unit_style));
+    if (file_) file_->start(cluster_header(reporter_.label(), settings_.options.n, run_.units()));
 }
 
 // Shows what the output would be if the step ended now.
 void FixCspDefects::preview() {
-    const Schedule::Turn turn = schedule_.turn(update->ntimestep);
+    const Schedule::Turn turn = schedule_.turn(run_.step());
     if (!turn.output) return;
     const Box box(lmp, reporter_);
     std::vector<cspmwm_average> averages;
@@ -126,11 +122,11 @@ void FixCspDefects::preview() {
 }
 
 void FixCspDefects::advance() {
-    const Schedule::Turn turn = schedule_.turn(update->ntimestep);
+    const Schedule::Turn turn = schedule_.turn(run_.step());
     if (!turn.due) return;
-    schedule_.finish(update->ntimestep, turn);
+    schedule_.finish(run_.step(), turn);
     if (turn.missed && !std::exchange(warned_of_gap_, true))
-        reporter_.warn("the window that ends at step " + std::to_string(update->ntimestep) +
+        reporter_.warn("the window that ends at step " + std::to_string(run_.step()) +
                        " missed samples, so the outputs keep their earlier values");
 
     const Box box(lmp, reporter_);
@@ -191,8 +187,7 @@ void FixCspDefects::report(const Detection &found, bool repeated) {
     for (size_t i = 0; i < found.values.size(); i++)
         history_.slots.marks[i].cluster = rows_[i][CLUSTER];
     detector_.diagnose(found);
-    if (file_ && is_news)
-        file_->write(ranks_.me() == 0 ? cluster_lines(update->ntimestep, table_) : "");
+    if (file_ && is_news) file_->write(ranks_.me() == 0 ? cluster_lines(run_.step(), table_) : "");
 }
 
 double FixCspDefects::compute_array(int row, int column) {

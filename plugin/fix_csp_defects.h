@@ -2,11 +2,12 @@
 #ifndef CSPMWM_FIX_CSP_DEFECTS_H
 #define CSPMWM_FIX_CSP_DEFECTS_H
 
-#include "detector.h"
+#include "host/run.h"
 #include "host/schedule.h"
+#include "ranks/detector.h"
 #include "ranks/history.h"
+#include "ranks/sampler.h"
 #include "ranks/text_file.h"
-#include "sampler.h"
 
 #include "fix.h"
 
@@ -55,6 +56,7 @@ class FixCspDefects : public LAMMPS_NS::Fix {
 
     Reporter reporter_;
     Owned owned_;
+    Run run_;
     Schedule schedule_;
     CspSettings settings_;
     Ranks ranks_;

@@ -1,12 +1,7 @@
-add_library(core_objects OBJECT
-  buffer.c centrosymmetry.c dispatch.c shape.c status.c workspace.c
-  defects/average.c defects/cluster_sum.c defects/clusters.c defects/threshold.c
-  match/assignment.c match/astar.c match/dual.c match/match.c match/matcher.c match/sweep.c
-  neighbors/aging.c neighbors/border.c
-  neighbors/bins.c neighbors/block.c neighbors/grid.c neighbors/halo.c neighbors/lattice.c
-  neighbors/list.c neighbors/nearest.c neighbors/pairs.c neighbors/search.c neighbors/survey.c
-  neighbors/ties.c
-  path/dijkstra.c path/graph.c)
+file(GLOB sources CONFIGURE_DEPENDS *.c */*.c)
+set(kernel_sources match/kernels.c neighbors/kernels.c)
+list(FILTER sources EXCLUDE REGEX "/kernels\\.c$")
+add_library(core_objects OBJECT ${sources})
 target_include_directories(core_objects PRIVATE . include)
 target_compile_definitions(core_objects PRIVATE CSPMWM_BUILDING)
 set(objects $<TARGET_OBJECTS:core_objects>)
@@ -15,7 +10,7 @@ include(${PROJECT_SOURCE_DIR}/cmake/UnrolledSweep.cmake)
 write_unrolled_sweeps(${CMAKE_CURRENT_BINARY_DIR}/unrolled_sweeps.inc 8 12 14)
 
 macro(add_kernels isa)
-  add_library(kernels_${isa} OBJECT kernels.c)
+  add_library(kernels_${isa} OBJECT ${kernel_sources})
   target_include_directories(kernels_${isa} PRIVATE . include ${CMAKE_CURRENT_BINARY_DIR})
   target_compile_definitions(kernels_${isa} PRIVATE MWM_ISA=${isa})
   target_compile_options(kernels_${isa} PRIVATE ${ARGN})

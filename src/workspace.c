@@ -1,11 +1,17 @@
-#include "workspace.h"
+/* The public functions that take a workspace. It owns each scratch state, and hands each its own.
+ */
+#include "csp/centrosymmetry.h"
+#include "defects/clusters.h"
+#include "match/vectors.h"
+#include "neighbors/nearest.h"
+#include "neighbors/pairs.h"
 
-#include <math.h>
-#include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
-enum { MAX_THREADS = 1024 };
+struct cspmwm_workspace {
+    mwm_search search;
+    mwm_matchers matchers;
+};
 
 cspmwm_options cspmwm_default_options(void) {
     return (cspmwm_options){.n = 12, .threads = 1, .cutoff = INFINITY, .fill = NAN};
@@ -14,94 +20,65 @@ cspmwm_options cspmwm_default_options(void) {
 cspmwm_status cspmwm_workspace_new(cspmwm_workspace **workspace) {
     if (!workspace) return CSPMWM_ERROR_NULL;
     *workspace = NULL;
-    const mwm_kernels *kernels = mwm_choose_kernels();
-    if (!kernels) return CSPMWM_ERROR_ISA;
+    mwm_isa isa = MWM_PORTABLE;
+    cspmwm_status status = mwm_choose_isa(&isa);
+    if (status) return status;
     *workspace = calloc(1, sizeof **workspace);
     if (!*workspace) return CSPMWM_ERROR_MEMORY;
-    (*workspace)->kernels = kernels;
+    (*workspace)->search.isa = (*workspace)->matchers.isa = isa;
     return CSPMWM_OK;
 }
 
 void cspmwm_workspace_free(cspmwm_workspace *workspace) {
     if (!workspace) return;
-    for (int k = 0; k < workspace->worker_count; k++) {
-        mwm_worker *worker = &workspace->workers[k];
-        mwm_matcher_release(&worker->matcher);
-        mwm_release(&worker->block.memory);
-        mwm_release(&worker->spans);
-    }
-    mwm_release(&workspace->worker_memory);
-    mwm_release(&workspace->pending);
-    mwm_release(&workspace->offsets);
-    mwm_halo_release(&workspace->halo);
-    mwm_grid_release(&workspace->grid);
+    mwm_search_release(&workspace->search);
+    mwm_matchers_release(&workspace->matchers);
     free(workspace);
 }
 
 const char *cspmwm_workspace_isa(const cspmwm_workspace *workspace) {
-    return workspace ? workspace->kernels->name : "";
+    return workspace ? mwm_isa_name(workspace->search.isa) : "";
 }
 
 size_t cspmwm_workspace_bad_atom(const cspmwm_workspace *workspace) {
-    return workspace ? workspace->bad_atom : 0;
+    return workspace ? workspace->search.bounds.bad_atom : 0;
 }
 
 cspmwm_status cspmwm_workspace_set_rounding(cspmwm_workspace *workspace, double distance) {
     if (!workspace) return CSPMWM_ERROR_NULL;
     if (!(distance >= 0 && isfinite(distance))) return CSPMWM_ERROR_DISTANCE;
-    workspace->rounding = distance;
+    workspace->search.rounding = distance;
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_begin(cspmwm_workspace *workspace, int threads) {
-    if (threads < 1 || threads > MAX_THREADS) return CSPMWM_ERROR_THREADS;
-#ifndef _OPENMP
-    threads = 1;
-#endif
-    int had = workspace->worker_count;
-    if (threads > had) {
-        mwm_worker *workers =
-            mwm_extend(&workspace->worker_memory, (size_t)threads, sizeof *workers);
-        if (!workers) return CSPMWM_ERROR_MEMORY;
-        memset(workers + had, 0, (size_t)(threads - had) * sizeof *workers);
-        workspace->workers = workers;
-        workspace->worker_count = threads;
-    }
-    workspace->threads = threads;
-    for (int k = 0; k < threads; k++) {
-        workspace->workers[k].batch_count = 0;
-        workspace->workers[k].block.rounding = workspace->rounding;
-        workspace->workers[k].tally = (mwm_tally){0};
-    }
-    return CSPMWM_OK;
+cspmwm_status cspmwm_match(cspmwm_workspace *workspace, const cspmwm_options *options, size_t count,
+                           const double *vectors, double *values, int32_t *pairs) {
+    if (!workspace) return CSPMWM_ERROR_NULL;
+    return mwm_match_vectors(&workspace->matchers, options, count, vectors, values, pairs,
+                             &workspace->search.bounds.bad_atom);
 }
 
-cspmwm_status mwm_begin_matching(cspmwm_workspace *workspace, const cspmwm_options *options) {
-    cspmwm_status status = mwm_begin(workspace, options->threads);
-    for (int k = 0; !status && k < workspace->threads; k++)
-        status = mwm_matcher_prepare(&workspace->workers[k].matcher, workspace->kernels, options);
-    return status;
+cspmwm_status cspmwm_centrosymmetry(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                    const cspmwm_system *system, cspmwm_results *results) {
+    if (!workspace) return CSPMWM_ERROR_NULL;
+    return mwm_centrosymmetry(&workspace->search, &workspace->matchers, options, system, results);
 }
 
-/* Pieces are handed out with C11 atomics and not an OpenMP schedule: the host may bring its own,
- * older OpenMP runtime, and a bare parallel region is the one call that all of them have. */
-cspmwm_status mwm_parallel(cspmwm_workspace *workspace, size_t count, size_t grain, mwm_task task,
-                           void *context) {
-    int threads = count > grain ? workspace->threads : 1;
-    atomic_size_t next_piece = 0;
-    atomic_int next_worker = 0;
-#ifdef _OPENMP
-#pragma omp parallel num_threads(threads) if (threads > 1)
-#endif
-    {
-        mwm_worker *worker = &workspace->workers[atomic_fetch_add(&next_worker, 1)];
-        worker->status = CSPMWM_OK;
-        size_t begin = 0;
-        while (!worker->status && (begin = atomic_fetch_add(&next_piece, grain)) < count)
-            worker->status =
-                task(context, worker, begin, count - begin > grain ? begin + grain : count);
-    }
-    for (int k = 0; k < threads && k < next_worker; k++)
-        if (workspace->workers[k].status) return workspace->workers[k].status;
-    return CSPMWM_OK;
+cspmwm_status cspmwm_nearest(cspmwm_workspace *workspace, const cspmwm_options *options,
+                             const cspmwm_system *system, int64_t *indices, double *vectors) {
+    if (!workspace) return CSPMWM_ERROR_NULL;
+    return mwm_nearest(&workspace->search, options, system, indices, vectors);
+}
+
+cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                  const cspmwm_system *system, cspmwm_pairs *pairs) {
+    if (pairs) *pairs = (cspmwm_pairs){0};
+    if (!workspace) return CSPMWM_ERROR_NULL;
+    return mwm_pairs_within(&workspace->search, options, system, pairs);
+}
+
+cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *system, double link,
+                              int64_t *labels) {
+    if (!workspace) return CSPMWM_ERROR_NULL;
+    return mwm_clusters(&workspace->search, system, link, labels);
 }

@@ -3,6 +3,7 @@
 
 #include "compat.h"
 
+#include "atom.h"
 #include "group.h"
 #include "modify.h"
 
@@ -25,6 +26,18 @@ void set_hook(LAMMPS *lmp, Fix *fix, int hook, bool on) {
 void set_reading(Fix *fix, bool reads) {
     fix->datamask_read = reads ? compat::READ_ATOMS : 0;
     fix->datamask_modify = 0;
+}
+
+void set_reading(Compute *compute) {
+    compute->datamask_read = compat::READ_ATOMS;
+    compute->datamask_modify = 0;
+}
+
+void set_travelling(LAMMPS *lmp, const Fix *fix, bool on) {
+    if (on)
+        lmp->atom->add_callback(Atom::GROW);
+    else
+        lmp->atom->delete_callback(fix->id, Atom::GROW);
 }
 
 } // namespace cspmwm

@@ -2,6 +2,7 @@
 #ifndef CSPMWM_HOOKS_H
 #define CSPMWM_HOOKS_H
 
+#include "compute.h"
 #include "fix.h"
 
 namespace cspmwm {
@@ -13,6 +14,9 @@ void set_hook(LAMMPS_NS::LAMMPS *lmp, LAMMPS_NS::Fix *fix, int hook, bool on);
 // Kokkos brings to the host, before each hook, what the fix says that it reads. This one changes
 // nothing, and reads positions, IDs and groups, or nothing.
 void set_reading(LAMMPS_NS::Fix *fix, bool reads);
+void set_reading(LAMMPS_NS::Compute *compute);
+// Whether LAMMPS tells the fix of each atom that it moves to another slot or rank.
+void set_travelling(LAMMPS_NS::LAMMPS *lmp, const LAMMPS_NS::Fix *fix, bool on);
 
 } // namespace cspmwm
 #endif

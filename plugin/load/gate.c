@@ -1,4 +1,6 @@
-/* The file that LAMMPS opens. LAMMPS binds every symbol at once and checks nothing, so a plugin for
+/* The file that LAMMPS opens.
+ *
+ * LAMMPS binds every symbol at once and checks nothing, so a plugin for
  * another build fails obscurely or crashes. This one imports nothing from the host: it asks the
  * host what it is, and opens the real styles only if they were built for that. */
 #include <dlfcn.h>

@@ -1,8 +1,6 @@
 // The CSP of the atoms of all ranks, from our own halo or from LAMMPS's ghosts and list.
 #include "parallel_csp.h"
 
-#include "update.h"
-
 using namespace LAMMPS_NS;
 
 namespace cspmwm {
@@ -22,7 +20,7 @@ double first_depth(const Box &box, int n) {
 } // namespace
 
 ParallelCsp::ParallelCsp(LAMMPS *lmp, const Ranks &ranks, const Reporter &reporter)
-    : lmp_(lmp), owned_(lmp), ranks_(ranks), reporter_(reporter),
+    : run_(lmp), owned_(lmp), ranks_(ranks), reporter_(reporter),
       workspace_(nullptr, cspmwm_workspace_free), territories_(ranks, reporter) {
     cspmwm_workspace *workspace = nullptr;
     const cspmwm_status status = cspmwm_workspace_new(&workspace);
@@ -53,7 +51,7 @@ ParallelCsp::Findings ParallelCsp::agree(const Findings &mine) const {
     std::string cause = cspmwm_status_message(static_cast<cspmwm_status>(all[STATUS]));
     if (all[BAD_ATOM] > 0)
         cause += ": atom " + std::to_string(static_cast<bigint>(all[BAD_ATOM])) + " at step " +
-                 std::to_string(lmp_->update->ntimestep);
+                 std::to_string(run_.step());
     reporter_.fail(cause);
 }
 

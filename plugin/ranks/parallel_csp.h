@@ -6,6 +6,7 @@
 #include "halo.h"
 #include "host/list.h"
 #include "host/owned.h"
+#include "host/run.h"
 
 #include <memory>
 
@@ -41,7 +42,7 @@ class ParallelCsp {
     void accept(const Findings &all, int n, cspmwm_results &results);
     bool has_seen_all(const Box &box, const Atoms &atoms, double depth) const;
 
-    LAMMPS_NS::LAMMPS *lmp_;
+    Run run_;
     Owned owned_;
     const Ranks &ranks_;
     const Reporter &reporter_;

@@ -4,7 +4,7 @@
  * The mean motion of all atoms is taken out, so an atom that appears halfway through a window fits
  * in among those that drifted all along. Image flags are of no use here: Monte Carlo fixes, `set`
  * and rerun all change them without moving the atom. */
-#include "neighbors/lattice.h"
+#include "base/lattice.h"
 
 /* Places in cspmwm_drift. The first three have one for each direction. */
 enum { SUM = 0, BACKWARD = 3, LENGTH = 6, COUNT = 9 };

@@ -2,7 +2,7 @@
 #ifndef MWM_CLUSTER_SUM_H
 #define MWM_CLUSTER_SUM_H
 
-#include "neighbors/lattice.h"
+#include "base/lattice.h"
 
 /* Zero is the empty sum. */
 typedef struct {

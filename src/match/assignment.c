@@ -1,7 +1,7 @@
 /* The Hungarian method in its shortest-augmenting-path form. */
 #include "assignment.h"
 
-#include "geometry.h"
+#include "base/geometry.h"
 
 enum { NONE = -1 };
 

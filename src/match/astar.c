@@ -1,3 +1,4 @@
+/* The published A* over partial matchings. */
 #include "astar.h"
 
 #include <math.h>

@@ -1,5 +1,7 @@
-/* A* over partial matchings, after "A path-finding algorithm for computing minimal-weight-matching
- * centrosymmetry parameter" (arXiv:2605.22094). */
+/* A* over partial matchings.
+ *
+ * After "A path-finding algorithm for computing minimal-weight-matching centrosymmetry parameter"
+ * (arXiv:2605.22094). */
 #ifndef MWM_ASTAR_H
 #define MWM_ASTAR_H
 

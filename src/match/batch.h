@@ -2,7 +2,7 @@
 #ifndef MWM_BATCH_H
 #define MWM_BATCH_H
 
-#include "buffer.h"
+#include "base/buffer.h"
 #include "cspmwm.h"
 
 enum {

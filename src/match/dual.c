@@ -1,7 +1,8 @@
+/* A* with the duals of the assignment relaxation as its heuristic. */
 #include "dual.h"
 
 #include "assignment.h"
-#include "geometry.h"
+#include "base/geometry.h"
 
 #include <float.h>
 #include <string.h>

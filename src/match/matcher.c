@@ -1,7 +1,8 @@
+/* Chooses a solver, and runs it on a batch. */
 #include "matcher.h"
 
 #include "astar.h"
-#include "geometry.h"
+#include "base/geometry.h"
 
 #include <string.h>
 
@@ -25,11 +26,12 @@ static cspmwm_solver fastest_solver(int n, int lanes) {
     return n <= largest ? CSPMWM_SOLVER_SWEEP : CSPMWM_SOLVER_ASTAR_DUAL;
 }
 
-cspmwm_status mwm_matcher_prepare(mwm_matcher *matcher, const mwm_kernels *kernels,
-                                  const cspmwm_options *options) {
+static cspmwm_status prepare(mwm_matcher *matcher, const mwm_match_kernels *kernels,
+                             const cspmwm_options *options) {
     int n = options->n;
     if (n < 2 || n > CSPMWM_MAX_N || n % 2) return CSPMWM_ERROR_N;
     matcher->kernels = kernels;
+    matcher->count = 0;
     matcher->n = n;
     matcher->normalize = options->normalize;
     matcher->solver =
@@ -42,6 +44,17 @@ cspmwm_status mwm_matcher_prepare(mwm_matcher *matcher, const mwm_kernels *kerne
     if (matcher->solver != CSPMWM_SOLVER_ASTAR) return CSPMWM_ERROR_SOLVER;
     return mwm_reserve(&matcher->astar_heap, ASTAR_BUDGET, sizeof(mwm_node)) ? CSPMWM_OK
                                                                              : CSPMWM_ERROR_MEMORY;
+}
+
+cspmwm_status mwm_matchers_prepare(mwm_matchers *matchers, const cspmwm_options *options) {
+    cspmwm_status status = mwm_count_threads(options->threads, &matchers->threads);
+    if (status) return status;
+    matchers->each = mwm_states_for(&matchers->memory, matchers->threads, sizeof *matchers->each);
+    if (!matchers->each) return CSPMWM_ERROR_MEMORY;
+    for (int k = 0; !status && k < matchers->threads; k++)
+        status =
+            prepare(&matchers->each[k], MWM_FOR_ISA(mwm_match_kernels, matchers->isa), options);
+    return status;
 }
 
 void mwm_weigh(const mwm_batch *batch, int lane, int n, mwm_weights *weights) {
@@ -71,8 +84,9 @@ static cspmwm_status solve_one(mwm_matcher *matcher, const mwm_batch *batch, int
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, int count,
-                                double *values, mwm_pairing *pairs) {
+cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, int count, double *values,
+                                mwm_pairing *pairs) {
+    const mwm_batch *batch = &matcher->batch;
     if (matcher->solver == CSPMWM_SOLVER_SWEEP) {
         matcher->kernels->sweep(&matcher->sweep, batch, count, values, pairs);
     } else {
@@ -90,8 +104,12 @@ cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, in
     return CSPMWM_OK;
 }
 
-void mwm_matcher_release(mwm_matcher *matcher) {
-    mwm_sweep_release(&matcher->sweep);
-    mwm_dual_release(&matcher->dual);
-    mwm_release(&matcher->astar_heap);
+void mwm_matchers_release(mwm_matchers *matchers) {
+    mwm_matcher *each = matchers->memory.memory.data;
+    for (int k = 0; k < matchers->memory.count; k++) {
+        mwm_sweep_release(&each[k].sweep);
+        mwm_dual_release(&each[k].dual);
+        mwm_release(&each[k].astar_heap);
+    }
+    mwm_release(&matchers->memory.memory);
 }

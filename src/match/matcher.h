@@ -2,11 +2,17 @@
 #ifndef MWM_MATCHER_H
 #define MWM_MATCHER_H
 
+#include "base/threads.h"
 #include "dual.h"
 #include "kernels.h"
 
+/* One thread's. The caller fills the batch, and may note there whose vectors those are. */
 typedef struct {
-    const mwm_kernels *kernels;
+    mwm_batch batch;
+    size_t atoms[MWM_BATCH];
+    int count;
+
+    const mwm_match_kernels *kernels;
     int n;
     cspmwm_solver solver; /* never auto */
     bool normalize;
@@ -15,12 +21,21 @@ typedef struct {
     mwm_buffer astar_heap;
 } mwm_matcher;
 
-cspmwm_status mwm_matcher_prepare(mwm_matcher *matcher, const mwm_kernels *kernels,
-                                  const cspmwm_options *options);
+/* The scratch state of matching. Zero-initialise, then set the first. */
+typedef struct {
+    mwm_isa isa;
+    int threads;       /* of the current call */
+    mwm_matcher *each; /* [threads] */
+    mwm_per_thread memory;
+} mwm_matchers;
+
+/* Readies an empty matcher for each of the options' threads. */
+cspmwm_status mwm_matchers_prepare(mwm_matchers *matchers, const cspmwm_options *options);
+void mwm_matchers_release(mwm_matchers *matchers);
+
 /* Solves the batch's first count atoms. values and pairs (or NULL) have room for a full batch. */
-cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, int count,
-                                double *values, mwm_pairing *pairs);
-void mwm_matcher_release(mwm_matcher *matcher);
+cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, int count, double *values,
+                                mwm_pairing *pairs);
 
 void mwm_weigh(const mwm_batch *batch, int lane, int n, mwm_weights *weights);
 

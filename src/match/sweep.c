@@ -1,3 +1,4 @@
+/* Builds the sweep's table, and traces pairs back through it. */
 #include "sweep.h"
 
 #include <math.h>

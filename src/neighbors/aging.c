@@ -1,7 +1,7 @@
 /* How far a neighbour list can be trusted as its atoms move, and a shorter copy of it. */
 #include "aging.h"
 
-#include "geometry.h"
+#include "base/geometry.h"
 
 double mwm_largest_move(size_t count, const double *from, const double *to) {
     double largest = 0, sum = 0; /* a maximum can lose a NaN, but a sum cannot */

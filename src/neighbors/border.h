@@ -3,7 +3,7 @@
 #ifndef MWM_BORDER_H
 #define MWM_BORDER_H
 
-#include "lattice.h"
+#include "base/lattice.h"
 
 enum { MWM_MARKS = 64 };
 

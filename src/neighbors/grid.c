@@ -1,7 +1,8 @@
+/* Sorts points into cubic cells, and finds those in the cells around one. */
 #include "grid.h"
 
-#include "geometry.h"
-#include "workspace.h"
+#include "base/threads.h"
+#include "candidates.h"
 
 #include <string.h>
 
@@ -29,21 +30,21 @@ static inline uint64_t cell_of(const job *j, const double x[3], int d) {
     return (uint64_t)(int64_t)(clamp(x[d] * j->per_length, low, j->limits.high[d]) - low);
 }
 
-static void choose_layout(const mwm_halo *halo, mwm_grid *grid, job *j) {
+static void choose_layout(const mwm_images *images, mwm_grid *grid, job *j) {
     uint64_t cells[3];
     for (int d = 0; d < 3; d++) {
-        j->limits.low[d] = clamp(halo->bounds.low[d] * j->per_length, -LAST_CELL, LAST_CELL);
-        j->limits.high[d] = clamp(halo->bounds.high[d] * j->per_length, -LAST_CELL, LAST_CELL);
-        cells[d] = cell_of(j, halo->bounds.high, d) + 1;
+        j->limits.low[d] = clamp(images->box.low[d] * j->per_length, -LAST_CELL, LAST_CELL);
+        j->limits.high[d] = clamp(images->box.high[d] * j->per_length, -LAST_CELL, LAST_CELL);
+        cells[d] = cell_of(j, images->box.high, d) + 1;
     }
     grid->stride[0] = 1;
-    if ((double)cells[0] * (double)cells[1] * (double)cells[2] <= 2.0 * (double)halo->count) {
+    if ((double)cells[0] * (double)cells[1] * (double)cells[2] <= 2.0 * (double)images->count) {
         grid->stride[1] = cells[0];
         grid->stride[2] = cells[0] * cells[1];
         grid->buckets = grid->stride[2] * cells[2];
         j->mask = UINT64_MAX;
     } else {
-        for (grid->buckets = 1; grid->buckets < halo->count;) grid->buckets *= 2;
+        for (grid->buckets = 1; grid->buckets < images->count;) grid->buckets *= 2;
         /* Inverse powers of the plastic number spread any patch of rows evenly. */
         grid->stride[1] = (uint64_t)(0.7548776662466927 * (double)grid->buckets) | 1;
         grid->stride[2] = (uint64_t)(0.5698402909980532 * (double)grid->buckets) | 1;
@@ -51,8 +52,8 @@ static void choose_layout(const mwm_halo *halo, mwm_grid *grid, job *j) {
     }
 }
 
-static cspmwm_status assign_buckets(void *context, mwm_worker *worker, size_t begin, size_t end) {
-    (void)worker;
+static cspmwm_status assign_buckets(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
     const job j = *(const job *)context;
     for (mwm_point *point = j.points + begin; point < j.points + end; point++) {
         uint64_t key = cell_of(&j, point->x, 0) + cell_of(&j, point->x, 1) * j.grid->stride[1] +
@@ -62,33 +63,32 @@ static cspmwm_status assign_buckets(void *context, mwm_worker *worker, size_t be
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, mwm_crowding *crowding) {
-    const mwm_halo *halo = &workspace->halo;
-    mwm_grid *grid = &workspace->grid;
-    job j = {.points = halo->points, .grid = grid, .per_length = 1 / (SLACK * width)};
+cspmwm_status mwm_grid_count(mwm_grid *grid, mwm_images *images, double width, int threads,
+                             mwm_crowding *crowding) {
+    job j = {.points = images->points, .grid = grid, .per_length = 1 / (SLACK * width)};
     grid->width = width;
-    grid->count = halo->count;
-    choose_layout(halo, grid, &j);
+    grid->count = images->count;
+    choose_layout(images, grid, &j);
     uint32_t *start = mwm_reserve(&grid->start_memory, grid->buckets + 1, sizeof *start);
     grid->start = start;
     if (!start) return CSPMWM_ERROR_MEMORY;
     memset(start, 0, (grid->buckets + 1) * sizeof *start);
-    cspmwm_status status = mwm_parallel(workspace, halo->count, GRAIN, assign_buckets, &j);
+    cspmwm_status status = mwm_parallel(threads, images->count, GRAIN, assign_buckets, &j);
 
     uint64_t pairs = 0;
     uint32_t most = 0;
-    for (size_t k = 0; k < halo->count; k++) {
-        const uint32_t before = start[halo->points[k].bucket]++;
+    for (size_t k = 0; k < images->count; k++) {
+        const uint32_t before = start[images->points[k].bucket]++;
         pairs += before;
         most = before > most ? before : most;
     }
-    *crowding = (mwm_crowding){1 + 2 * (double)pairs / (double)halo->count, most + (size_t)1};
+    *crowding = (mwm_crowding){1 + 2 * (double)pairs / (double)images->count, most + (size_t)1};
     return status;
 }
 
 /* grid->id holds each place's point number on entry. */
-static cspmwm_status fetch_points(void *context, mwm_worker *worker, size_t begin, size_t end) {
-    (void)worker;
+static cspmwm_status fetch_points(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
     const job *j = context;
     const mwm_grid grid = *j->grid;
     for (size_t k = begin; k < end; k++) {
@@ -102,9 +102,8 @@ static cspmwm_status fetch_points(void *context, mwm_worker *worker, size_t begi
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_grid_sort(cspmwm_workspace *workspace) {
-    mwm_grid *grid = &workspace->grid;
-    mwm_point *points = workspace->halo.points;
+cspmwm_status mwm_grid_sort(mwm_grid *grid, const mwm_images *images, int threads) {
+    mwm_point *points = images->points;
     size_t room = (grid->count / MWM_OVERRUN + 2) * MWM_OVERRUN;
     grid->x = mwm_reserve(&grid->point_memory, room, 3 * sizeof(double) + 2 * sizeof(uint32_t));
     if (!grid->x) return CSPMWM_ERROR_MEMORY;
@@ -117,7 +116,7 @@ cspmwm_status mwm_grid_sort(cspmwm_workspace *workspace) {
     uint32_t *start = grid->start, total = 0;
     for (size_t b = 0; b <= grid->buckets; b++) start[b] = total += start[b];
     for (size_t k = grid->count; k-- > 0;) grid->id[--start[points[k].bucket]] = (uint32_t)k;
-    return mwm_parallel(workspace, grid->count, GRAIN, fetch_points,
+    return mwm_parallel(threads, grid->count, GRAIN, fetch_points,
                         &(job){.points = points, .grid = grid});
 }
 

@@ -1,4 +1,4 @@
-/* The halo's points, sorted into cubic cells.
+/* Points, sorted into cubic cells.
  *
  * Cell (i, j, k) is stored in bucket (i + j * stride[1] + k * stride[2]) mod buckets. In a dense
  * grid every cell has its own bucket. Where most cells would be empty, the strides are a hash and
@@ -7,8 +7,7 @@
 #ifndef MWM_GRID_H
 #define MWM_GRID_H
 
-#include "buffer.h"
-#include "cspmwm.h"
+#include "images.h"
 
 /* Of buckets or of points. */
 typedef struct {
@@ -34,10 +33,11 @@ typedef struct {
     size_t most;
 } mwm_crowding;
 
-/* Counts the halo's points into cells. */
-cspmwm_status mwm_grid_count(cspmwm_workspace *workspace, double width, mwm_crowding *crowding);
+/* Counts the points into cells. */
+cspmwm_status mwm_grid_count(mwm_grid *grid, mwm_images *images, double width, int threads,
+                             mwm_crowding *crowding);
 /* Sorts the points as last counted. */
-cspmwm_status mwm_grid_sort(cspmwm_workspace *workspace);
+cspmwm_status mwm_grid_sort(mwm_grid *grid, const mwm_images *images, int threads);
 /* Sets the stencil to the cells up to `cells` away on each axis. */
 cspmwm_status mwm_grid_reach(mwm_grid *grid, int cells);
 /* The points of the stencil around a bucket, in at most stencil_count + 1 spans. */

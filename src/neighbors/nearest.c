@@ -1,5 +1,5 @@
-/* cspmwm_nearest */
-#include "search.h"
+/* Each centre's N nearest neighbours, in order. */
+#include "nearest.h"
 
 typedef struct {
     size_t n;
@@ -7,9 +7,9 @@ typedef struct {
     double *vectors;
 } job;
 
-static cspmwm_status store_nearest(void *context, mwm_worker *worker, size_t atom) {
+static cspmwm_status store_nearest(void *context, int thread, mwm_candidates *block, size_t atom) {
+    (void)thread;
     const job *j = context;
-    mwm_block *block = &worker->block;
     for (size_t k = 1; k < block->kept; k++)
         for (size_t at = k; at > 0 && block->square[at] < block->square[at - 1]; at--)
             mwm_swap_kept(block, at, at - 1);
@@ -28,14 +28,12 @@ static cspmwm_status store_nearest(void *context, mwm_worker *worker, size_t ato
     return CSPMWM_OK;
 }
 
-cspmwm_status cspmwm_nearest(cspmwm_workspace *workspace, const cspmwm_options *options,
-                             const cspmwm_system *system, int64_t *indices, double *vectors) {
-    if (!workspace || !options || !system || (system->count && (!indices || !vectors)))
-        return CSPMWM_ERROR_NULL;
+cspmwm_status mwm_nearest(mwm_search *search, const cspmwm_options *options,
+                          const cspmwm_system *system, int64_t *indices, double *vectors) {
+    if (!options || !system || (system->count && (!indices || !vectors))) return CSPMWM_ERROR_NULL;
     if (options->n < 1 || options->n > CSPMWM_MAX_NEAREST) return CSPMWM_ERROR_N;
-    cspmwm_status status = mwm_begin(workspace, options->threads);
-    if (status) return status;
     job j = {(size_t)options->n, indices, vectors};
-    return mwm_search_run(workspace,
-                          &(mwm_search){system, j.n, options->cutoff, store_nearest, &j});
+    mwm_query query = {system, j.n, options->cutoff, 0, store_nearest, &j};
+    cspmwm_status status = mwm_count_threads(options->threads, &query.threads);
+    return status ? status : mwm_search_run(search, &query);
 }

@@ -1,10 +1,11 @@
-/* cspmwm_pairs_within. It searches twice, to count and to store, so that the order of the pairs
- * does not depend on the threads and no memory is spent on a second copy. */
-#include "search.h"
+/* All pairs within a cutoff.
+ *
+ * It searches twice, to count and to store, so that the order of the pairs does not depend on the
+ * threads and no memory is spent on a second copy. */
+#include "pairs.h"
 
 #include <stdatomic.h>
 #include <stdlib.h>
-#include <string.h>
 
 /* A pair takes 40 bytes, so this allows about 5 GB, and 5 kB per atom. */
 enum { FREE_PAIRS = 1 << 27, PAIRS_PER_ATOM = 128 };
@@ -16,15 +17,16 @@ typedef struct {
     size_t limit;
 } job;
 
-static cspmwm_status count_pairs(void *context, mwm_worker *worker, size_t atom) {
+static cspmwm_status count_pairs(void *context, int thread, mwm_candidates *block, size_t atom) {
+    (void)thread;
     job *j = context;
-    const size_t own = j->offsets[atom] = worker->block.kept;
+    const size_t own = j->offsets[atom] = block->kept;
     return atomic_fetch_add(&j->counted, own) + own > j->limit ? CSPMWM_ERROR_PAIRS : CSPMWM_OK;
 }
 
-static cspmwm_status store_pairs(void *context, mwm_worker *worker, size_t atom) {
+static cspmwm_status store_pairs(void *context, int thread, mwm_candidates *block, size_t atom) {
+    (void)thread;
     const job *j = context;
-    const mwm_block *block = &worker->block;
     for (size_t k = 0, at = j->offsets[atom]; k < block->kept; k++, at++) {
         j->pairs->first[at] = (int64_t)atom;
         j->pairs->second[at] = block->id[mwm_kept_slot(block, k)] & MWM_INDEX;
@@ -46,24 +48,23 @@ static bool allocate_pairs(const job *j, size_t atoms) {
     return pairs->first && pairs->second && pairs->vectors;
 }
 
-cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace, const cspmwm_options *options,
-                                  const cspmwm_system *system, cspmwm_pairs *pairs) {
-    if (pairs) *pairs = (cspmwm_pairs){0};
-    if (!workspace || !options || !system || !pairs) return CSPMWM_ERROR_NULL;
+cspmwm_status mwm_pairs_within(mwm_search *search, const cspmwm_options *options,
+                               const cspmwm_system *system, cspmwm_pairs *pairs) {
+    if (!options || !system || !pairs) return CSPMWM_ERROR_NULL;
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
-    cspmwm_status status = mwm_begin(workspace, options->threads);
+    job j = {NULL, pairs, 0, FREE_PAIRS + PAIRS_PER_ATOM * system->count};
+    mwm_query query = {system, 0, options->cutoff, 0, count_pairs, &j};
+    cspmwm_status status = mwm_count_threads(options->threads, &query.threads);
     if (status) return status;
-    job j = {mwm_reserve(&workspace->offsets, system->count, sizeof(size_t)), pairs, 0,
-             FREE_PAIRS + PAIRS_PER_ATOM * system->count};
+    j.offsets = calloc(system->count + 1, sizeof *j.offsets);
     if (!j.offsets) return CSPMWM_ERROR_MEMORY;
-    memset(j.offsets, 0, system->count * sizeof(size_t));
 
-    mwm_search search = {system, 0, options->cutoff, count_pairs, &j};
-    status = mwm_search_run(workspace, &search);
+    status = mwm_search_run(search, &query);
     if (!status && !allocate_pairs(&j, system->count)) status = CSPMWM_ERROR_MEMORY;
-    search.found = store_pairs;
-    if (!status) status = mwm_search_run(workspace, &search);
+    query.found = store_pairs;
+    if (!status) status = mwm_search_run(search, &query);
     if (status) cspmwm_pairs_free(pairs);
+    free(j.offsets);
     return status;
 }
 

@@ -1,7 +1,8 @@
 /* Chooses radii: first just enough for the typical atom, then wider for those still pending. */
 #include "search.h"
 
-#include "geometry.h"
+#include "bins_pass.h"
+#include "list_pass.h"
 
 /* How much further than its cell width a grid's second pass looks. */
 #define SECOND_REACH 1.3
@@ -15,29 +16,6 @@ enum {
     FEW = 32               /* pending atoms for which a look at all others is cheap */
 };
 
-cspmwm_status mwm_visit(const mwm_pass *pass, mwm_worker *worker, size_t atom) {
-    const mwm_search *search = pass->search;
-    const mwm_kernels *kernels = pass->workspace->kernels;
-    mwm_tally *tally = &worker->tally;
-    if (search->n == 0) {
-        kernels->keep_within(&worker->block, pass->radius * pass->radius);
-    } else {
-        double nth = search->cutoff * search->cutoff;
-        mwm_outcome outcome =
-            mwm_block_select(&worker->block, kernels, search->n, pass->radius, pass->cutoff, &nth);
-        if (outcome == MWM_WIDEN) {
-            tally->unresolved++;
-            tally->glimpsed += worker->block.kept;
-            return CSPMWM_OK;
-        }
-        tally->short_count += outcome == MWM_SHORT;
-        tally->tied_count += outcome == MWM_TIED;
-        tally->reach_square = mwm_max(tally->reach_square, nth);
-    }
-    ((uint8_t *)pass->workspace->pending.data)[atom] = 0;
-    return search->found(search->context, worker, atom);
-}
-
 /* A sphere that holds this many on average holds n for nearly every atom of a solid or liquid. */
 static double atoms_per_sphere(size_t n) { return 1.25 * (double)n + 2; }
 
@@ -49,22 +27,22 @@ typedef struct {
 
 static leftover take_leftover(const mwm_pass *pass) {
     size_t count = 0, glimpsed = 1;
-    for (int k = 0; k < pass->workspace->threads; k++) {
-        mwm_tally *tally = &pass->workspace->workers[k].tally;
+    for (int k = 0; k < pass->query->threads; k++) {
+        mwm_tally *tally = &pass->visitors[k].tally;
         count += tally->unresolved;
         glimpsed += tally->glimpsed;
         tally->unresolved = tally->glimpsed = 0;
     }
     return (leftover){count,
-                      cbrt(atoms_per_sphere(pass->search->n) * (double)count / (double)glimpsed)};
+                      cbrt(atoms_per_sphere(pass->query->n) * (double)count / (double)glimpsed)};
 }
 
 /* From the mean density, taking the neighbours as a solid, a sheet and a line in turn. */
-static double first_radius(const mwm_halo *halo, size_t n) {
-    const mwm_lattice *lattice = &halo->lattice;
+static double first_radius(const mwm_bounds *bounds, size_t n) {
+    const mwm_lattice *lattice = &bounds->lattice;
     double length[3], volume = lattice->volume, own_images = INFINITY;
     for (int d = 0; d < 3; d++) {
-        length[d] = mwm_max(halo->neighbors.box.high[d] - halo->neighbors.box.low[d], 0);
+        length[d] = mwm_max(bounds->neighbors.box.high[d] - bounds->neighbors.box.low[d], 0);
         if (d < lattice->periodic) {
             length[d] = 1 / mwm_norm(lattice->inverse[d]);
             own_images = mwm_min(own_images, (0.5 * (double)n + 1) * mwm_norm(lattice->vector[d]));
@@ -72,7 +50,7 @@ static double first_radius(const mwm_halo *halo, size_t n) {
             volume *= length[d];
         }
     }
-    double share = atoms_per_sphere(n) / (double)(halo->neighbors.count + 1);
+    double share = atoms_per_sphere(n) / (double)(bounds->neighbors.count + 1);
     double radius = cbrt(share * volume / UNIT_SPHERE);
     for (int d = 0; d < 3 && lattice->periodic < 3; d++) {
         radius = mwm_max(radius, sqrt(share * length[d] * length[(d + 1) % 3] / 3));
@@ -82,10 +60,10 @@ static double first_radius(const mwm_halo *halo, size_t n) {
 }
 
 /* A distance beyond which no neighbour lies. */
-static double horizon(const mwm_halo *halo) {
-    if (halo->neighbors.count == 0) return SMALLEST_RADIUS;
-    if (halo->lattice.periodic) return INFINITY;
-    const mwm_box *a = &halo->pending.box, *b = &halo->neighbors.box;
+static double horizon(const mwm_bounds *bounds) {
+    if (bounds->neighbors.count == 0) return SMALLEST_RADIUS;
+    if (bounds->lattice.periodic) return INFINITY;
+    const mwm_box *a = &bounds->pending.box, *b = &bounds->neighbors.box;
     double diagonal[3];
     for (int d = 0; d < 3; d++)
         diagonal[d] = mwm_max(a->high[d] - b->low[d], b->high[d] - a->low[d]);
@@ -94,40 +72,48 @@ static double horizon(const mwm_halo *halo) {
 
 /* Narrows the cells until they are as crowded as is ideal, or no width does better. Leaves the
  * points counted at the best width. */
-static cspmwm_status narrow(cspmwm_workspace *workspace, double ideal, mwm_crowding *best) {
-    double width = workspace->grid.width, best_width = width;
+static cspmwm_status narrow(mwm_search *search, int threads, double ideal, mwm_crowding *best) {
+    double width = search->grid.width, best_width = width;
     mwm_crowding latest = *best;
     for (int round = 0; round < MAX_REFINEMENTS && best->mean >= 1.25 * ideal; round++) {
         width = mwm_max(width * cbrt(ideal / latest.mean), SMALLEST_RADIUS);
-        cspmwm_status status = mwm_grid_count(workspace, width, &latest);
+        cspmwm_status status =
+            mwm_grid_count(&search->grid, &search->images, width, threads, &latest);
         if (status) return status;
         if (latest.mean > 0.9 * best->mean && latest.mean >= 1.25 * ideal) continue;
         *best = latest;
         best_width = width;
     }
-    return width == best_width ? CSPMWM_OK : mwm_grid_count(workspace, best_width, best);
+    return width == best_width
+               ? CSPMWM_OK
+               : mwm_grid_count(&search->grid, &search->images, best_width, threads, best);
 }
 
-/* Bins the halo. The first grid of a search for the nearest suits the density where the atoms are,
- * which is far above the mean for particles in empty space. */
-static cspmwm_status bin(cspmwm_workspace *workspace, size_t n, double width, bool first) {
+/* Bins the images. The first grid of a search for the nearest suits the density where the atoms
+ * are, which is far above the mean for particles in empty space. */
+static cspmwm_status bin(mwm_search *search, const mwm_query *query, double width, bool first) {
+    const size_t n = query->n;
+    const int threads = query->threads;
     const double ideal = atoms_per_sphere(n) / UNIT_SPHERE + 1;
     width = mwm_max(width, SMALLEST_RADIUS);
     mwm_crowding crowding = {0};
-    cspmwm_status status = mwm_grid_count(workspace, width, &crowding);
+    cspmwm_status status =
+        mwm_grid_count(&search->grid, &search->images, width, threads, &crowding);
     if (!status && first &&
         (crowding.most > MAX_COINCIDENT || (n && crowding.mean >= 1.6 * ideal))) {
-        status = narrow(workspace, ideal, &crowding);
+        status = narrow(search, threads, ideal, &crowding);
         if (!status && crowding.most > MAX_COINCIDENT) status = CSPMWM_ERROR_COINCIDENT;
-        if (!status && n == 0) status = mwm_grid_count(workspace, width, &crowding);
+        if (!status && n == 0)
+            status = mwm_grid_count(&search->grid, &search->images, width, threads, &crowding);
     }
-    return status ? status : mwm_grid_sort(workspace);
+    return status ? status : mwm_grid_sort(&search->grid, &search->images, threads);
 }
 
-static cspmwm_status run_pass(mwm_pass *pass, int cells, double radius, leftover *left) {
+static cspmwm_status run_pass(mwm_pass *pass, mwm_grid *grid, int cells, double radius,
+                              leftover *left) {
     pass->radius = mwm_min(radius, pass->cutoff);
-    cspmwm_status status = mwm_grid_reach(&pass->workspace->grid, cells);
-    if (!status) status = mwm_pass_over_bins(pass);
+    cspmwm_status status = mwm_grid_reach(grid, cells);
+    if (!status) status = mwm_pass_over_bins(pass, grid);
     *left = take_leftover(pass);
     return status;
 }
@@ -135,7 +121,7 @@ static cspmwm_status run_pass(mwm_pass *pass, int cells, double radius, leftover
 /* A gas is less even than a liquid, hence the extra fifth. Growth is capped, because a lattice
  * just wider than the radius also looks like a vacuum. */
 static double next_radius(const mwm_pass *pass, leftover left) {
-    if (left.count <= FEW && !pass->workspace->halo.lattice.periodic) return 32 * pass->radius;
+    if (left.count <= FEW && !pass->bounds->lattice.periodic) return 32 * pass->radius;
     return mwm_min(mwm_max(1.2 * left.growth, 2), 4) * pass->radius;
 }
 
@@ -147,45 +133,77 @@ static bool is_thin_skin(const mwm_lattice *lattice, double depth) {
 }
 
 /* Each grid serves a pass over 3^3 cells and, if that nearly sufficed, one over 5^3. */
-static cspmwm_status search_bins(mwm_pass *pass) {
-    cspmwm_workspace *workspace = pass->workspace;
-    const mwm_halo *halo = &workspace->halo;
-    const mwm_search *search = pass->search;
+static cspmwm_status search_bins(mwm_search *search, mwm_pass *pass) {
+    mwm_bounds *bounds = &search->bounds;
+    const mwm_query *query = pass->query;
     leftover left = {0};
     for (bool first = true;; first = false) {
-        cspmwm_status status = mwm_survey_pending(workspace, search->system);
-        if (status || halo->pending.count == 0) return status;
-        pass->cutoff = mwm_min(search->cutoff, horizon(halo));
+        cspmwm_status status = mwm_bounds_measure(bounds, query->system, query->threads);
+        if (status || bounds->pending.count == 0) return status;
+        pass->cutoff = mwm_min(query->cutoff, horizon(bounds));
 
-        double width = search->n == 0 ? INFINITY
-                       : first        ? first_radius(halo, search->n)
-                                      : next_radius(pass, left);
+        double width = query->n == 0 ? INFINITY
+                       : first       ? first_radius(bounds, query->n)
+                                     : next_radius(pass, left);
         width = mwm_min(mwm_max(width, SMALLEST_RADIUS), pass->cutoff);
-        double reach = is_thin_skin(&halo->lattice, width) ? SECOND_REACH : 1;
-        status = mwm_halo_build(workspace, search->system, mwm_min(reach * width, pass->cutoff));
-        if (!status) status = bin(workspace, search->n, width, first);
+        double reach = is_thin_skin(&bounds->lattice, width) ? SECOND_REACH : 1;
+        status = mwm_images_build(&search->images, query->system, bounds,
+                                  mwm_min(reach * width, pass->cutoff), query->threads);
+        if (!status) status = bin(search, query, width, first);
 
-        width = workspace->grid.width;
-        if (!status) status = run_pass(pass, 1, width, &left);
-        if (!status && left.count && reach > 1 && left.growth < 2 && left.count < halo->count / 4)
-            status = run_pass(pass, 2, reach * width, &left);
+        width = search->grid.width;
+        if (!status) status = run_pass(pass, &search->grid, 1, width, &left);
+        if (!status && left.count && reach > 1 && left.growth < 2 &&
+            left.count < search->images.count / 4)
+            status = run_pass(pass, &search->grid, 2, reach * width, &left);
         if (status || !left.count) return status;
     }
 }
 
-cspmwm_status mwm_search_run(cspmwm_workspace *workspace, const mwm_search *search) {
-    if (!(search->cutoff > 0) || (search->n == 0 && isinf(search->cutoff)))
-        return CSPMWM_ERROR_CUTOFF;
-    cspmwm_status status = mwm_survey_system(workspace, search->system);
-    if (status) return status;
-
-    mwm_pass pass = {.workspace = workspace, .search = search, .cutoff = search->cutoff};
-    const cspmwm_list *list = search->system->list;
-    if (list && list->radius > 0 && search->n && !workspace->halo.lattice.periodic) {
+static cspmwm_status run_passes(mwm_search *search, mwm_pass *pass) {
+    const mwm_query *query = pass->query;
+    const cspmwm_list *list = query->system->list;
+    if (list && list->radius > 0 && query->n && !search->bounds.lattice.periodic) {
         if (!list->counts || !list->indices) return CSPMWM_ERROR_NULL;
-        pass.radius = mwm_min(list->radius, search->cutoff);
-        status = mwm_pass_over_list(&pass);
-        if (status || take_leftover(&pass).count == 0) return status;
+        pass->radius = mwm_min(list->radius, query->cutoff);
+        cspmwm_status status = mwm_pass_over_list(pass);
+        if (status || take_leftover(pass).count == 0) return status;
     }
-    return search_bins(&pass);
+    return search_bins(search, pass);
+}
+
+cspmwm_status mwm_search_run(mwm_search *search, const mwm_query *query) {
+    if (!(query->cutoff > 0) || (query->n == 0 && isinf(query->cutoff))) return CSPMWM_ERROR_CUTOFF;
+    mwm_visitor *visitors = mwm_states_for(&search->visitors, query->threads, sizeof *visitors);
+    if (!visitors) return CSPMWM_ERROR_MEMORY;
+    for (int k = 0; k < query->threads; k++) {
+        visitors[k].tally = (mwm_tally){0};
+        visitors[k].block.rounding = search->rounding;
+    }
+    mwm_pass pass = {
+        query,        MWM_FOR_ISA(mwm_neighbor_kernels, search->isa), &search->bounds, visitors, 0,
+        query->cutoff};
+    cspmwm_status status = mwm_bounds_start(&search->bounds, query->system, query->threads);
+    if (!status) status = run_passes(search, &pass);
+
+    search->tally = (mwm_tally){0};
+    for (int k = 0; k < query->threads; k++) {
+        search->tally.short_count += visitors[k].tally.short_count;
+        search->tally.tied_count += visitors[k].tally.tied_count;
+        search->tally.reach_square =
+            mwm_max(search->tally.reach_square, visitors[k].tally.reach_square);
+    }
+    return status;
+}
+
+void mwm_search_release(mwm_search *search) {
+    mwm_visitor *visitors = search->visitors.memory.data;
+    for (int k = 0; k < search->visitors.count; k++) {
+        mwm_release(&visitors[k].block.memory);
+        mwm_release(&visitors[k].spans);
+    }
+    mwm_release(&search->visitors.memory);
+    mwm_bounds_release(&search->bounds);
+    mwm_images_release(&search->images);
+    mwm_grid_release(&search->grid);
 }

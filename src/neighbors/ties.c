@@ -1,9 +1,11 @@
-/* Tied vectors are taken one at a time, each time the one that best balances those already taken.
+/* The choice among neighbours when N splits a shell.
+ *
+ * Tied vectors are taken one at a time, each time the one that best balances those already taken.
  * The keys are angles among the neighbours, so atoms that any symmetry relates get equal values.
  * Only among vectors that the angles cannot tell apart do the coordinate axes decide. */
 #include "ties.h"
 
-#include "geometry.h"
+#include "base/geometry.h"
 
 enum {
     KEYS = 6,
@@ -28,7 +30,7 @@ typedef struct {
 /* Lowest for opposite vectors. Not a polynomial, so that a sum tells sets of angles apart. */
 static double opposition(double cosine) { return -1 / (1.2345 + cosine); }
 
-static void scaled_vector(const mwm_block *block, size_t k, double scale, double r[3]) {
+static void scaled_vector(const mwm_candidates *block, size_t k, double scale, double r[3]) {
     mwm_kept_vector(block, k, r);
     for (int d = 0; d < 3; d++) r[d] *= scale;
 }
@@ -42,14 +44,14 @@ static void note_taken(merit *merits, size_t count, const double taken[3]) {
 }
 
 /* Moves the kept candidates up to a squared distance to the front of those from `first` on. */
-static size_t partition(mwm_block *block, size_t first, double square) {
+static size_t partition(mwm_candidates *block, size_t first, double square) {
     for (size_t k = first; k < block->kept; k++)
         if (block->square[k] <= square) mwm_swap_kept(block, first++, k);
     return first;
 }
 
 /* Of an absurdly large shell, the MAX_TIED vectors that come first by direction stay. */
-static void thin_out(mwm_block *block, size_t inner, size_t end, double scale) {
+static void thin_out(mwm_candidates *block, size_t inner, size_t end, double scale) {
     for (size_t place = inner; place < inner + MAX_TIED; place++)
         for (size_t k = place + 1; k < end; k++) {
             double a[3], b[3];
@@ -59,7 +61,8 @@ static void thin_out(mwm_block *block, size_t inner, size_t end, double scale) {
         }
 }
 
-static void rate(const mwm_block *block, size_t inner, size_t tied, double scale, merit *merits) {
+static void rate(const mwm_candidates *block, size_t inner, size_t tied, double scale,
+                 merit *merits) {
     for (size_t k = 0; k < tied; k++) {
         merits[k] = (merit){{0}};
         scaled_vector(block, inner + k, scale, &merits[k].key[3]);
@@ -77,12 +80,12 @@ static void rate(const mwm_block *block, size_t inner, size_t tied, double scale
 }
 
 /* Keeps the candidates up to the end of the shell, and returns how many come before it. */
-static size_t find_shell(mwm_block *block, double square, double width) {
+static size_t find_shell(mwm_candidates *block, double square, double width) {
     block->kept = partition(block, 0, square + width);
     return square > 0 ? partition(block, 0, square - width) : 0;
 }
 
-bool mwm_break_ties(mwm_block *block, size_t n, double nth_square) {
+bool mwm_break_ties(mwm_candidates *block, size_t n, double nth_square) {
     double width = mwm_tie_width(block, nth_square);
     size_t inner = find_shell(block, nth_square, width);
     /* Rounded positions bring two together by chance, but hardly a third. */

@@ -1,3 +1,4 @@
+/* The selector: adds minima, and notes what became of each attempt. */
 #include "graph.h"
 
 #include <float.h>

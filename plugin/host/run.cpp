@@ -1,0 +1,22 @@
+// Where LAMMPS is in time.
+#include "run.h"
+
+#include "update.h"
+
+using namespace LAMMPS_NS;
+
+namespace cspmwm {
+
+bigint Run::step() const { return update->ntimestep; }
+bigint Run::first_step() const { return update->firststep; }
+int Run::steps_done() const { return update->whichflag == 1 ? update->nsteps : 0; }
+std::string Run::units() const { return update->unit_style; }
+
+bool Run::starts_anew() {
+    const bool next_frame = update->firststep == at_init_[0] && update->laststep == at_init_[1] &&
+                            update->ntimestep > at_init_[2];
+    at_init_ = {update->firststep, update->laststep, update->ntimestep};
+    return !next_frame;
+}
+
+} // namespace cspmwm

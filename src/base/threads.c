@@ -1,0 +1,47 @@
+/* Shares out work among threads, and keeps a state for each. */
+#include "threads.h"
+
+#include <stdatomic.h>
+#include <string.h>
+
+enum { MAX_THREADS = 1024 };
+
+cspmwm_status mwm_count_threads(int asked, int *threads) {
+#ifdef _OPENMP
+    *threads = asked;
+#else
+    *threads = 1;
+#endif
+    return asked < 1 || asked > MAX_THREADS ? CSPMWM_ERROR_THREADS : CSPMWM_OK;
+}
+
+/* Pieces are handed out with C11 atomics and not an OpenMP schedule: the host may bring its own,
+ * older OpenMP runtime, and a bare parallel region is the one call that all of them have. */
+cspmwm_status mwm_parallel(int threads, size_t count, size_t grain, mwm_task task, void *context) {
+    atomic_size_t next_piece = 0;
+    atomic_int next_thread = 0, failure = CSPMWM_OK;
+#ifdef _OPENMP
+#pragma omp parallel num_threads(threads) if (threads > 1 && count > grain)
+#else
+    (void)threads;
+#endif
+    {
+        const int thread = atomic_fetch_add(&next_thread, 1);
+        size_t begin = 0;
+        while (!failure && (begin = atomic_fetch_add(&next_piece, grain)) < count) {
+            const cspmwm_status status =
+                task(context, thread, begin, count - begin > grain ? begin + grain : count);
+            if (status) failure = (int)status;
+        }
+    }
+    return (cspmwm_status)failure;
+}
+
+void *mwm_states_for(mwm_per_thread *states, int threads, size_t size) {
+    if (threads <= states->count) return states->memory.data;
+    char *all = mwm_extend(&states->memory, (size_t)threads, size);
+    if (!all) return NULL;
+    memset(all + (size_t)states->count * size, 0, (size_t)(threads - states->count) * size);
+    states->count = threads;
+    return all;
+}

@@ -1,0 +1,87 @@
+/* From positions to values: feeds the search's neighbours to the matcher, a batch at a time. */
+#include "centrosymmetry.h"
+
+#include "axes.h"
+#include "spacing.h"
+
+#include <string.h>
+
+typedef struct {
+    const cspmwm_options *options;
+    cspmwm_results *results;
+    mwm_matcher *matchers;
+} job;
+
+static cspmwm_status flush(const job *j, mwm_matcher *matcher) {
+    const cspmwm_results *out = j->results;
+    const mwm_batch *batch = &matcher->batch;
+    int n = j->options->n, count = matcher->count;
+    double values[MWM_BATCH];
+    mwm_pairing pairs[MWM_BATCH];
+    matcher->count = 0;
+    cspmwm_status status = mwm_matcher_solve(matcher, count, values, out->axes ? pairs : NULL);
+    for (int lane = 0; !status && lane < count; lane++) {
+        size_t atom = matcher->atoms[lane];
+        out->values[atom] = values[lane];
+        if (out->axes) mwm_axes(batch, lane, n, &pairs[lane], out->axes + 9 * atom);
+        if (out->mean_square) out->mean_square[atom] = mwm_batch_square_sum(batch, lane, n) / n;
+        if (out->spacing) out->spacing[atom] = mwm_spacing(batch, lane, n);
+    }
+    return status;
+}
+
+static void store_short(const job *j, size_t atom) {
+    const cspmwm_results *out = j->results;
+    out->values[atom] = j->options->fill;
+    if (out->axes) memset(out->axes + 9 * atom, 0, sizeof(double[9]));
+    if (out->mean_square) out->mean_square[atom] = NAN;
+    if (out->spacing) out->spacing[atom] = NAN;
+}
+
+static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *candidates,
+                                  size_t atom) {
+    const job *j = context;
+    const mwm_candidates block = *candidates;
+    mwm_matcher *matcher = &j->matchers[thread];
+    if (block.kept < (size_t)j->options->n) {
+        store_short(j, atom);
+        return CSPMWM_OK;
+    }
+    int lane = matcher->count++;
+    matcher->atoms[lane] = atom;
+#pragma GCC unroll 4
+    for (size_t k = 0; k < block.kept; k++) {
+        double r[3];
+        mwm_kept_vector(&block, k, r);
+        for (int d = 0; d < 3; d++) matcher->batch.r[k][d][lane] = r[d];
+    }
+    return matcher->count == MWM_BATCH ? flush(j, matcher) : CSPMWM_OK;
+}
+
+static bool any_center(const cspmwm_system *system) {
+    for (size_t atom = 0; atom < system->count; atom++)
+        if (mwm_role(system, atom) & CSPMWM_CENTER) return true;
+    return false;
+}
+
+cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
+                                 const cspmwm_options *options, const cspmwm_system *system,
+                                 cspmwm_results *results) {
+    if (!options || !system || !results || (!results->values && any_center(system)))
+        return CSPMWM_ERROR_NULL;
+    results->short_count = results->tied_count = 0;
+    results->reach = 0;
+    cspmwm_status status = mwm_matchers_prepare(matchers, options);
+    if (status) return status;
+
+    job j = {options, results, matchers->each};
+    const mwm_query query = {
+        system, (size_t)options->n, options->cutoff, matchers->threads, add_to_batch, &j};
+    status = mwm_search_run(search, &query);
+    for (int k = 0; !status && k < matchers->threads; k++) status = flush(&j, &matchers->each[k]);
+    if (status) return status;
+    results->short_count = search->tally.short_count;
+    results->tied_count = search->tally.tied_count;
+    results->reach = sqrt(search->tally.reach_square);
+    return CSPMWM_OK;
+}

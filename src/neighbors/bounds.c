@@ -1,0 +1,119 @@
+/* Checks a system, and finds the boxes around its neighbours and its pending centres. */
+#include "bounds.h"
+
+#include "base/threads.h"
+#include "candidates.h"
+
+#include <float.h>
+
+/* What one run of atoms contributes. Merging pieces in order makes threads irrelevant. */
+typedef struct {
+    mwm_box pending, neighbors;
+    double largest;
+} piece;
+
+typedef struct {
+    const cspmwm_system *system;
+    const mwm_lattice *lattice;
+    uint8_t *pending;
+    piece *pieces;
+} job;
+
+static cspmwm_status run(mwm_bounds *bounds, const cspmwm_system *system, int threads,
+                         mwm_task task, const piece **pieces) {
+    job j = {system, &bounds->lattice, bounds->is_pending,
+             mwm_reserve(&bounds->piece_memory, system->count / MWM_PIECE + 1, sizeof(piece))};
+    *pieces = j.pieces;
+    return j.pieces ? mwm_parallel(threads, system->count, MWM_PIECE, task, &j)
+                    : CSPMWM_ERROR_MEMORY;
+}
+
+static cspmwm_status check_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job j = *(const job *)context;
+    const cspmwm_system system = *j.system;
+    double largest = 0, sum = 0; /* a maximum can lose a NaN, but a sum cannot */
+    for (size_t atom = begin; atom < end; atom++) {
+        const double *x = system.positions + 3 * atom;
+        largest = mwm_max(largest, mwm_max(mwm_max(fabs(x[0]), fabs(x[1])), fabs(x[2])));
+        sum += x[0] + x[1] + x[2];
+    }
+    for (size_t atom = begin; atom < end; atom++)
+        j.pending[atom] = mwm_role(&system, atom) & CSPMWM_CENTER;
+    j.pieces[begin / MWM_PIECE].largest = largest;
+    return mwm_in_range(largest) && !isnan(sum) ? CSPMWM_OK : CSPMWM_ERROR_NONFINITE;
+}
+
+/* Of bytes that have this bit. */
+static size_t count_marked(const uint8_t *bytes, size_t count, uint8_t bit) {
+    uint32_t sum = 0;
+    for (size_t k = 0; k < count; k++) sum += bytes[k] & bit;
+    return sum / bit;
+}
+
+cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, int threads) {
+    if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
+    if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
+    cspmwm_status status = mwm_lattice_of(system, &bounds->lattice);
+    if (status) return status;
+    bounds->is_pending = mwm_reserve(&bounds->pending_memory, system->count, 1);
+    if (!bounds->is_pending) return CSPMWM_ERROR_MEMORY;
+
+    const piece *pieces = NULL;
+    status = run(bounds, system, threads, check_piece, &pieces);
+    if (status == CSPMWM_ERROR_NONFINITE) {
+        size_t first_bad = 0;
+        while (mwm_in_range(system->positions[first_bad])) first_bad++;
+        bounds->bad_atom = first_bad / 3;
+    }
+    if (status) return status;
+
+    bounds->rounding = 0;
+    for (size_t k = 0; k * MWM_PIECE < system->count; k++)
+        bounds->rounding = mwm_max(bounds->rounding, 32 * DBL_EPSILON * pieces[k].largest);
+    bounds->neighbors.count =
+        system->roles ? count_marked(system->roles, system->count, CSPMWM_NEIGHBOR) : system->count;
+    bounds->any_hidden = bounds->neighbors.count < system->count;
+    return CSPMWM_OK;
+}
+
+static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job j = *(const job *)context;
+    const cspmwm_system system = *j.system;
+    mwm_box pending = mwm_empty_box(), neighbors = pending;
+    for (size_t atom = begin; atom < end; atom++) {
+        const double *x = system.positions + 3 * atom;
+        double at[3] = {x[0], x[1], x[2]};
+        if (j.lattice->periodic) {
+            mwm_lattice_coordinates(j.lattice, x, at);
+            for (int d = 0; d < 3; d++) at[d] -= d < j.lattice->periodic ? mwm_floor(at[d]) : 0;
+        }
+        if (mwm_role(&system, atom) & CSPMWM_NEIGHBOR) mwm_enclose(&neighbors, at, at);
+        if (j.pending[atom]) mwm_enclose(&pending, at, at);
+    }
+    j.pieces[begin / MWM_PIECE] = (piece){pending, neighbors, 0};
+    return CSPMWM_OK;
+}
+
+cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system, int threads) {
+    bounds->pending.count = count_marked(bounds->is_pending, system->count, CSPMWM_CENTER);
+    if (bounds->lattice.periodic == 3 && bounds->pending.count == system->count) {
+        /* They most likely fill the cell, and measuring would save nothing. */
+        bounds->pending.box = bounds->neighbors.box = (mwm_box){{0, 0, 0}, {1, 1, 1}};
+        return CSPMWM_OK;
+    }
+    const piece *pieces = NULL;
+    cspmwm_status status = run(bounds, system, threads, locate_piece, &pieces);
+    bounds->pending.box = bounds->neighbors.box = mwm_empty_box();
+    for (size_t k = 0; !status && k * MWM_PIECE < system->count; k++) {
+        mwm_enclose(&bounds->pending.box, pieces[k].pending.low, pieces[k].pending.high);
+        mwm_enclose(&bounds->neighbors.box, pieces[k].neighbors.low, pieces[k].neighbors.high);
+    }
+    return status;
+}
+
+void mwm_bounds_release(mwm_bounds *bounds) {
+    mwm_release(&bounds->pending_memory);
+    mwm_release(&bounds->piece_memory);
+}

@@ -1,0 +1,35 @@
+/* Checks a system, and finds the boxes around its neighbours and its pending centres. */
+#ifndef MWM_NEIGHBORS_BOUNDS_H
+#define MWM_NEIGHBORS_BOUNDS_H
+
+#include "base/buffer.h"
+#include "base/lattice.h"
+
+enum { MWM_PIECE = 2048 }; /* atoms that a thread takes at a time */
+
+typedef struct {
+    mwm_box box; /* in wrapped lattice coordinates */
+    size_t count;
+} mwm_extent;
+
+typedef struct {
+    mwm_lattice lattice;
+    mwm_extent pending, neighbors;
+    double rounding;     /* a bound on the error of a wrapped position */
+    bool any_hidden;     /* some atom is no neighbour */
+    size_t bad_atom;     /* after CSPMWM_ERROR_NONFINITE */
+    uint8_t *is_pending; /* per atom: a centre whose neighbours are still to be found */
+    mwm_buffer pending_memory, piece_memory;
+} mwm_bounds;
+
+/* Checks the system, sets up the lattice and marks every centre as pending. */
+cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, int threads);
+/* Measures where the pending centres and the neighbours are. */
+cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system, int threads);
+void mwm_bounds_release(mwm_bounds *bounds);
+
+static inline unsigned mwm_role(const cspmwm_system *system, size_t atom) {
+    return system->roles ? system->roles[atom] : CSPMWM_CENTER | CSPMWM_NEIGHBOR;
+}
+
+#endif

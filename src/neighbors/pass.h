@@ -1,0 +1,47 @@
+/* One visit to every pending centre, with candidates that are complete within a radius. */
+#ifndef MWM_NEIGHBORS_PASS_H
+#define MWM_NEIGHBORS_PASS_H
+
+#include "bounds.h"
+#include "kernels.h"
+
+/* Called once per centre, on any thread, with its neighbours kept in the block. */
+typedef cspmwm_status (*mwm_found)(void *context, int thread, mwm_candidates *block, size_t atom);
+
+typedef struct {
+    const cspmwm_system *system;
+    size_t n; /* the nearest n, or 0 for all within the cutoff */
+    double cutoff;
+    int threads;
+    mwm_found found;
+    void *context;
+} mwm_query;
+
+/* What a search has met so far. */
+typedef struct {
+    size_t unresolved, glimpsed; /* centres left pending, and the neighbours that those had */
+    size_t short_count, tied_count;
+    double reach_square;
+} mwm_tally;
+
+/* Everything that one thread writes to. */
+typedef struct {
+    mwm_candidates block;
+    mwm_buffer spans;
+    mwm_tally tally;
+    char padding[MWM_ALIGNMENT]; /* keeps the next thread off these cache lines */
+} mwm_visitor;
+
+typedef struct {
+    const mwm_query *query;
+    const mwm_neighbor_kernels *kernels;
+    const mwm_bounds *bounds;
+    mwm_visitor *visitors;
+    double radius;
+    double cutoff; /* the query's, or less if nothing lies beyond */
+} mwm_pass;
+
+/* Settles a centre from the candidates in the thread's block, or leaves it pending. */
+cspmwm_status mwm_visit(const mwm_pass *pass, int thread, size_t atom);
+
+#endif

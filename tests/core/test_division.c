@@ -1,0 +1,97 @@
+/* The arithmetic that serves a system divided among processes. */
+#include "check.h"
+
+#include "defects/cluster_sum.h"
+#include "neighbors/aging.h"
+#include "neighbors/border.h"
+
+enum { POINTS = 500 };
+
+static const double CELL[9] = {4, 0, 0, 0, 1, 0, 1.5, 0, 5};
+
+static mwm_lattice slab(void) {
+    mwm_lattice lattice;
+    CHECK_OK(mwm_lattice_as_given(&(cspmwm_system){0, NULL, CELL, {true, false, true}, NULL, NULL},
+                                  &lattice));
+    return lattice;
+}
+
+static bool holds(const mwm_box *box, const double x[3]) {
+    const double at[3] = {(x[0] - 0.3 * x[2]) / 4, x[2] / 5, x[1]};
+    bool inside = true;
+    for (int d = 0; d < 3; d++) inside &= at[d] >= box->low[d] && at[d] <= box->high[d];
+    return inside;
+}
+
+static void test_the_border_is_what_the_boxes_hold(void) {
+    const mwm_lattice lattice = slab();
+    double positions[3 * POINTS];
+    uint8_t roles[POINTS];
+    mwm_box boxes[MWM_MARKS];
+    fill_uniform(positions, LENGTH(positions), -9, 9, 1);
+    for (size_t k = 0; k < POINTS; k++) roles[k] = (uint8_t)(k % 4);
+    for (uint64_t k = 0; k < MWM_MARKS; k++) {
+        fill_uniform(boxes[k].low, 3, -1, 0.7, k % 40);
+        fill_uniform(boxes[k].high, 3, 0.7, 2, k % 50);
+    }
+    const mwm_box home = {{0, 0, -9}, {1, 1, 9}};
+    mwm_gather_home(&lattice, &home, POINTS, positions);
+    const cspmwm_system system = {POINTS, positions, NULL, {false}, roles, NULL};
+    mwm_border_point found[POINTS];
+    const size_t count = mwm_find_border(&lattice, &system, boxes, MWM_MARKS, found);
+    size_t next = 0;
+    for (size_t point = 0; point < POINTS; point++) {
+        CHECK(holds(&home, positions + 3 * point));
+        uint64_t marks = 0;
+        for (int k = 0; k < MWM_MARKS && roles[point] & CSPMWM_NEIGHBOR; k++)
+            marks |= (uint64_t)holds(&boxes[k], positions + 3 * point) << k;
+        if (!marks) continue;
+        CHECK(next < count && found[next].point == point && found[next].marks == marks);
+        next++;
+    }
+    CHECK(next == count && count > 10);
+}
+
+static void test_shifts_are_mutual(void) {
+    const mwm_lattice lattice = slab();
+    const mwm_box a = {{0, 0, 0}, {0.3, 1, 1}}, b = {{0.7, 0, 1.05}, {0.9, 1, 2}};
+    const double margin[3] = {0.1, 0.1, 0.1};
+    const mwm_box there = mwm_shifts_between(&lattice, &a, &b, margin);
+    const mwm_box back = mwm_shifts_between(&lattice, &b, &a, margin);
+    CHECK(there.low[1] == -1 && there.high[1] == 1 && there.low[2] == 0 && there.high[2] == 0);
+    for (int d = 0; d < 3; d++)
+        CHECK(there.low[d] == -back.high[d] && there.high[d] == -back.low[d]);
+}
+
+static void test_a_cluster_summed_in_parts(void) {
+    const mwm_lattice lattice = slab();
+    mwm_cluster_sum left = {0}, right = {0};
+    mwm_cluster_add_atom(&left, &lattice, (double[]){3.9, 7, 1}, (double[]){0, 0, 0}, 2);
+    mwm_cluster_add_atom(&right, &lattice, (double[]){1.1, 9, 1}, (double[]){1, 0, 0}, 3);
+    mwm_cluster_add(&left, &right);
+    const double middle[3] = {2.75, 0, 2.5};
+    double center[3];
+    mwm_cluster_center(&left, &lattice, middle, center);
+    CHECK(left.size == 2 && left.largest == 3);
+    CHECK(mwm_square_distance(center, (double[]){0.5, 8, 1}) < 1e-24);
+    left.spans = 1;
+    mwm_cluster_center(&left, &lattice, middle, center);
+    CHECK(mwm_square_distance(center, (double[]){2.3, 8, 1}) < 1e-24);
+}
+
+static void test_an_aging_list(void) {
+    const double from[9] = {0, 0, 0, 1, 0, 0, 3, 0, 0};
+    CHECK(mwm_largest_move(3, from, (double[]){0, 3, 4, 1, 1, 0, 3, 0, 0}) == 5);
+    CHECK(isinf(mwm_largest_move(3, from, (double[]){NAN, 0, 0, 1, 1, 0, 3, 0, 0})));
+    const cspmwm_list list = {(const int[]){2}, (const int *[]){(const int[]){2, 1 | 256}}, 255, 0};
+    int kept[2];
+    CHECK(mwm_copy_near(&list, from, 0, 3, kept) == 1 && kept[0] == (1 | 256));
+}
+
+int main(void) {
+    test_the_border_is_what_the_boxes_hold();
+    test_shifts_are_mutual();
+    test_a_cluster_summed_in_parts();
+    test_an_aging_list();
+    return 0;
+}
