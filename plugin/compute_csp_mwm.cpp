@@ -19,7 +19,7 @@ ComputeCspMwm::ComputeCspMwm(LAMMPS *lmp, int narg, char **arg)
     settings_.parse_n(arguments);
     while (!arguments.done()) parse_keyword(arguments);
 
-    const cspmwm_options &options = settings_.options;
+    const CspOptions &options = settings_.options;
     if (cspmwm_match(csp_.workspace(), &options, 0, nullptr, nullptr, nullptr) ==
         CSPMWM_ERROR_SOLVER)
         arguments.fail("solver must be auto or astar/dual for N = " + std::to_string(options.n) +
@@ -32,7 +32,7 @@ ComputeCspMwm::ComputeCspMwm(LAMMPS *lmp, int narg, char **arg)
 }
 
 void ComputeCspMwm::parse_keyword(Arguments &arguments) {
-    cspmwm_options &options = settings_.options;
+    CspOptions &options = settings_.options;
     if (arguments.accept("axes")) {
         axes_ = arguments.yes_or_no("axes");
     } else if (arguments.accept("normalize")) {
@@ -58,7 +58,7 @@ void ComputeCspMwm::init() {
 
 void ComputeCspMwm::compute_peratom() {
     invoked_peratom = run_.step();
-    const cspmwm_options options = settings_.current();
+    const CspOptions options = settings_.current();
     values_.assign(owned_.slots(), 0.0);
     directions_.assign(axes_ ? AXES * values_.size() : 0, 0.0);
     cspmwm_results results{};
@@ -72,7 +72,7 @@ void ComputeCspMwm::compute_peratom() {
     if (csp_.found_short() && !warned_of_short_) warn_of_short(options, results);
 }
 
-void ComputeCspMwm::warn_of_short(const cspmwm_options &options, const cspmwm_results &results) {
+void ComputeCspMwm::warn_of_short(const CspOptions &options, const cspmwm_results &results) {
     warned_of_short_ = true;
     reporter_.warn(to_text(ranks_.sum(static_cast<double>(results.short_count))) +
                    " atoms have fewer than " + std::to_string(options.n) + " neighbors within " +

@@ -22,7 +22,7 @@ class ComputeCspMwm : public LAMMPS_NS::Compute {
 
   private:
     void parse_keyword(Arguments &arguments);
-    void warn_of_short(const cspmwm_options &options, const cspmwm_results &results);
+    void warn_of_short(const CspOptions &options, const cspmwm_results &results);
     void publish();
 
     Reporter reporter_;

@@ -1,7 +1,6 @@
 // fix csp/defects: parse, gather, call the core, publish.
 #include "fix_csp_defects.h"
 
-#include "cluster_table.h"
 #include "host/hooks.h"
 
 #include <algorithm>
@@ -17,20 +16,26 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg)
 FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments arguments)
     : Fix(lmp, narg, arg), reporter_(lmp, std::string("Fix csp/defects ") + id), owned_(lmp),
       run_(lmp), schedule_(arguments), settings_(lmp, reporter_), ranks_(world, reporter_),
-      history_(lmp, ranks_), sampler_(lmp, ranks_), detector_(lmp, ranks_, reporter_, settings_) {
+      history_(lmp, ranks_), sampler_(lmp, ranks_), detector_(lmp, ranks_, reporter_, settings_),
+      advice_(reporter_, settings_), files_(ranks_, reporter_, run_) {
     if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
     settings_.parse_n(arguments);
     parse_keywords(arguments);
 
     peratom_flag = vector_flag = array_flag = size_array_rows_variable = 1;
-    history_.slots.columns = size_peratom_cols = COLUMNS;
-    size_vector = COUNTS;
-    size_array_rows = 0;
-    size_array_cols = CLUSTER_COLUMNS;
+    const bool identifies = detector_.identifies;
+    history_.slots.columns = size_peratom_cols =
+        identifies ? Column::PER_ATOM : Column::PLAIN_PER_ATOM;
+    size_vector = identifies ? Column::GLOBAL : Column::PLAIN_GLOBAL;
+    size_array_rows = size_local_rows = 0;
+    size_array_cols = identifies ? Column::PER_CLUSTER : Column::PLAIN_PER_CLUSTER;
+    local_flag = identifies;
+    size_local_cols = Column::PER_POINT;
+    show({});
     extvector = extarray = 0;
     nevery = schedule_.every();
-    peratom_freq = global_freq = schedule_.frequency();
-    dynamic_group_allow = create_attribute = 1;
+    peratom_freq = local_freq = global_freq = schedule_.frequency();
+    dynamic_group_allow = create_attribute = restart_global = 1;
     maxexchange = static_cast<int>(history_.slots.width());
     set_reading(this, true);
     FixCspDefects::grow_arrays(static_cast<int>(owned_.slots()));
@@ -40,21 +45,13 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
 FixCspDefects::~FixCspDefects() { set_travelling(lmp, this, false); }
 
 void FixCspDefects::parse_keywords(Arguments &arguments) {
-    std::string path;
-    bool appends = false;
-    while (!arguments.done()) {
-        if (arguments.accept("file")) {
-            path = arguments.path("file");
-            appends = false;
-        } else if (arguments.accept("append")) {
-            path = arguments.path("append");
-            appends = true;
-        } else if (!detector_.parse_keyword(arguments) && !settings_.parse_keyword(arguments)) {
+    while (!arguments.done())
+        if (!files_.parse_keyword(arguments) && !detector_.parse_keyword(arguments) &&
+            !settings_.parse_keyword(arguments))
             arguments.reject_keyword(
-                "append, cutoff, file, link, minsize, neighbors and threshold");
-        }
-    }
-    if (!path.empty()) file_.emplace(ranks_, reporter_, path, appends);
+                "append, cutoff, events, file, identify, link, minsize, neighbors and threshold");
+    detector_.check_keywords(arguments);
+    files_.open(arguments, detector_.identifies);
 }
 
 // ---- When. Only setup() and end_of_step() change what is remembered, and only once per step. ----
@@ -108,7 +105,7 @@ void FixCspDefects::enter_run(bigint first_step) {
     if (std::exchange(in_run_, true)) return;
     ever_called_ = after_commands_ = true;
     schedule_.begin(first_step);
-    if (file_) file_->start(cluster_header(reporter_.label(), settings_.options.n, run_.units()));
+    files_.start(first_step, settings_.options, detector_.identifies);
 }
 
 // Shows what the output would be if the step ended now.
@@ -118,7 +115,7 @@ void FixCspDefects::preview() {
     const Box box(lmp, reporter_);
     std::vector<cspmwm_average> averages;
     sample(box, turn, averages);
-    publish(detect(box, averages), turn.repeated);
+    publish(box, detect(box, averages), turn.repeated);
 }
 
 void FixCspDefects::advance() {
@@ -134,8 +131,8 @@ void FixCspDefects::advance() {
         sample(box, turn, history_.slots.averages);
     else
         history_.restore(after_commands_);
-    if (turn.output) report(detect(box, history_.slots.averages), turn.repeated);
-    sampler_.remember(box);
+    if (turn.output) report(box, detect(box, history_.slots.averages), turn.repeated);
+    memory_.sampled = box.shape();
     history_.save();
     after_commands_ = false;
 }
@@ -147,7 +144,7 @@ void FixCspDefects::sample(const Box &box, const Schedule::Turn &turn,
                            std::vector<cspmwm_average> &averages) {
     history_.restore(after_commands_);
     averages = history_.slots.averages;
-    sampler_.add(box, turn.opens, averages.data());
+    sampler_.add(box, memory_.sampled, turn.opens, averages.data());
 }
 
 Detection FixCspDefects::detect(const Box &box, const std::vector<cspmwm_average> &averages) {
@@ -157,41 +154,46 @@ Detection FixCspDefects::detect(const Box &box, const std::vector<cspmwm_average
     return detector_.detect(box, std::move(atoms));
 }
 
-// Returns false, and keeps the counts of changes, if a repeated step shows the same defects.
-bool FixCspDefects::publish(const Detection &found, bool repeated) {
-    Counts counts{};
-    for (size_t i = 0; i < found.values.size(); i++) {
-        const bool was = history_.slots.marks[i].cluster > 0, is = found.clusters[i] > 0;
-        counts[ATOMS] += is;
-        counts[BECAME] += is && !was;
-        counts[HEALED] += was && !is;
-        rows_[i][VALUE] = found.values[i];
-        rows_[i][CLUSTER] = static_cast<double>(found.clusters[i]);
+// Returns what is to be remembered, or nothing if a repeated step shows the same defects.
+std::optional<Memory> FixCspDefects::publish(const Box &box, const Detection &found,
+                                             bool repeated) {
+    Memory next{box.shape(), Outputs(ranks_, found, history_.slots), {}};
+    if (detector_.identifies) {
+        next.tracks = follow_tracks(ranks_, detector_.csp(), box, run_.step(), memory_.tracks,
+                                    history_.slots, found);
+        next.outputs.add_tracks(next.tracks, found, history_.slots);
     }
-    counts = ranks_.sum(counts);
-    table_ = found.table;
-    size_array_rows = static_cast<int>(table_.size());
-    counts[CLUSTERS] = size_array_rows;
-    for (const Cluster &cluster : table_)
-        counts[LARGEST] = std::max(counts[LARGEST], static_cast<double>(cluster.size));
-
-    const bool same = repeated && counts[BECAME] == 0 && counts[HEALED] == 0 &&
-                      std::equal(counts.begin(), counts.begin() + BECAME, counts_.begin());
-    shown_counts_ = same ? counts_ : counts;
-    return !same;
+    const bool same = repeated && next.outputs.repeats(memory_.outputs);
+    for (const int column : {Column::BECAME, Column::HEALED})
+        if (same) next.outputs.counts[column] = memory_.outputs.counts[column];
+    show(next.outputs);
+    return same ? std::nullopt : std::optional(std::move(next));
 }
 
-void FixCspDefects::report(const Detection &found, bool repeated) {
-    const bool is_news = publish(found, repeated);
-    counts_ = shown_counts_;
-    for (size_t i = 0; i < found.values.size(); i++)
-        history_.slots.marks[i].cluster = rows_[i][CLUSTER];
-    detector_.diagnose(found);
-    if (file_ && is_news) file_->write(ranks_.me() == 0 ? cluster_lines(run_.step(), table_) : "");
+// Rank 0 gives all point defects, so that their order does not depend on the ranks.
+void FixCspDefects::show(Outputs outputs) {
+    shown_ = std::move(outputs);
+    size_array_rows = static_cast<int>(shown_.clusters.size());
+    size_local_rows = ranks_.me() == 0 ? static_cast<int>(shown_.points.size()) : 0;
+    shown_.points.reserve(1);
+    point_rows_.assign(std::max(size_local_rows, 1),
+                       reinterpret_cast<double *>(shown_.points.data()));
+    for (int k = 0; k < size_local_rows; k++) point_rows_[k] = shown_.points[k].data();
+    array_local = point_rows_.data();
+}
+
+void FixCspDefects::report(const Box &box, const Detection &found, bool repeated) {
+    std::optional<Memory> news = publish(box, found, repeated);
+    advice_.give(found.totals);
+    if (!news) return;
+    memory_ = std::move(*news);
+    const int column = detector_.identifies ? Column::TRACK : Column::CLUSTER;
+    for (size_t i = 0; i < owned_.count(); i++) history_.slots.marks[i].cluster = rows_[i][column];
+    files_.write(memory_.outputs, size_array_cols, memory_.tracks.events);
 }
 
 double FixCspDefects::compute_array(int row, int column) {
-    return row < size_array_rows ? row_of(table_[row]).at(column) : 0;
+    return row < size_array_rows ? shown_.clusters[row].at(column) : 0;
 }
 
 // ---- The state that travels with an atom ----
@@ -216,6 +218,71 @@ int FixCspDefects::pack_exchange(int i, double *buffer) {
 int FixCspDefects::unpack_exchange(int i, double *buffer) {
     history_.slots.unpack(i, buffer);
     return maxexchange;
+}
+
+// ---- Restart files ----
+
+std::string FixCspDefects::settings_in_words() const {
+    const auto or_auto = [](double value) {
+        return value > 0 && std::isfinite(value) ? to_text(value) : "auto";
+    };
+    const cspmwm_crystal crystal = settings_.options.crystal;
+    const bool needs_name = crystal == CSPMWM_HCP || crystal == CSPMWM_DIAMOND;
+    return to_text(nevery) + " " + to_text(schedule_.repeat()) + " " +
+           to_text(schedule_.frequency()) + " " +
+           (needs_name ? cspmwm_crystal_name(crystal) : to_text(settings_.options.n)) +
+           " identify " + (detector_.identifies ? "yes" : "no") + " threshold " +
+           or_auto(detector_.threshold) + " link " + or_auto(detector_.link) + " minsize " +
+           to_text(detector_.minsize) + " cutoff " + or_auto(settings_.options.cutoff) + " " +
+           settings_.groups_in_words(igroup);
+}
+
+void FixCspDefects::write_restart(FILE *file) {
+    history_.restore(after_commands_ || !in_run_);
+    // After a file with per-atom state, LAMMPS refuses commands such as change_box and
+    // create_atoms. So the records are stored with the atoms only where they are too many for the
+    // global state.
+    const auto records = history_.gather(Box(lmp, reporter_), schedule_.in_window());
+    restart_peratom = !records;
+    const SavedState state{settings_in_words(), schedule_.progress, history_.stamp(), memory_,
+                           records.value_or(std::vector<double>())};
+    write_global_state(lmp, file, state.to_bytes());
+}
+
+void FixCspDefects::restart(char *bytes) {
+    // A fix that starts afresh may give the restart file's own step again.
+    files_.resume_after(run_.step() - (schedule_.repeat() == 1));
+    const std::string afresh = ", so the fix starts afresh, with no averages and new tracks";
+    if (const int64_t version = SavedState::version_of(bytes);
+        version < 1 || version > SavedState::VERSION) {
+        reporter_.warn("the restart file holds its state in format " + std::to_string(version) +
+                       ", from a newer version of the plugin" + afresh);
+        return;
+    }
+    SavedState saved = SavedState::from_bytes(bytes);
+    if (saved.settings != settings_in_words()) {
+        reporter_.warn("the restart file holds its state for '" + saved.settings + "', not '" +
+                       settings_in_words() + "'" + afresh);
+        return;
+    }
+    if (saved.progress.done == run_.step()) files_.resume_after(run_.step());
+    schedule_.progress = saved.progress;
+    history_.stamp() = saved.stamp;
+    history_.adopt(Box(lmp, reporter_), saved.records);
+    memory_ = std::move(saved.memory);
+    show(memory_.outputs);
+    restored_ = true;
+}
+
+int FixCspDefects::pack_restart(int i, double *buffer) {
+    if (!restart_peratom) return 0;
+    buffer[0] = maxsize_restart();
+    history_.slots.pack(i, buffer + 1);
+    return maxsize_restart();
+}
+
+void FixCspDefects::unpack_restart(int i, int nth) {
+    if (restored_) history_.slots.unpack(i, stored_record(lmp, i, nth));
 }
 
 } // namespace cspmwm

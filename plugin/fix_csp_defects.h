@@ -2,16 +2,12 @@
 #ifndef CSPMWM_FIX_CSP_DEFECTS_H
 #define CSPMWM_FIX_CSP_DEFECTS_H
 
-#include "host/run.h"
-#include "host/schedule.h"
-#include "ranks/detector.h"
-#include "ranks/history.h"
+#include "advice.h"
+#include "fix_files.h"
 #include "ranks/sampler.h"
-#include "ranks/text_file.h"
+#include "saved_state.h"
 
 #include "fix.h"
-
-#include <optional>
 
 namespace cspmwm {
 
@@ -28,7 +24,7 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     void end_of_step() override;
     void post_run() override;
 
-    double compute_vector(int index) override { return shown_counts_.at(index); }
+    double compute_vector(int index) override { return shown_.counts.at(index); }
     double compute_array(int row, int column) override;
     double memory_usage() override;
 
@@ -38,11 +34,14 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     int pack_exchange(int i, double *buffer) override;
     int unpack_exchange(int i, double *buffer) override;
 
-  private:
-    enum { VALUE, CLUSTER, COLUMNS };
-    enum { ATOMS, CLUSTERS, LARGEST, BECAME, HEALED, COUNTS };
-    using Counts = std::array<double, COUNTS>;
+    void write_restart(FILE *file) override;
+    void restart(char *bytes) override;
+    int size_restart(int) override { return restart_peratom ? maxsize_restart() : 0; }
+    int maxsize_restart() override { return maxexchange + 1; }
+    int pack_restart(int i, double *buffer) override;
+    void unpack_restart(int i, int nth) override;
 
+  private:
     FixCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, Arguments arguments);
     void parse_keywords(Arguments &arguments);
 
@@ -51,8 +50,10 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     void advance();
     void sample(const Box &box, const Schedule::Turn &turn, std::vector<cspmwm_average> &averages);
     Detection detect(const Box &box, const std::vector<cspmwm_average> &averages);
-    bool publish(const Detection &found, bool repeated);
-    void report(const Detection &found, bool repeated);
+    std::optional<Memory> publish(const Box &box, const Detection &found, bool repeated);
+    void show(Outputs outputs);
+    void report(const Box &box, const Detection &found, bool repeated);
+    std::string settings_in_words() const;
 
     Reporter reporter_;
     Owned owned_;
@@ -63,14 +64,17 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     History history_;
     Sampler sampler_;
     Detector detector_;
-    std::optional<TextFile> file_;
+    Advice advice_;
+    FixFiles files_;
 
     bool in_run_ = false, previews_ = false, ever_called_ = false, warned_of_gap_ = false;
     bool after_commands_ = true; // since the last sample
 
-    Counts counts_{}, shown_counts_{}; // of the last output; of that, or a preview of the next
-    std::vector<Cluster> table_;
-    std::vector<double *> rows_;
+    bool restored_ = false; // from a restart file
+
+    Memory memory_;
+    Outputs shown_; // the last, or a preview of the next
+    std::vector<double *> rows_, point_rows_;
 };
 
 } // namespace cspmwm

@@ -1,7 +1,10 @@
 /* The public functions that take a workspace. It owns each scratch state, and hands each its own.
  */
+#include "workspace.h"
+
 #include "csp/centrosymmetry.h"
 #include "defects/clusters.h"
+#include "defects/find.h"
 #include "match/vectors.h"
 #include "neighbors/nearest.h"
 #include "neighbors/pairs.h"
@@ -60,8 +63,15 @@ cspmwm_status cspmwm_match(cspmwm_workspace *workspace, const cspmwm_options *op
 
 cspmwm_status cspmwm_centrosymmetry(cspmwm_workspace *workspace, const cspmwm_options *options,
                                     const cspmwm_system *system, cspmwm_results *results) {
+    return cspmwm_crystal_centrosymmetry(workspace, options, CSPMWM_NO_CRYSTAL, system, results);
+}
+
+cspmwm_status cspmwm_crystal_centrosymmetry(cspmwm_workspace *workspace,
+                                            const cspmwm_options *options, cspmwm_crystal crystal,
+                                            const cspmwm_system *system, cspmwm_results *results) {
     if (!workspace) return CSPMWM_ERROR_NULL;
-    return mwm_centrosymmetry(&workspace->search, &workspace->matchers, options, system, results);
+    return mwm_centrosymmetry(&workspace->search, &workspace->matchers, options, crystal, system,
+                              results);
 }
 
 cspmwm_status cspmwm_nearest(cspmwm_workspace *workspace, const cspmwm_options *options,
@@ -82,3 +92,14 @@ cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *
     if (!workspace) return CSPMWM_ERROR_NULL;
     return mwm_clusters(&workspace->search, system, link, labels);
 }
+
+cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                  const cspmwm_defect_options *defect_options,
+                                  const cspmwm_system *system, cspmwm_defects *defects) {
+    if (defects) *defects = (cspmwm_defects){0};
+    if (!workspace || !options || !defect_options || !system || !defects) return CSPMWM_ERROR_NULL;
+    return mwm_find_defects(&workspace->search, &workspace->matchers, options, defect_options,
+                            system, defects);
+}
+
+mwm_search *mwm_search_of(cspmwm_workspace *workspace) { return &workspace->search; }

@@ -15,6 +15,7 @@ class Arguments : protected LAMMPS_NS::Pointers {
     Arguments(LAMMPS_NS::LAMMPS *lmp, std::string command, int narg, char **arg);
 
     bool done() const { return next_ >= words_.size(); }
+    std::string peek() const { return done() ? "" : words_[next_]; }
     // Takes the next word only if it is this one.
     bool accept(const std::string &word);
 

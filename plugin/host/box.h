@@ -8,7 +8,12 @@
 namespace cspmwm {
 
 struct Box {
-    Box() = default;
+    // What must be remembered of a box to follow it.
+    struct Shape {
+        std::array<double, 9> edges{};
+        std::array<bool, 3> periodic{};
+    };
+
     Box(const LAMMPS_NS::LAMMPS *lmp, const Reporter &reporter);
 
     std::array<double, 9> edges{};
@@ -21,6 +26,7 @@ struct Box {
     double rounding = 0; // the most that single precision can have changed a distance
     double atoms = 0;    // in the whole box
 
+    Shape shape() const { return {edges, periodic}; }
     // The periodic system of these positions.
     cspmwm_system system(size_t count, const double *positions) const;
     // The most that each lattice coordinate changes over a distance.

@@ -9,9 +9,16 @@
 #include <vector>
 
 extern "C" {
-#include "defects/cluster_sum.h"
+#include "defects/burgers.h"
+#include "defects/census.h"
+#include "defects/flags.h"
+#include "defects/kinds.h"
+#include "defects/lines.h"
+#include "defects/local_lattices.h"
+#include "defects/tracks.h"
 #include "neighbors/aging.h"
 #include "neighbors/border.h"
+#include "workspace.h"
 }
 
 namespace cspmwm {
@@ -23,6 +30,22 @@ inline double *flat(std::vector<Vec> &points) { return reinterpret_cast<double *
 inline const double *flat(const std::vector<Vec> &points) {
     return reinterpret_cast<const double *>(points.data());
 }
+
+struct CspOptions : cspmwm_options {
+    cspmwm_crystal crystal = CSPMWM_NO_CRYSTAL; // if one was named
+};
+
+// One of the core's growing arrays.
+template <class Item> struct CoreArray : mwm_array {
+    CoreArray() : mwm_array{} {}
+    CoreArray(const CoreArray &) = delete;
+    CoreArray &operator=(const CoreArray &) = delete;
+    ~CoreArray() { mwm_release(&memory); }
+
+    Item *begin() const { return static_cast<Item *>(memory.data); }
+    Item *end() const { return begin() + count; }
+    std::vector<Item> to_vector() const { return {begin(), end()}; }
+};
 
 // The owned atoms, then those of other ranks and periodic images.
 struct Atoms {

@@ -1,4 +1,4 @@
-// The settings that both styles have: N, `cutoff` and `neighbors`.
+// The settings that both styles have: the lattice, `cutoff` and `neighbors`.
 #ifndef CSPMWM_CSP_SETTINGS_H
 #define CSPMWM_CSP_SETTINGS_H
 
@@ -15,7 +15,7 @@ class CspSettings : protected LAMMPS_NS::Pointers {
     CspSettings(LAMMPS_NS::LAMMPS *lmp, const Reporter &reporter);
 
     // As the keywords left them; see current().
-    cspmwm_options options = cspmwm_default_options();
+    CspOptions options{cspmwm_default_options()};
 
     void parse_n(Arguments &arguments);
     // False if the next keyword is not one of these.
@@ -24,8 +24,12 @@ class CspSettings : protected LAMMPS_NS::Pointers {
     void init();
 
     // With the cutoff and the threads that apply now.
-    cspmwm_options current() const;
+    CspOptions current() const;
     bool has_default_cutoff() const { return std::isinf(options.cutoff); }
+    // The one that was named, or that N stands for.
+    cspmwm_crystal crystal() const;
+    std::string groups_in_words(int own_group) const;
+    int dimension() const;
     int neighbor_bit() const;
     bool has_dynamic_neighbors() const;
 

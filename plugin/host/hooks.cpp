@@ -4,6 +4,7 @@
 #include "compat.h"
 
 #include "atom.h"
+#include "comm.h"
 #include "group.h"
 #include "modify.h"
 
@@ -34,10 +35,24 @@ void set_reading(Compute *compute) {
 }
 
 void set_travelling(LAMMPS *lmp, const Fix *fix, bool on) {
-    if (on)
-        lmp->atom->add_callback(Atom::GROW);
-    else
-        lmp->atom->delete_callback(fix->id, Atom::GROW);
+    for (const int occasion : {Atom::GROW, Atom::RESTART})
+        if (on)
+            lmp->atom->add_callback(occasion);
+        else
+            lmp->atom->delete_callback(fix->id, occasion);
+}
+
+void write_global_state(const LAMMPS *lmp, FILE *file, const std::vector<char> &bytes) {
+    if (lmp->comm->me != 0) return;
+    const int size = static_cast<int>(bytes.size());
+    std::fwrite(&size, sizeof size, 1, file);
+    std::fwrite(bytes.data(), 1, bytes.size(), file);
+}
+
+const double *stored_record(const LAMMPS *lmp, int atom, int nth) {
+    const double *record = lmp->atom->extra[atom];
+    for (int k = 0; k < nth; k++) record += static_cast<int>(*record);
+    return record + 1;
 }
 
 } // namespace cspmwm

@@ -15,8 +15,13 @@ void set_hook(LAMMPS_NS::LAMMPS *lmp, LAMMPS_NS::Fix *fix, int hook, bool on);
 // nothing, and reads positions, IDs and groups, or nothing.
 void set_reading(LAMMPS_NS::Fix *fix, bool reads);
 void set_reading(LAMMPS_NS::Compute *compute);
-// Whether LAMMPS tells the fix of each atom that it moves to another slot or rank.
+// Whether LAMMPS tells the fix of each atom that it moves to another slot or rank, or stores.
 void set_travelling(LAMMPS_NS::LAMMPS *lmp, const LAMMPS_NS::Fix *fix, bool on);
+
+// From write_restart() of a fix. Only rank 0 has a file.
+void write_global_state(const LAMMPS_NS::LAMMPS *lmp, FILE *file, const std::vector<char> &bytes);
+// What the nth fix with per-atom state stored for an atom, after the length that leads it.
+const double *stored_record(const LAMMPS_NS::LAMMPS *lmp, int atom, int nth);
 
 } // namespace cspmwm
 #endif

@@ -11,30 +11,31 @@ Schedule::Schedule(Arguments &arguments)
 }
 
 void Schedule::begin(Step step) {
-    if (first_ < 0 || step < latest_) {
-        first_ = step;
+    if (progress.first < 0 || step < progress.latest) {
+        progress.first = step;
         // With one sample, an output that comes again on its step is still that output.
-        if (repeat_ > 1 || step != done_) done_ = -1;
+        if (repeat_ > 1 || step != progress.done) progress.done = -1;
     }
-    latest_ = step;
-    revisit_ = repeat_ == 1 && step == done_;
+    progress.latest = step;
+    revisit_ = repeat_ == 1 && step == progress.done;
 }
 
 Schedule::Turn Schedule::turn(Step step) const {
     Turn turn;
-    turn.repeated = revisit_ && step == done_;
-    turn.due = samples(step) && (step != done_ || turn.repeated);
+    turn.repeated = revisit_ && step == progress.done;
+    turn.due = samples(step) && (step != progress.done || turn.repeated);
     if (!turn.due) return turn;
     turn.opens = ahead(step) == window();
-    turn.sample = turn.opens || (whole_ && done_ >= 0 && step == done_ + every_);
+    turn.sample =
+        turn.opens || (progress.whole && progress.done >= 0 && step == progress.done + every_);
     turn.output = turn.sample && ahead(step) == 0;
-    turn.missed = !turn.sample && ahead(step) == 0 && step - window() >= first_;
+    turn.missed = !turn.sample && ahead(step) == 0 && step - window() >= progress.first;
     return turn;
 }
 
 void Schedule::finish(Step step, const Turn &turn) {
-    done_ = latest_ = step;
-    whole_ = turn.sample;
+    progress.done = progress.latest = step;
+    progress.whole = turn.sample;
     revisit_ = false;
 }
 

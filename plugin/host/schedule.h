@@ -21,17 +21,28 @@ class Schedule {
         bool missed = false;   // a window ends that should have been whole
     };
 
+    struct Progress {
+        Step first = -1, latest = -1; // since time last went back
+        Step done = -1;               // the last step that was due
+        bool whole = false;
+    };
+
+    Progress progress;
+
     // Reads Nevery, Nrepeat and Nfreq.
     explicit Schedule(Arguments &arguments);
 
     int every() const { return every_; }
+    int repeat() const { return repeat_; }
     int frequency() const { return frequency_; }
     bool samples(Step step) const { return ahead(step) % every_ == 0 && ahead(step) <= window(); }
+
+    bool in_window() const { return progress.whole && ahead(progress.done) > 0; }
 
     // A run, or a frame of a rerun, starts on this step.
     void begin(Step step);
     // One has ended on this step.
-    void end(Step step) { latest_ = step; }
+    void end(Step step) { progress.latest = step; }
     Turn turn(Step step) const;
     void finish(Step step, const Turn &turn);
 
@@ -40,9 +51,7 @@ class Schedule {
     Step window() const { return static_cast<Step>(repeat_ - 1) * every_; }
 
     int every_, repeat_, frequency_;
-    Step first_ = -1, latest_ = -1; // since time last went back
-    Step done_ = -1;                // the last step that was due
-    bool whole_ = false, revisit_ = false;
+    bool revisit_ = false;
 };
 
 } // namespace cspmwm

@@ -82,40 +82,51 @@ class Merger {
 
 } // namespace
 
-Clusters find_clusters(const Ranks &ranks, const ParallelCsp &csp, const Box &box,
-                       const DefectAtoms &defects, double link, int minsize) {
-    const size_t owned = defects.ids.size();
-    Atoms atoms{defects.positions, std::vector<uint8_t>(owned, CSPMWM_CENTER | CSPMWM_NEIGHBOR)};
+std::vector<mwm_cluster_row> find_clusters(const Ranks &ranks, const ParallelCsp &csp,
+                                           const Box &box, OwnedAtoms &owned,
+                                           const std::vector<size_t> &defects, double link,
+                                           int minsize) {
+    Atoms atoms;
+    std::vector<int64_t> ids;
+    for (const size_t i : defects) {
+        atoms.positions.push_back(owned.positions[i]);
+        atoms.roles.push_back(CSPMWM_CENTER | CSPMWM_NEIGHBOR);
+        ids.push_back(owned.ids[i]);
+    }
     const Halo halo(ranks, box, csp.territories().routes(box, link, "link"), atoms);
     const cspmwm_system system = atoms.system();
     std::vector<int64_t> fragment_of(system.count);
     csp.check(cspmwm_clusters(csp.workspace(), &system, link, fragment_of.data()));
 
-    Merger merger(ranks, halo, std::move(fragment_of), defects.ids);
+    Merger merger(ranks, halo, std::move(fragment_of), ids);
     const int64_t hops = merger.spread_labels();
-    for (size_t i = 0; i < owned; i++)
-        mwm_cluster_add_atom(&merger.of(i).sum, &box.lattice, atoms.positions[i].data(),
-                             merger.of(i).label.shift.data(), defects.values[i]);
+    for (size_t k = 0; k < defects.size(); k++) {
+        const mwm_verdict verdict =
+            owned.verdicts.empty() ? mwm_verdict{} : owned.verdicts[defects[k]];
+        mwm_cluster_add_atom(&merger.of(k).sum, &box.lattice, atoms.positions[k].data(),
+                             merger.of(k).label.shift.data(), owned.values[defects[k]], &verdict);
+    }
     merger.collect_sums(hops);
 
-    Clusters clusters;
+    std::vector<mwm_cluster_row> table;
     for (const Fragment &root : merger.fragments) {
         if (root.label.hops > 0 || root.sum.size < minsize) continue;
-        Cluster cluster{root.label.id, root.sum.size, {}, root.sum.largest};
-        mwm_cluster_center(&root.sum, &box.lattice, box.middle.data(), cluster.center.data());
-        clusters.table.push_back(cluster);
+        table.push_back(
+            mwm_cluster_row_of(&root.sum, root.label.id, &box.lattice, box.middle.data()));
+        table.back().owner = ranks.me();
     }
-    clusters.table = ranks.share(clusters.table);
-    const auto by_id = [](const Cluster &a, const Cluster &b) { return a.id < b.id; };
-    std::sort(clusters.table.begin(), clusters.table.end(), by_id);
+    table = ranks.share(table);
+    std::sort(table.begin(), table.end(),
+              [](const auto &a, const auto &b) { return a.cluster.id < b.cluster.id; });
 
-    for (size_t i = 0; i < owned; i++) {
-        const Cluster own{merger.of(i).label.id, 0, {}, 0};
-        const bool listed =
-            std::binary_search(clusters.table.begin(), clusters.table.end(), own, by_id);
-        clusters.ids.push_back(listed ? own.id : 0);
+    for (size_t k = 0; k < defects.size(); k++) {
+        const int64_t id = merger.of(k).label.id;
+        const auto row = std::partition_point(
+            table.begin(), table.end(), [&](const auto &other) { return other.cluster.id < id; });
+        if (row != table.end() && row->cluster.id == id)
+            owned.rows[defects[k]] = row - table.begin();
     }
-    return clusters;
+    return table;
 }
 
 } // namespace cspmwm

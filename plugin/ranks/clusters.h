@@ -7,27 +7,21 @@
 
 namespace cspmwm {
 
-// The defect atoms that one rank owns.
-struct DefectAtoms {
-    std::vector<Vec> positions;
+// What is known of each atom that one rank owns.
+struct OwnedAtoms {
+    std::vector<Vec> positions; // which ParallelCsp has just seen
     std::vector<int64_t> ids;
     std::vector<double> values;
+    std::vector<mwm_verdict> verdicts; // empty without identification
+    std::vector<int64_t> rows;         // of its cluster, or MWM_UNFLAGGED or MWM_UNLISTED
 };
 
-struct Cluster {
-    int64_t id, size;
-    Vec center;
-    double largest;
-};
-
-struct Clusters {
-    std::vector<Cluster> table; // by ID; the same on every rank
-    std::vector<int64_t> ids;   // of each owned defect's cluster; 0 if that is too small
-};
-
-// Collective. The defects are among the points that csp has just seen.
-Clusters find_clusters(const Ranks &ranks, const ParallelCsp &csp, const Box &box,
-                       const DefectAtoms &defects, double link, int minsize);
+// Collective. Clusters the atoms that `defects` lists, and sets their rows. Returns the table, by
+// ID.
+std::vector<mwm_cluster_row> find_clusters(const Ranks &ranks, const ParallelCsp &csp,
+                                           const Box &box, OwnedAtoms &owned,
+                                           const std::vector<size_t> &defects, double link,
+                                           int minsize);
 
 } // namespace cspmwm
 #endif

@@ -1,130 +1,152 @@
-// From the positions of all ranks to defect atoms and their clusters.
+// From the positions of all ranks to defect atoms, their clusters, and what those are.
 #include "detector.h"
+
+#include "identifier.h"
 
 #include <utility>
 
 namespace cspmwm {
 namespace {
 
-// Of the nearest-neighbour distance: just past the 1.155 between a bcc vacancy's neighbours.
-constexpr double LINK_FACTOR = 1.2;
 // Enough for any sublattice or soft potential. What is still short beyond that is a gas.
 constexpr double WIDENING = 3;
-constexpr double NEARLY_ALL = 0.9;
-
-bool mostly_short(const Detection &found) { return 2 * found.short_count > found.centers; }
 
 } // namespace
 
 Detector::Detector(LAMMPS_NS::LAMMPS *lmp, const Ranks &ranks, const Reporter &reporter,
                    const CspSettings &settings)
-    : owned_(lmp), ranks_(ranks), reporter_(reporter), settings_(settings),
-      csp_(lmp, ranks, reporter) {}
+    : owned_(lmp), ranks_(ranks), settings_(settings), csp_(lmp, ranks, reporter) {}
 
 bool Detector::parse_keyword(Arguments &arguments) {
     if (arguments.accept("threshold")) {
         const std::string allowed = "auto or a positive squared distance";
-        threshold_ = arguments.accept("auto") ? NAN : arguments.positive("threshold", allowed);
+        threshold = arguments.accept("auto") ? NAN : arguments.positive("threshold", allowed);
     } else if (arguments.accept("link")) {
-        link_ = arguments.positive("link");
+        link = arguments.positive("link");
     } else if (arguments.accept("minsize")) {
-        minsize_ = arguments.integer("minsize");
+        minsize = arguments.integer("minsize");
+    } else if (arguments.accept("identify")) {
+        identifies = arguments.yes_or_no("identify");
     } else {
         return false;
     }
     return true;
 }
 
-Detector::Flags Detector::flag(const Box &box, Atoms &atoms, double cutoff, Detection &found) {
-    const size_t owned = owned_.count();
-    cspmwm_options options = settings_.current();
-    found.cutoff = options.cutoff = cutoff;
-    // Atoms outside the group keep these values, which make no defect and no spacing.
-    found.values.assign(owned, 0);
+void Detector::check_keywords(const Arguments &arguments) const {
+    const std::string choices = "fcc (or 12), bcc (or 8 or 14), hcp or diamond";
+    if (identifies && settings_.dimension() == 2)
+        arguments.fail("identify needs a 3d simulation, and the lattice " + choices);
+    if (identifies && !settings_.crystal())
+        arguments.fail("identify needs the lattice " + choices +
+                       ", not N = " + std::to_string(settings_.options.n));
+}
+
+// roles: as the groups have them. The atoms may have more centres.
+Detector::Flags Detector::flag(const Box &box, Atoms &atoms, const std::vector<uint8_t> &roles,
+                               double cutoff) {
+    const size_t owned = roles.size();
+    CspOptions options = settings_.current();
+    options.cutoff = cutoff;
+    // Atoms that are no centres keep these values, which make no defect and no spacing.
+    Flags found{std::vector<double>(owned, 0), std::vector<uint8_t>(owned), {}};
     std::vector<double> mean_squares(owned, 0), spacings(owned, NAN);
     cspmwm_results results{};
     results.values = found.values.data();
     results.mean_square = mean_squares.data();
-    results.spacing = link_ > 0 ? nullptr : spacings.data();
+    results.spacing = spacings.data();
     csp_.with_halo(box, options, atoms, results);
     atoms.resize(owned);
+    cspmwm_flag_defects(owned, found.values.data(), mean_squares.data(), threshold,
+                        found.flags.data());
 
-    Flags flagged{std::vector<uint8_t>(owned), 0, results.reach};
-    cspmwm_flag_defects(owned, found.values.data(), mean_squares.data(), threshold_,
-                        flagged.flags.data());
-    enum { SHORT, CENTERS, FLAGGED, SPACED, SPACING, SUMS };
-    std::array<double, SUMS> sums{static_cast<double>(results.short_count)};
+    enum { CENTERS = MWM_SPACING_SUMS, SHORT, FLAGGED, SUMS };
+    std::array<double, SUMS> sums{};
     for (size_t i = 0; i < owned; i++) {
-        sums[CENTERS] += atoms.roles[i] & CSPMWM_CENTER;
-        sums[FLAGGED] += flagged.flags[i];
-        sums[SPACED] += !std::isnan(spacings[i]);
-        sums[SPACING] += std::isnan(spacings[i]) ? 0 : spacings[i];
+        if (!(roles[i] & CSPMWM_CENTER)) {
+            found.values[i] = 0;
+            continue;
+        }
+        mwm_add_spacing(sums.data(), spacings[i], found.flags[i]);
+        sums[CENTERS]++;
+        sums[SHORT] += std::isnan(mean_squares[i]);
+        sums[FLAGGED] += found.flags[i];
     }
     sums = ranks_.sum(sums);
-    found.centers = sums[CENTERS];
-    found.short_count = sums[SHORT];
-    found.flagged = sums[FLAGGED];
-    if (sums[SPACED] > 0) flagged.spacing = sums[SPACING] / sums[SPACED];
-    return flagged;
-}
-
-Detection Detector::detect(const Box &box, Atoms atoms) {
-    Detection found;
-    const double cutoff = settings_.current().cutoff;
-    Flags flagged = flag(box, atoms, cutoff, found);
-    if (settings_.has_default_cutoff() && std::isfinite(cutoff) && mostly_short(found)) {
-        Detection wider;
-        Flags wider_flagged = flag(box, atoms, WIDENING * cutoff, wider);
-        if (!mostly_short(wider)) {
-            found = std::move(wider);
-            found.default_cutoff = cutoff;
-            flagged = std::move(wider_flagged);
-        }
-    }
-
-    DefectAtoms defects;
-    const size_t owned = owned_.count();
-    for (size_t i = 0; i < owned; i++) {
-        if (!flagged.flags[i]) continue;
-        defects.positions.push_back(atoms.positions[i]);
-        defects.ids.push_back(owned_.ids()[i]);
-        defects.values.push_back(found.values[i]);
-    }
-    double link = link_ > 0 ? link_ : LINK_FACTOR * flagged.spacing;
-    if (link == 0) link = std::isfinite(cutoff) ? cutoff : flagged.reach;
-    found.clusters.assign(owned, 0);
-    if (found.flagged == 0) return found;
-
-    Clusters clusters = find_clusters(ranks_, csp_, box, defects, link, minsize_);
-    for (size_t i = 0, defect = 0; i < owned; i++)
-        if (flagged.flags[i]) found.clusters[i] = clusters.ids[defect++];
-    found.table = std::move(clusters.table);
+    found.totals = {sums[CENTERS],
+                    sums[SHORT],
+                    sums[FLAGGED],
+                    cutoff,
+                    0,
+                    link > 0 ? link : MWM_LINK_FACTOR * mwm_mean_spacing(sums.data()),
+                    mwm_crystal_spacing(sums.data())};
+    if (found.totals.link == 0) found.totals.link = std::isfinite(cutoff) ? cutoff : results.reach;
     return found;
 }
 
-void Detector::diagnose(const Detection &found) {
-    const std::string n = std::to_string(settings_.options.n);
-    if (found.default_cutoff > 0 && found.cutoff != logged_cutoff_) {
-        logged_cutoff_ = found.cutoff;
-        reporter_.log("most atoms have fewer than " + n + " neighbors within the default cutoff " +
-                      to_text(found.default_cutoff) + "; widening it to " + to_text(found.cutoff));
+Detector::Flags Detector::flag_widening(const Box &box, Atoms &atoms,
+                                        const std::vector<uint8_t> &roles) {
+    const double cutoff = settings_.current().cutoff;
+    Flags found = flag(box, atoms, roles, cutoff);
+    if (!settings_.has_default_cutoff() || std::isinf(cutoff) || !found.totals.mostly_short())
+        return found;
+    Flags wider = flag(box, atoms, roles, WIDENING * cutoff);
+    wider.totals.default_cutoff = cutoff;
+    return wider.totals.mostly_short() ? found : wider;
+}
+
+cspmwm_crystal Detector::likelier_crystal(const Box &box, Atoms atoms, double spacing) const {
+    const size_t owned = atoms.positions.size();
+    const Halo halo(ranks_, box, csp_.territories().routes(box, 2 * spacing, "cutoff"), atoms);
+    const cspmwm_system system = atoms.system();
+    std::array<double, CSPMWM_DIAMOND + 1> votes{};
+    csp_.check(mwm_vote_on_crystal(mwm_search_of(csp_.workspace()), &system, owned, 2 * spacing,
+                                   votes.data()));
+    return mwm_likelier_crystal(settings_.crystal(), ranks_.sum(votes).data());
+}
+
+Detection Detector::detect(const Box &box, Atoms atoms) {
+    const std::vector<uint8_t> roles = atoms.roles;
+    // A surface or boundary outside the group must still be known for what it is.
+    if (identifies)
+        for (uint8_t &role : atoms.roles) role |= role ? CSPMWM_CENTER : 0;
+    Flags flagged = flag_widening(box, atoms, roles);
+
+    const size_t owned = roles.size();
+    Detection found{{atoms.positions,
+                     {owned_.ids(), owned_.ids() + owned},
+                     std::move(flagged.values),
+                     {},
+                     std::vector<int64_t>(owned, MWM_UNFLAGGED)},
+                    {},
+                    {},
+                    flagged.totals};
+    Totals &totals = found.totals;
+    if ((identifies || settings_.options.crystal) && totals.spacing > 0 &&
+        settings_.dimension() == 3 &&
+        (!std::exchange(checked_crystal_, true) || 2 * totals.flagged > totals.centers))
+        totals.likelier = likelier_crystal(box, {atoms.positions, roles}, totals.spacing);
+    if (identifies) found.atoms.verdicts.assign(owned, {CSPMWM_KIND_OTHER, 0, {}, 0});
+    if (totals.flagged == 0) return found;
+
+    std::vector<size_t> defects;
+    for (size_t i = 0; i < owned; i++) {
+        if (flagged.flags[i]) found.atoms.rows[i] = MWM_UNLISTED;
+        if (flagged.flags[i] && roles[i] & CSPMWM_CENTER) defects.push_back(i);
     }
-    if (found.centers == 0 && !std::exchange(warned_of_empty_, true))
-        reporter_.warn(
-            "the group is empty, so there are no defects. Atoms that are added after a "
-            "group was defined, as by rerun with purge yes, are not in it: use the group "
-            "all, or a dynamic group");
-    if (found.flagged <= NEARLY_ALL * found.centers || std::exchange(warned_of_flood_, true))
-        return;
-    const std::string cause =
-        mostly_short(found)
-            ? "Most have fewer than " + n + " neighbors within " + to_text(found.cutoff) +
-                  ": give a larger cutoff, and check the keyword neighbors"
-            : "Unless the sample is molten, N = " + n +
-                  " does not suit its lattice, or it is hot: check the lattice, or average over a "
-                  "longer window, or raise the threshold";
-    reporter_.warn(to_text(found.flagged) + " of the group's " + to_text(found.centers) +
-                   " atoms are flagged as defects. " + cause);
+    std::optional<Identifier> identifier;
+    if (identifies && totals.spacing > 0) {
+        CspOptions options = settings_.current();
+        options.crystal = settings_.crystal();
+        identifier.emplace(ranks_, csp_, box, options, totals.spacing, std::move(atoms));
+        found.atoms.verdicts = identifier->judge(flagged.flags);
+    }
+    found.table = find_clusters(ranks_, csp_, box, found.atoms, defects, totals.link, minsize);
+    if (identifier) {
+        found.points = identifier->count(found.atoms, found.table);
+        identifier->name_burgers_vectors(found.atoms, found.table);
+    }
+    return found;
 }
 
 } // namespace cspmwm

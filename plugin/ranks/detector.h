@@ -1,4 +1,4 @@
-// From the positions of all ranks to defect atoms and their clusters.
+// From the positions of all ranks to defect atoms, their clusters, and what those are.
 #ifndef CSPMWM_DETECTOR_H
 #define CSPMWM_DETECTOR_H
 
@@ -7,14 +7,21 @@
 
 namespace cspmwm {
 
-struct Detection {
-    std::vector<double> values;    // of the owned atoms
-    std::vector<int64_t> clusters; // their IDs; 0 for no defect
-    std::vector<Cluster> table;
-
-    // Over all ranks, for the diagnosis.
+// Over the group, on all ranks.
+struct Totals {
     double centers = 0, short_count = 0, flagged = 0;
     double cutoff = 0, default_cutoff = 0; // the second is 0 unless it was widened
+    double link = 0, spacing = 0;          // 0 if no atom has enough neighbours
+    cspmwm_crystal likelier = CSPMWM_NO_CRYSTAL;
+
+    bool mostly_short() const { return 2 * short_count > centers; }
+};
+
+struct Detection {
+    OwnedAtoms atoms;
+    std::vector<mwm_cluster_row> table;
+    std::vector<cspmwm_point_defect> points;
+    Totals totals;
 };
 
 class Detector {
@@ -22,32 +29,35 @@ class Detector {
     Detector(LAMMPS_NS::LAMMPS *lmp, const Ranks &ranks, const Reporter &reporter,
              const CspSettings &settings);
 
-    // False if the next keyword is not one of `threshold`, `link` and `minsize`.
-    bool parse_keyword(Arguments &arguments);
+    double threshold = NAN, link = 0; // auto
+    int minsize = 1;
+    bool identifies = false;
 
-    // Collective. atoms: the owned ones.
+    // False if the next keyword is not one of those.
+    bool parse_keyword(Arguments &arguments);
+    void check_keywords(const Arguments &arguments) const;
+
+    // Collective. atoms: the owned ones, of which the centres are the group.
     Detection detect(const Box &box, Atoms atoms);
-    // Says, once each, what looks wrong with the settings.
-    void diagnose(const Detection &found);
+
+    const ParallelCsp &csp() const { return csp_; }
 
   private:
     struct Flags {
+        std::vector<double> values;
         std::vector<uint8_t> flags;
-        double spacing = 0; // the mean nearest-neighbour distance; 0 if no atom has one
-        double reach = 0;
+        Totals totals;
     };
 
-    Flags flag(const Box &box, Atoms &atoms, double cutoff, Detection &found);
+    Flags flag(const Box &box, Atoms &atoms, const std::vector<uint8_t> &roles, double cutoff);
+    Flags flag_widening(const Box &box, Atoms &atoms, const std::vector<uint8_t> &roles);
+    cspmwm_crystal likelier_crystal(const Box &box, Atoms atoms, double spacing) const;
 
     Owned owned_;
     const Ranks &ranks_;
-    const Reporter &reporter_;
     const CspSettings &settings_;
     ParallelCsp csp_;
-    double threshold_ = NAN, link_ = 0; // auto
-    int minsize_ = 1;
-    double logged_cutoff_ = 0;
-    bool warned_of_empty_ = false, warned_of_flood_ = false;
+    bool checked_crystal_ = false;
 };
 
 } // namespace cspmwm

@@ -39,8 +39,8 @@ class Halo {
     // Collective. Takes records for appended points, and returns those for owned ones.
     template <class Record>
     std::vector<Reply<Record>> reply(std::vector<Reply<Record>> replies) const {
-        std::stable_sort(replies.begin(), replies.end(),
-                         [](const auto &a, const auto &b) { return a.point < b.point; });
+        std::sort(replies.begin(), replies.end(),
+                  [](const auto &a, const auto &b) { return a.point < b.point; });
         Ranks::Counts out(in_.size());
         size_t partner = 0, first = owned_;
         for (Reply<Record> &reply : replies) {

@@ -30,11 +30,11 @@ ParallelCsp::ParallelCsp(LAMMPS *lmp, const Ranks &ranks, const Reporter &report
 
 void ParallelCsp::check(cspmwm_status status) const { agree({static_cast<double>(status)}); }
 
-ParallelCsp::Findings ParallelCsp::evaluate(const cspmwm_options &options,
-                                            const cspmwm_system &system,
+ParallelCsp::Findings ParallelCsp::evaluate(const CspOptions &options, const cspmwm_system &system,
                                             cspmwm_results &results) const {
     Findings mine{};
-    const cspmwm_status status = cspmwm_centrosymmetry(workspace(), &options, &system, &results);
+    const cspmwm_status status =
+        cspmwm_crystal_centrosymmetry(workspace(), &options, options.crystal, &system, &results);
     const size_t bad = cspmwm_workspace_bad_atom(workspace());
     mine[STATUS] = status;
     if (status == CSPMWM_ERROR_NONFINITE && bad < owned_.count())
@@ -66,7 +66,7 @@ void ParallelCsp::accept(const Findings &all, int n, cspmwm_results &results) {
                    " atoms; the tie is broken by direction, so other programs may differ");
 }
 
-bool ParallelCsp::with_list(HostList &list, const cspmwm_options &options, Atoms &atoms,
+bool ParallelCsp::with_list(HostList &list, const CspOptions &options, Atoms &atoms,
                             cspmwm_results &results) {
     const std::optional<HostList::Evidence> evidence = list.offer(atoms, reach_);
     if (!evidence) return false;
@@ -99,7 +99,7 @@ bool ParallelCsp::has_seen_all(const Box &box, const Atoms &atoms, double depth)
            ranks_.max(std::any_of(atoms.roles.begin(), atoms.roles.end(), is_neighbor)) == 0;
 }
 
-Halo ParallelCsp::with_halo(const Box &box, cspmwm_options options, Atoms &atoms,
+Halo ParallelCsp::with_halo(const Box &box, CspOptions options, Atoms &atoms,
                             cspmwm_results &results) {
     const size_t owned = atoms.positions.size();
     const double cutoff = options.cutoff;

@@ -19,9 +19,9 @@ class ParallelCsp {
     ParallelCsp(LAMMPS_NS::LAMMPS *lmp, const Ranks &ranks, const Reporter &reporter);
 
     // Right at any moment. Returns the halo, which it has appended to the atoms.
-    Halo with_halo(const Box &box, cspmwm_options options, Atoms &atoms, cspmwm_results &results);
+    Halo with_halo(const Box &box, CspOptions options, Atoms &atoms, cspmwm_results &results);
     // False, with the atoms as they were, if the list is not on offer or proves not to reach.
-    bool with_list(HostList &list, const cspmwm_options &options, Atoms &atoms,
+    bool with_list(HostList &list, const CspOptions &options, Atoms &atoms,
                    cspmwm_results &results);
     // On any rank, at the last evaluation.
     bool found_short() const { return found_short_; }
@@ -36,7 +36,7 @@ class ParallelCsp {
     enum { STATUS, BAD_ATOM, SHORT, TIED, REACH, DOUBT, LENGTH, FINDINGS };
     using Findings = std::array<double, FINDINGS>;
 
-    Findings evaluate(const cspmwm_options &options, const cspmwm_system &system,
+    Findings evaluate(const CspOptions &options, const cspmwm_system &system,
                       cspmwm_results &results) const;
     Findings agree(const Findings &mine) const;
     void accept(const Findings &all, int n, cspmwm_results &results);

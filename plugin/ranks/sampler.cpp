@@ -6,12 +6,13 @@
 namespace cspmwm {
 
 // The core's calls cannot fail here: Box has checked the cell.
-void Sampler::add(const Box &box, bool opens, cspmwm_average *averages) {
+void Sampler::add(const Box &box, const Box::Shape &before, bool opens,
+                  cspmwm_average *averages) const {
     // Coordinates mean something else once a boundary has opened or closed.
-    const bool restarts = opens || box.periodic != previous_.periodic;
+    const bool restarts = opens || box.periodic != before.periodic;
     if (restarts) std::fill_n(averages, owned_.count(), cspmwm_average{});
     const cspmwm_system system = box.system(owned_.count(), owned_.positions());
-    const double *previous = restarts ? nullptr : previous_.edges.data();
+    const double *previous = restarts ? nullptr : before.edges.data();
     cspmwm_drift drift{};
     if (!restarts) {
         cspmwm_average_drift(&system, previous, averages, &drift);

@@ -12,17 +12,14 @@ class Sampler {
   public:
     Sampler(LAMMPS_NS::LAMMPS *lmp, const Ranks &ranks) : owned_(lmp), ranks_(ranks) {}
 
-    // Collective.
-    void add(const Box &box, bool opens, cspmwm_average *averages);
-    // The box of a sample that is to count.
-    void remember(const Box &box) { previous_ = box; }
+    // Collective. before: the box of the sample before.
+    void add(const Box &box, const Box::Shape &before, bool opens, cspmwm_average *averages) const;
     // Right after add().
     void replace_by_means(const Box &box, const cspmwm_average *averages, Atoms &atoms) const;
 
   private:
     Owned owned_;
     const Ranks &ranks_;
-    Box previous_;
 };
 
 } // namespace cspmwm

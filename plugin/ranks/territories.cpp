@@ -19,17 +19,6 @@ mwm_box moved(mwm_box box, const Vec &by, const Vec &margin = {}) {
 
 Vec difference(const Vec &a, const Vec &b) { return {a[0] - b[0], a[1] - b[1], a[2] - b[2]}; }
 
-// Calls visit for each whole point of the box.
-template <class Visit> void for_each_shift(const mwm_box &shifts, Visit visit) {
-    for (int d = 0; d < 3; d++)
-        if (shifts.low[d] > shifts.high[d]) return;
-    const auto whole = [](double value) { return static_cast<int>(value); };
-    for (int a = whole(shifts.low[0]); a <= whole(shifts.high[0]); a++)
-        for (int b = whole(shifts.low[1]); b <= whole(shifts.high[1]); b++)
-            for (int c = whole(shifts.low[2]); c <= whole(shifts.high[2]); c++)
-                visit(Vec{1.0 * a, 1.0 * b, 1.0 * c});
-}
-
 } // namespace
 
 void Territories::draw(const Box &box, std::vector<Vec> &points, double range) {
@@ -52,7 +41,7 @@ void Territories::draw(const Box &box, std::vector<Vec> &points, double range) {
 }
 
 bool Territories::bring_home(const Box &box, std::vector<Vec> &points) const {
-    const mwm_box home = moved(homes_[ranks_.me()], box.origin);
+    const mwm_box home = this->home(box);
     const mwm_box extent = mwm_gather_home(&box.lattice, &home, points.size(), flat(points));
     for (int d = 0; d < 3; d++)
         if (extent.low[d] < home.low[d] || extent.high[d] > home.high[d]) return false;
@@ -77,15 +66,30 @@ Territories::Routes Territories::routes(const Box &box, double range,
         const size_t before = found.routes.size();
         const mwm_box shifts =
             mwm_shifts_between(&box.lattice, &homes_[ranks_.me()], &homes_[rank], margin.data());
-        for_each_shift(shifts, [&](const Vec &shift) {
-            if (rank == ranks_.me() && shift == Vec{}) return;
-            found.routes.push_back({found.partners.size(), shift,
-                                    moved(homes_[rank], difference(box.origin, shift), margin)});
-        });
+        Vec shift;
+        for (bool more = mwm_first_shift(&shifts, shift.data()); more;
+             more = mwm_next_shift(&shifts, shift.data()))
+            if (rank != ranks_.me() || shift != Vec{})
+                found.routes.push_back(
+                    {found.partners.size(), shift,
+                     moved(homes_[rank], difference(box.origin, shift), margin)});
         if (found.routes.size() > before) found.partners.push_back(rank);
     }
     return found;
 }
+
+std::vector<int> Territories::partners(const Box &box, double range) const {
+    const Vec margin = box.span_of(range);
+    std::vector<int> found;
+    for (int rank = 0; rank < ranks_.count(); rank++) {
+        const mwm_box shifts =
+            mwm_shifts_between(&box.lattice, &homes_[ranks_.me()], &homes_[rank], margin.data());
+        if (Vec shift; mwm_first_shift(&shifts, shift.data())) found.push_back(rank);
+    }
+    return found;
+}
+
+mwm_box Territories::home(const Box &box) const { return moved(homes_[ranks_.me()], box.origin); }
 
 bool Territories::covered_by(const Box &box, double range) const {
     return box.lattice.periodic == 0 &&

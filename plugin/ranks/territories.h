@@ -35,6 +35,10 @@ class Territories {
     bool bring_home(const Box &box, std::vector<Vec> &points) const;
     // Fails on all ranks if the range takes in too many periodic images; keyword is what set it.
     Routes routes(const Box &box, double range, const std::string &keyword) const;
+    // The ranks with a territory, or an image of one, within range of this rank's.
+    std::vector<int> partners(const Box &box, double range) const;
+    // In lattice coordinates.
+    mwm_box home(const Box &box) const;
     // The same on all ranks: whether a halo of this range holds everything that there is.
     bool covered_by(const Box &box, double range) const;
 

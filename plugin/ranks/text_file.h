@@ -1,4 +1,5 @@
-// A text file that rank 0 writes. Every method is collective, to share its errors.
+// A file of lines that each start with a step. Rank 0 writes it. Every method is collective, to
+// share its errors.
 #ifndef CSPMWM_TEXT_FILE_H
 #define CSPMWM_TEXT_FILE_H
 
@@ -11,11 +12,19 @@ namespace cspmwm {
 
 class TextFile {
   public:
-    // Checks that the path can be written, but leaves what it holds.
-    TextFile(const Ranks &ranks, const Reporter &reporter, std::string path, bool appends);
+    enum class Mode {
+        REPLACE,
+        APPEND,
+        RESUME // as APPEND, for a job that goes on from a restart file
+    };
 
-    // The first call empties the file unless it appends, and writes the header into an empty one.
-    void start(const std::string &header);
+    // Checks that the path can be written, but leaves what it holds.
+    TextFile(const Ranks &ranks, const Reporter &reporter, std::string path);
+
+    // Only the first call counts. It writes the header into a new or empty file. Lines of steps
+    // beyond `step` are about to be written again: RESUME turns them into comments, and APPEND says
+    // so in one.
+    void start(Mode mode, int64_t step, const std::string &header);
     // Only rank 0's text counts. It is flushed at once.
     void write(const std::string &text);
 
@@ -30,7 +39,7 @@ class TextFile {
     const Ranks &ranks_;
     const Reporter &reporter_;
     std::string path_;
-    bool appends_, started_ = false;
+    bool started_ = false;
     std::unique_ptr<std::FILE, Close> file_;
 };
 

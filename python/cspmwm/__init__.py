@@ -16,15 +16,20 @@ if TYPE_CHECKING:
         nearest,
         pairs_within,
     )
+    from ._defects import Defects, Kind, LatticeWarning, defects
     from ._path import PathSelector, Selection
 
 __all__ = [
+    "Defects",
+    "Kind",
+    "LatticeWarning",
     "Neighbors",
     "Pairs",
     "PathSelector",
     "Selection",
     "SplitShellWarning",
     "centrosymmetry",
+    "defects",
     "instruction_set",
     "match",
     "nearest",
@@ -37,8 +42,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        module = "._path" if name in {"PathSelector", "Selection"} else "._analysis"
-        return getattr(import_module(module, __name__), name)
+        modules = (import_module(f"._{part}", __name__) for part in ("analysis", "defects", "path"))
+        return next(getattr(module, name) for module in modules if hasattr(module, name))
 
     def __dir__() -> list[str]:
         return __all__

@@ -13,6 +13,7 @@ from ._core import check, library, new_workspace
 from ._inputs import Floats, Structure
 
 Solver = Literal["auto", "astar", "astar/dual", "sweep"]
+Lattice = Literal["fcc", "bcc", "hcp", "diamond"]
 
 
 class SplitShellWarning(UserWarning):
@@ -85,7 +86,7 @@ def match(
 
 def centrosymmetry(
     positions: ArrayLike | Structure,
-    n: int = 12,
+    n: int | Lattice = 12,
     *,
     cell: ArrayLike | None = None,
     pbc: ArrayLike | None = None,
@@ -98,15 +99,18 @@ def centrosymmetry(
     """Return each atom's CSP from its `n` nearest neighbours, or `fill` if it has fewer.
 
     `positions` has the shape (atoms, 3), or is an `ase.Atoms`. The rows of `cell` are lattice
-    vectors; a cell is periodic unless `pbc` says otherwise.
+    vectors; a cell is periodic unless `pbc` says otherwise. `n` may name a lattice, whose perfect
+    crystal then measures 0.
     """
     system, points = _inputs.system(positions, cell, pbc)
-    options = _inputs.options(n, threads, solver=solver, cutoff=cutoff)
+    crystal, count = _inputs.lattice(n)
+    options = _inputs.options(count, threads, solver=solver, cutoff=cutoff)
     options.normalize, options.fill = normalize, fill
     values = np.empty(len(points))
     results = _core.Results(values=values.ctypes.data)
     with new_workspace() as workspace:
-        check(library.cspmwm_centrosymmetry(workspace, options, system, results), workspace)
+        status = library.cspmwm_crystal_centrosymmetry(workspace, options, crystal, system, results)
+        check(status, workspace)
     if results.tied_count:
         message = f"n={n} splits a shell of equally distant neighbours; their directions decide"
         warnings.warn(message, SplitShellWarning, stacklevel=2)

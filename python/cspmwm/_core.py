@@ -54,6 +54,30 @@ class Pairs(ctypes.Structure):
     )
 
 
+class DefectOptions(ctypes.Structure):
+    _fields_ = (
+        ("crystal", c_int),
+        ("threshold", c_double),
+        ("link", c_double),
+        ("minsize", c_int64),
+    )
+
+
+class Defects(ctypes.Structure):
+    _fields_ = (
+        ("values", c_void_p),
+        ("kinds", c_void_p),
+        ("rows", c_void_p),
+        ("burgers", c_void_p),
+        ("lengths", c_void_p),
+        ("cluster_count", c_size_t),
+        ("clusters", c_void_p),
+        ("point_count", c_size_t),
+        ("points", c_void_p),
+        ("likelier", c_int),
+    )
+
+
 class Route(ctypes.Structure):
     """cspmwm_path"""
 
@@ -85,7 +109,11 @@ declare("workspace_isa", c_char_p, c_void_p)
 declare("workspace_bad_atom", c_size_t, c_void_p)
 declare("solver_from_name", c_int, c_char_p, POINTER(c_int))
 declare("match", c_int, c_void_p, POINTER(Options), c_size_t, c_void_p, c_void_p, c_void_p)
-declare("centrosymmetry", c_int, *_SEARCH, POINTER(Results))
+declare("crystal_from_name", c_int, c_char_p, POINTER(c_int), POINTER(c_int))
+declare("crystal_name", c_char_p, c_int)
+declare("crystal_centrosymmetry", c_int, *_SEARCH[:2], c_int, POINTER(System), POINTER(Results))
+declare("find_defects", c_int, *_SEARCH[:2], POINTER(DefectOptions), _SEARCH[2], POINTER(Defects))
+declare("defects_free", None, POINTER(Defects))
 declare("nearest", c_int, *_SEARCH, c_void_p, c_void_p)
 declare("pairs_within", c_int, *_SEARCH, POINTER(Pairs))
 declare("pairs_free", None, POINTER(Pairs))

@@ -41,6 +41,16 @@ def integer(name: str, value: int) -> int:
     return whole if abs(whole) < 2**31 else -1
 
 
+def lattice(name_or_n: int | str) -> tuple[int, int]:
+    """Return the library's number for a named lattice, or 0 for a plain N, and N."""
+    if not isinstance(name_or_n, str):
+        return 0, integer("n", name_or_n)
+    crystal, n = c_int(), c_int()
+    if _core.library.cspmwm_crystal_from_name(name_or_n.encode(), byref(crystal), byref(n)):
+        raise ValueError(f"the lattice must be fcc, bcc, hcp or diamond, not {name_or_n!r}")
+    return crystal.value, n.value
+
+
 def _default_threads() -> int:
     # Not all cores: under MPI, those belong to other ranks.
     setting = os.environ.get("OMP_NUM_THREADS", "").split(",")[0].strip()

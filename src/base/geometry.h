@@ -24,6 +24,13 @@ static inline double mwm_floor(double value) {
     return whole > value ? whole - 1 : whole;
 }
 
+/* To the nearest whole number, for values below 2^51, without a library call. */
+static inline double mwm_round(double value) { return (value + 0x1.8p52) - 0x1.8p52; }
+
+static inline void mwm_subtract(const double a[3], const double b[3], double out[3]) {
+    for (int d = 0; d < 3; d++) out[d] = a[d] - b[d];
+}
+
 static inline double mwm_dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
@@ -59,7 +66,7 @@ typedef struct {
 } mwm_box;
 
 static inline mwm_box mwm_empty_box(void) {
-    const mwm_box empty = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
+    const mwm_box empty = {{HUGE_VAL, HUGE_VAL, HUGE_VAL}, {-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}};
     return empty;
 }
 

@@ -117,3 +117,16 @@ cspmwm_status mwm_lattice_as_given(const cspmwm_system *system, mwm_lattice *lat
         complete(lattice);
     return invert(lattice);
 }
+
+bool mwm_lattice_flip(const mwm_lattice *lattice, const double *previous_cell, mwm_matrix *flip) {
+    bool flipped = false;
+    *flip = (mwm_matrix){{{0}}};
+    for (int j = 0; previous_cell && j < lattice->periodic; j++)
+        for (int i = 0; i < lattice->periodic; i++) {
+            if (i == j) continue;
+            flip->row[i][j] =
+                round(mwm_dot(lattice->inverse[i], previous_cell + (size_t)3 * lattice->row[j]));
+            flipped |= flip->row[i][j] != 0;
+        }
+    return flipped;
+}

@@ -32,6 +32,11 @@ const char *cspmwm_status_message(cspmwm_status status) {
     case CSPMWM_ERROR_PAIRS:
         return "the cutoff is too large: the pairs would pass the limit of 134217728 plus 128 per "
                "atom";
+    case CSPMWM_ERROR_CRYSTAL:
+        return "the lattice must be fcc, hcp or diamond, with N = 12, or bcc, with N = 8 or 14";
+    case CSPMWM_ERROR_DEFECT_OPTIONS:
+        return "threshold and link must be positive and finite, or automatic, and minsize at least "
+               "1";
     }
     return "unknown status";
 }

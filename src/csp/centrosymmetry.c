@@ -2,30 +2,43 @@
 #include "centrosymmetry.h"
 
 #include "axes.h"
+#include "crystal.h"
+#include "hcp.h"
 #include "spacing.h"
 
 #include <string.h>
 
 typedef struct {
     const cspmwm_options *options;
+    cspmwm_crystal crystal;
     cspmwm_results *results;
     mwm_matcher *matchers;
 } job;
+
+static double hcp_value(const job *j, const mwm_batch *batch, int lane,
+                        const mwm_pairing *pairing) {
+    const double value = mwm_hcp_value(batch, lane, pairing);
+    return j->options->normalize ? mwm_normalized(value, batch, lane, j->options->n) : value;
+}
 
 static cspmwm_status flush(const job *j, mwm_matcher *matcher) {
     const cspmwm_results *out = j->results;
     const mwm_batch *batch = &matcher->batch;
     int n = j->options->n, count = matcher->count;
     double values[MWM_BATCH];
+    double spacings[MWM_BATCH];
+    if (out->spacing) mwm_spacings(batch, n, spacings);
     mwm_pairing pairs[MWM_BATCH];
     matcher->count = 0;
-    cspmwm_status status = mwm_matcher_solve(matcher, count, values, out->axes ? pairs : NULL);
+    cspmwm_status status = mwm_matcher_solve(matcher, count, values,
+                                             out->axes || j->crystal == CSPMWM_HCP ? pairs : NULL);
     for (int lane = 0; !status && lane < count; lane++) {
         size_t atom = matcher->atoms[lane];
-        out->values[atom] = values[lane];
+        out->values[atom] =
+            j->crystal == CSPMWM_HCP ? hcp_value(j, batch, lane, &pairs[lane]) : values[lane];
         if (out->axes) mwm_axes(batch, lane, n, &pairs[lane], out->axes + 9 * atom);
         if (out->mean_square) out->mean_square[atom] = mwm_batch_square_sum(batch, lane, n) / n;
-        if (out->spacing) out->spacing[atom] = mwm_spacing(batch, lane, n);
+        if (out->spacing) out->spacing[atom] = spacings[lane];
     }
     return status;
 }
@@ -41,12 +54,14 @@ static void store_short(const job *j, size_t atom) {
 static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *candidates,
                                   size_t atom) {
     const job *j = context;
-    const mwm_candidates block = *candidates;
-    mwm_matcher *matcher = &j->matchers[thread];
-    if (block.kept < (size_t)j->options->n) {
+    const size_t inner = mwm_inner_neighbors(j->crystal);
+    if (candidates->kept < inner + (size_t)j->options->n) {
         store_short(j, atom);
         return CSPMWM_OK;
     }
+    if (inner) mwm_drop_nearest(candidates, inner);
+    const mwm_candidates block = *candidates;
+    mwm_matcher *matcher = &j->matchers[thread];
     int lane = matcher->count++;
     matcher->atoms[lane] = atom;
 #pragma GCC unroll 4
@@ -65,18 +80,20 @@ static bool any_center(const cspmwm_system *system) {
 }
 
 cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
-                                 const cspmwm_options *options, const cspmwm_system *system,
-                                 cspmwm_results *results) {
+                                 const cspmwm_options *options, cspmwm_crystal crystal,
+                                 const cspmwm_system *system, cspmwm_results *results) {
     if (!options || !system || !results || (!results->values && any_center(system)))
         return CSPMWM_ERROR_NULL;
     results->short_count = results->tied_count = 0;
     results->reach = 0;
-    cspmwm_status status = mwm_matchers_prepare(matchers, options);
+    cspmwm_status status = crystal ? mwm_check_crystal(crystal, options->n) : CSPMWM_OK;
+    if (!status) status = mwm_matchers_prepare(matchers, options);
     if (status) return status;
 
-    job j = {options, results, matchers->each};
-    const mwm_query query = {
-        system, (size_t)options->n, options->cutoff, matchers->threads, add_to_batch, &j};
+    job j = {options, crystal, results, matchers->each};
+    const mwm_query query = {system,          mwm_inner_neighbors(crystal) + (size_t)options->n,
+                             options->cutoff, matchers->threads,
+                             add_to_batch,    &j};
     status = mwm_search_run(search, &query);
     for (int k = 0; !status && k < matchers->threads; k++) status = flush(&j, &matchers->each[k]);
     if (status) return status;

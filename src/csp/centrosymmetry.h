@@ -5,9 +5,9 @@
 #include "match/matcher.h"
 #include "neighbors/search.h"
 
-/* See cspmwm_centrosymmetry. */
+/* See cspmwm_crystal_centrosymmetry. */
 cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
-                                 const cspmwm_options *options, const cspmwm_system *system,
-                                 cspmwm_results *results);
+                                 const cspmwm_options *options, cspmwm_crystal crystal,
+                                 const cspmwm_system *system, cspmwm_results *results);
 
 #endif

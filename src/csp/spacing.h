@@ -5,6 +5,6 @@
 #include "match/batch.h"
 
 /* The mean distance of the first shell. */
-double mwm_spacing(const mwm_batch *batch, int lane, int n);
+void mwm_spacings(const mwm_batch *batch, int n, double spacings[MWM_BATCH]);
 
 #endif

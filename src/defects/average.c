@@ -13,36 +13,23 @@ typedef struct {
     const double *positions;
     mwm_lattice lattice;
     bool flipped;
-    double flip[3][3]; /* what old coordinate j adds to new coordinate i */
+    mwm_matrix flip;
 } frame;
 
-/* A flip adds whole cell vectors to one another, which no deformation between two samples does. */
 static cspmwm_status read_frame(const cspmwm_system *system, const double *previous_cell,
                                 const cspmwm_average *averages, frame *f) {
     if (!system || (system->count && (!system->positions || !averages))) return CSPMWM_ERROR_NULL;
     *f = (frame){.positions = system->positions};
     cspmwm_status status = mwm_lattice_as_given(system, &f->lattice);
-    for (int j = 0; !status && previous_cell && j < f->lattice.periodic; j++) {
-        double old[3];
-        mwm_lattice_coordinates(&f->lattice, previous_cell + (size_t)3 * f->lattice.row[j], old);
-        for (int i = 0; i < f->lattice.periodic; i++) {
-            f->flip[i][j] = i == j ? 0 : round(old[i]);
-            f->flipped |= f->flip[i][j] != 0;
-        }
-    }
+    f->flipped = !status && mwm_lattice_flip(&f->lattice, previous_cell, &f->flip);
     return status;
-}
-
-static inline void follow_flip(const frame *f, double at[3]) {
-    const double old[3] = {at[0], at[1], at[2]};
-    for (int i = 0; f->flipped && i < 3; i++) at[i] += mwm_dot(f->flip[i], old);
 }
 
 /* The shortest image of an atom's move less the drift. */
 static inline void measure(const frame *f, size_t atom, const cspmwm_average *average,
                            const double drift[3], double at[3], double move[3]) {
     double last[3] = {average->last[0], average->last[1], average->last[2]};
-    follow_flip(f, last);
+    if (f->flipped) mwm_follow_flip(&f->flip, last);
     mwm_lattice_coordinates(&f->lattice, f->positions + 3 * atom, at);
     for (int d = 0; d < 3; d++) {
         move[d] = average->samples > 0 ? at[d] - last[d] - drift[d] : 0;
@@ -91,7 +78,7 @@ cspmwm_status cspmwm_average_add(const cspmwm_system *system, const double *prev
         cspmwm_average *average = &averages[atom];
         double at[3], move[3];
         measure(&f, atom, average, common, at, move);
-        follow_flip(&f, average->lag);
+        if (f.flipped) mwm_follow_flip(&f.flip, average->lag);
         for (int d = 0; d < 3; d++) {
             average->lag[d] -= average->samples * move[d];
             average->last[d] = at[d];

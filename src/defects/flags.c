@@ -1,5 +1,5 @@
-/* Which atoms are defects. */
-#include "cspmwm.h"
+/* Which atoms are defects, and the scale that the others set. */
+#include "flags.h"
 
 #include <math.h>
 
@@ -15,4 +15,20 @@ cspmwm_status cspmwm_flag_defects(size_t count, const double *values, const doub
         defects[i] = isnan(mean_square[i]) || values[i] > limit;
     }
     return CSPMWM_OK;
+}
+
+void mwm_add_spacing(double *sums, double spacing, bool flagged) {
+    if (isnan(spacing)) return;
+    sums[MWM_SPACED]++;
+    sums[MWM_SPACING] += spacing;
+    sums[MWM_SOUND] += !flagged;
+    sums[MWM_SOUND_SPACING] += flagged ? 0 : spacing;
+}
+
+double mwm_mean_spacing(const double *sums) {
+    return sums[MWM_SPACED] > 0 ? sums[MWM_SPACING] / sums[MWM_SPACED] : 0;
+}
+
+double mwm_crystal_spacing(const double *sums) {
+    return sums[MWM_SOUND] > 0 ? sums[MWM_SOUND_SPACING] / sums[MWM_SOUND] : mwm_mean_spacing(sums);
 }

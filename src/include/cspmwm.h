@@ -52,7 +52,9 @@ typedef enum {
     CSPMWM_ERROR_DISTANCE,
     CSPMWM_ERROR_MINIMA,
     CSPMWM_ERROR_COINCIDENT,
-    CSPMWM_ERROR_PAIRS
+    CSPMWM_ERROR_PAIRS,
+    CSPMWM_ERROR_CRYSTAL,
+    CSPMWM_ERROR_DEFECT_OPTIONS
 } cspmwm_status;
 
 /* A static sentence that names the cause. */
@@ -152,6 +154,30 @@ CSPMWM_API cspmwm_status cspmwm_centrosymmetry(cspmwm_workspace *workspace,
                                                const cspmwm_system *system,
                                                cspmwm_results *results);
 
+typedef enum {
+    CSPMWM_NO_CRYSTAL = 0, /* the plain CSP, of any n */
+    CSPMWM_FCC,
+    CSPMWM_BCC,
+    CSPMWM_HCP,
+    CSPMWM_DIAMOND /* and zinc blende */
+} cspmwm_crystal;
+
+/* Reads "fcc", "bcc", "hcp" or "diamond". n: the usual number of neighbours, 8 in bcc, else 12. */
+CSPMWM_API cspmwm_status cspmwm_crystal_from_name(const char *name, cspmwm_crystal *crystal,
+                                                  int *n);
+/* The static name, or "" for none. */
+CSPMWM_API const char *cspmwm_crystal_name(cspmwm_crystal crystal);
+
+/* As cspmwm_centrosymmetry, with a value that is 0 in the perfect crystal. options->n is 12, or in
+ * bcc 8 or 14. In diamond, all results are those of neighbours 5 to 16. In hcp, the value is how
+ * far the sums of the matched pairs are from three zeros and an equilateral triangle of the right
+ * size. */
+CSPMWM_API cspmwm_status cspmwm_crystal_centrosymmetry(cspmwm_workspace *workspace,
+                                                       const cspmwm_options *options,
+                                                       cspmwm_crystal crystal,
+                                                       const cspmwm_system *system,
+                                                       cspmwm_results *results);
+
 /* Each centre's n nearest neighbours, nearest first; n is 1 to CSPMWM_MAX_NEAREST.
  * indices: [count][n], of the original atoms. vectors: [count][n][3], from the centre to the
  * neighbour's image. Places beyond a short atom's neighbours hold -1 and NAN. */
@@ -219,6 +245,70 @@ CSPMWM_API cspmwm_status cspmwm_flag_defects(size_t count, const double *values,
  * labels: [count], the smallest index in each atom's cluster. */
 CSPMWM_API cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *system,
                                          double link, int64_t *labels);
+
+/* ---- Saying what each defect is ---- */
+
+typedef enum {
+    CSPMWM_KIND_CRYSTAL = 0, /* no defect */
+    CSPMWM_KIND_VACANCY,
+    CSPMWM_KIND_INTERSTITIAL,
+    CSPMWM_KIND_STACKING_FAULT,
+    CSPMWM_KIND_TWIN,
+    CSPMWM_KIND_DISLOCATION,
+    CSPMWM_KIND_SURFACE,
+    CSPMWM_KIND_OTHER,
+    CSPMWM_KINDS
+} cspmwm_kind;
+
+typedef struct {
+    cspmwm_crystal crystal;
+    double threshold; /* as in cspmwm_flag_defects; default NAN */
+    double link;      /* as in cspmwm_clusters; the default, NAN, is 1.2 times the mean spacing */
+    int64_t minsize;  /* smaller clusters are no defects; default 1 */
+} cspmwm_defect_options;
+
+CSPMWM_API cspmwm_defect_options cspmwm_default_defect_options(cspmwm_crystal crystal);
+
+typedef struct {
+    int64_t id; /* its first atom */
+    int64_t size;
+    double center[3]; /* in the cell, and in its middle along a vector that the cluster spans */
+    double largest;   /* CSP */
+    int64_t kind;     /* the commonest cspmwm_kind of its atoms */
+    int64_t vacancies, interstitials; /* both 0 if no count can be trusted */
+    double length;                    /* of its dislocations */
+    double burgers[3];                /* that with the most length, up to sign */
+} cspmwm_cluster;
+
+typedef struct {
+    int64_t cluster; /* a row of the clusters */
+    int64_t sign;    /* -1 for an empty site, +1 for an extra atom */
+    double position[3];
+} cspmwm_point_defect;
+
+/* Owned by the library until cspmwm_defects_free. The first five have a place per atom. */
+typedef struct {
+    double *values;
+    uint8_t *kinds;
+    int64_t *rows;   /* of the atom's cluster, or -1 */
+    double *burgers; /* |b| over the lattice constant a, for an atom of a dislocation's core */
+    double *lengths; /* its share of the line */
+    size_t cluster_count;
+    cspmwm_cluster *clusters; /* by id */
+    size_t point_count;
+    cspmwm_point_defect *points; /* by cluster */
+    cspmwm_crystal likelier; /* one that fits the atoms far better than the given one, or none */
+} cspmwm_defects;
+
+/* Flags, clusters, names and counts the defects, with no reference crystal. Of the options, fill
+ * and normalize are unused; so are the system's roles and list. Overwrites *defects, and leaves it
+ * empty after an error. */
+CSPMWM_API cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace,
+                                             const cspmwm_options *options,
+                                             const cspmwm_defect_options *defect_options,
+                                             const cspmwm_system *system, cspmwm_defects *defects);
+/* Leaves *defects empty. Accepts NULL. */
+CSPMWM_API void cspmwm_defects_free(cspmwm_defects *defects);
 
 /* ---- Choosing which minima to connect next ---- */
 

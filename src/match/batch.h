@@ -44,4 +44,10 @@ static inline double mwm_batch_square_sum(const mwm_batch *batch, int lane, int 
     return sum;
 }
 
+/* A value on the scale from 0 to 1. */
+static inline double mwm_normalized(double value, const mwm_batch *batch, int lane, int n) {
+    const double scale = 2 * mwm_batch_square_sum(batch, lane, n);
+    return value < scale ? value / scale : scale > 0;
+}
+
 #endif

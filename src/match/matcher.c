@@ -97,10 +97,8 @@ cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, int count, double *values,
             if (status) return status;
         }
     }
-    for (int lane = 0; matcher->normalize && lane < count; lane++) {
-        double scale = 2 * mwm_batch_square_sum(batch, lane, matcher->n);
-        values[lane] = scale > 0 ? mwm_min(values[lane] / scale, 1) : 0;
-    }
+    for (int lane = 0; matcher->normalize && lane < count; lane++)
+        values[lane] = mwm_normalized(values[lane], batch, lane, matcher->n);
     return CSPMWM_OK;
 }
 

@@ -17,6 +17,21 @@ mwm_box mwm_gather_home(const mwm_lattice *lattice, const mwm_box *home, size_t 
 mwm_box mwm_shifts_between(const mwm_lattice *lattice, const mwm_box *from, const mwm_box *to,
                            const double margin[3]);
 
+/* These step through the whole points of a box, and return false when there are no more. */
+static inline bool mwm_first_shift(const mwm_box *shifts, double shift[3]) {
+    bool any = true;
+    for (int d = 0; d < 3; d++) any &= (shift[d] = shifts->low[d]) <= shifts->high[d];
+    return any;
+}
+
+static inline bool mwm_next_shift(const mwm_box *shifts, double shift[3]) {
+    for (int d = 2; d >= 0; d--) {
+        if (++shift[d] <= shifts->high[d]) return true;
+        shift[d] = shifts->low[d];
+    }
+    return false;
+}
+
 typedef struct {
     size_t point;
     uint64_t marks; /* bit k: it lies in box k */

@@ -61,4 +61,11 @@ static inline void mwm_swap_kept(mwm_candidates *block, size_t a, size_t b) {
     block->slot[b] = slot;
 }
 
+/* Nearest first. */
+static inline void mwm_sort_kept(mwm_candidates *block) {
+    for (size_t k = 1; k < block->kept; k++)
+        for (size_t at = k; at > 0 && block->square[at] < block->square[at - 1]; at--)
+            mwm_swap_kept(block, at, at - 1);
+}
+
 #endif

@@ -10,10 +10,7 @@ typedef struct {
 static cspmwm_status store_nearest(void *context, int thread, mwm_candidates *block, size_t atom) {
     (void)thread;
     const job *j = context;
-    for (size_t k = 1; k < block->kept; k++)
-        for (size_t at = k; at > 0 && block->square[at] < block->square[at - 1]; at--)
-            mwm_swap_kept(block, at, at - 1);
-
+    mwm_sort_kept(block);
     for (size_t k = 0; k < j->n; k++) {
         int64_t *index = &j->indices[atom * j->n + k];
         double *r = &j->vectors[3 * (atom * j->n + k)];

@@ -38,3 +38,10 @@ mwm_outcome mwm_select_nearest(mwm_candidates *block, const mwm_neighbor_kernels
         if (last) return final ? MWM_SHORT : MWM_WIDEN;
     }
 }
+
+void mwm_drop_nearest(mwm_candidates *block, size_t count) {
+    const size_t kept = block->kept;
+    mwm_break_ties(block, count, nth_of_many(block, count));
+    block->kept = kept - count;
+    for (size_t k = 0; k < count; k++) mwm_swap_kept(block, k, kept - 1 - k);
+}

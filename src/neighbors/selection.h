@@ -15,4 +15,7 @@ typedef enum {
 mwm_outcome mwm_select_nearest(mwm_candidates *block, const mwm_neighbor_kernels *kernels, size_t n,
                                double radius, double cutoff, double *nth_square);
 
+/* Drops the nearest of those kept, which must be more. */
+void mwm_drop_nearest(mwm_candidates *block, size_t count);
+
 #endif

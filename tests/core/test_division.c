@@ -66,16 +66,18 @@ static void test_shifts_are_mutual(void) {
 static void test_a_cluster_summed_in_parts(void) {
     const mwm_lattice lattice = slab();
     mwm_cluster_sum left = {0}, right = {0};
-    mwm_cluster_add_atom(&left, &lattice, (double[]){3.9, 7, 1}, (double[]){0, 0, 0}, 2);
-    mwm_cluster_add_atom(&right, &lattice, (double[]){1.1, 9, 1}, (double[]){1, 0, 0}, 3);
+    mwm_cluster_add_atom(&left, &lattice, (double[]){3.9, 7, 1}, (double[]){0, 0, 0}, 2,
+                         &(mwm_verdict){0});
+    mwm_cluster_add_atom(&right, &lattice, (double[]){1.1, 9, 1}, (double[]){1, 0, 0}, 3,
+                         &(mwm_verdict){0});
     mwm_cluster_add(&left, &right);
     const double middle[3] = {2.75, 0, 2.5};
-    double center[3];
-    mwm_cluster_center(&left, &lattice, middle, center);
+    mwm_cluster_row row = mwm_cluster_row_of(&left, 1, &lattice, middle);
+    const double *center = row.cluster.center;
     CHECK(left.size == 2 && left.largest == 3);
     CHECK(mwm_square_distance(center, (double[]){0.5, 8, 1}) < 1e-24);
     left.spans = 1;
-    mwm_cluster_center(&left, &lattice, middle, center);
+    row = mwm_cluster_row_of(&left, 1, &lattice, middle);
     CHECK(mwm_square_distance(center, (double[]){2.3, 8, 1}) < 1e-24);
 }
 

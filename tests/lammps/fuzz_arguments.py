@@ -11,7 +11,17 @@ yes no auto all g list bins sweep astar astar/dual fcc '' {} %s%n . a/b"""
 words = vocabulary.split()
 keywords = {
     "compute": ["axes", "cutoff", "fill", "neighbors", "normalize", "search", "solver"],
-    "fix": ["append", "cutoff", "file", "link", "minsize", "neighbors", "threshold"],
+    "fix": [
+        "append",
+        "cutoff",
+        "events",
+        "file",
+        "identify",
+        "link",
+        "minsize",
+        "neighbors",
+        "threshold",
+    ],
 }
 
 
@@ -27,7 +37,9 @@ lmp.commands_string(sys.argv[1])
 outcomes = set()
 for _ in range(1500):
     kind = rng.choice(["compute", "fix"])
-    line = ["1", "2", "2"] * (kind == "fix") + [rng.choice(["fcc", "bcc", "2", "18"])]
+    line = ["1", "2", "2"] * (kind == "fix") + [
+        rng.choice(["fcc", "bcc", "hcp", "diamond", "2", "18"])
+    ]
     for _ in range(rng.randrange(3)):
         line += [rng.choice(keywords[kind]), rng.choice(words)]
     if rng.random() < 0.3:

@@ -10,8 +10,12 @@ from scripts import lattice, liquid
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        ("", "the value of N is missing; it must be fcc, bcc or an even number from 2 to 32"),
-        ("hcp", "N must be fcc, bcc or an even number from 2 to 32, not 'hcp'"),
+        (
+            "",
+            "the value of N is missing; it must be fcc, bcc, hcp, diamond "
+            "or an even number from 2 to 32",
+        ),
+        ("hex", "N must be fcc, bcc, hcp, diamond or an even number from 2 to 32, not 'hex'"),
         ("7", "not '7'"),
         ("0", "not '0'"),
         ("34", "not '34'"),
@@ -41,11 +45,17 @@ def test_compute_arguments(lmp, arguments, message):
         ("3 1 10 fcc", "Nfreq must be a multiple of Nevery, not '10'"),
         ("5 3 10 fcc", "Nfreq must be at least Nevery * Nrepeat, not '10'"),
         ("2 2147483647 2 fcc", "Nfreq must be at least Nevery * Nrepeat"),
-        ("1 1 1 5", "N must be fcc, bcc or an even number from 2 to 32, not '5'"),
+        ("1 1 1 5", "N must be fcc, bcc, hcp, diamond or an even number from 2 to 32, not '5'"),
         ("1 1 1 fcc threshold -1", "threshold must be auto or a positive squared distance"),
+        ("1 1 1 6 identify yes", "identify needs the lattice fcc (or 12), bcc (or 8 or 14), hcp"),
+        ("1 1 1 fcc events e.txt", "events needs 'identify yes'"),
+        ("1 1 1 fcc identify yes file e.txt events e.txt", "events needs a file of its own"),
         ("1 1 1 fcc link 0", "link must be a positive distance, not '0'"),
         ("1 1 1 fcc minsize 1.5", "minsize must be a positive integer, not '1.5'"),
-        ("1 1 1 fcc axes yes", "unknown keyword 'axes'; the keywords are append, cutoff, file"),
+        (
+            "1 1 1 fcc axes yes",
+            "unknown keyword 'axes'; the keywords are append, cutoff, events, file",
+        ),
         ("1 1 1 fcc file no/such/folder", "cannot write the file 'no/such/folder': No such file"),
         ("1 1 1 fcc file /dev/full\nrun 0", "cannot write the file '/dev/full': No space"),
         ("1 1 1 fcc append no/such/folder", "cannot write the file 'no/such/folder': No such"),
@@ -61,6 +71,12 @@ def test_a_refused_fix_leaves_an_old_file_alone(lmp, mistake):
     (lmp.folder / "old.txt").write_text("results")
     lmp.error(lattice("sc") + f"group g id 1\nfix d all csp/defects 1 1 1 6 file old.txt {mistake}")
     assert (lmp.folder / "old.txt").read_text() == "results"
+
+
+def test_identify_needs_three_dimensions(lmp):
+    script = "dimension 2" + lattice("sq").replace("0 4\ncreate_box", "-1 1\ncreate_box")
+    message = lmp.error(script + "fix d all csp/defects 1 1 1 fcc identify yes")
+    assert "needs a 3d simulation, and the lattice fcc (or 12)" in message
 
 
 def test_the_fix_needs_atom_ids(lmp):

@@ -1,0 +1,128 @@
+"""Names and counts the defects of one configuration."""
+
+import ctypes
+import math
+import warnings
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from . import _core, _inputs
+from ._analysis import Lattice
+from ._core import check, library, new_workspace
+from ._inputs import Floats, Structure
+
+# These mirror cspmwm_cluster and cspmwm_point_defect.
+CLUSTER = np.dtype(
+    [
+        ("id", np.int64),
+        ("size", np.int64),
+        ("center", np.float64, 3),
+        ("largest_csp", np.float64),
+        ("kind", np.int64),
+        ("vacancies", np.int64),
+        ("interstitials", np.int64),
+        ("length", np.float64),
+        ("burgers", np.float64, 3),
+    ]
+)
+POINT = np.dtype([("cluster", np.int64), ("sign", np.int64), ("position", np.float64, 3)])
+CRYSTAL_OF_N: dict[int, Lattice] = {8: "bcc", 12: "fcc", 14: "bcc"}
+
+
+class Kind(IntEnum):
+    """What an atom or a cluster is."""
+
+    CRYSTAL = 0
+    VACANCY = 1
+    INTERSTITIAL = 2
+    STACKING_FAULT = 3
+    TWIN = 4
+    DISLOCATION = 5
+    SURFACE = 6
+    OTHER = 7
+
+
+class LatticeWarning(UserWarning):
+    """The atoms fit another lattice far better than the one that was named."""
+
+
+@dataclass(frozen=True)
+class Defects:
+    """The first five have a place per atom."""
+
+    csp: Floats
+    kind: NDArray[np.uint8]
+    cluster: NDArray[np.int64]  # a row of `clusters`, or -1
+    burgers: Floats  # |b| / a, in a dislocation's core
+    length: Floats  # the atom's share of the line
+    vacancies: Floats  # the positions of empty sites
+    interstitials: Floats  # and of extra atoms
+    clusters: NDArray[np.void]
+
+
+def _copy(address: int | None, count: int, dtype: DTypeLike) -> NDArray[Any]:
+    array = np.empty(count, dtype)
+    if address:
+        ctypes.memmove(array.ctypes.data, address, array.nbytes)
+    return array
+
+
+def _read(found: _core.Defects, atoms: int) -> Defects:
+    points = _copy(found.points, found.point_count, POINT)
+    return Defects(
+        csp=_copy(found.values, atoms, np.float64),
+        kind=_copy(found.kinds, atoms, np.uint8),
+        cluster=_copy(found.rows, atoms, np.int64),
+        burgers=_copy(found.burgers, atoms, np.float64),
+        length=_copy(found.lengths, atoms, np.float64),
+        vacancies=points["position"][points["sign"] < 0],
+        interstitials=points["position"][points["sign"] > 0],
+        clusters=_copy(found.clusters, found.cluster_count, CLUSTER),
+    )
+
+
+def defects(
+    positions: ArrayLike | Structure,
+    lattice: Lattice | int,
+    *,
+    cell: ArrayLike | None = None,
+    pbc: ArrayLike | None = None,
+    threshold: float | None = None,
+    link: float | None = None,
+    minsize: int = 1,
+    cutoff: float | None = None,
+    threads: int | None = None,
+) -> Defects:
+    """Return each atom's kind, the vacancies and interstitials, and the clusters that they form.
+
+    `lattice` is a name, or 12 for fcc, or 8 or 14 for bcc. No reference crystal is needed, but the
+    positions must be cool, or averaged over time.
+    """
+    system, points = _inputs.system(positions, cell, pbc)
+    crystal, n = _inputs.lattice(lattice)
+    if not crystal and n in CRYSTAL_OF_N:
+        crystal, _ = _inputs.lattice(CRYSTAL_OF_N[n])
+    options = _inputs.options(n, threads, cutoff=cutoff)
+    settings = _core.DefectOptions(
+        crystal,
+        math.nan if threshold is None else float(threshold),
+        math.nan if link is None else float(link),
+        _inputs.integer("minsize", minsize),
+    )
+    found = _core.Defects()
+    with new_workspace() as workspace:
+        check(library.cspmwm_find_defects(workspace, options, settings, system, found), workspace)
+    try:
+        likelier = library.cspmwm_crystal_name(found.likelier).decode()
+        result = _read(found, len(points))
+    finally:
+        library.cspmwm_defects_free(found)
+    if likelier:
+        given = library.cspmwm_crystal_name(crystal).decode()
+        message = f"the lattice is given as {given}, but the atoms look like {likelier}"
+        warnings.warn(message, LatticeWarning, stacklevel=2)
+    return result

@@ -1,0 +1,148 @@
+/* Finds the tightest Burgers circuit around an atom that fails to close.
+ *
+ * Balls of growing radius are walked. If two routes to an atom disagree, the difference is a
+ * Burgers vector. The seams tell which balls are worth a walk; the answer rests on the walk alone.
+ */
+#include "circuits.h"
+
+#include <string.h>
+
+/* In d. None is the distance of a shell in any of the crystals. */
+static const double RADII[] = {1.55, 1.85, 2.15, 2.55, 2.9, 3.25};
+enum { LEVELS = sizeof RADII / sizeof *RADII };
+
+typedef struct {
+    int64_t square; /* 0 for none */
+    int32_t gap[3];
+    bool twisted; /* routes disagree on the axes too, as around a fivefold twin's */
+} failure;
+
+static void note_failure(void *context, uint32_t slot, int bond, const mwm_stop *first,
+                         const mwm_stop *second) {
+    (void)slot, (void)bond;
+    failure *shortest = context,
+            found = {.twisted = shortest->twisted || !mwm_same_turn(first, second)};
+    for (int d = 0; d < 3; d++) {
+        found.gap[d] = second->at[d] - first->at[d];
+        found.square += (int64_t)found.gap[d] * found.gap[d];
+    }
+    if (!shortest->square || found.square < shortest->square || found.twisted) *shortest = found;
+}
+
+/* The real direction of a lattice vector varies around a core, so take the mean over the walk. hcp
+ * has cubic units only in its basal plane. */
+static void to_real_axes(const mwm_walk *w, cspmwm_crystal crystal, uint32_t visited,
+                         const failure *ideal, float burgers[3]) {
+    double real[3] = {0}, length = 0, hexagonal = 0;
+    for (uint32_t k = 0; k < visited; k++) {
+        const mwm_local_lattice *local = &w->locals[w->points[w->queue[k]]];
+        const mwm_stop *stop = &w->stops[w->queue[k]];
+        const mwm_matrix rotation = mwm_rotation_of(local);
+        double v[3] = {0};
+        for (int i = 0; i < 3; i++)
+            for (int d = 0; d < 3; d++)
+                v[i] += stop->turn[d][i] * ideal->gap[d] * (1.0 / MWM_WHOLE_TURN);
+        if (crystal == CSPMWM_HCP && local->crystal == CSPMWM_HCP) {
+            const double stretch = (v[0] + v[1] + v[2]) / 3 * (local->height / 128.0 - 1);
+            for (int d = 0; d < 3; d++) v[d] += stretch;
+            length += mwm_norm(v);
+            hexagonal++;
+        }
+        mwm_apply(&rotation, v, v);
+        for (int d = 0; d < 3; d++) real[d] += v[d];
+    }
+    length = hexagonal > 0 ? length / hexagonal : sqrt((double)ideal->square);
+    length *= (crystal == CSPMWM_HCP ? sqrt(2) : 1) / MWM_WHOLE_STEP;
+    mwm_make_unit(real);
+    for (int d = 0; d < 3; d++) burgers[d] = (float)(length * real[d]);
+}
+
+/* Walks start from the nearest point, as they would on any number of processes. */
+static uint32_t nearest_unvisited(const mwm_walk *walk, const double *squares) {
+    uint32_t nearest = walk->count;
+    double least = INFINITY;
+    for (uint32_t slot = 0; slot < walk->count; slot++)
+        if (!walk->stops[slot].walk && squares[slot] < least) least = squares[nearest = slot];
+    return nearest;
+}
+
+/* Returns whether anything failed to close. Sets burgers, unless that was no translation. */
+static bool walk_ball(mwm_walk walk, const double *squares, cspmwm_crystal crystal,
+                      float burgers[3]) {
+    int64_t least = 0;
+    bool twisted = false;
+    memset(walk.stops, 0, walk.count * sizeof *walk.stops);
+    for (uint32_t seed; (seed = nearest_unvisited(&walk, squares)) < walk.count;) {
+        failure found = {0};
+        walk.context = &found;
+        const uint32_t visited = mwm_walk_from(&walk, seed);
+        twisted |= found.twisted;
+        if (found.twisted || !found.square || (least && found.square >= least)) continue;
+        least = found.square;
+        to_real_axes(&walk, crystal, visited, &found, burgers);
+    }
+    return least || twisted;
+}
+
+static int level_of(double square) {
+    int level = 0;
+    for (int k = 0; k + 1 < LEVELS; k++) level += square >= RADII[k] * RADII[k];
+    return level;
+}
+
+/* Gives slots to the points that can be walked, by level. ends: [LEVELS]. */
+static void number_points(const mwm_walker *walker, const mwm_local_lattice *locals, double spacing,
+                          uint32_t *points, double *squares, uint32_t *ends) {
+    const mwm_hit *hits = walker->hits.memory.data;
+    const double scale = 1 / (spacing * spacing);
+    uint32_t next[LEVELS + 1] = {0};
+    for (size_t k = 0; k < walker->hits.count; k++)
+        next[level_of(hits[k].square * scale) + 1] += locals[hits[k].point].walkable != 0;
+    for (int level = 0; level < LEVELS; level++) ends[level] = next[level + 1] += next[level];
+    for (size_t k = 0; k < walker->hits.count; k++) {
+        if (!locals[hits[k].point].walkable) continue;
+        const uint32_t slot = next[level_of(hits[k].square * scale)]++;
+        points[slot] = (uint32_t)hits[k].point;
+        squares[slot] = hits[k].square;
+    }
+}
+
+cspmwm_status mwm_find_circuit(const mwm_scene *scene, const mwm_local_lattice *locals,
+                               const mwm_seams *seams, size_t atom, double reach,
+                               mwm_walker *walker, mwm_verdict *verdict) {
+    const double *x = mwm_position(scene, atom);
+    if (mwm_ball_is_empty(&seams->balls, x, reach * scene->spacing)) return CSPMWM_OK;
+    if (!walker->slots.data && mwm_reserve(&walker->slots, scene->system.count, sizeof(uint32_t)))
+        memset(walker->slots.data, 0xff, scene->system.count * sizeof(uint32_t));
+    uint32_t *slots = walker->slots.data, ends[LEVELS];
+    if (!slots || !mwm_ball(&scene->balls, x, reach * scene->spacing, &walker->hits))
+        return CSPMWM_ERROR_MEMORY;
+    const size_t most = walker->hits.count;
+    double *squares =
+        mwm_reserve(&walker->patch, most,
+                    sizeof *squares + sizeof(mwm_stop) + sizeof(mwm_branch) + 2 * sizeof *slots);
+    if (!squares) return CSPMWM_ERROR_MEMORY;
+    mwm_stop *stops = (mwm_stop *)(squares + most);
+    mwm_branch *forest = (mwm_branch *)(stops + most);
+    uint32_t *points = (uint32_t *)(forest + most);
+    mwm_walk walk = {locals, points, slots, 0, stops, points + most, NULL, note_failure, NULL};
+
+    number_points(walker, locals, scene->spacing, points, squares, ends);
+    bool crossed = false, failed = false;
+    for (int level = 0; level < LEVELS && RADII[level] <= reach && !failed; level++) {
+        const uint32_t first = walk.count;
+        for (; walk.count < ends[level]; walk.count++) slots[points[walk.count]] = walk.count;
+        crossed = crossed || mwm_seams_crossed(seams, &walk, first, walk.count, forest);
+        failed = crossed && walk_ball(walk, squares, scene->crystal, verdict->burgers);
+        if (verdict->burgers[0] != 0 || verdict->burgers[1] != 0 || verdict->burgers[2] != 0)
+            verdict->circuit = (float)RADII[level];
+    }
+    for (uint32_t slot = 0; slot < walk.count; slot++) slots[points[slot]] = UINT32_MAX;
+    return CSPMWM_OK;
+}
+
+void mwm_walker_release(mwm_walker *walker) {
+    mwm_release(&walker->hits.memory);
+    mwm_release(&walker->slots);
+    mwm_release(&walker->patch);
+}

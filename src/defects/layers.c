@@ -1,0 +1,116 @@
+/* Tells stacking faults from twins.
+ *
+ * Both are close-packed layers of the other stacking. In fcc, a lone hcp layer is a twin; with
+ * another one or two layers away, it is an intrinsic or an extrinsic fault. Neighbours in the layer
+ * vote, so that vibration neither makes holes in a layer nor invents one. */
+#include "layers.h"
+
+/* Places in the hcp shell. */
+enum { BASAL = 6, SIDE = 3, SHELL = 12 };
+
+typedef struct {
+    const mwm_scene *scene;
+    const mwm_local_lattice *locals;
+} job;
+
+static bool is(const job *j, uint32_t atom, cspmwm_crystal crystal) {
+    return atom != MWM_NO_BOND && j->locals[atom].crystal == crystal;
+}
+
+static void normal_of(const job *j, size_t atom, double normal[3]) {
+    const mwm_matrix rotation = mwm_rotation_of(&j->locals[atom]);
+    mwm_apply(&rotation, (const double[3]){1, 1, 1}, normal);
+    mwm_make_unit(normal);
+}
+
+static bool is_parallel_hcp(const job *j, uint32_t atom, const double normal[3]) {
+    if (!is(j, atom, CSPMWM_HCP)) return false;
+    double other[3];
+    normal_of(j, atom, other);
+    return fabs(mwm_dot(other, normal)) > 0.9;
+}
+
+/* In layers. */
+static double height(const job *j, size_t from, size_t to, const double normal[3]) {
+    double r[3];
+    mwm_subtract(mwm_position(j->scene, to), mwm_position(j->scene, from), r);
+    return fabs(mwm_dot(r, normal)) / (0.8165 * j->scene->spacing);
+}
+
+/* Whether, on either side of an hcp atom, most of the next layer is hcp too. */
+static bool touches_layer(const job *j, size_t atom, const double normal[3]) {
+    int next[2] = {0};
+    for (int k = 0; k < 2 * SIDE; k++)
+        next[k / SIDE] += is_parallel_hcp(j, j->locals[atom].bonds[BASAL + k], normal);
+    return next[0] >= 2 || next[1] >= 2;
+}
+
+/* Whether most of the layer after the next is a lone hcp layer. */
+static bool faces_layer(const job *j, size_t atom, const double normal[3], const uint32_t *side) {
+    int after = 0, seen = 0;
+    for (int k = 0; k < SIDE; k++)
+        for (int m = 0; m < SHELL && is(j, side[k], CSPMWM_FCC); m++) {
+            const uint32_t beyond = j->locals[side[k]].bonds[m];
+            if (height(j, atom, beyond, normal) < 1.5) continue;
+            seen++;
+            after +=
+                is_parallel_hcp(j, beyond, normal) && j->locals[beyond].partner != MWM_TOUCHING;
+        }
+    return seen > SIDE && 2 * after > seen;
+}
+
+void mwm_pair_layers(const mwm_scene *scene, mwm_local_lattice *locals) {
+    const job j = {scene, locals};
+    for (int pass = 0; pass < 2 && scene->crystal == CSPMWM_FCC; pass++)
+        for (size_t atom = 0; atom < scene->system.count; atom++) {
+            mwm_local_lattice *local = &locals[atom];
+            if (local->crystal != CSPMWM_HCP || local->partner) continue;
+            double normal[3];
+            normal_of(&j, atom, normal);
+            if (pass == 0)
+                local->partner = touches_layer(&j, atom, normal) ? MWM_TOUCHING : MWM_LONE;
+            else if (faces_layer(&j, atom, normal, local->bonds + BASAL) ||
+                     faces_layer(&j, atom, normal, local->bonds + BASAL + SIDE))
+                local->partner = MWM_FACING;
+        }
+}
+
+/* The hcp neighbours in whose own layer the atom lies, and how many of those have a partner layer.
+ */
+static int poll_layer(const job *j, size_t atom, int *partnered) {
+    int count = 0;
+    *partnered = 0;
+    for (int k = -1; k < SHELL; k++) {
+        const uint32_t voter = k < 0 ? (uint32_t)atom : j->locals[atom].bonds[k];
+        if (!is(j, voter, CSPMWM_HCP)) continue;
+        double normal[3];
+        normal_of(j, voter, normal);
+        if (height(j, voter, atom, normal) > 0.4) continue;
+        count++;
+        *partnered += j->locals[voter].partner != MWM_LONE;
+    }
+    return count;
+}
+
+static bool in_fcc_layer(const job *j, size_t atom, bool *rim) {
+    int count = 0;
+    for (int k = 0; k < SHELL; k++) count += is(j, j->locals[atom].bonds[k], CSPMWM_FCC);
+    *rim = count < BASAL;
+    return count >= (is(j, (uint32_t)atom, CSPMWM_FCC) ? 2 : 6) &&
+           !is(j, (uint32_t)atom, CSPMWM_HCP);
+}
+
+cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom,
+                           bool *rim) {
+    const job j = {scene, locals};
+    if (scene->crystal == CSPMWM_HCP)
+        return in_fcc_layer(&j, atom, rim) ? CSPMWM_KIND_STACKING_FAULT : CSPMWM_KIND_OTHER;
+    if (scene->crystal == CSPMWM_BCC || locals[atom].crystal == CSPMWM_FCC)
+        return CSPMWM_KIND_OTHER;
+    int partnered = 0;
+    const int voters = poll_layer(&j, atom, &partnered);
+    *rim = voters <= BASAL;
+    if (voters < (locals[atom].crystal == CSPMWM_HCP ? 4 : 7)) return CSPMWM_KIND_OTHER;
+    const bool twin = scene->crystal == CSPMWM_FCC && 2 * partnered < voters;
+    return twin ? CSPMWM_KIND_TWIN : CSPMWM_KIND_STACKING_FAULT;
+}

@@ -1,0 +1,65 @@
+/* The atoms that the steps of identification look at, and what those find for each. */
+#ifndef MWM_DEFECTS_SCENE_H
+#define MWM_DEFECTS_SCENE_H
+
+#include "neighbors/balls.h"
+#include "shell.h"
+
+typedef struct {
+    cspmwm_crystal crystal;
+    double spacing;       /* d: the length of the shell's shortest vectors */
+    cspmwm_system system; /* open: the owned atoms, then all others within mwm_scene_depth */
+    size_t owned;
+    int threads;
+    mwm_balls balls; /* of all of them */
+} mwm_scene;
+
+/* In units of d. */
+#define MWM_SHELL_REACH 1.55 /* an atom's shell lies within this */
+#define MWM_LINE_REACH 4.5   /* cores this near help to measure a line */
+
+/* The widest Burgers circuit, in d. The cores of bcc's edge dislocations are wide. */
+static inline double mwm_circuit_reach(cspmwm_crystal crystal) {
+    return crystal == CSPMWM_BCC ? 3.25 : 2.15;
+}
+
+static inline double mwm_scene_depth(cspmwm_crystal crystal, double spacing) {
+    return mwm_max(mwm_circuit_reach(crystal) + MWM_SHELL_REACH, MWM_LINE_REACH) * spacing;
+}
+
+static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
+    return scene->system.positions + 3 * point;
+}
+
+/* Of an hcp layer in fcc: whether another lies next to it, or one further. */
+enum { MWM_LONE, MWM_TOUCHING, MWM_FACING };
+
+/* An atom's local lattice. */
+typedef struct {
+    int16_t rotation[3][3];        /* from the shell's axes to the real ones, in MWM_TURN_UNITs */
+    uint8_t crystal;               /* of the shell that fits, or none */
+    uint8_t height;                /* in hcp, c/a over the ideal one, in 128ths */
+    uint8_t partner;               /* in fcc, of an hcp layer */
+    uint16_t walkable;             /* a bit for each bond on whose place and axes both ends agree */
+    uint32_t bonds[MWM_MAX_SHELL]; /* to its neighbours: in the shell's order, if one fits */
+} mwm_local_lattice;
+
+#define MWM_TURN_UNIT (1.0 / 32000)
+#define MWM_NO_BOND UINT32_MAX
+
+static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
+    mwm_matrix m;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) m.row[i][j] = MWM_TURN_UNIT * local->rotation[i][j];
+    return m;
+}
+
+/* What is known of a flagged atom. */
+typedef struct {
+    uint8_t kind;     /* a cspmwm_kind; CSPMWM_KIND_OTHER until its cluster has been counted */
+    float circuit;    /* the radius of the tightest Burgers circuit that fails to close, in d */
+    float burgers[3]; /* in real axes, and in units of the lattice constant a; up to sign */
+    float length;
+} mwm_verdict;
+
+#endif

@@ -1,0 +1,30 @@
+/* One walk over the whole scene, which tells cheaply where a Burgers circuit may fail to close. */
+#ifndef MWM_DEFECTS_SEAMS_H
+#define MWM_DEFECTS_SEAMS_H
+
+#include "walk.h"
+
+/* Where the walk's routes met and disagreed, a bond has a jump: a number that stands for the
+ * difference. Around a circuit that closes, the jumps add up to 0. Where the seams lie depends on
+ * the walk, and so on the processes; the sums do not. */
+typedef struct {
+    uint16_t *open;  /* per point: a bit for each bond that has no jump, and may be walked */
+    uint32_t *seam;  /* per point: 0, or 1 more than its row of jumps */
+    mwm_array jumps; /* rows of uint32_t[MWM_MAX_SHELL] */
+    mwm_balls balls; /* of the points that have one */
+} mwm_seams;
+
+cspmwm_status mwm_seams_find(mwm_seams *seams, const mwm_scene *scene,
+                             const mwm_local_lattice *locals);
+void mwm_seams_release(mwm_seams *seams);
+
+/* A forest over slots, in which each knows the sum of the jumps to its parent. */
+typedef struct {
+    uint32_t parent, sum;
+} mwm_branch;
+
+/* Adds slots first to end to a forest of those before. True if some circuit then has a sum. */
+bool mwm_seams_crossed(const mwm_seams *seams, const mwm_walk *patch, uint32_t first, uint32_t end,
+                       mwm_branch *forest);
+
+#endif

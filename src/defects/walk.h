@@ -1,0 +1,48 @@
+/* Walks the lattice from bond to bond, and gives each atom ideal coordinates. */
+#ifndef MWM_DEFECTS_WALK_H
+#define MWM_DEFECTS_WALK_H
+
+#include "scene.h"
+
+/* Symmetry operations are held in 81sts, which is exact through four twins, and coordinates in the
+ * 486ths of a cubic unit that this makes of a shell's sixths. */
+enum { MWM_WHOLE_TURN = 81, MWM_WHOLE_STEP = 6 * MWM_WHOLE_TURN };
+
+typedef struct {
+    int32_t at[3];
+    int8_t turn[3][3]; /* takes its shell's axes to those of the walk's first atom */
+    uint32_t walk;     /* that first atom's slot plus 1; 0 until it is visited */
+} mwm_stop;
+
+/* A second route to an atom: the last bond, and the stop that it would make of the atom. */
+typedef void (*mwm_on_conflict)(void *context, uint32_t slot, int bond, const mwm_stop *first,
+                                const mwm_stop *second);
+
+/* Its atoms are numbered by slot. */
+typedef struct {
+    const mwm_local_lattice *locals;
+    const uint32_t *points; /* of each slot; NULL if they are the same */
+    const uint32_t *slots;  /* of each point, then; count or more if it has none */
+    uint32_t count;
+    mwm_stop *stops; /* [count], zero at first */
+    uint32_t *queue; /* [count] */
+    uint16_t *open;  /* [count] or NULL: gets a bit for each bond on which the coordinates agree */
+    mwm_on_conflict on_conflict;
+    void *context;
+} mwm_walk;
+
+/* Decides once which bonds can be walked, so that no answer hangs on a walk's route. */
+void mwm_open_bonds(mwm_local_lattice *locals, size_t count);
+
+/* Visits the atoms that hang together with a slot. Returns how many; the queue lists them. */
+uint32_t mwm_walk_from(const mwm_walk *walk, uint32_t seed);
+
+static inline bool mwm_same_turn(const mwm_stop *a, const mwm_stop *b) {
+    int square = 0;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++)
+            square += (a->turn[i][j] - b->turn[i][j]) * (a->turn[i][j] - b->turn[i][j]);
+    return square < 50;
+}
+
+#endif

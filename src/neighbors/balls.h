@@ -1,0 +1,28 @@
+/* Finds the points in any ball, for steps whose radius differs from one centre to the next. */
+#ifndef MWM_NEIGHBORS_BALLS_H
+#define MWM_NEIGHBORS_BALLS_H
+
+#include "base/buffer.h"
+#include "cspmwm.h"
+
+typedef struct {
+    const double *positions;
+    double per_width;
+    uint64_t mask, stride[2];
+    uint32_t *start, *points; /* each bucket's first place; the points, by bucket */
+    mwm_buffer start_memory, point_memory;
+} mwm_balls;
+
+typedef struct {
+    double square; /* distance from the ball's centre */
+    size_t point;
+} mwm_hit;
+
+/* Sorts the system's neighbours into hashed cells. It must be open, and its positions must stay. */
+cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, double width);
+/* Replaces the mwm_hit items of hits. False if memory ran out. */
+bool mwm_ball(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits);
+bool mwm_ball_is_empty(const mwm_balls *balls, const double center[3], double radius);
+void mwm_balls_release(mwm_balls *balls);
+
+#endif

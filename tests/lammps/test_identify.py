@@ -1,0 +1,98 @@
+"""`identify yes` gives the same on any number of ranks, and the same as the Python function."""
+
+import numpy as np
+import pytest
+
+import crystals
+import cspmwm
+from crystals import MATERIALS, ONE_OF_EACH
+from experiments import LENGTH, RELAX, anneal, hold_rim, watch
+from host import thermo
+from scripts import dump, lattice, vacancy
+
+
+def damaged(name):
+    if name == "loop":
+        return crystals.interstitial_loop(MATERIALS["Fe"], 11, 2), RELAX
+    if name == "line":
+        rod = crystals.straight_dislocation(MATERIALS["Cu"], "edge", 9)
+        return rod, hold_rim(rod) + RELAX
+    if name == "grains":
+        return crystals.polycrystal(MATERIALS["Cu"], 36, 3, 1), RELAX.replace("200 600", "40 80")
+    return crystals.displaced(crystals.perfect(MATERIALS[name], 6), 5, 1), anneal()
+
+
+@pytest.mark.parametrize("name", ["loop", "line", "grains", "Mg", "Si"])
+def test_any_number_of_ranks_and_python_agree(lmp, name):
+    sample, commands = damaged(name)
+    frame = watch(
+        lmp, sample, commands + "displace_atoms all random 0.02 0.02 0.02 1 units box\n"
+    ).frame
+    sample = sample.with_atoms(frame.positions)
+    found = cspmwm.defects(
+        sample.positions, sample.material.lattice, cell=sample.cell, pbc=sample.pbc
+    )
+    assert len(found.clusters) > 0
+    assert (found.length.sum() > 0) == (name in {"loop", "line"}) or name == "grains"
+    clusters = found.clusters
+    columns = [
+        "size",
+        "center",
+        "largest_csp",
+        "kind",
+        "vacancies",
+        "interstitials",
+        "length",
+        "burgers",
+    ]
+    expected = np.column_stack([clusters["id"] + 1, *(clusters[column] for column in columns)])
+
+    for ranks, grid in [(1, "1 1 1"), (3, "* * *"), (8, "8 1 1")]:
+        seen = watch(lmp, sample, keywords="file d.txt", ranks=ranks, before=f"processors {grid}\n")
+        assert (seen.frame["f_d[3]"] == found.kind).all()
+        np.testing.assert_allclose(seen.frame["f_d[4]"], found.burgers, atol=1e-5)
+        np.testing.assert_allclose(seen.frame["f_d[5]"], found.length, atol=1e-4)
+        assert seen.pairs == [len(found.vacancies), len(found.interstitials)]
+        assert seen.counts[-1, LENGTH] == pytest.approx(found.length.sum(), abs=1e-3)
+        np.testing.assert_allclose(
+            np.loadtxt(lmp.folder / "d.txt", ndmin=2)[:, 1:14], expected, atol=1e-3
+        )
+
+
+@pytest.mark.parametrize("element", ONE_OF_EACH)
+def test_a_named_lattice_measures_zero_with_no_cutoff(lmp, element):
+    material = MATERIALS[element]
+    script = (
+        crystals.perfect(material, 4).script(lmp.folder)
+        + f"compute c all csp/mwm {material.lattice} fill 9"
+    )
+    script += (
+        f"\nfix d all csp/defects 1 1 1 {material.lattice}" + dump("c_c f_d[1] f_d[2]") + "run 0"
+    )
+    [frame] = lmp.frames(script, ranks=2)
+    assert np.abs([frame["c_c"], frame["f_d[1]"], frame["f_d[2]"]]).max() < 1e-20
+    assert "WARNING: Fix csp" not in lmp.output
+
+
+@pytest.mark.parametrize("element", ONE_OF_EACH)
+def test_a_wrong_lattice_is_named(lmp, element):
+    sample, right = crystals.perfect(MATERIALS[element], 4), MATERIALS[element].lattice
+    names = ["fcc", "bcc", "hcp", "diamond"]
+    fixes = "".join(f"fix {name} all csp/defects 1 1 1 {name} identify yes\n" for name in names)
+    output = lmp.run(sample.script(lmp.folder) + fixes + "run 2", ranks=2)
+    for name in names:
+        assert output.count(f"given as {name}, but the atoms look like {right}") == (name != right)
+
+
+def test_a_surface_outside_the_group_makes_no_vacancies(lmp):
+    script = (
+        "boundary p p s"
+        + lattice("fcc", 7)
+        + vacancy("3 3 2")
+        + "region in block INF INF INF INF 0.4 6.6\n"
+    )
+    script += "group in region in\nfix d in csp/defects 1 1 1 fcc identify yes\n"
+    output = lmp.run(
+        script + "thermo_style custom step f_d[1] f_d[6] f_d[7] f_d[10]\nrun 0", ranks=2
+    )
+    assert thermo(output)[0, 1:].tolist() == [12, 1, 0, 0]
