@@ -14,9 +14,11 @@ CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/pyth
 .PHONY: demo core test bench sanitize portability matrix lint clean
 .PRECIOUS: .venv/extra-% build/hosts/%/bin/lmp
 
-demo: .venv/package
+demo: .venv/package .venv/extra-examples
 	mkdir -p demo
 	cd demo && $(BIN)/mpiexec -n 2 $(BIN)/lmp -in ../examples/nanoindentation.lmp
+	cd demo && $(BIN)/python ../examples/plot.py nanoindentation
+	@cat demo/indent.txt
 
 core: .venv/package .venv/extra-test
 	$(CONFIGURE) -B build/test -DCSPMWM_PLUGIN=OFF

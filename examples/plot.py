@@ -4,15 +4,74 @@ import argparse
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.image import imread
+from matplotlib.patches import Patch
+from numpy.typing import NDArray
+
+
+def nanoindentation(figure: Figure) -> None:
+    axes = figure.subplots()
+    axes.imshow(imread("indent.jpg"))
+    axes.set_axis_off()
+    kinds = {"dislocation": "red", "stacking fault": "gold", "twin": "green"}
+    kinds |= {"point defect": "blue", "other": "silver"}
+    patches = [Patch(color=color, label=kind) for kind, color in kinds.items()]
+    figure.legend(handles=patches, loc="outside lower center", ncols=len(kinds), frameon=False)
 
 
 def cascade(figure: Figure) -> None:
-    time, atoms, clusters = np.loadtxt("cascade.txt")[1:].T
+    time, atoms, _, vacancies, interstitials = np.loadtxt("cascade.txt")[1:].T
+    figure.set_size_inches(9, 4)
+    axes = figure.subplot_mosaic("ac;bc", per_subplot_kw={"c": {"projection": "3d"}})
+    axes["a"].plot(time, atoms, color="gray")
+    axes["a"].set(ylabel="defect atoms", title="A cascade in iron", xscale="log", ylim=(0, None))
+    # Points, because the molten core has no count at some moments.
+    axes["b"].plot(time, np.minimum(vacancies, interstitials), ".", color="C2")
+    axes["b"].set(xlabel="time (ps)", ylabel="Frenkel pairs", xscale="log")
+    points = np.loadtxt("cascade_survivors.dump", skiprows=9).reshape(-1, 4)
+    for name, sign, color in [("vacancies", -1, "C0"), ("interstitials", 1, "C3")]:
+        x, y, z = points[points[:, 0] == sign, 1:].T
+        axes["c"].scatter(x, y, z, s=40, color=color, label=f"{len(x)} {name}")
+    axes["c"].set(title=f"Left after {time[-1]:.0f} ps (Å)")
+    axes["c"].set_aspect("equal")
+    axes["c"].legend(loc="upper left")
+
+
+def nanowire(figure: Figure) -> None:
+    strain, stress, density = np.loadtxt("nanowire.txt").T
     top, bottom = figure.subplots(2, sharex=True)
-    top.plot(time, atoms)
-    top.set(ylabel="defect atoms", ylim=(0, None), title="Damage from a cascade in iron")
-    bottom.plot(time, clusters, color="C1")
-    bottom.set(xlabel="time (ps)", ylabel="clusters", xscale="log", ylim=(0, None))
+    top.plot(100 * strain, stress)
+    top.set(ylabel="stress (GPa)", title="A copper nanowire in tension, at 300 K")
+    bottom.plot(100 * strain, density / 1e16, color="C3")
+    bottom.set(xlabel="strain (%)", ylabel="dislocations (10¹⁶ m⁻²)")
+
+
+def diffusivity(figure: Figure) -> None:
+    """A window is 1 ps, and the atoms are written every 10."""
+    clusters = np.loadtxt("diffusivity_track.txt", ndmin=2)
+    number = np.bincount(clusters[:, 14].astype(int)).argmax()
+    own = clusters[clusters[:, 14] == number]
+    steps = np.arange(1000, clusters[-1, 0] + 1, 1000)
+    track = np.column_stack([np.interp(steps, own[:, 0], own[:, k]) for k in (15, 16, 17)])
+    atoms = np.loadtxt("diffusivity_atoms.txt").reshape(len(steps), -1, 3)
+
+    def squares(path: NDArray[np.float64], lags: NDArray[np.int64]) -> NDArray[np.float64]:
+        return np.array([((path[k:] - path[:-k]) ** 2).sum() / (len(path) - k) for k in lags])
+
+    # The atoms share the vacancy's hops, but in fcc 22% of their motion is undone by its returns.
+    lags = np.arange(1, min(len(steps), 9))
+    axes = figure.subplots()
+    for name, series in [
+        ("the vacancy's track", squares(track, lags)),
+        ("all atoms, over 0.78", squares(atoms, lags) / 0.78),
+    ]:
+        slope, _ = np.polyfit(10 * lags, series, 1)
+        label = f"{name}: D = {slope / 6:.3f} Å²/ps"
+        axes.plot(10 * lags, series, "o-", label=label)
+        print(label)
+    axes.set(xlabel="time (ps)", ylabel="mean-square displacement (Å²)", ylim=(0, None))
+    axes.set_title("One vacancy in copper at 1200 K")
+    axes.legend()
 
 
 def hot_vacancy(figure: Figure) -> None:
@@ -39,7 +98,8 @@ def greedy_and_exact(figure: Figure) -> None:
 
 
 def main() -> None:
-    plots = {plot.__name__: plot for plot in (cascade, hot_vacancy, greedy_and_exact)}
+    examples = nanoindentation, cascade, nanowire, diffusivity, hot_vacancy, greedy_and_exact
+    plots = {plot.__name__: plot for plot in examples}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("name", choices=plots)
     name = parser.parse_args().name

@@ -72,6 +72,12 @@ def anneal(kelvin=300):
     return RELAX + heat(kelvin)
 
 
+def near_melting(element):
+    material = MATERIALS[element].heated(0.9)
+    cells = {"fcc": 5, "bcc": 7, "hcp": (6, 4, 4), "diamond": 4}[material.lattice]
+    return perfect(material, cells), heat(0.9 * material.melting, 300), 250
+
+
 def cascade(sample, electron_volts, steps=700):
     """The hottest part of it, under a drag that stands in for a large crystal."""
     speed = (2 * electron_volts / sample.material.mass / 1.0364e-4 / 35) ** 0.5

@@ -18,9 +18,10 @@ typedef struct {
 #define MWM_SHELL_REACH 1.55 /* an atom's shell lies within this */
 #define MWM_LINE_REACH 4.5   /* cores this near help to measure a line */
 
-/* The widest Burgers circuit, in d. The cores of bcc's edge dislocations are wide. */
+/* The widest Burgers circuit, in d. Edge dislocations that do not split have wide cores. */
 static inline double mwm_circuit_reach(cspmwm_crystal crystal) {
-    return crystal == CSPMWM_BCC ? 3.25 : 2.15;
+    if (crystal == CSPMWM_FCC) return 2.15;
+    return crystal == CSPMWM_BCC ? 3.25 : 2.9;
 }
 
 static inline double mwm_scene_depth(cspmwm_crystal crystal, double spacing) {

@@ -179,8 +179,16 @@ static bool fit_hexagonal(const mwm_shell *shell, const centered *c, mwm_shell_f
             ends[worse][0] = i;
             ends[worse][1] = j;
         }
+    /* The best pair first, and from its longer end, so that the neighbours' order is no matter. */
     double axes[2][3];
-    for (int k = 0; k < 2; k++) mwm_subtract(c->r[ends[k][0]], c->r[ends[k][1]], axes[k]);
+    for (int k = 0; k < 2; k++) {
+        const int *pair = ends[k ^ (least[1] < least[0])];
+        const double *a = c->r[pair[0]], *b = c->r[pair[1]];
+        if (mwm_dot(a, a) > mwm_dot(b, b))
+            mwm_subtract(a, b, axes[k]);
+        else
+            mwm_subtract(b, a, axes[k]);
+    }
     const double sign = mwm_dot(axes[0], axes[1]) < 0 ? -1 : 1;
     for (int d = 0; d < 3; d++) axes[1][d] *= sign;
     if (try_pair(shell, c, axes[0], axes[1], fit)) return true;

@@ -23,13 +23,31 @@ def available(name):
     return True
 
 
-def ovito(frame, n, mode):
+def ovito_data(frame):
     from ovito.data import DataCollection
-    from ovito.modifiers import CentroSymmetryModifier
 
     data = DataCollection()
-    data.create_cell(np.column_stack([frame.cell.T, frame.origin]))
+    data.create_cell(np.column_stack([frame.cell.T, frame.origin]), pbc=tuple(frame.pbc))
     data.create_particles().create_property("Position", data=frame.positions)
+    return data
+
+
+def ovito_lines(frame, lattice):
+    """Each dislocation's points, and its |b| / a."""
+    from ovito.modifiers import DislocationAnalysisModifier as Analysis
+
+    data = ovito_data(frame)
+    data.apply(Analysis(input_crystal_structure=getattr(Analysis.Lattice, lattice.upper())))
+    return [
+        (np.array(line.points), np.linalg.norm(line.true_burgers_vector))
+        for line in data.dislocations.lines
+    ]
+
+
+def ovito(frame, n, mode):
+    from ovito.modifiers import CentroSymmetryModifier
+
+    data = ovito_data(frame)
     modifier = CentroSymmetryModifier(
         num_neighbors=n, mode=getattr(CentroSymmetryModifier.Mode, mode)
     )

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 import cspmwm
 import defect_values
 import from_positions
+import identification
 import in_lammps
 import matchers
 import path_selector
@@ -28,6 +29,9 @@ SECTIONS = {
     "fix": in_lammps.defect_fix,
     "selector": path_selector.cycle,
     "defects": defect_values.tables,
+    "identify": identification.cost,
+    "census": identification.census,
+    "lines": identification.lines,
 }
 
 

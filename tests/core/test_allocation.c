@@ -102,6 +102,32 @@ static cspmwm_status cluster(cspmwm_workspace *workspace, double *digest) {
     return status;
 }
 
+/* bcc with an empty site, and a screw dislocation that leaves the box at one side. */
+static cspmwm_status identify(cspmwm_workspace *workspace, double *digest) {
+    enum { WIDE = 12, HIGH = 5, COUNT = 2 * WIDE * WIDE * HIGH - 1, EMPTY = 2 * (3 * WIDE + 3) };
+    static double x[COUNT][3];
+    for (int k = 0; k < COUNT; k++) {
+        const int site = k + (k >= EMPTY), cell = site / 2, row = cell / WIDE, layer = row / WIDE;
+        x[k][0] = cell % WIDE + 0.5 * (site % 2);
+        x[k][1] = row % WIDE + 0.5 * (site % 2);
+        x[k][2] = layer + 0.5 * (site % 2) + atan2(x[k][1] - 8.2, x[k][0] - 8.3) / 6.283185307;
+    }
+    const double cell[9] = {1, 0, 0, 0, 1, 0, 0, 0, HIGH};
+    const cspmwm_system system = {COUNT, x[0], cell, {false, false, true}, NULL, NULL};
+    const cspmwm_defect_options settings = cspmwm_default_defect_options(CSPMWM_BCC);
+    cspmwm_options options = cspmwm_default_options();
+    options.n = 8;
+    cspmwm_defects found;
+    const cspmwm_status status =
+        cspmwm_find_defects(workspace, &options, &settings, &system, &found);
+    if (status) return status;
+    for (int k = 0; k < COUNT; k++) *digest += found.lengths[k];
+    CHECK(fabs(*digest - HIGH) < 0.1 * HIGH);
+    CHECK(found.point_count == 1 && found.points[0].sign == -1);
+    cspmwm_defects_free(&found);
+    return status;
+}
+
 /* A chain of minima, one apart. A failed addition must leave the graph as it was. */
 static cspmwm_status select_path(cspmwm_workspace *workspace, double *digest) {
     (void)workspace;
@@ -158,7 +184,7 @@ static void test_nothing_is_allocated_per_atom(cspmwm_workspace *workspace) {
 
 int main(void) {
     static const scenario scenarios[] = {
-        match_with_each_solver, analyse, list_pairs, follow_list, cluster, select_path};
+        match_with_each_solver, analyse, list_pairs, follow_list, cluster, identify, select_path};
     fill_uniform(positions, LENGTH(positions), 0, 1, 2);
     positions[2] = 5; /* a lone atom, for which the search must widen */
     for (size_t k = 0; k < LENGTH(scenarios); k++) {

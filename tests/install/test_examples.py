@@ -23,7 +23,10 @@ def plot(lmp, name):
 def test_nanoindentation_and_its_rerun(lmp):
     sizes = {"width": 32, "height": 22, "radius": 12, "depth": 6, "steps": 300}
     output = lmp.example("nanoindentation.lmp", ranks=2, **sizes)
-    assert int(re.search(r"(\d+) atoms lie in dislocations", output)[1]) > 20
+    length, area = re.search(r"length: (\d+) .* area: (\d+) ", output).groups()
+    assert int(length) > 10
+    assert int(area) > 20
+    plot(lmp, "nanoindentation")
     assert f"Picture: {lmp.folder}/indent.jpg" in output
     assert_picture(lmp.folder / "indent.jpg")
 
@@ -34,12 +37,33 @@ def test_nanoindentation_and_its_rerun(lmp):
 
 def test_cascade(lmp):
     lmp.example("cascade.lmp", ranks=2, cells=9, energy=200, steps=500)
-    _, atoms, clusters = np.loadtxt(lmp.folder / "cascade.txt").T
+    _, atoms, clusters, vacancies, interstitials = np.loadtxt(lmp.folder / "cascade.txt").T
     assert atoms[0] == 0
     assert atoms.max() > 100
     assert atoms[-1] < atoms.max() / 2
     assert len(np.loadtxt(lmp.folder / "cascade_clusters.txt")) == clusters.sum()
+    signs = np.loadtxt(lmp.folder / "cascade_survivors.dump", skiprows=9)[:, 0]
+    assert vacancies[-1] == interstitials[-1] == (signs < 0).sum() == (signs > 0).sum() > 0
     plot(lmp, "cascade")
+
+
+def test_nanowire(lmp):
+    lmp.example("nanowire.lmp", ranks=2, radius=4, length=8, rate=0.02)
+    strain, stress, density = np.loadtxt(lmp.folder / "nanowire.txt").T
+    assert not density[strain < 0.04].any()
+    assert density[stress.argmax() :].max() > 1e16
+    plot(lmp, "nanowire")
+
+
+def test_diffusivity(lmp):
+    lmp.example("diffusivity.lmp", picoseconds=80)
+    output = lmp.succeed("python", EXAMPLES / "plot.py", "diffusivity")
+    by_track, by_atoms = map(float, re.findall(r"D = (\S+)", output))
+    # A dozen hops give no more than the order of magnitude.
+    assert 0 < by_atoms < 1
+    assert abs(by_track) < 1
+    assert set(np.loadtxt(lmp.folder / "diffusivity_track.txt")[:, 14]) == {1}
+    assert_picture(lmp.folder / "diffusivity.png")
 
 
 def test_first_dislocation(lmp):

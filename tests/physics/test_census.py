@@ -18,6 +18,7 @@ from experiments import (
     cascade,
     cut_to_wire,
     heat,
+    near_melting,
     watch,
 )
 
@@ -157,12 +158,6 @@ def test_a_nanowire(lmp, element):
     seen = watch(lmp, displaced(sites, 4, 5, core), anneal(100), 50)
     assert_counts(seen, sites)
     assert seen.counts[-1, LENGTH] == 0
-
-
-def near_melting(element):
-    material = MATERIALS[element].heated(0.9)
-    cells = {"fcc": 5, "bcc": 7, "hcp": (6, 4, 4), "diamond": 4}[material.lattice]
-    return perfect(material, cells), heat(0.9 * material.melting, 300), 250
 
 
 @pytest.mark.parametrize("element", ONE_OF_EACH)

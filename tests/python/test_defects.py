@@ -9,7 +9,7 @@ import pytest
 import crystals
 import cspmwm
 import truth
-from crystals import MATERIALS, ONE_OF_EACH, perfect, without_nearest
+from crystals import MATERIALS, ONE_OF_EACH, perfect, polycrystal, without_nearest
 from cspmwm import Kind
 
 
@@ -72,7 +72,18 @@ def test_the_fields_describe_one_another():
     assert found.clusters["center"][0] == pytest.approx(found.vacancies[0])
     assert defects(sample, minsize=13).vacancies.shape == (2, 3)
     assert not defects(sample, threshold=99).kind.any()
-    assert len(defects(sample, link=0.1).clusters) == 30
+    assert len(defects(sample, link=0.1).clusters) == 34
+
+
+def test_the_order_of_the_atoms_changes_nothing():
+    sample = polycrystal(MATERIALS["Cu"], 50, 5, 2)
+    rng = np.random.default_rng(1)
+    positions = rng.normal(sample.positions, 0.03)
+    order = rng.permutation(len(positions))
+    first, second = (defects(sample.with_atoms(x)) for x in (positions, positions[order] + 7.3))
+    assert first.length.sum() > 0
+    assert (first.kind[order] == second.kind).all()
+    np.testing.assert_allclose(first.length[order], second.length, atol=1e-4)
 
 
 def test_threads_change_nothing():
