@@ -31,7 +31,7 @@ def cascade(figure: Figure) -> None:
     points = np.loadtxt("cascade_survivors.dump", skiprows=9).reshape(-1, 4)
     for name, sign, color in [("vacancies", -1, "C0"), ("interstitials", 1, "C3")]:
         x, y, z = points[points[:, 0] == sign, 1:].T
-        axes["c"].scatter(x, y, z, s=40, color=color, label=f"{len(x)} {name}")
+        axes["c"].plot(x, y, z, "o", color=color, label=f"{len(x)} {name}")
     axes["c"].set(title=f"Left after {time[-1]:.0f} ps (Å)")
     axes["c"].set_aspect("equal")
     axes["c"].legend(loc="upper left")

@@ -74,7 +74,7 @@ static cspmwm_status judge(job *j) {
     mwm_scene *scene = &j->whole.scene;
     cspmwm_status status = mwm_whole_scene_build(&j->whole, j->search, &j->system);
     if (status) return status;
-    j->verdicts = calloc(scene->system.count, sizeof *j->verdicts);
+    j->verdicts = calloc(scene->system.count + 1, sizeof *j->verdicts);
     if (!j->verdicts) return CSPMWM_ERROR_MEMORY;
     status = mwm_judge_atoms(j->search, scene, j->out->kinds, j->verdicts);
     mwm_whole_scene_forward(&j->whole, j->verdicts);
@@ -108,9 +108,10 @@ static void add_up(job *j, const cspmwm_system *flagged, const mwm_link *links,
     }
 }
 
-static cspmwm_status list_rows(job *j, const mwm_link *links, const mwm_cluster_sum *sums) {
+static cspmwm_status list_rows(job *j, size_t count, const mwm_link *links,
+                               const mwm_cluster_sum *sums) {
     int64_t *rows = j->out->rows;
-    for (size_t atom = 0; atom < j->system.count; atom++) {
+    for (size_t atom = 0; atom < count; atom++) {
         if (rows[atom] == MWM_UNFLAGGED) continue;
         if (links[atom].root != (int64_t)atom) {
             rows[atom] = rows[links[atom].root];
@@ -144,7 +145,7 @@ static cspmwm_status cluster(job *j) {
     mwm_cluster_sum *sums = status ? NULL : calloc(roots + 1, sizeof *sums);
     if (!status && !sums) status = CSPMWM_ERROR_MEMORY;
     if (!status) add_up(j, &flagged, links, sums);
-    if (!status) status = list_rows(j, links, sums);
+    if (!status) status = list_rows(j, flagged.count, links, sums);
     free(sums);
     free(links);
     return status;

@@ -34,7 +34,7 @@ static cspmwm_status for_each(job *j, double radius, void (*visit)(job *, size_t
     radius *= j->scene->spacing;
     cspmwm_status status = mwm_balls_build(&j->balls, &chosen, radius);
     for (size_t atom = 0; !status && atom < j->scene->owned; atom++) {
-        if (!roles[atom]) continue;
+        if (j->verdicts[atom].circuit == 0) continue;
         if (mwm_ball(&j->balls, mwm_position(j->scene, atom), radius, &j->hits))
             visit(j, atom);
         else

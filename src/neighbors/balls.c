@@ -64,7 +64,7 @@ static void search_buckets(const mwm_balls *balls, size_t first, size_t end, que
         const double *x = balls->positions + 3 * (size_t)balls->points[place];
         const double square = mwm_square_distance(x, q->center);
         const bool hit =
-            (square < q->limit) & (cell_of(balls, x[1]) == q->j) & (cell_of(balls, x[2]) == q->k);
+            square < q->limit && cell_of(balls, x[1]) == q->j && cell_of(balls, x[2]) == q->k;
         hits[count] = (mwm_hit){square, balls->points[place]};
         count += hit && q->hits;
         q->found |= hit;

@@ -73,12 +73,11 @@ static void test_a_cluster_summed_in_parts(void) {
     mwm_cluster_add(&left, &right);
     const double middle[3] = {2.75, 0, 2.5};
     mwm_cluster_row row = mwm_cluster_row_of(&left, 1, &lattice, middle);
-    const double *center = row.cluster.center;
     CHECK(left.size == 2 && left.largest == 3);
-    CHECK(mwm_square_distance(center, (double[]){0.5, 8, 1}) < 1e-24);
+    CHECK(mwm_square_distance(row.cluster.center, (double[]){0.5, 8, 1}) < 1e-24);
     left.spans = 1;
     row = mwm_cluster_row_of(&left, 1, &lattice, middle);
-    CHECK(mwm_square_distance(center, (double[]){2.3, 8, 1}) < 1e-24);
+    CHECK(mwm_square_distance(row.cluster.center, (double[]){2.3, 8, 1}) < 1e-24);
 }
 
 static void test_an_aging_list(void) {

@@ -50,6 +50,21 @@ def test_the_compute_makes_one_reduction_per_use(calls, search):
     assert_local_and_small(long)
 
 
+def test_identification_adds_a_fixed_number_of_collectives(calls):
+    script = CHAIN + lattice("fcc", 12) + vacancy("2 2 2", "across") + vacancy("7 5 5")
+
+    def per_output(identify):
+        fix = f"fix d all csp/defects 1 1 1 fcc identify {identify}\nrun "
+        short, long = (collectives(calls(script + fix + steps)[0]) for steps in "23")
+        return long - short
+
+    assert per_output("yes") - per_output("no") == {
+        "MPI_Allgather": 2,
+        "MPI_Allgatherv": 2,
+        "MPI_Allreduce": 3,
+    }
+
+
 def test_an_output_of_the_fix_makes_a_fixed_number_of_collectives(calls):
     script = CHAIN + lattice("fcc", 12) + vacancy("2 2 2", "across") + vacancy("7 5 5")
     script += "fix d all csp/defects 1 1 1 fcc file d.txt\nrun "
