@@ -16,7 +16,7 @@ Identifier::Identifier(const Ranks &ranks, const ParallelCsp &csp, const Box &bo
 }
 
 std::vector<mwm_verdict> Identifier::judge(const std::vector<uint8_t> &flags) {
-    const double depth = mwm_scene_depth(scene_.crystal, scene_.spacing);
+    const double depth = mwm_scene_depth(scene_.spacing);
     const Halo halo(ranks_, box_, csp_.territories().routes(box_, depth, "cutoff"), atoms_);
     for (size_t point = scene_.owned; point < atoms_.roles.size(); point++)
         atoms_.roles[point] |= CSPMWM_CENTER;

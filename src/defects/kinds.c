@@ -55,10 +55,10 @@ cspmwm_status mwm_judge_atoms(mwm_search *search, mwm_scene *scene, const uint8_
     j.locals = malloc((scene->system.count + 1) * sizeof *j.locals);
     j.walkers = calloc((size_t)scene->threads, sizeof *j.walkers);
     cspmwm_status status = j.locals && j.walkers ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
-    if (!status) status = mwm_fit_local_lattices(search, scene, j.locals);
+    if (!status) status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * scene->spacing);
+    if (!status) status = mwm_fit_local_lattices(search, scene, flags, j.locals);
     if (!status) mwm_pair_layers(scene, j.locals);
     if (!status) status = mwm_seams_find(&j.seams, scene, j.locals);
-    if (!status) status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * scene->spacing);
     if (!status) status = mwm_parallel(scene->threads, scene->owned, GRAIN, judge_range, &j);
     for (int k = 0; j.walkers && k < scene->threads; k++) mwm_walker_release(&j.walkers[k]);
     mwm_seams_release(&j.seams);

@@ -65,8 +65,31 @@ static cspmwm_status fit_atom(void *context, int thread, mwm_candidates *block, 
     return CSPMWM_OK;
 }
 
+/* Makes centres of the points near flagged atoms; or of all, where looking would save nothing. */
+static bool choose_points(const mwm_scene *scene, const uint8_t *flags, uint8_t *roles) {
+    size_t flagged = 0;
+    for (size_t atom = 0; atom < scene->owned; atom++) flagged += flags[atom] != 0;
+    const bool sparse = flagged < scene->owned / 16;
+    for (size_t point = 0; point < scene->system.count; point++)
+        roles[point] = (uint8_t)(mwm_role(&scene->system, point) & (sparse ? CSPMWM_NEIGHBOR : ~0));
+    mwm_array hits = {0};
+    bool found = true;
+    for (size_t atom = 0; sparse && found && atom < scene->owned; atom++) {
+        if (!flags[atom]) continue;
+        found = mwm_ball(&scene->balls, mwm_position(scene, atom),
+                         MWM_LATTICE_REACH * scene->spacing, &hits);
+        for (size_t k = 0; found && k < hits.count; k++) {
+            const size_t point = ((const mwm_hit *)hits.memory.data)[k].point;
+            roles[point] = (uint8_t)mwm_role(&scene->system, point);
+        }
+        roles[atom] = (uint8_t)mwm_role(&scene->system, atom);
+    }
+    mwm_release(&hits.memory);
+    return found;
+}
+
 cspmwm_status mwm_fit_local_lattices(mwm_search *search, const mwm_scene *scene,
-                                     mwm_local_lattice *locals) {
+                                     const uint8_t *flags, mwm_local_lattice *locals) {
     for (size_t point = 0; point < scene->system.count; point++) {
         locals[point] = (mwm_local_lattice){0};
         memset(locals[point].bonds, 0xff, sizeof locals[point].bonds);
@@ -74,10 +97,17 @@ cspmwm_status mwm_fit_local_lattices(mwm_search *search, const mwm_scene *scene,
     const size_t n = mwm_inner_neighbors(scene->crystal) +
                      (size_t)mwm_shell_of(scene->crystal)->size +
                      (scene->crystal == CSPMWM_DIAMOND);
-    const cspmwm_status status = mwm_search_run(
-        search, &(mwm_query){&scene->system, n, MWM_SHELL_REACH * scene->spacing, scene->threads,
-                             fit_atom, &(job){scene->crystal, locals}});
+    uint8_t *roles = malloc(scene->system.count + 1);
+    cspmwm_system chosen = scene->system;
+    chosen.roles = roles;
+    cspmwm_status status =
+        roles && choose_points(scene, flags, roles) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    if (!status)
+        status = mwm_search_run(search, &(mwm_query){&chosen, n, MWM_SHELL_REACH * scene->spacing,
+                                                     scene->threads, fit_atom,
+                                                     &(job){scene->crystal, locals}});
     if (!status) mwm_open_bonds(locals, scene->system.count);
+    free(roles);
     return status;
 }
 

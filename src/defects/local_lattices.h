@@ -5,9 +5,10 @@
 #include "neighbors/search.h"
 #include "scene.h"
 
-/* locals: one for each point of the scene. Those near its edge are not to be trusted. */
+/* locals: one for each point of the scene. Only those within MWM_LATTICE_REACH of a flagged atom
+ * are sure to be set. Needs the scene's balls. */
 cspmwm_status mwm_fit_local_lattices(mwm_search *search, const mwm_scene *scene,
-                                     mwm_local_lattice *locals);
+                                     const uint8_t *flags, mwm_local_lattice *locals);
 
 /* Tries each crystal on a sample of the first `owned` atoms. votes: [CSPMWM_DIAMOND + 1], to which
  * it adds the atoms that fit each best, or none. Processes that share a system add theirs up. */

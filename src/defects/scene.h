@@ -24,9 +24,12 @@ static inline double mwm_circuit_reach(cspmwm_crystal crystal) {
     return crystal == CSPMWM_BCC ? 3.25 : 2.9;
 }
 
-static inline double mwm_scene_depth(cspmwm_crystal crystal, double spacing) {
-    return mwm_max(mwm_circuit_reach(crystal) + MWM_SHELL_REACH, MWM_LINE_REACH) * spacing;
-}
+/* A verdict rests on the local lattices this near: a circuit's, or in fcc those three layers off.
+ */
+#define MWM_LATTICE_REACH 3.7
+
+/* Holds the lines' reach, and the shells of those lattices. */
+static inline double mwm_scene_depth(double spacing) { return 4.8 * spacing; }
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;

@@ -12,7 +12,7 @@ cspmwm_status mwm_whole_scene_build(mwm_whole_scene *whole, mwm_search *search,
     if (!status) status = mwm_bounds_measure(&search->bounds, system, scene->threads);
     if (!status)
         status = mwm_images_build(&search->images, system, &search->bounds,
-                                  mwm_scene_depth(scene->crystal, scene->spacing), scene->threads);
+                                  mwm_scene_depth(scene->spacing), scene->threads);
     if (status) return status;
     whole->positions = malloc(images->count * sizeof(double[3]));
     whole->sources = malloc((images->count - system->count + 1) * sizeof *whole->sources);
