@@ -133,7 +133,7 @@ static cspmwm_status cluster(job *j) {
     flagged.roles = j->out->kinds;
     for (size_t atom = 0; atom < flagged.count; atom++)
         j->out->kinds[atom] *= CSPMWM_CENTER | CSPMWM_NEIGHBOR;
-    mwm_link *links = malloc(flagged.count * sizeof *links);
+    mwm_link *links = malloc((flagged.count + 1) * sizeof *links);
     if (!links) return CSPMWM_ERROR_MEMORY;
     const double link = j->settings.link > 0 ? j->settings.link
                                              : mwm_min(j->options.cutoff,
