@@ -57,13 +57,16 @@ def test_nanowire(lmp):
 
 def test_diffusivity(lmp):
     lmp.example("diffusivity.lmp", picoseconds=80)
-    output = lmp.succeed("python", EXAMPLES / "plot.py", "diffusivity")
-    by_track, by_atoms = map(float, re.findall(r"D = (\S+)", output))
-    # A dozen hops give no more than the order of magnitude.
-    assert 0 < by_atoms < 1
-    assert abs(by_track) < 1
-    assert set(np.loadtxt(lmp.folder / "diffusivity_track.txt")[:, 14]) == {1}
-    assert_picture(lmp.folder / "diffusivity.png")
+    clusters = np.loadtxt(lmp.folder / "diffusivity_track.txt")
+    assert set(clusters[:, 14]) == {1}
+    track = np.array([clusters[clusters[:, 0] == 1000 * k][0, 15:] for k in range(1, 9)])
+    # The vacancy has gone as far as all the atoms' hops together, the other way.
+    moved = np.loadtxt(lmp.folder / "diffusivity_atoms.txt").reshape(8, -1, 3)
+    hops = np.round((moved - np.median(moved, axis=1, keepdims=True)) / 1.85).sum(axis=1)
+    place = track + 1.85 * hops
+    assert np.ptp(track, axis=0).max() > 1.5
+    assert np.median(np.abs(place - np.median(place, axis=0))) < 0.3
+    plot(lmp, "diffusivity")
 
 
 def test_first_dislocation(lmp):
