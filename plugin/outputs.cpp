@@ -31,8 +31,10 @@ Outputs::Outputs(const Ranks &ranks, const Detection &found, Records &slots) {
         if (atoms.verdicts.empty()) continue;
         const mwm_verdict &verdict = atoms.verdicts[i];
         row[Column::KIND] = mwm_final_kind(verdict.kind, &cluster);
-        row[Column::BURGERS] = mwm_burgers_length(&verdict);
-        row[Column::SHARE] = verdict.length;
+        if (row[Column::KIND] == CSPMWM_KIND_DISLOCATION) {
+            row[Column::BURGERS] = mwm_burgers_length(&verdict);
+            row[Column::SHARE] = verdict.length;
+        }
         counts[Column::FAULT_ATOMS] += verdict.kind == CSPMWM_KIND_STACKING_FAULT;
         counts[Column::TWIN_ATOMS] += verdict.kind == CSPMWM_KIND_TWIN;
         counts[Column::SURFACE_ATOMS] += verdict.kind == CSPMWM_KIND_SURFACE;

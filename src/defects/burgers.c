@@ -73,6 +73,7 @@ void mwm_set_commonest_burgers(const mwm_burgers_bin *bins, size_t count, cspmwm
     const double a = crystal == CSPMWM_HCP ? spacing : spacing / mwm_shell_of(crystal)->spacing;
     for (const mwm_burgers_bin *first = bins, *end = bins; first < bins + count; first = end) {
         while (end < bins + count && end->row == first->row) end++;
+        if (rows[first->row].cluster.length == 0) continue;
         mwm_burgers_bin best = {0};
         for (const mwm_burgers_bin *bin = first; bin < end; bin++) {
             const mwm_burgers_bin total = with_similar(bin, first, end);

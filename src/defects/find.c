@@ -238,6 +238,7 @@ static cspmwm_status publish(job *j) {
         }
         out->kinds[atom] =
             (uint8_t)mwm_final_kind(j->verdicts[atom].kind, &out->clusters[out->rows[atom]]);
+        if (out->kinds[atom] != CSPMWM_KIND_DISLOCATION) continue;
         out->burgers[atom] = mwm_burgers_length(&j->verdicts[atom]);
         out->lengths[atom] = j->verdicts[atom].length;
     }

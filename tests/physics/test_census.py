@@ -42,7 +42,9 @@ def test_annealed_displacements(lmp, element):
     assert_counts(watch(lmp, displaced(sites, 12, 1), anneal(), 50), sites, 5)
 
 
-@pytest.mark.parametrize(("element", "energy"), zip(FIVE, [400, 900, 400, 400, 250], strict=True))
+@pytest.mark.parametrize(
+    ("element", "energy"), list(zip(FIVE, [400, 900, 400, 400, 250], strict=True))
+)
 def test_cascades(lmp, element, energy):
     sites = crystal(element)
     assert_counts(watch(lmp, sites, cascade(sites, energy), 50), sites, 1)
