@@ -8,7 +8,7 @@ PACKAGE := pyproject.toml CMakeLists.txt \
 	$(shell find cmake plugin python src -type f -not -name '*.pyc')
 C_SOURCES := $(shell find src plugin tests examples -name '*.c' -o -name '*.cpp')
 C_HEADERS := $(shell find src plugin tests -name '*.h')
-RELEASES := 2025.7.22.4.0 2024.8.29.3.0 2023.8.2.3.1
+RELEASES := 2023.8.2.3.1 2024.8.29.3.0 2025.7.22.4.0
 CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/python
 
 .PHONY: demo core test bench sanitize portability matrix lint clean
@@ -46,11 +46,14 @@ portability: .venv/extra-test
 matrix: $(RELEASES:%=test-with-%)
 	$(BIN)/pytest -n 2 tests/matrix
 
+# `make test` runs them all in the newest, so there only the plain build is left to try.
+HOST_TESTS := tests/lammps
+test-with-$(lastword $(RELEASES)): HOST_TESTS := tests/lammps/test_loading.py tests/lammps/test_identify.py
 test-with-%: build/hosts/%/bin/lmp .venv/extra-test
 	. $(<D)/activate && $(BIN)/cmake -S . -B build/hosts/$*/build -DCSPMWM_WERROR=ON
 	$(BIN)/cmake --build build/hosts/$*/build -j 2
 	CSPMWM_HOST=$(CURDIR)/build/hosts/$* CSPMWM_PLUGINS=$(CURDIR)/build/hosts/$*/build/plugins \
-		$(BIN)/pytest -n 2 tests/lammps
+		$(BIN)/pytest -n 2 $(HOST_TESTS)
 
 build/hosts/%/bin/lmp:
 	$(PYTHON) -m venv build/hosts/$*
