@@ -17,6 +17,8 @@ add_core_test(path)
 add_core_test(misuse)
 add_core_test(threads Threads::Threads)
 add_core_test(allocation "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free")
+# Under emulation, failing every allocation of cspmwm_find_defects would take minutes.
+target_compile_definitions(test_allocation PRIVATE IDENTIFY_STRIDE=$<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,25,1>)
 
 # Only so that the linter sees it; its test builds it.
 add_library(log_messages MODULE EXCLUDE_FROM_ALL ../lammps/log_messages.c)
