@@ -79,9 +79,8 @@ void Ranks::swap_bytes(const std::vector<int> &partners, const void *from, const
             MPI_Isend(source + sent.offsets[k], sent.bytes[k], MPI_BYTE, partners[k], TAG, world_,
                       &requests.emplace_back());
     }
-    if (requests.empty()) return;
-    std::vector<MPI_Status> statuses(requests.size());
-    MPI_Waitall(static_cast<int>(requests.size()), requests.data(), statuses.data());
+    // No MPI_Status: in the 2 Aug 2023 wheel's MPICH it is larger than in today's header.
+    for (MPI_Request &request : requests) MPI_Wait(&request, MPI_STATUS_IGNORE);
 }
 
 Ranks::Counts Ranks::scatter_counts(Counts out) const {
