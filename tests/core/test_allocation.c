@@ -192,7 +192,10 @@ int main(void) {
         long count = run_failing(scenarios[k], -1, &expected);
         CHECK(count > 2 && expected > 0);
         printf("scenario %zu: %ld allocations\n", k, count);
-        const long stride = scenarios[k] == identify ? IDENTIFY_STRIDE : 1;
+        long stride = 1;
+        if (scenarios[k] == identify) {
+            stride = IDENTIFY_STRIDE;
+        }
         for (long which = 0; which < count; which += stride) {
             run_failing(scenarios[k], which, &digest);
             CHECK(digest == expected);
