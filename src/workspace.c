@@ -28,7 +28,8 @@ cspmwm_status cspmwm_workspace_new(cspmwm_workspace **workspace) {
     if (status) return status;
     *workspace = calloc(1, sizeof **workspace);
     if (!*workspace) return CSPMWM_ERROR_MEMORY;
-    (*workspace)->search.isa = (*workspace)->matchers.isa = isa;
+    mwm_search_start(&(*workspace)->search, isa);
+    (*workspace)->matchers.isa = isa;
     return CSPMWM_OK;
 }
 

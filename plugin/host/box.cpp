@@ -2,6 +2,7 @@
 #include "box.h"
 
 #include "atom.h"
+#include "comm.h"
 #include "domain.h"
 #include "info.h"
 #include "neighbor.h"
@@ -38,7 +39,8 @@ double rounding_of(const LAMMPS *lmp) {
 } // namespace
 
 Box::Box(const LAMMPS *lmp, const Reporter &reporter)
-    : skin(lmp->neighbor->skin), atoms(static_cast<double>(lmp->atom->natoms)) {
+    : skin(lmp->neighbor->skin), atoms(static_cast<double>(lmp->atom->natoms)),
+      threads(lmp->comm->nthreads) {
     const Domain *domain = lmp->domain;
     const double tilt = domain->triclinic ? 1 : 0;
     edges = {

@@ -25,6 +25,7 @@ struct Box {
     double skin = 0;     // atoms stay within half of it of their subdomain, as a rule
     double rounding = 0; // the most that single precision can have changed a distance
     double atoms = 0;    // in the whole box
+    int threads = 1;     // of this rank
 
     Shape shape() const { return {edges, periodic}; }
     // The periodic system of these positions.

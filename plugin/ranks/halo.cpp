@@ -32,8 +32,8 @@ void Halo::select(const Box &box, const Atoms &atoms, size_t first_route, size_t
     for (size_t k = 0; k < route_count; k++) wanted[k] = routes[k].wanted;
     const cspmwm_system system = atoms.system();
     const std::unique_ptr<mwm_border_point[]> border(new mwm_border_point[owned_]);
-    const size_t found = mwm_find_border(&box.lattice, &system, wanted.data(),
-                                         static_cast<int>(route_count), border.get());
+    const size_t found = mwm_find_border(&box.lattice, &system, &routes_.home, wanted.data(),
+                                         static_cast<int>(route_count), box.threads, border.get());
     const auto for_each_image = [&](auto visit) {
         for (size_t k = 0; k < found; k++)
             for (uint64_t marks = border[k].marks; marks; marks &= marks - 1)

@@ -42,10 +42,7 @@ void Territories::draw(const Box &box, std::vector<Vec> &points, double range) {
 
 bool Territories::bring_home(const Box &box, std::vector<Vec> &points) const {
     const mwm_box home = this->home(box);
-    const mwm_box extent = mwm_gather_home(&box.lattice, &home, points.size(), flat(points));
-    for (int d = 0; d < 3; d++)
-        if (extent.low[d] < home.low[d] || extent.high[d] > home.high[d]) return false;
-    return true;
+    return mwm_bring_home(&box.lattice, &home, points.size(), flat(points), box.threads);
 }
 
 bool Territories::has_few_images(const Box &box, const Vec &margin) const {
@@ -61,7 +58,7 @@ Territories::Routes Territories::routes(const Box &box, double range,
     if (!has_few_images(box, margin))
         reporter_.fail("looking as far as " + to_text(range) +
                        " takes in too many periodic images; give a smaller " + keyword);
-    Routes found;
+    Routes found{home(box), {}, {}};
     for (int rank = 0; rank < ranks_.count(); rank++) {
         const size_t before = found.routes.size();
         const mwm_box shifts =

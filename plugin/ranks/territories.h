@@ -19,6 +19,7 @@ class Territories {
         mwm_box wanted;
     };
     struct Routes {
+        mwm_box home;
         std::vector<int> partners;
         std::vector<Route> routes; // in order of partner
     };

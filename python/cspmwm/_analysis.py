@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core, _inputs
-from ._core import check, library, new_workspace
+from ._core import check, library
 from ._inputs import Floats, Structure
+from ._workspaces import borrow_workspace
 
 Solver = Literal["auto", "astar", "astar/dual", "sweep"]
 Lattice = Literal["fcc", "bcc", "hcp", "diamond"]
@@ -37,7 +38,7 @@ class Pairs(NamedTuple):
 
 def instruction_set() -> str:
     """Return the name of the kernels in use: portable, avx2 or avx512."""
-    with new_workspace() as workspace:
+    with borrow_workspace() as workspace:
         return str(library.cspmwm_workspace_isa(workspace).decode())
 
 
@@ -76,7 +77,7 @@ def match(
     values = np.empty(count)
     pairs = np.empty((count, n // 2, 2), np.int32) if return_pairs else None
     pairs_address = None if pairs is None else pairs.ctypes.data
-    with new_workspace() as workspace:
+    with borrow_workspace() as workspace:
         status = library.cspmwm_match(
             workspace, options, count, array.ctypes.data, values.ctypes.data, pairs_address
         )
@@ -108,7 +109,7 @@ def centrosymmetry(
     options.normalize, options.fill = normalize, fill
     values = np.empty(len(points))
     results = _core.Results(values=values.ctypes.data)
-    with new_workspace() as workspace:
+    with borrow_workspace() as workspace:
         status = library.cspmwm_crystal_centrosymmetry(workspace, options, crystal, system, results)
         check(status, workspace)
     if results.tied_count:
@@ -133,7 +134,7 @@ def nearest(
     columns = min(max(options.n, 0), _core.MAX_NEAREST)
     indices = np.empty((len(points), columns), np.int64)
     vectors = np.empty((len(points), columns, 3))
-    with new_workspace() as workspace:
+    with borrow_workspace() as workspace:
         status = library.cspmwm_nearest(
             workspace, options, system, indices.ctypes.data, vectors.ctypes.data
         )
@@ -153,7 +154,7 @@ def pairs_within(
     system, _points = _inputs.system(positions, cell, pbc)
     options = _inputs.options(0, threads, cutoff=cutoff)
     pairs = _core.Pairs()
-    with new_workspace() as workspace:
+    with borrow_workspace() as workspace:
         check(library.cspmwm_pairs_within(workspace, options, system, byref(pairs)), workspace)
     try:
         return Pairs(

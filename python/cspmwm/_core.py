@@ -1,9 +1,7 @@
 """The C library through ctypes, which releases the GIL during each call. Mirrors cspmwm.h."""
 
 import ctypes
-from collections.abc import Iterator
-from contextlib import contextmanager
-from ctypes import POINTER, byref, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
+from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from pathlib import Path
 
 ERROR_MEMORY = 2
@@ -134,14 +132,3 @@ def check(status: int, workspace: c_void_p | None = None) -> None:
     if status == ERROR_NONFINITE:
         message += f": atom {library.cspmwm_workspace_bad_atom(workspace)}"
     raise (MemoryError if status == ERROR_MEMORY else ValueError)(message)
-
-
-@contextmanager
-def new_workspace() -> Iterator[c_void_p]:
-    """Give a call its own workspace, so that calls can run in parallel threads."""
-    workspace = c_void_p()
-    check(library.cspmwm_workspace_new(byref(workspace)))
-    try:
-        yield workspace
-    finally:
-        library.cspmwm_workspace_free(workspace)

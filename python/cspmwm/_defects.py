@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core, _inputs
 from ._analysis import Lattice
-from ._core import check, library, new_workspace
+from ._core import check, library
 from ._inputs import Floats, Structure
+from ._workspaces import borrow_workspace
 
 # These mirror cspmwm_cluster and cspmwm_point_defect.
 CLUSTER = np.dtype(
@@ -114,7 +115,7 @@ def defects(
         _inputs.integer("minsize", minsize),
     )
     found = _core.Defects()
-    with new_workspace() as workspace:
+    with borrow_workspace() as workspace:
         check(library.cspmwm_find_defects(workspace, options, settings, system, found), workspace)
     try:
         likelier = library.cspmwm_crystal_name(found.likelier).decode()

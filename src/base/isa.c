@@ -14,7 +14,8 @@ cspmwm_status mwm_choose_isa(mwm_isa *isa) {
     int count = 1;
 #ifdef MWM_X86_KERNELS
     if (__builtin_cpu_supports("avx2")) usable[count++] = MWM_AVX2;
-    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq"))
+    if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
         usable[count++] = MWM_AVX512;
 #endif
     const char *forced = getenv("CSPMWM_ISA");

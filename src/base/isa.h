@@ -10,7 +10,7 @@ typedef enum { MWM_PORTABLE, MWM_AVX2, MWM_AVX512 } mwm_isa;
 cspmwm_status mwm_choose_isa(mwm_isa *isa);
 const char *mwm_isa_name(mwm_isa isa);
 
-/* A kernels.c is compiled once per instruction set, with MWM_ISA as its name. It defines its table
+/* A *kernels.c is compiled once per instruction set, with MWM_ISA as its name. It defines its table
  * as MWM_FOR_THIS_ISA(table), and others pick one with MWM_FOR_ISA. */
 #define MWM_JOIN_(table, isa) table##_##isa
 #define MWM_JOIN(table, isa) MWM_JOIN_(table, isa)

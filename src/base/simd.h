@@ -1,5 +1,5 @@
 /* The few vector operations that the compiler's generic vector types do not express well.
- * This is the only file that knows instruction sets; the compiler flags choose among them. */
+ * Only this file and simd_words.h know instruction sets; the compiler flags choose among them. */
 #ifndef MWM_SIMD_H
 #define MWM_SIMD_H
 
@@ -43,7 +43,11 @@ INLINE vec blend(ivec mask, vec a, vec b) { return (vec)(((ivec)a & mask) | ((iv
  * negative_bits   bit k tells whether a[k] < 0
  * count_less      adds 1 to the lanes where a < b
  * store_marked    writes the marked lanes side by side, and may overwrite up to LANES places
- * bit_count       of such a mark */
+ * bit_count       of such a mark
+ * if_less         a < b ? yes : no, lane by lane
+ * least_of        the smallest lane, in every lane
+ * load_pairs      two doubles from each of at[0], at[2], ..., plus an offset
+ * even_lanes      a[0], b[0], a[2], b[2], ...; odd_lanes the others */
 #if LANES == 8
 
 INLINE vec vmin(vec a, vec b) { return _mm512_min_pd(a, b); }
@@ -61,6 +65,26 @@ INLINE void store_marked(void *to, vec v, unsigned bits) {
     /* Compressing straight to memory is very slow on AMD Zen 4. */
     store(to, _mm512_mask_compress_pd(v, (__mmask8)bits, v));
 }
+
+INLINE vec if_less(vec a, vec b, vec yes, vec no) {
+    return _mm512_mask_blend_pd(_mm512_cmp_pd_mask(a, b, _CMP_LT_OQ), no, yes);
+}
+
+INLINE vec least_of(vec v) {
+    v = vmin(v, _mm512_shuffle_f64x2(v, v, 0x4e));
+    v = vmin(v, _mm512_shuffle_f64x2(v, v, 0xb1));
+    return vmin(v, _mm512_permute_pd(v, 0x55));
+}
+
+INLINE vec load_pairs(const double *const *at, int offset) {
+    __m512d v = _mm512_castpd128_pd512(_mm_loadu_pd(at[0] + offset));
+    v = _mm512_insertf64x2(v, _mm_loadu_pd(at[2] + offset), 1);
+    v = _mm512_insertf64x2(v, _mm_loadu_pd(at[4] + offset), 2);
+    return _mm512_insertf64x2(v, _mm_loadu_pd(at[6] + offset), 3);
+}
+
+INLINE vec even_lanes(vec a, vec b) { return _mm512_unpacklo_pd(a, b); }
+INLINE vec odd_lanes(vec a, vec b) { return _mm512_unpackhi_pd(a, b); }
 
 #elif LANES == 4
 
@@ -91,6 +115,23 @@ INLINE void store_marked(void *to, vec v, unsigned bits) {
     store(to, (vec)_mm256_permutevar8x32_ps((__m256)v, lanes));
 }
 
+INLINE vec if_less(vec a, vec b, vec yes, vec no) {
+    return _mm256_blendv_pd(no, yes, _mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+
+INLINE vec least_of(vec v) {
+    v = vmin(v, _mm256_permute2f128_pd(v, v, 1));
+    return vmin(v, _mm256_permute_pd(v, 5));
+}
+
+INLINE vec load_pairs(const double *const *at, int offset) {
+    return _mm256_insertf128_pd(_mm256_castpd128_pd256(_mm_loadu_pd(at[0] + offset)),
+                                _mm_loadu_pd(at[2] + offset), 1);
+}
+
+INLINE vec even_lanes(vec a, vec b) { return _mm256_unpacklo_pd(a, b); }
+INLINE vec odd_lanes(vec a, vec b) { return _mm256_unpackhi_pd(a, b); }
+
 #else
 
 #if defined(__SSE2__)
@@ -120,11 +161,26 @@ INLINE void store_marked(void *to, vec v, unsigned bits) {
     memcpy((char *)to + (bits & 1) * sizeof first, &second, sizeof second);
 }
 
+INLINE vec if_less(vec a, vec b, vec yes, vec no) { return blend((ivec)(a < b), yes, no); }
+INLINE vec least_of(vec v) { return vmin(v, (vec){v[1], v[0]}); }
+INLINE vec load_pairs(const double *const *at, int offset) { return load(at[0] + offset); }
+INLINE vec even_lanes(vec a, vec b) { return (vec){a[0], b[0]}; }
+INLINE vec odd_lanes(vec a, vec b) { return (vec){a[1], b[1]}; }
+
 #endif
 
 #if LANES < 8
 INLINE unsigned less_bits(vec a, vec b) { return negative_bits((ivec)(a < b)); }
 INLINE ivec count_less(ivec count, vec a, vec b) { return count - (ivec)(a < b); }
 #endif
+
+/* One point per lane. Plain loads: gather instructions are slow under the microcode fixes that
+ * many clusters have. */
+INLINE void load_points(const double *const at[LANES], vec x[3]) {
+    const vec even = load_pairs(at, 0), odd = load_pairs(at + 1, 0);
+    x[0] = even_lanes(even, odd);
+    x[1] = odd_lanes(even, odd);
+    x[2] = odd_lanes(load_pairs(at, 1), load_pairs(at + 1, 1));
+}
 
 #endif

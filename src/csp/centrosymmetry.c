@@ -21,25 +21,35 @@ static double hcp_value(const job *j, const mwm_batch *batch, int lane,
     return j->options->normalize ? mwm_normalized(value, batch, lane, j->options->n) : value;
 }
 
-static cspmwm_status flush(const job *j, mwm_matcher *matcher) {
+static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *batch) {
+    const job *j = context;
     const cspmwm_results *out = j->results;
-    const mwm_batch *batch = &matcher->batch;
-    int n = j->options->n, count = matcher->count;
+    const int n = j->options->n, count = batch->count;
     double values[MWM_BATCH];
     double spacings[MWM_BATCH];
     if (out->spacing) mwm_spacings(batch, n, spacings);
     mwm_pairing pairs[MWM_BATCH];
-    matcher->count = 0;
-    cspmwm_status status = mwm_matcher_solve(matcher, count, values,
+    cspmwm_status status = mwm_matcher_solve(&j->matchers[thread], batch, values,
                                              out->axes || j->crystal == CSPMWM_HCP ? pairs : NULL);
     for (int lane = 0; !status && lane < count; lane++) {
-        size_t atom = matcher->atoms[lane];
+        size_t atom = batch->atoms[lane];
         out->values[atom] =
             j->crystal == CSPMWM_HCP ? hcp_value(j, batch, lane, &pairs[lane]) : values[lane];
         if (out->axes) mwm_axes(batch, lane, n, &pairs[lane], out->axes + 9 * atom);
         if (out->mean_square) out->mean_square[atom] = mwm_batch_square_sum(batch, lane, n) / n;
         if (out->spacing) out->spacing[atom] = spacings[lane];
     }
+    return status;
+}
+
+static cspmwm_status solve_shells(void *context, int thread, const mwm_shells *shells) {
+    return solve_batch(context, thread, &shells->batch);
+}
+
+static cspmwm_status flush(job *j, int thread) {
+    mwm_batch *batch = &j->matchers[thread].batch;
+    const cspmwm_status status = solve_batch(j, thread, batch);
+    batch->count = 0;
     return status;
 }
 
@@ -53,7 +63,7 @@ static void store_short(const job *j, size_t atom) {
 
 static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *candidates,
                                   size_t atom) {
-    const job *j = context;
+    job *j = context;
     const size_t inner = mwm_inner_neighbors(j->crystal);
     if (candidates->kept < inner + (size_t)j->options->n) {
         store_short(j, atom);
@@ -61,16 +71,16 @@ static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *can
     }
     if (inner) mwm_drop_nearest(candidates, inner);
     const mwm_candidates block = *candidates;
-    mwm_matcher *matcher = &j->matchers[thread];
-    int lane = matcher->count++;
-    matcher->atoms[lane] = atom;
+    mwm_batch *batch = &j->matchers[thread].batch;
+    const int lane = batch->count++;
+    batch->atoms[lane] = atom;
 #pragma GCC unroll 4
     for (size_t k = 0; k < block.kept; k++) {
         double r[3];
         mwm_kept_vector(&block, k, r);
-        for (int d = 0; d < 3; d++) matcher->batch.r[k][d][lane] = r[d];
+        for (int d = 0; d < 3; d++) batch->r[k][d][lane] = r[d];
     }
-    return matcher->count == MWM_BATCH ? flush(j, matcher) : CSPMWM_OK;
+    return batch->count == MWM_BATCH ? flush(j, thread) : CSPMWM_OK;
 }
 
 static bool any_center(const cspmwm_system *system) {
@@ -91,11 +101,16 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
     if (status) return status;
 
     job j = {options, crystal, results, matchers->each};
-    const mwm_query query = {system,          mwm_inner_neighbors(crystal) + (size_t)options->n,
-                             options->cutoff, matchers->threads,
-                             add_to_batch,    &j};
+    const size_t inner = mwm_inner_neighbors(crystal);
+    const mwm_query query = {.system = system,
+                             .n = inner + (size_t)options->n,
+                             .cutoff = options->cutoff,
+                             .threads = matchers->threads,
+                             .found = add_to_batch,
+                             .found_batch = inner ? NULL : solve_shells,
+                             .context = &j};
     status = mwm_search_run(search, &query);
-    for (int k = 0; !status && k < matchers->threads; k++) status = flush(&j, &matchers->each[k]);
+    for (int k = 0; !status && k < matchers->threads; k++) status = flush(&j, k);
     if (status) return status;
     results->short_count = search->tally.short_count;
     results->tied_count = search->tally.tied_count;

@@ -2,7 +2,7 @@
 #ifndef MWM_CSP_HCP_H
 #define MWM_CSP_HCP_H
 
-#include "match/batch.h"
+#include "match/pairing.h"
 
 double mwm_hcp_value(const mwm_batch *batch, int lane, const mwm_pairing *pairing);
 

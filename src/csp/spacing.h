@@ -2,7 +2,7 @@
 #ifndef MWM_CSP_SPACING_H
 #define MWM_CSP_SPACING_H
 
-#include "match/batch.h"
+#include "base/batch.h"
 
 /* The mean distance of the first shell. */
 void mwm_spacings(const mwm_batch *batch, int n, double spacings[MWM_BATCH]);

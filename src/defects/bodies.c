@@ -20,7 +20,7 @@ static cspmwm_status note_encounters(void *context, int thread, mwm_candidates *
     const job *j = context;
     const bool counted = mwm_class_of(&j->bodies[first]) == MWM_COUNTED;
     for (size_t k = 0; k < block->kept; k++) {
-        const size_t second = block->id[mwm_kept_slot(block, k)] & MWM_INDEX;
+        const size_t second = mwm_kept_atom(block, k);
         const mwm_body_class other = mwm_class_of(&j->bodies[second]);
         /* Rounded, so that equal distances are equal on any number of processes. */
         const double distance = mwm_round(1e6 * sqrt(block->square[k]) / j->spacing) / 1e6;
@@ -63,7 +63,7 @@ static cspmwm_status find_encounters(mwm_search *search, const cspmwm_system *ce
     for (int k = 0; k < lattice->periodic; k++) edges += mwm_norm(lattice->vector[k]);
     if (lattice->periodic == 3) range = mwm_min(range, edges / 2);
     const cspmwm_status status =
-        mwm_search_run(search, &(mwm_query){&system, 0, range, 1, note_encounters, j});
+        mwm_search_run(search, &(mwm_query){&system, 0, range, 1, note_encounters, j, NULL});
     free(positions);
     if (j->encounters->count)
         qsort(j->encounters->memory.data, j->encounters->count, sizeof(mwm_encounter), by_distance);

@@ -11,7 +11,7 @@ static cspmwm_status join_neighbors(void *context, int thread, mwm_candidates *b
     int64_t *parent = context;
     for (size_t k = 0; k < block->kept; k++) {
         int64_t a = find_root(parent, (int64_t)atom);
-        int64_t b = find_root(parent, block->id[mwm_kept_slot(block, k)] & MWM_INDEX);
+        int64_t b = find_root(parent, mwm_kept_atom(block, k));
         parent[a > b ? a : b] = a > b ? b : a;
     }
     return CSPMWM_OK;
@@ -23,7 +23,7 @@ cspmwm_status mwm_clusters(mwm_search *search, const cspmwm_system *system, doub
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     for (size_t atom = 0; atom < system->count; atom++) labels[atom] = (int64_t)atom;
     cspmwm_status status =
-        mwm_search_run(search, &(mwm_query){system, 0, link, 1, join_neighbors, labels});
+        mwm_search_run(search, &(mwm_query){system, 0, link, 1, join_neighbors, labels, NULL});
     /* A parent comes before its child, so it already holds the root. */
     for (size_t atom = 0; atom < system->count; atom++) labels[atom] = labels[labels[atom]];
     return status;
@@ -51,7 +51,7 @@ static cspmwm_status join_images(void *context, int thread, mwm_candidates *bloc
     (void)thread;
     const periodic_job *j = context;
     for (size_t k = 0; k < block->kept; k++) {
-        const size_t other = block->id[mwm_kept_slot(block, k)] & MWM_INDEX;
+        const size_t other = mwm_kept_atom(block, k);
         const mwm_link a = *to_root(j->links, (int64_t)atom),
                        b = *to_root(j->links, (int64_t)other);
         mwm_link *low = &j->links[a.root < b.root ? a.root : b.root],
@@ -79,9 +79,9 @@ cspmwm_status mwm_periodic_clusters(mwm_search *search, const cspmwm_system *sys
                                     const mwm_lattice *lattice, double link, mwm_link *links) {
     for (size_t atom = 0; atom < system->count; atom++)
         links[atom] = (mwm_link){.root = (int64_t)atom};
-    const cspmwm_status status =
-        mwm_search_run(search, &(mwm_query){system, 0, link, 1, join_images,
-                                            &(periodic_job){system->positions, lattice, links}});
+    const cspmwm_status status = mwm_search_run(
+        search, &(mwm_query){system, 0, link, 1, join_images,
+                             &(periodic_job){system->positions, lattice, links}, NULL});
     for (size_t atom = 0; atom < system->count; atom++) to_root(links, (int64_t)atom);
     return status;
 }

@@ -55,7 +55,7 @@ static cspmwm_status fit_atom(void *context, int thread, mwm_candidates *block, 
     if (!mwm_fit_shell(shell, r[0], &fit))
         shell = fault && mwm_fit_shell(fault, r[0], &fit) ? fault : NULL;
     for (size_t k = 0; k < size; k++)
-        local->bonds[k] = block->id[mwm_kept_slot(block, shell ? fit.neighbor[k] : k)] & MWM_INDEX;
+        local->bonds[k] = mwm_kept_atom(block, shell ? fit.neighbor[k] : k);
     if (!shell) return CSPMWM_OK;
     local->crystal = (uint8_t)shell->crystal;
     if (shell->crystal == CSPMWM_HCP) local->height = (uint8_t)(128 * height_of(&fit) + 0.5);
@@ -105,7 +105,7 @@ cspmwm_status mwm_fit_local_lattices(mwm_search *search, const mwm_scene *scene,
     if (!status)
         status = mwm_search_run(search, &(mwm_query){&chosen, n, MWM_SHELL_REACH * scene->spacing,
                                                      scene->threads, fit_atom,
-                                                     &(job){scene->crystal, locals}});
+                                                     &(job){scene->crystal, locals}, NULL});
     if (!status) mwm_open_bonds(locals, scene->system.count);
     free(roles);
     return status;
@@ -147,7 +147,7 @@ cspmwm_status mwm_vote_on_crystal(mwm_search *search, const cspmwm_system *syste
     cspmwm_system sample = *system;
     sample.roles = roles;
     const cspmwm_status status =
-        mwm_search_run(search, &(mwm_query){&sample, MOST_NEIGHBORS, cutoff, 1, vote, votes});
+        mwm_search_run(search, &(mwm_query){&sample, MOST_NEIGHBORS, cutoff, 1, vote, votes, NULL});
     free(roles);
     return status;
 }

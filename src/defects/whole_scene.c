@@ -19,11 +19,11 @@ cspmwm_status mwm_whole_scene_build(mwm_whole_scene *whole, mwm_search *search,
     if (!whole->positions || !whole->sources) return CSPMWM_ERROR_MEMORY;
 
     size_t count = scene->owned = system->count;
-    for (const mwm_point *point = images->points; point < images->points + images->count; point++) {
-        const uint32_t atom = point->id & MWM_INDEX;
-        if (point->id & MWM_IDLE) whole->sources[count - system->count] = atom;
-        memcpy(whole->positions + 3 * (point->id & MWM_IDLE ? count++ : atom), point->x,
-               sizeof point->x);
+    for (size_t point = 0; point < images->count; point++) {
+        const uint32_t id = images->ids[point], atom = id & MWM_INDEX;
+        if (id & MWM_IDLE) whole->sources[count - system->count] = atom;
+        memcpy(whole->positions + 3 * (id & MWM_IDLE ? count++ : atom),
+               images->positions + 3 * point, sizeof(double[3]));
     }
     scene->system = (cspmwm_system){.count = count, .positions = whole->positions};
     return CSPMWM_OK;

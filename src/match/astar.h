@@ -5,7 +5,7 @@
 #ifndef MWM_ASTAR_H
 #define MWM_ASTAR_H
 
-#include "batch.h"
+#include "pairing.h"
 
 /* A partial matching. Its pairs were added in sorted order, so it is reached only once. */
 typedef struct {

@@ -1,8 +1,8 @@
 /* A* with the duals of the assignment relaxation as its heuristic. */
 #include "dual.h"
 
-#include "assignment.h"
 #include "base/geometry.h"
+#include "repair.h"
 
 #include <float.h>
 #include <string.h>
@@ -25,20 +25,6 @@ typedef struct {
     uint32_t count, heap_size;
     int table_bits;
 } graph;
-
-/* Alternate edges of an optimal assignment's even cycle weigh half the cycle. */
-static bool split_cycles(const mwm_assignment *assignment, int n, mwm_pairing *pairing) {
-    uint32_t paired = 0;
-    for (int first = 0; first < n; first++) {
-        for (int i = first; !(paired >> i & 1); i = assignment->choice[assignment->choice[i]]) {
-            int j = assignment->choice[i];
-            if (paired >> j & 1) return false;
-            mwm_pair_up(pairing, i, j);
-            paired |= 1U << i | 1U << j;
-        }
-    }
-    return true;
-}
 
 /* Weights less duals. Rounding noise becomes 0, so that the search sees ties as ties. */
 static void reduce(const mwm_weights *weights, const double *dual, mwm_weights *reduced) {
@@ -185,8 +171,8 @@ static cspmwm_status search(mwm_dual *dual, const mwm_weights *reduced, const in
 
 cspmwm_status mwm_dual_solve(mwm_dual *dual, const mwm_weights *weights, mwm_pairing *pairing) {
     mwm_assignment assignment;
-    mwm_assign(weights, &assignment);
-    if (split_cycles(&assignment, weights->n, pairing)) return CSPMWM_OK;
+    dual->kernels->assign(weights, &assignment);
+    if (mwm_repair(dual->kernels, weights, &assignment, pairing)) return CSPMWM_OK;
     mwm_weights reduced;
     reduce(weights, assignment.dual, &reduced);
     int original[CSPMWM_MAX_N] = {0};

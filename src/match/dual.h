@@ -2,9 +2,10 @@
 #ifndef MWM_DUAL_H
 #define MWM_DUAL_H
 
-#include "batch.h"
+#include "dual_kernels.h"
 
 typedef struct {
+    const mwm_dual_kernels *kernels;
     mwm_buffer states, heap, table;
 } mwm_dual;
 

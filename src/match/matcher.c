@@ -2,7 +2,6 @@
 #include "matcher.h"
 
 #include "astar.h"
-#include "base/geometry.h"
 
 #include <string.h>
 
@@ -20,27 +19,25 @@ cspmwm_status cspmwm_solver_from_name(const char *name, cspmwm_solver *solver) {
     return CSPMWM_ERROR_SOLVER;
 }
 
-/* From the benchmark: the sweep wins wherever it applies, except at its largest N in two lanes. */
-static cspmwm_solver fastest_solver(int n, int lanes) {
-    int largest = lanes > 2 ? CSPMWM_MAX_SMALL_N : CSPMWM_MAX_SMALL_N - 2;
-    return n <= largest ? CSPMWM_SOLVER_SWEEP : CSPMWM_SOLVER_ASTAR_DUAL;
+/* From the benchmark. It is the same for every instruction set, so that the last bits are too. */
+static cspmwm_solver fastest_solver(int n) {
+    return n <= 14 ? CSPMWM_SOLVER_SWEEP : CSPMWM_SOLVER_ASTAR_DUAL;
 }
 
-static cspmwm_status prepare(mwm_matcher *matcher, const mwm_match_kernels *kernels,
-                             const cspmwm_options *options) {
+static cspmwm_status prepare(mwm_matcher *matcher, mwm_isa isa, const cspmwm_options *options) {
     int n = options->n;
     if (n < 2 || n > CSPMWM_MAX_N || n % 2) return CSPMWM_ERROR_N;
-    matcher->kernels = kernels;
-    matcher->count = 0;
+    matcher->kernels = MWM_FOR_ISA(mwm_sweep_kernels, isa);
+    matcher->dual.kernels = MWM_FOR_ISA(mwm_dual_kernels, isa);
+    matcher->batch.count = 0;
     matcher->n = n;
     matcher->normalize = options->normalize;
-    matcher->solver =
-        options->solver == CSPMWM_SOLVER_AUTO ? fastest_solver(n, kernels->lanes) : options->solver;
+    matcher->solver = options->solver == CSPMWM_SOLVER_AUTO ? fastest_solver(n) : options->solver;
 
     if (matcher->solver == CSPMWM_SOLVER_ASTAR_DUAL) return CSPMWM_OK;
     if (n > CSPMWM_MAX_SMALL_N) return CSPMWM_ERROR_SOLVER;
     if (matcher->solver == CSPMWM_SOLVER_SWEEP)
-        return mwm_sweep_prepare(&matcher->sweep, n, kernels->lanes);
+        return mwm_sweep_prepare(&matcher->sweep, n, matcher->kernels->lanes);
     if (matcher->solver != CSPMWM_SOLVER_ASTAR) return CSPMWM_ERROR_SOLVER;
     return mwm_reserve(&matcher->astar_heap, ASTAR_BUDGET, sizeof(mwm_node)) ? CSPMWM_OK
                                                                              : CSPMWM_ERROR_MEMORY;
@@ -52,28 +49,14 @@ cspmwm_status mwm_matchers_prepare(mwm_matchers *matchers, const cspmwm_options 
     matchers->each = mwm_states_for(&matchers->memory, matchers->threads, sizeof *matchers->each);
     if (!matchers->each) return CSPMWM_ERROR_MEMORY;
     for (int k = 0; !status && k < matchers->threads; k++)
-        status =
-            prepare(&matchers->each[k], MWM_FOR_ISA(mwm_match_kernels, matchers->isa), options);
+        status = prepare(&matchers->each[k], matchers->isa, options);
     return status;
-}
-
-void mwm_weigh(const mwm_batch *batch, int lane, int n, mwm_weights *weights) {
-    double r[CSPMWM_MAX_N][3];
-    mwm_batch_vectors(batch, lane, n, r);
-    weights->n = n;
-    for (int i = 0; i < n; i++) {
-        weights->w[i][i] = INFINITY;
-        for (int j = 0; j < i; j++) {
-            double sum[3] = {r[i][0] + r[j][0], r[i][1] + r[j][1], r[i][2] + r[j][2]};
-            weights->w[i][j] = weights->w[j][i] = mwm_dot(sum, sum);
-        }
-    }
 }
 
 static cspmwm_status solve_one(mwm_matcher *matcher, const mwm_batch *batch, int lane,
                                double *value, mwm_pairing *pairing) {
     mwm_weights weights;
-    mwm_weigh(batch, lane, matcher->n, &weights);
+    matcher->dual.kernels->weigh(batch, lane, matcher->n, &weights);
     mwm_astar astar = {.heap = matcher->astar_heap.data, .budget = ASTAR_BUDGET};
     if (matcher->solver != CSPMWM_SOLVER_ASTAR || !mwm_astar_solve(&astar, &weights, pairing)) {
         cspmwm_status status = mwm_dual_solve(&matcher->dual, &weights, pairing);
@@ -84,9 +67,9 @@ static cspmwm_status solve_one(mwm_matcher *matcher, const mwm_batch *batch, int
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, int count, double *values,
+cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, double *values,
                                 mwm_pairing *pairs) {
-    const mwm_batch *batch = &matcher->batch;
+    const int count = batch->count;
     if (matcher->solver == CSPMWM_SOLVER_SWEEP) {
         matcher->kernels->sweep(&matcher->sweep, batch, count, values, pairs);
     } else {

@@ -4,15 +4,12 @@
 
 #include "base/threads.h"
 #include "dual.h"
-#include "kernels.h"
+#include "sweep_kernels.h"
 
-/* One thread's. The caller fills the batch, and may note there whose vectors those are. */
+/* One thread's. */
 typedef struct {
-    mwm_batch batch;
-    size_t atoms[MWM_BATCH];
-    int count;
-
-    const mwm_match_kernels *kernels;
+    mwm_batch batch; /* for the caller to fill */
+    const mwm_sweep_kernels *kernels;
     int n;
     cspmwm_solver solver; /* never auto */
     bool normalize;
@@ -33,10 +30,8 @@ typedef struct {
 cspmwm_status mwm_matchers_prepare(mwm_matchers *matchers, const cspmwm_options *options);
 void mwm_matchers_release(mwm_matchers *matchers);
 
-/* Solves the batch's first count atoms. values and pairs (or NULL) have room for a full batch. */
-cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, int count, double *values,
+/* values and pairs (or NULL) have room for a full batch. */
+cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, double *values,
                                 mwm_pairing *pairs);
-
-void mwm_weigh(const mwm_batch *batch, int lane, int n, mwm_weights *weights);
 
 #endif

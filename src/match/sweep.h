@@ -6,7 +6,7 @@
 #ifndef MWM_SWEEP_H
 #define MWM_SWEEP_H
 
-#include "batch.h"
+#include "pairing.h"
 
 /* Offsets in doubles, so already multiplied by the lanes. */
 typedef struct {

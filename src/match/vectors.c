@@ -15,6 +15,7 @@ typedef struct {
 
 static bool fill_batch(mwm_batch *batch, const double *vectors, int n, int count) {
     bool in_range = true;
+    batch->count = count;
     for (int lane = 0; lane < count; lane++)
         for (int i = 0; i < n; i++)
             for (int d = 0; d < 3; d++, vectors++) {
@@ -41,7 +42,8 @@ static cspmwm_status match_range(void *context, int thread, size_t begin, size_t
             return CSPMWM_ERROR_NONFINITE;
         double values[MWM_BATCH];
         mwm_pairing pairs[MWM_BATCH];
-        cspmwm_status status = mwm_matcher_solve(matcher, count, values, j->pairs ? pairs : NULL);
+        cspmwm_status status =
+            mwm_matcher_solve(matcher, &matcher->batch, values, j->pairs ? pairs : NULL);
         if (status) return status;
         for (int lane = 0; lane < count; lane++) {
             j->values[first + lane] = values[lane];

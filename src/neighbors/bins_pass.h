@@ -4,6 +4,7 @@
 
 #include "pass.h"
 
-cspmwm_status mwm_pass_over_bins(const mwm_pass *pass, const mwm_grid *grid);
+cspmwm_status mwm_pass_over_bins(const mwm_pass *pass, const mwm_images *images,
+                                 const mwm_grid *grid);
 
 #endif

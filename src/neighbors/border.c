@@ -1,6 +1,17 @@
 /* Which of one process's points another needs. */
 #include "border.h"
 
+#include "base/threads.h"
+#include "bounds.h"
+
+#include <string.h>
+
+static const mwm_point_kernels *choose_kernels(void) {
+    mwm_isa isa = MWM_PORTABLE;
+    mwm_choose_isa(&isa); /* making a workspace reports a bad choice */
+    return MWM_FOR_ISA(mwm_point_kernels, isa);
+}
+
 static bool holds(const mwm_box *box, const double at[3]) {
     bool inside = true;
     for (int d = 0; d < 3; d++) inside &= (at[d] >= box->low[d]) & (at[d] <= box->high[d]);
@@ -26,6 +37,34 @@ mwm_box mwm_gather_home(const mwm_lattice *lattice, const mwm_box *home, size_t 
         mwm_enclose(&around, at, at);
     }
     return around;
+}
+
+typedef struct {
+    const mwm_point_kernels *kernels;
+    const mwm_lattice *lattice;
+    const mwm_box *home;
+    double *positions;
+} homing;
+
+/* Fails if a point has no image at home. */
+static cspmwm_status bring_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const homing *j = context;
+    uint8_t inside[MWM_PIECE];
+    double *first = j->positions + 3 * begin;
+    j->kernels->mark_inside(j->lattice, j->home, first, end - begin, inside);
+    const uint8_t *stop = inside + (end - begin);
+    for (const uint8_t *at = inside; (at = memchr(at, 0, (size_t)(stop - at))); at++) {
+        const mwm_box moved = mwm_gather_home(j->lattice, j->home, 1, first + 3 * (at - inside));
+        if (moved.low[0] <= moved.high[0] && !holds(j->home, moved.low)) return CSPMWM_ERROR_HALO;
+    }
+    return CSPMWM_OK;
+}
+
+bool mwm_bring_home(const mwm_lattice *lattice, const mwm_box *home, size_t count,
+                    double *positions, int threads) {
+    return !mwm_parallel(threads, count, MWM_PIECE, bring_piece,
+                         &(homing){choose_kernels(), lattice, home, positions});
 }
 
 mwm_box mwm_shifts_between(const mwm_lattice *lattice, const mwm_box *from, const mwm_box *to,
@@ -57,29 +96,88 @@ static void note_interval(intervals *axis, double low, double high, int box) {
     axis->boxes[k] |= UINT64_C(1) << box;
 }
 
-size_t mwm_find_border(const mwm_lattice *lattice, const cspmwm_system *system,
-                       const mwm_box *boxes, int box_count, mwm_border_point *found) {
-    intervals axes[3] = {{0}};
-    for (int box = 0; box < box_count; box++)
-        for (int d = 0; d < 3; d++)
-            note_interval(&axes[d], boxes[box].low[d], boxes[box].high[d], box);
+/* What is left of `inner` after the thinnest slice that takes all of a box with it. */
+static mwm_box cut_away(mwm_box inner, const mwm_box *box) {
+    mwm_box best = inner;
+    double most = -INFINITY;
+    for (int d = 0; d < 3; d++) {
+        const double length = inner.high[d] - inner.low[d];
+        const double below = (box->low[d] - inner.low[d]) / length,
+                     above = (inner.high[d] - box->high[d]) / length;
+        if (!(length > 0) || box->low[d] >= inner.high[d] || box->high[d] <= inner.low[d])
+            return inner;
+        if (mwm_max(below, above) <= most) continue;
+        most = mwm_max(below, above);
+        best = inner;
+        if (below > above)
+            best.high[d] = box->low[d];
+        else
+            best.low[d] = box->high[d];
+    }
+    return most > 0 ? best : mwm_empty_box();
+}
 
-    const mwm_lattice basis = *lattice;
-    const cspmwm_system points = *system;
+typedef struct {
+    const mwm_point_kernels *kernels;
+    mwm_lattice lattice;
+    cspmwm_system system;
+    mwm_box inner; /* no box reaches into it */
+    intervals axes[3];
+    mwm_border_point *found;
+} job;
+
+static uint64_t marks_of(const job *j, size_t point) {
+    double at[3];
+    mwm_lattice_coordinates(&j->lattice, j->system.positions + 3 * point, at);
+    uint64_t marks = mwm_role(&j->system, point) & CSPMWM_NEIGHBOR ? UINT64_MAX : 0;
+    for (int d = 0; d < 3; d++) {
+        const intervals *axis = &j->axes[d];
+        uint64_t along = 0;
+        for (int k = 0; k < axis->count; k++)
+            along |=
+                axis->boxes[k] & -(uint64_t)((at[d] >= axis->low[k]) & (at[d] <= axis->high[k]));
+        marks &= along;
+    }
+    return marks;
+}
+
+/* Lists a piece's points from its own first place on. One without marks ends a list that is short.
+ */
+static cspmwm_status find_in_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    uint8_t inside[MWM_PIECE];
+    uint16_t outer[MWM_PIECE] = {0};
+    j->kernels->mark_inside(&j->lattice, &j->inner, j->system.positions + 3 * begin, end - begin,
+                            inside);
+    size_t count = 0, filled = begin;
+    for (size_t k = 0; k < end - begin; k++) {
+        outer[count] = (uint16_t)k;
+        count += inside[k] ^ 1;
+    }
+    for (size_t k = 0; k < count; k++) {
+        const uint64_t marks = marks_of(j, begin + outer[k]);
+        j->found[filled] = (mwm_border_point){begin + outer[k], marks};
+        filled += marks != 0;
+    }
+    if (filled < end) j->found[filled].marks = 0;
+    return CSPMWM_OK;
+}
+
+size_t mwm_find_border(const mwm_lattice *lattice, const cspmwm_system *system, const mwm_box *home,
+                       const mwm_box *boxes, int box_count, int threads, mwm_border_point *found) {
+    job j = {choose_kernels(), *lattice, *system, *home, {{0}}, found};
+    for (int box = 0; box < box_count; box++) {
+        j.inner = cut_away(j.inner, &boxes[box]);
+        for (int d = 0; d < 3; d++)
+            note_interval(&j.axes[d], boxes[box].low[d], boxes[box].high[d], box);
+    }
+    mwm_parallel(threads, system->count, MWM_PIECE, find_in_piece, &j);
+
     size_t count = 0;
-    for (size_t point = 0; point < points.count; point++) {
-        double at[3];
-        mwm_lattice_coordinates(&basis, points.positions + 3 * point, at);
-        uint64_t marks = !points.roles || points.roles[point] & CSPMWM_NEIGHBOR ? UINT64_MAX : 0;
-        for (int d = 0; d < 3; d++) {
-            uint64_t along = 0;
-            for (int k = 0; k < axes[d].count; k++)
-                along |= axes[d].boxes[k] &
-                         -(uint64_t)((at[d] >= axes[d].low[k]) & (at[d] <= axes[d].high[k]));
-            marks &= along;
-        }
-        found[count] = (mwm_border_point){point, marks};
-        count += marks != 0;
+    for (size_t first = 0; first < system->count; first += MWM_PIECE) {
+        const size_t end = first + MWM_PIECE < system->count ? first + MWM_PIECE : system->count;
+        for (size_t k = first; k < end && found[k].marks; k++) found[count++] = found[k];
     }
     return count;
 }

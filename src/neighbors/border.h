@@ -12,6 +12,10 @@ enum { MWM_MARKS = 64 };
 mwm_box mwm_gather_home(const mwm_lattice *lattice, const mwm_box *home, size_t count,
                         double *positions);
 
+/* The same, but tells only whether all are at home now. If not, some may have been left alone. */
+bool mwm_bring_home(const mwm_lattice *lattice, const mwm_box *home, size_t count,
+                    double *positions, int threads);
+
 /* The whole shifts that bring some of one box within the margin of another; none if a low is above
  * its high. With the boxes swapped it is exactly the opposite, so two processes always agree. */
 mwm_box mwm_shifts_between(const mwm_lattice *lattice, const mwm_box *from, const mwm_box *to,
@@ -38,8 +42,8 @@ typedef struct {
 } mwm_border_point;
 
 /* Lists the system's neighbours that lie in any of at most MWM_MARKS boxes, and returns how many.
- * found: [system->count]. */
-size_t mwm_find_border(const mwm_lattice *lattice, const cspmwm_system *system,
-                       const mwm_box *boxes, int box_count, mwm_border_point *found);
+ * home: where most points lie; it affects only speed. found: [system->count]. */
+size_t mwm_find_border(const mwm_lattice *lattice, const cspmwm_system *system, const mwm_box *home,
+                       const mwm_box *boxes, int box_count, int threads, mwm_border_point *found);
 
 #endif

@@ -9,10 +9,10 @@
 /* What one run of atoms contributes. Merging pieces in order makes threads irrelevant. */
 typedef struct {
     mwm_box pending, neighbors;
-    double largest;
 } piece;
 
 typedef struct {
+    const mwm_point_kernels *kernels;
     const cspmwm_system *system;
     const mwm_lattice *lattice;
     uint8_t *pending;
@@ -21,27 +21,31 @@ typedef struct {
 
 static cspmwm_status run(mwm_bounds *bounds, const cspmwm_system *system, int threads,
                          mwm_task task, const piece **pieces) {
-    job j = {system, &bounds->lattice, bounds->is_pending,
+    job j = {bounds->kernels, system, &bounds->lattice, bounds->is_pending,
              mwm_reserve(&bounds->piece_memory, system->count / MWM_PIECE + 1, sizeof(piece))};
     *pieces = j.pieces;
     return j.pieces ? mwm_parallel(threads, system->count, MWM_PIECE, task, &j)
                     : CSPMWM_ERROR_MEMORY;
 }
 
+static double largest_coordinate(const mwm_box *box) {
+    double largest = 0;
+    for (int d = 0; d < 3; d++) largest = mwm_max(largest, mwm_max(-box->low[d], box->high[d]));
+    return largest;
+}
+
 static cspmwm_status check_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job j = *(const job *)context;
     const cspmwm_system system = *j.system;
-    double largest = 0, sum = 0; /* a maximum can lose a NaN, but a sum cannot */
-    for (size_t atom = begin; atom < end; atom++) {
-        const double *x = system.positions + 3 * atom;
-        largest = mwm_max(largest, mwm_max(mwm_max(fabs(x[0]), fabs(x[1])), fabs(x[2])));
-        sum += x[0] + x[1] + x[2];
-    }
     for (size_t atom = begin; atom < end; atom++)
         j.pending[atom] = mwm_role(&system, atom) & CSPMWM_CENTER;
-    j.pieces[begin / MWM_PIECE].largest = largest;
-    return mwm_in_range(largest) && !isnan(sum) ? CSPMWM_OK : CSPMWM_ERROR_NONFINITE;
+    mwm_box *box = &j.pieces[begin / MWM_PIECE].neighbors;
+    *box = mwm_empty_box();
+    return j.kernels->enclose(system.positions + 3 * begin, end - begin, box) &&
+                   mwm_in_range(largest_coordinate(box))
+               ? CSPMWM_OK
+               : CSPMWM_ERROR_NONFINITE;
 }
 
 /* Of bytes that have this bit. */
@@ -68,9 +72,10 @@ cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, 
     }
     if (status) return status;
 
-    bounds->rounding = 0;
+    bounds->all = mwm_empty_box();
     for (size_t k = 0; k * MWM_PIECE < system->count; k++)
-        bounds->rounding = mwm_max(bounds->rounding, 32 * DBL_EPSILON * pieces[k].largest);
+        mwm_enclose(&bounds->all, pieces[k].neighbors.low, pieces[k].neighbors.high);
+    bounds->rounding = 32 * DBL_EPSILON * largest_coordinate(&bounds->all);
     bounds->neighbors.count =
         system->roles ? count_marked(system->roles, system->count, CSPMWM_NEIGHBOR) : system->count;
     bounds->any_hidden = bounds->neighbors.count < system->count;
@@ -92,7 +97,7 @@ static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_
         if (mwm_role(&system, atom) & CSPMWM_NEIGHBOR) mwm_enclose(&neighbors, at, at);
         if (j.pending[atom]) mwm_enclose(&pending, at, at);
     }
-    j.pieces[begin / MWM_PIECE] = (piece){pending, neighbors, 0};
+    j.pieces[begin / MWM_PIECE] = (piece){pending, neighbors};
     return CSPMWM_OK;
 }
 
@@ -101,6 +106,10 @@ cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system
     if (bounds->lattice.periodic == 3 && bounds->pending.count == system->count) {
         /* They most likely fill the cell, and measuring would save nothing. */
         bounds->pending.box = bounds->neighbors.box = (mwm_box){{0, 0, 0}, {1, 1, 1}};
+        return CSPMWM_OK;
+    }
+    if (mwm_takes_all(bounds)) {
+        bounds->pending.box = bounds->neighbors.box = bounds->all;
         return CSPMWM_OK;
     }
     const piece *pieces = NULL;

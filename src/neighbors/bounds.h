@@ -3,7 +3,7 @@
 #define MWM_NEIGHBORS_BOUNDS_H
 
 #include "base/buffer.h"
-#include "base/lattice.h"
+#include "point_kernels.h"
 
 enum { MWM_PIECE = 2048 }; /* atoms that a thread takes at a time */
 
@@ -12,8 +12,11 @@ typedef struct {
     size_t count;
 } mwm_extent;
 
+/* Zero-initialise, then set the first. */
 typedef struct {
+    const mwm_point_kernels *kernels;
     mwm_lattice lattice;
+    mwm_box all; /* Cartesian, around the atoms as given */
     mwm_extent pending, neighbors;
     double rounding;     /* a bound on the error of a wrapped position */
     bool any_hidden;     /* some atom is no neighbour */
@@ -27,6 +30,12 @@ cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, 
 /* Measures where the pending centres and the neighbours are. */
 cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system, int threads);
 void mwm_bounds_release(mwm_bounds *bounds);
+
+/* Whether the search takes the atoms as they are, because leaving some out would save little. */
+static inline bool mwm_takes_all(const mwm_bounds *bounds) {
+    return !bounds->lattice.periodic && !bounds->any_hidden &&
+           4 * bounds->pending.count >= bounds->neighbors.count;
+}
 
 static inline unsigned mwm_role(const cspmwm_system *system, size_t atom) {
     return system->roles ? system->roles[atom] : CSPMWM_CENTER | CSPMWM_NEIGHBOR;

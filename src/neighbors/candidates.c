@@ -13,7 +13,7 @@ bool mwm_candidates_reset(mwm_candidates *block, size_t count) {
     block->z = block->y + capacity;
     block->square = block->z + capacity;
     block->slot = (int64_t *)(block->square + capacity);
-    block->id = (uint32_t *)(block->slot + capacity);
+    block->point = (uint32_t *)(block->slot + capacity);
     block->capacity = capacity;
     return true;
 }

@@ -23,10 +23,11 @@ typedef struct {
     double center[3];
     size_t count;
     double *x, *y, *z;
-    uint32_t *id;
+    uint32_t *point;
+    const uint32_t *ids; /* of the points, or NULL where they are the atoms */
     size_t kept;
     double *square;  /* of those kept: the squared distance ... */
-    int64_t *slot;   /* ... and the place in x, y, z and id */
+    int64_t *slot;   /* ... and the place in x, y, z and point */
     double typical;  /* running mean of the N-th squared distance; affects only speed */
     double rounding; /* of distances, beyond that of doubles */
     size_t capacity;
@@ -43,6 +44,11 @@ static inline double mwm_tie_width(const mwm_candidates *block, double square) {
 
 static inline size_t mwm_kept_slot(const mwm_candidates *block, size_t k) {
     return (size_t)block->slot[k];
+}
+
+static inline uint32_t mwm_kept_atom(const mwm_candidates *block, size_t k) {
+    const uint32_t point = block->point[mwm_kept_slot(block, k)];
+    return block->ids ? block->ids[point] & MWM_INDEX : point;
 }
 
 static inline void mwm_kept_vector(const mwm_candidates *block, size_t k, double r[3]) {

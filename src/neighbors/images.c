@@ -5,6 +5,7 @@
 #include "candidates.h"
 
 #include <float.h>
+#include <string.h>
 
 enum { FREE_IMAGES = 1 << 22, IMAGES_PER_ATOM = 64 };
 
@@ -12,6 +13,7 @@ enum { FREE_IMAGES = 1 << 22, IMAGES_PER_ATOM = 64 };
 enum { ABSENT, PLAIN, SHIFTED };
 
 typedef struct {
+    const mwm_point_kernels *kernels;
     cspmwm_system system;
     mwm_lattice lattice;
     mwm_box region;   /* in lattice coordinates */
@@ -19,18 +21,14 @@ typedef struct {
     const uint8_t *pending;
     uint8_t *kinds;
     double *counts; /* per piece: first its points, then how many come before it */
-    mwm_point *points;
+    double *positions;
+    uint32_t *ids;
 } job;
 
 /* An atom's images in the region: count[d] shifts from first[d] on, after wrapping by cells[d]. */
 typedef struct {
     double cells[3], first[3], count[3];
 } images;
-
-static inline bool is_inside(const mwm_box *box, const double at[3]) {
-    return at[0] > box->low[0] && at[0] < box->high[0] && at[1] > box->low[1] &&
-           at[1] < box->high[1] && at[2] > box->low[2] && at[2] < box->high[2];
-}
 
 static inline images find_images(const job *j, const double at[3], bool neighbor) {
     images found = {{0}, {0}, {1, 1, 1}};
@@ -54,30 +52,28 @@ static cspmwm_status count_piece(void *context, int thread, size_t begin, size_t
     const job j = *(const job *)context;
     size_t plain = 0;
     double shifted = 0; /* can pass any integer */
+    j.kernels->mark_inside(&j.lattice, &j.interior, j.system.positions + 3 * begin, end - begin,
+                           j.kinds + begin);
     for (size_t atom = begin; atom < end; atom++) {
-        const double *x = j.system.positions + 3 * atom;
-        double at[3] = {x[0], x[1], x[2]};
-        if (j.lattice.periodic) mwm_lattice_coordinates(&j.lattice, x, at);
-        bool neighbor = mwm_role(&j.system, atom) & CSPMWM_NEIGHBOR;
-        uint8_t kind = ABSENT;
-        if (neighbor || j.pending[atom]) {
-            if (is_inside(&j.interior, at)) {
-                kind = PLAIN;
-                plain++;
-            } else if (j.lattice.periodic) {
-                images found = find_images(&j, at, neighbor);
-                double count = found.count[0] * found.count[1] * found.count[2];
-                kind = count > 0 ? SHIFTED : ABSENT;
-                shifted += count;
-            }
+        const bool neighbor = mwm_role(&j.system, atom) & CSPMWM_NEIGHBOR;
+        if (!neighbor && !j.pending[atom]) {
+            j.kinds[atom] = ABSENT;
+        } else if (j.kinds[atom] == PLAIN) {
+            plain++;
+        } else if (j.lattice.periodic) {
+            double at[3];
+            mwm_lattice_coordinates(&j.lattice, j.system.positions + 3 * atom, at);
+            const images found = find_images(&j, at, neighbor);
+            const double count = found.count[0] * found.count[1] * found.count[2];
+            j.kinds[atom] = count > 0 ? SHIFTED : ABSENT;
+            shifted += count;
         }
-        j.kinds[atom] = kind;
     }
     j.counts[begin / MWM_PIECE] = (double)plain + shifted;
     return CSPMWM_OK;
 }
 
-static mwm_point *list_images(const job *j, const double x[3], uint32_t id, mwm_point *out) {
+static size_t list_images(const job *j, const double x[3], uint32_t id, size_t out) {
     double at[3];
     mwm_lattice_coordinates(&j->lattice, x, at);
     const images found = find_images(j, at, !(id & MWM_HIDDEN));
@@ -85,9 +81,9 @@ static mwm_point *list_images(const job *j, const double x[3], uint32_t id, mwm_
         for (int b = 0; b < (int)found.count[1]; b++)
             for (int c = 0; c < (int)found.count[2]; c++, out++) {
                 double shift[3] = {found.first[0] + a, found.first[1] + b, found.first[2] + c};
-                out->id = id | (mwm_dot(shift, shift) > 0 ? MWM_IDLE : 0);
+                j->ids[out] = id | (mwm_dot(shift, shift) > 0 ? MWM_IDLE : 0);
                 for (int d = 0; d < 3; d++) shift[d] -= found.cells[d];
-                mwm_lattice_shift(&j->lattice, x, shift, out->x);
+                mwm_lattice_shift(&j->lattice, x, shift, j->positions + 3 * out);
             }
     return out;
 }
@@ -95,16 +91,18 @@ static mwm_point *list_images(const job *j, const double x[3], uint32_t id, mwm_
 static cspmwm_status fill_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job j = *(const job *)context;
-    mwm_point *out = j.points + (size_t)j.counts[begin / MWM_PIECE];
+    size_t out = (size_t)j.counts[begin / MWM_PIECE];
     for (size_t atom = begin; atom < end; atom++) {
         if (j.kinds[atom] == ABSENT) continue;
         const double *x = j.system.positions + 3 * atom;
         uint32_t id = (uint32_t)atom | (j.pending[atom] ? 0 : MWM_IDLE) |
                       (mwm_role(&j.system, atom) & CSPMWM_NEIGHBOR ? 0 : MWM_HIDDEN);
-        if (j.kinds[atom] == PLAIN)
-            *out++ = (mwm_point){{x[0], x[1], x[2]}, id, 0};
-        else
+        if (j.kinds[atom] == PLAIN) {
+            memcpy(j.positions + 3 * out, x, sizeof(double[3]));
+            j.ids[out++] = id;
+        } else {
             out = list_images(&j, x, id, out);
+        }
     }
     return CSPMWM_OK;
 }
@@ -142,9 +140,25 @@ static mwm_box box_around(const mwm_bounds *bounds, mwm_box region) {
     return box;
 }
 
+static cspmwm_status take_all(mwm_images *list, const cspmwm_system *system,
+                              const mwm_bounds *bounds) {
+    const size_t count = list->count = system->count;
+    uint32_t *restrict ids = list->ids = mwm_reserve(&list->id_memory, count, sizeof *ids);
+    if (!ids) return CSPMWM_ERROR_MEMORY;
+    const uint8_t *pending = bounds->is_pending;
+    for (uint32_t atom = 0; atom < count; atom++) ids[atom] = atom | (pending[atom] ? 0 : MWM_IDLE);
+    list->positions = system->positions;
+    list->box = bounds->all;
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_images_build(mwm_images *list, const cspmwm_system *system,
                                const mwm_bounds *bounds, double radius, int threads) {
-    job j = {.system = *system, .lattice = bounds->lattice, .pending = bounds->is_pending};
+    if (mwm_takes_all(bounds)) return take_all(list, system, bounds);
+    job j = {.kernels = bounds->kernels,
+             .system = *system,
+             .lattice = bounds->lattice,
+             .pending = bounds->is_pending};
     j.kinds = mwm_reserve(&list->kind_memory, system->count, 1);
     j.counts = mwm_reserve(&list->piece_memory, system->count / MWM_PIECE + 1, sizeof *j.counts);
     if (!j.kinds || !j.counts) return CSPMWM_ERROR_MEMORY;
@@ -163,13 +177,16 @@ cspmwm_status mwm_images_build(mwm_images *list, const cspmwm_system *system,
         return CSPMWM_ERROR_HALO;
     if (total > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     list->count = (size_t)total;
-    j.points = list->points = mwm_reserve(&list->point_memory, list->count, sizeof *list->points);
-    if (!j.points) return CSPMWM_ERROR_MEMORY;
+    list->positions = j.positions =
+        mwm_reserve(&list->position_memory, list->count, sizeof(double[3]));
+    list->ids = j.ids = mwm_reserve(&list->id_memory, list->count, sizeof *j.ids);
+    if (!j.positions || !j.ids) return CSPMWM_ERROR_MEMORY;
     return mwm_parallel(threads, system->count, MWM_PIECE, fill_piece, &j);
 }
 
 void mwm_images_release(mwm_images *list) {
-    mwm_release(&list->point_memory);
+    mwm_release(&list->position_memory);
+    mwm_release(&list->id_memory);
     mwm_release(&list->piece_memory);
     mwm_release(&list->kind_memory);
 }

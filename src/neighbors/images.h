@@ -15,16 +15,11 @@
 #include "bounds.h"
 
 typedef struct {
-    double x[3];
-    uint32_t id;
-    uint32_t bucket; /* for the grid */
-} mwm_point;
-
-typedef struct {
-    mwm_point *points;
+    const double *positions; /* [count][3]; may be the system's own */
+    uint32_t *ids;           /* each point's atom, with MWM_IDLE and MWM_HIDDEN */
     size_t count;
     mwm_box box; /* Cartesian; holds the points, up to rounding */
-    mwm_buffer point_memory, piece_memory, kind_memory;
+    mwm_buffer position_memory, id_memory, piece_memory, kind_memory;
 } mwm_images;
 
 /* Lists the points that can lie within radius of a pending centre. */

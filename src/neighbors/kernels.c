@@ -1,8 +1,7 @@
 /* The distance loops, one candidate per vector lane. */
 #include "kernels.h"
 
-#include "base/geometry.h"
-#include "base/simd.h"
+#include "base/simd_words.h"
 
 #include <math.h>
 
@@ -11,13 +10,7 @@ INLINE ivec lane_numbers(void) {
     return (ivec)load(numbers);
 }
 
-INLINE double largest_lane(vec v) {
-    double lanes[LANES];
-    store(lanes, v);
-    for (int half = LANES / 2; half > 0; half /= 2)
-        for (int k = 0; k < half; k++) lanes[k] = mwm_max(lanes[k], lanes[k + half]);
-    return lanes[0];
-}
+INLINE double largest_lane(vec v) { return -least_of(-v)[0]; }
 
 /* Ends the candidates with a vector's worth that are too far away to be kept. */
 INLINE void close_block(mwm_candidates *block, size_t count) {
@@ -27,46 +20,27 @@ INLINE void close_block(mwm_candidates *block, size_t count) {
     store(block->z + count, splat(0));
 }
 
-/* Whole pieces are copied, past the span's end: most spans take one, so the branch predicts. */
-static void gather(mwm_candidates *block, const mwm_grid *grid, const mwm_span *spans,
-                   size_t count) {
+static void gather(mwm_candidates *block, const double *positions, size_t count) {
     const mwm_candidates to = *block;
-    const mwm_grid from = *grid;
-    size_t filled = 0;
-    for (const mwm_span *span = spans; span < spans + count; span++) {
-        size_t begin = span->begin, length = span->end - begin, done = 0;
-        do {
-            for (int k = 0; k < MWM_OVERRUN; k += LANES) {
-                store(to.x + filled + done + k, load(from.x + begin + done + k));
-                store(to.y + filled + done + k, load(from.y + begin + done + k));
-                store(to.z + filled + done + k, load(from.z + begin + done + k));
-            }
-            memcpy(to.id + filled + done, from.id + begin + done, MWM_OVERRUN * sizeof *to.id);
-            done += MWM_OVERRUN;
-        } while (done < length);
-        filled += length;
-    }
-    close_block(block, filled);
-}
-
-/* Plain loads: gather instructions are slow under the microcode fixes that many clusters have. */
-static void gather_listed(mwm_candidates *block, const double *positions, size_t count) {
-    const mwm_candidates to = *block;
-    memset(to.id + count, 0, LANES * sizeof *to.id);
+    memset(to.point + count, 0, LANES * sizeof *to.point);
     for (size_t k = 0; k < count; k += LANES) {
-        vec x = {0}, y = {0}, z = {0};
-#pragma GCC unroll 8
-        for (int lane = 0; lane < LANES; lane++) {
-            const double *position = positions + 3 * (size_t)to.id[k + lane];
-            x[lane] = position[0];
-            y[lane] = position[1];
-            z[lane] = position[2];
-        }
-        store(to.x + k, x);
-        store(to.y + k, y);
-        store(to.z + k, z);
+        const double *at[LANES];
+        for (int lane = 0; lane < LANES; lane++)
+            at[lane] = positions + 3 * (size_t)to.point[k + lane];
+        vec x[3];
+        load_points(at, x);
+        store(to.x + k, x[0]);
+        store(to.y + k, x[1]);
+        store(to.z + k, x[2]);
     }
     close_block(block, count);
+}
+
+static size_t slot_of(const mwm_candidates *block, uint32_t point) {
+    for (size_t k = 0;; k += WORDS) {
+        const unsigned bits = equal_bits(load_words(block->point + k), splat_word(point));
+        if (bits) return k + (size_t)__builtin_ctz(bits);
+    }
 }
 
 static void keep_within(mwm_candidates *block, double square) {
@@ -128,5 +102,5 @@ static double keep_nearest(mwm_candidates *block, size_t n) {
     return nth;
 }
 
-const mwm_neighbor_kernels MWM_FOR_THIS_ISA(mwm_neighbor_kernels) = {gather, gather_listed,
-                                                                     keep_within, keep_nearest};
+const mwm_neighbor_kernels MWM_FOR_THIS_ISA(mwm_neighbor_kernels) = {gather, slot_of, keep_within,
+                                                                     keep_nearest};

@@ -4,14 +4,12 @@
 
 #include "base/isa.h"
 #include "candidates.h"
-#include "grid.h"
 
 typedef struct {
-    /* Fills an empty block from spans of the grid's points, and closes it. */
-    void (*gather)(mwm_candidates *block, const mwm_grid *grid, const mwm_span *spans,
-                   size_t count);
-    /* The same from atoms by index, which must be in block->id and in range. */
-    void (*gather_listed)(mwm_candidates *block, const double *positions, size_t count);
+    /* Fills in the positions of an empty block's first points, and closes it. */
+    void (*gather)(mwm_candidates *block, const double *positions, size_t count);
+    /* Of a point that the block holds. */
+    size_t (*slot_of)(const mwm_candidates *block, uint32_t point);
     /* Keeps the candidates within a squared distance of the centre, in the block's order. */
     void (*keep_within)(mwm_candidates *block, double square);
     /* Narrows at most MWM_RANKED kept candidates to the n nearest and those that tie with the

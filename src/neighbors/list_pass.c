@@ -13,7 +13,7 @@ static cspmwm_status fill_block(const mwm_pass *pass, size_t atom, mwm_candidate
     if (!mwm_candidates_reset(block, (size_t)count)) return CSPMWM_ERROR_MEMORY;
 
     /* Both are below 2^31 if valid, so an index out of range sets the top bit of one of them. */
-    uint32_t *id = block->id, last = (uint32_t)system->count - 1, signs = 0;
+    uint32_t *id = block->point, last = (uint32_t)system->count - 1, signs = 0;
     for (int k = 0; k < count; k++) {
         id[k] = (uint32_t)(indices[k] & mask);
         signs |= id[k] | (last - id[k]);
@@ -28,7 +28,8 @@ static cspmwm_status fill_block(const mwm_pass *pass, size_t atom, mwm_candidate
             filled += (system->roles[id[k]] & CSPMWM_NEIGHBOR) != 0;
         }
     }
-    pass->kernels->gather_listed(block, system->positions, filled);
+    block->ids = NULL;
+    pass->kernels->gather(block, system->positions, filled);
     for (int d = 0; d < 3; d++) block->center[d] = system->positions[3 * atom + d];
     return CSPMWM_OK;
 }

@@ -15,7 +15,7 @@ static cspmwm_status store_nearest(void *context, int thread, mwm_candidates *bl
         int64_t *index = &j->indices[atom * j->n + k];
         double *r = &j->vectors[3 * (atom * j->n + k)];
         if (k < block->kept) {
-            *index = block->id[mwm_kept_slot(block, k)] & MWM_INDEX;
+            *index = mwm_kept_atom(block, k);
             mwm_kept_vector(block, k, r);
         } else {
             *index = -1;
@@ -30,7 +30,7 @@ cspmwm_status mwm_nearest(mwm_search *search, const cspmwm_options *options,
     if (!options || !system || (system->count && (!indices || !vectors))) return CSPMWM_ERROR_NULL;
     if (options->n < 1 || options->n > CSPMWM_MAX_NEAREST) return CSPMWM_ERROR_N;
     job j = {(size_t)options->n, indices, vectors};
-    mwm_query query = {system, j.n, options->cutoff, 0, store_nearest, &j};
+    mwm_query query = {system, j.n, options->cutoff, 0, store_nearest, &j, NULL};
     cspmwm_status status = mwm_count_threads(options->threads, &query.threads);
     return status ? status : mwm_search_run(search, &query);
 }

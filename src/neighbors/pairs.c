@@ -29,7 +29,7 @@ static cspmwm_status store_pairs(void *context, int thread, mwm_candidates *bloc
     const job *j = context;
     for (size_t k = 0, at = j->offsets[atom]; k < block->kept; k++, at++) {
         j->pairs->first[at] = (int64_t)atom;
-        j->pairs->second[at] = block->id[mwm_kept_slot(block, k)] & MWM_INDEX;
+        j->pairs->second[at] = mwm_kept_atom(block, k);
         mwm_kept_vector(block, k, &j->pairs->vectors[3 * at]);
     }
     return CSPMWM_OK;
@@ -53,7 +53,7 @@ cspmwm_status mwm_pairs_within(mwm_search *search, const cspmwm_options *options
     if (!options || !system || !pairs) return CSPMWM_ERROR_NULL;
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     job j = {NULL, pairs, 0, FREE_PAIRS + PAIRS_PER_ATOM * system->count};
-    mwm_query query = {system, 0, options->cutoff, 0, count_pairs, &j};
+    mwm_query query = {system, 0, options->cutoff, 0, count_pairs, &j, NULL};
     cspmwm_status status = mwm_count_threads(options->threads, &query.threads);
     if (status) return status;
     j.offsets = calloc(system->count + 1, sizeof *j.offsets);

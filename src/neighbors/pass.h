@@ -4,9 +4,12 @@
 
 #include "bounds.h"
 #include "kernels.h"
+#include "sieve_kernels.h"
 
 /* Called once per centre, on any thread, with its neighbours kept in the block. */
 typedef cspmwm_status (*mwm_found)(void *context, int thread, mwm_candidates *block, size_t atom);
+/* The same for several centres at once. */
+typedef cspmwm_status (*mwm_found_batch)(void *context, int thread, const mwm_shells *shells);
 
 typedef struct {
     const cspmwm_system *system;
@@ -15,6 +18,8 @@ typedef struct {
     int threads;
     mwm_found found;
     void *context;
+    mwm_found_batch
+        found_batch; /* or NULL; takes most centres of a search, for n <= CSPMWM_MAX_N */
 } mwm_query;
 
 /* What a search has met so far. */
@@ -26,15 +31,16 @@ typedef struct {
 
 /* Everything that one thread writes to. */
 typedef struct {
+    mwm_sieve sieve;
     mwm_candidates block;
     mwm_buffer spans;
     mwm_tally tally;
-    char padding[MWM_ALIGNMENT]; /* keeps the next thread off these cache lines */
 } mwm_visitor;
 
 typedef struct {
     const mwm_query *query;
     const mwm_neighbor_kernels *kernels;
+    const mwm_sieve_kernels *sieve_kernels;
     const mwm_bounds *bounds;
     mwm_visitor *visitors;
     double radius;

@@ -106,14 +106,15 @@ static cspmwm_status bin(mwm_search *search, const mwm_query *query, double widt
         if (!status && n == 0)
             status = mwm_grid_count(&search->grid, &search->images, width, threads, &crowding);
     }
-    return status ? status : mwm_grid_sort(&search->grid, &search->images, threads);
+    if (!status) mwm_grid_sort(&search->grid);
+    return status;
 }
 
-static cspmwm_status run_pass(mwm_pass *pass, mwm_grid *grid, int cells, double radius,
+static cspmwm_status run_pass(mwm_pass *pass, mwm_search *search, int cells, double radius,
                               leftover *left) {
     pass->radius = mwm_min(radius, pass->cutoff);
-    cspmwm_status status = mwm_grid_reach(grid, cells);
-    if (!status) status = mwm_pass_over_bins(pass, grid);
+    cspmwm_status status = mwm_grid_reach(&search->grid, cells);
+    if (!status) status = mwm_pass_over_bins(pass, &search->images, &search->grid);
     *left = take_leftover(pass);
     return status;
 }
@@ -152,10 +153,10 @@ static cspmwm_status search_bins(mwm_search *search, mwm_pass *pass) {
         if (!status) status = bin(search, query, width, first);
 
         width = search->grid.width;
-        if (!status) status = run_pass(pass, &search->grid, 1, width, &left);
+        if (!status) status = run_pass(pass, search, 1, width, &left);
         if (!status && left.count && reach > 1 && left.growth < 2 &&
             left.count < search->images.count / 4)
-            status = run_pass(pass, &search->grid, 2, reach * width, &left);
+            status = run_pass(pass, search, 2, reach * width, &left);
         if (status || !left.count) return status;
     }
 }
@@ -180,9 +181,12 @@ cspmwm_status mwm_search_run(mwm_search *search, const mwm_query *query) {
         visitors[k].tally = (mwm_tally){0};
         visitors[k].block.rounding = search->rounding;
     }
-    mwm_pass pass = {
-        query,        MWM_FOR_ISA(mwm_neighbor_kernels, search->isa), &search->bounds, visitors, 0,
-        query->cutoff};
+    mwm_pass pass = {.query = query,
+                     .kernels = MWM_FOR_ISA(mwm_neighbor_kernels, search->isa),
+                     .sieve_kernels = MWM_FOR_ISA(mwm_sieve_kernels, search->isa),
+                     .bounds = &search->bounds,
+                     .visitors = visitors,
+                     .cutoff = query->cutoff};
     cspmwm_status status = mwm_bounds_start(&search->bounds, query->system, query->threads);
     if (!status) status = run_passes(search, &pass);
 
@@ -194,6 +198,11 @@ cspmwm_status mwm_search_run(mwm_search *search, const mwm_query *query) {
             mwm_max(search->tally.reach_square, visitors[k].tally.reach_square);
     }
     return status;
+}
+
+void mwm_search_start(mwm_search *search, mwm_isa isa) {
+    *search = (mwm_search){.isa = isa};
+    search->bounds.kernels = search->grid.kernels = MWM_FOR_ISA(mwm_point_kernels, isa);
 }
 
 void mwm_search_release(mwm_search *search) {

@@ -5,7 +5,6 @@
 #include "base/threads.h"
 #include "pass.h"
 
-/* Zero-initialise, then set the first two. */
 typedef struct {
     mwm_isa isa;
     double rounding; /* see cspmwm_workspace_set_rounding */
@@ -16,6 +15,7 @@ typedef struct {
     mwm_per_thread visitors;
 } mwm_search;
 
+void mwm_search_start(mwm_search *search, mwm_isa isa);
 cspmwm_status mwm_search_run(mwm_search *search, const mwm_query *query);
 void mwm_search_release(mwm_search *search);
 

@@ -4,7 +4,7 @@ static int left_out;
 #define PRUNING(number) (left_out != (number))
 #include "match/astar.c" /* NOLINT(bugprone-suspicious-include): a private copy with that macro */
 
-#include "match/matcher.h"
+#include "match/dual_kernels.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,7 +15,7 @@ static bool read_weights(int n, mwm_weights *weights) {
     static mwm_batch batch;
     for (int k = 0; k < 3 * n; k++)
         if (fread(&batch.r[k / 3][k % 3][0], sizeof(double), 1, stdin) != 1) return false;
-    mwm_weigh(&batch, 0, n, weights);
+    mwm_dual_kernels_portable.weigh(&batch, 0, n, weights);
     return true;
 }
 

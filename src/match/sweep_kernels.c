@@ -1,5 +1,5 @@
 /* The sweep, one atom per vector lane. */
-#include "kernels.h"
+#include "sweep_kernels.h"
 
 #include "base/simd.h"
 
@@ -108,4 +108,4 @@ static void sweep_batch(const mwm_sweep *sweep, const mwm_batch *batch, int coun
     }
 }
 
-const mwm_match_kernels MWM_FOR_THIS_ISA(mwm_match_kernels) = {LANES, sweep_batch};
+const mwm_sweep_kernels MWM_FOR_THIS_ISA(mwm_sweep_kernels) = {LANES, sweep_batch};

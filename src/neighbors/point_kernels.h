@@ -1,0 +1,42 @@
+/* Loops over all points, compiled once per instruction set. */
+#ifndef MWM_NEIGHBORS_POINT_KERNELS_H
+#define MWM_NEIGHBORS_POINT_KERNELS_H
+
+#include "base/isa.h"
+#include "base/lattice.h"
+
+#include <stddef.h>
+
+/* Coarse coordinates are 16 bits wide and wrap around; a cell is 2^MWM_CELL_BITS of their units. */
+enum { MWM_CELL_BITS = 13 };
+/* In the spare half of z: puts a point beyond any radius. */
+#define MWM_FAR 0x40000000U
+
+/* From positions to cells. */
+typedef struct {
+    double per_unit; /* coarse units in one of length */
+    mwm_box limits;  /* in those units; points beyond are taken to lie on them */
+    uint32_t stride[3], mask;
+} mwm_layout;
+
+/* Per point. */
+typedef struct {
+    uint32_t *xy, *z; /* coarse coordinates */
+    uint32_t *label;  /* its bucket, or its number */
+} mwm_coarse_points;
+
+typedef struct {
+    /* Widens a box to hold the points. False if one is not finite. */
+    bool (*enclose)(const double *positions, size_t count, mwm_box *box);
+    /* Sets a byte to 1 for each point strictly inside a box in lattice coordinates, and else to 0.
+     */
+    void (*mark_inside)(const mwm_lattice *lattice, const mwm_box *box, const double *positions,
+                        size_t count, uint8_t *inside);
+    /* Labels each point with its bucket. Those with the MWM_FAR bit in their id become far. */
+    void (*locate)(const mwm_layout *layout, const double *positions, const uint32_t *ids,
+                   size_t count, mwm_coarse_points out);
+} mwm_point_kernels;
+
+extern const mwm_point_kernels MWM_FOR_EACH_ISA(mwm_point_kernels);
+
+#endif

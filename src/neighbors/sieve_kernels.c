@@ -1,0 +1,107 @@
+/* The sieve's loops, one candidate per vector lane. */
+#include "sieve_kernels.h"
+
+#include "base/simd_words.h"
+
+INLINE void copy_piece(uint32_t *to, const uint32_t *from) {
+    for (int k = 0; k < MWM_OVERRUN; k += WORDS) store_words(to + k, load_words(from + k));
+}
+
+/* Whole pieces are copied, past the run's end: most runs take one, so the branch predicts. */
+static bool gather(mwm_sieve *sieve, const mwm_grid *grid, size_t bucket) {
+    const mwm_grid g = *grid;
+    size_t filled = 0;
+    for (size_t k = 0; k < g.stencil_count; k++) {
+        const mwm_span run = mwm_grid_run(&g, bucket, k);
+        if (run.end > g.buckets) return false;
+        const size_t begin = g.start[run.begin], end = filled + (g.start[run.end] - begin);
+        if (end > MWM_SIEVED) return false;
+        size_t from = begin;
+        do {
+            copy_piece(sieve->xy + filled, g.sorted.xy + from);
+            copy_piece(sieve->z + filled, g.sorted.z + from);
+            copy_piece(sieve->point + filled, g.sorted.label + from);
+            from += MWM_OVERRUN;
+            filled += MWM_OVERRUN;
+        } while (filled < end);
+        filled = end;
+    }
+    sieve->count = filled;
+    store_words(sieve->xy + filled, splat_word(0));
+    store_words(sieve->z + filled, splat_word(MWM_FAR));
+    return true;
+}
+
+/* The square that has exactly `rank` below it, or 0. Counting those below each is more work than a
+ * selection, but has no branch. */
+INLINE uint32_t square_of_rank(const uint32_t *squares, size_t count, uint32_t rank) {
+    uint32_t found[MWM_RANKED + 2 * WORDS], matches = 0;
+    for (size_t k = 0; k < count; k += WORDS) {
+        const wvec mine = load_words(squares + k);
+        wvec below = {0};
+        for (size_t j = 0; j < count; j += 4)
+            for (int more = 0; more < 4; more++)
+                below = count_below(below, splat_word(squares[j + more]), mine);
+        const unsigned bits = equal_bits(below, splat_word(rank));
+        store_marked_words(found + matches, mine, bits);
+        matches += word_count(bits);
+    }
+    return matches ? found[0] : 0;
+}
+
+static bool pick(mwm_sieve *sieve, const mwm_grid *grid, size_t place, size_t n, uint32_t limit,
+                 int lane) {
+    const uint32_t own = grid->sorted.label[place], own_z = grid->sorted.z[place];
+    const wvec xy = splat_word(grid->sorted.xy[place]), z = splat_word(own_z & ~MWM_FAR);
+    _Alignas(MWM_ALIGNMENT) uint32_t squares[MWM_SIEVED + 2 * MWM_OVERRUN];
+    _Alignas(MWM_ALIGNMENT) uint32_t points[MWM_SIEVED + 2 * MWM_OVERRUN];
+    const size_t count = sieve->count;
+    size_t kept = 0;
+    for (size_t k = 0; k < count; k += WORDS) {
+        const wvec square = half_squares(half_gaps(xy, load_words(sieve->xy + k))) +
+                            half_squares(half_gaps(z, load_words(sieve->z + k)));
+        const unsigned near = below_bits(square, splat_word(limit));
+        store_marked_words(squares + kept, square, near);
+        store_marked_words(points + kept, load_words(sieve->point + k), near);
+        kept += word_count(near);
+    }
+    const size_t wanted =
+        n + !(own_z & MWM_FAR); /* the centre is among them, unless it is hidden */
+    if (kept < wanted || kept > MWM_RANKED) return false;
+    store_words(squares + kept, splat_word(limit));
+    store_words(points + kept, splat_word(own));
+    const uint32_t next = kept > wanted ? square_of_rank(squares, kept, (uint32_t)wanted) : limit;
+
+    uint32_t *picked = sieve->shells.points[lane];
+    for (size_t k = 0; k < kept; k += WORDS) {
+        const wvec point = load_words(points + k);
+        const unsigned bits = below_bits(load_words(squares + k), splat_word(next)) &
+                              ~equal_bits(point, splat_word(own));
+        store_marked_words(picked, point, bits);
+        picked += word_count(bits);
+    }
+    sieve->center[lane] = own;
+    sieve->next[lane] = next;
+    return next > 0;
+}
+
+static void measure(mwm_sieve *sieve, const double *positions, size_t n) {
+    mwm_shells *shells = &sieve->shells;
+    for (int first = 0; first < MWM_BATCH; first += LANES) {
+        const double *at[LANES];
+        vec center[3], x[3], nth = splat(0);
+        for (int lane = 0; lane < LANES; lane++)
+            at[lane] = positions + 3 * (size_t)sieve->center[first + lane];
+        load_points(at, center);
+        for (size_t k = 0; k < n; k++) {
+            for (int lane = 0; lane < LANES; lane++)
+                at[lane] = positions + 3 * (size_t)shells->points[first + lane][k];
+            load_points(at, x);
+            for (int d = 0; d < 3; d++) store(&shells->batch.r[k][d][first], x[d] -= center[d]);
+            nth = vmax(nth, x[0] * x[0] + x[1] * x[1] + x[2] * x[2]);
+        }
+        store(sieve->nth + first, nth);
+    }
+}
+
+const mwm_sieve_kernels MWM_FOR_THIS_ISA(mwm_sieve_kernels) = {gather, pick, measure};

@@ -1,0 +1,48 @@
+/* Picks a centre's nearest by coarse coordinates, and proves the pick with exact ones.
+ *
+ * A coarse distance is at most a few units above the true one. So if the furthest of those picked
+ * is truly nearer than the next one could be, the pick is exact, and has no tie. Where that cannot
+ * be shown, the centre takes the way of mwm_visit, which gives the same order of neighbours. */
+#ifndef MWM_NEIGHBORS_SIEVE_KERNELS_H
+#define MWM_NEIGHBORS_SIEVE_KERNELS_H
+
+#include "base/batch.h"
+#include "candidates.h"
+#include "grid.h"
+
+enum { MWM_SIEVED = 768 }; /* candidates that fit */
+
+/* Centres with exactly n neighbours each. */
+typedef struct {
+    mwm_batch batch;
+    uint32_t points[MWM_BATCH][CSPMWM_MAX_N + 2 * MWM_OVERRUN]; /* of the neighbours */
+    const uint32_t *ids;                                        /* of the points */
+} mwm_shells;
+
+typedef struct {
+    mwm_shells shells;
+    /* The candidates of one bucket. */
+    uint32_t xy[MWM_SIEVED + 2 * MWM_OVERRUN] __attribute__((aligned(MWM_ALIGNMENT)));
+    uint32_t z[MWM_SIEVED + 2 * MWM_OVERRUN], point[MWM_SIEVED + 2 * MWM_OVERRUN];
+    size_t count;
+    /* Per lane of the shells. */
+    uint32_t center[MWM_BATCH]; /* its point */
+    uint32_t next[MWM_BATCH];   /* no other candidate has a smaller coarse squared distance */
+    double nth[MWM_BATCH];      /* the exact squared distance of the furthest that was picked */
+} mwm_sieve;
+
+typedef struct {
+    /* Takes the candidates around a bucket. False if they do not fit, or lie around the grid's end.
+     */
+    bool (*gather)(mwm_sieve *sieve, const mwm_grid *grid, size_t bucket);
+    /* Sets a lane's points, center and next, from the candidates below a coarse squared distance.
+     * False if those are too few or too many, or the n-th seems to tie. */
+    bool (*pick)(mwm_sieve *sieve, const mwm_grid *grid, size_t place, size_t n, uint32_t limit,
+                 int lane);
+    /* Sets the vectors and nth of all lanes, each of which must have been picked. */
+    void (*measure)(mwm_sieve *sieve, const double *positions, size_t n);
+} mwm_sieve_kernels;
+
+extern const mwm_sieve_kernels MWM_FOR_EACH_ISA(mwm_sieve_kernels);
+
+#endif
