@@ -19,6 +19,13 @@ static inline void mwm_batch_vectors(const mwm_batch *batch, int lane, int n, do
         for (int d = 0; d < 3; d++) r[i][d] = batch->r[i][d][lane];
 }
 
+static inline void mwm_copy_lane(const mwm_batch *from, int lane, int n, mwm_batch *to,
+                                 int to_lane) {
+    for (int i = 0; i < n; i++)
+        for (int d = 0; d < 3; d++) to->r[i][d][to_lane] = from->r[i][d][lane];
+    to->atoms[to_lane] = from->atoms[lane];
+}
+
 /* The sum of |r|^2 over one atom's neighbours. */
 static inline double mwm_batch_square_sum(const mwm_batch *batch, int lane, int n) {
     double sum = 0;

@@ -38,7 +38,7 @@ INLINE vec splat(double value) { return value - (vec){0}; }
 /* mask ? a : b, for the all-or-nothing lanes that comparisons give. */
 INLINE vec blend(ivec mask, vec a, vec b) { return (vec)(((ivec)a & mask) | ((ivec)b & ~mask)); }
 
-/* vmin, vmax      lane by lane; never given NaN
+/* vmin, vmax      lane by lane; unspecified for NaN
  * less_bits       bit k tells whether a[k] < b[k]
  * negative_bits   bit k tells whether a[k] < 0
  * count_less      adds 1 to the lanes where a < b

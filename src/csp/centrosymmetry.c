@@ -70,16 +70,8 @@ static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *can
         return CSPMWM_OK;
     }
     if (inner) mwm_drop_nearest(candidates, inner);
-    const mwm_candidates block = *candidates;
     mwm_batch *batch = &j->matchers[thread].batch;
-    const int lane = batch->count++;
-    batch->atoms[lane] = atom;
-#pragma GCC unroll 4
-    for (size_t k = 0; k < block.kept; k++) {
-        double r[3];
-        mwm_kept_vector(&block, k, r);
-        for (int d = 0; d < 3; d++) batch->r[k][d][lane] = r[d];
-    }
+    mwm_add_to_batch(candidates, candidates->kept, atom, batch);
     return batch->count == MWM_BATCH ? flush(j, thread) : CSPMWM_OK;
 }
 

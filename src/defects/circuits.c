@@ -22,10 +22,8 @@ static void note_failure(void *context, uint32_t slot, int bond, const mwm_stop 
     (void)slot, (void)bond;
     failure *shortest = context,
             found = {.twisted = shortest->twisted || !mwm_same_turn(first, second)};
-    for (int d = 0; d < 3; d++) {
-        found.gap[d] = second->at[d] - first->at[d];
-        found.square += (int64_t)found.gap[d] * found.gap[d];
-    }
+    mwm_unpack(second->at - first->at, found.gap);
+    for (int d = 0; d < 3; d++) found.square += (int64_t)found.gap[d] * found.gap[d];
     if (!shortest->square || found.square < shortest->square || found.twisted) *shortest = found;
 }
 
@@ -62,7 +60,7 @@ static uint32_t nearest_unvisited(const mwm_walk *walk, const double *squares) {
     uint32_t nearest = walk->count;
     double least = INFINITY;
     for (uint32_t slot = 0; slot < walk->count; slot++)
-        if (!walk->stops[slot].walk && squares[slot] < least) least = squares[nearest = slot];
+        if (!walk->stops[slot].at && squares[slot] < least) least = squares[nearest = slot];
     return nearest;
 }
 
@@ -90,33 +88,50 @@ static int level_of(double square) {
     return level;
 }
 
-/* Gives slots to the points that can be walked, by level. ends: [LEVELS]. */
-static void number_points(const mwm_walker *walker, const mwm_local_lattice *locals, double spacing,
-                          uint32_t *points, double *squares, uint32_t *ends) {
+/* Gives slots to the hits, by level. ends: [LEVELS]. */
+static void number_points(const mwm_walker *walker, double spacing, uint32_t *points,
+                          double *squares, uint32_t *ends) {
     const mwm_hit *hits = walker->hits.memory.data;
     const double scale = 1 / (spacing * spacing);
     uint32_t next[LEVELS + 1] = {0};
-    for (size_t k = 0; k < walker->hits.count; k++)
-        next[level_of(hits[k].square * scale) + 1] += locals[hits[k].point].walkable != 0;
+    for (size_t k = 0; k < walker->hits.count; k++) next[level_of(hits[k].square * scale) + 1]++;
     for (int level = 0; level < LEVELS; level++) ends[level] = next[level + 1] += next[level];
     for (size_t k = 0; k < walker->hits.count; k++) {
-        if (!locals[hits[k].point].walkable) continue;
         const uint32_t slot = next[level_of(hits[k].square * scale)]++;
         points[slot] = (uint32_t)hits[k].point;
         squares[slot] = hits[k].square;
     }
 }
 
+/* Lists the points that can be walked, the atom among them; or none, if no seam is that near. */
+static bool list_walkable(const mwm_local_lattice *locals, const mwm_seams *seams,
+                          const mwm_candidates *around, size_t atom, double radius,
+                          mwm_array *list) {
+    mwm_hit *hits = mwm_reserve(&list->memory, around->kept + 1, sizeof *hits);
+    if (!hits) return false;
+    hits[0] = (mwm_hit){0, atom};
+    size_t count = locals[atom].walkable != 0;
+    uint32_t seam = seams->seam[atom];
+    for (size_t k = 0; k < around->kept; k++) {
+        const uint32_t point = mwm_kept_atom(around, k), near = around->square[k] < radius * radius;
+        hits[count] = (mwm_hit){around->square[k], point};
+        count += near & (locals[point].walkable != 0);
+        seam |= seams->seam[point] & -near;
+    }
+    list->count = seam ? count : 0;
+    return true;
+}
+
 cspmwm_status mwm_find_circuit(const mwm_scene *scene, const mwm_local_lattice *locals,
-                               const mwm_seams *seams, size_t atom, double reach,
-                               mwm_walker *walker, mwm_verdict *verdict) {
-    const double *x = mwm_position(scene, atom);
-    if (mwm_ball_is_empty(&seams->balls, x, reach * scene->spacing)) return CSPMWM_OK;
+                               const mwm_seams *seams, const mwm_candidates *around, size_t atom,
+                               double reach, mwm_walker *walker, mwm_verdict *verdict) {
+    if (!list_walkable(locals, seams, around, atom, reach * scene->spacing, &walker->hits))
+        return CSPMWM_ERROR_MEMORY;
+    if (!walker->hits.count) return CSPMWM_OK;
     if (!walker->slots.data && mwm_reserve(&walker->slots, scene->system.count, sizeof(uint32_t)))
         memset(walker->slots.data, 0xff, scene->system.count * sizeof(uint32_t));
     uint32_t *slots = walker->slots.data, ends[LEVELS];
-    if (!slots || !mwm_ball(&scene->balls, x, reach * scene->spacing, &walker->hits))
-        return CSPMWM_ERROR_MEMORY;
+    if (!slots) return CSPMWM_ERROR_MEMORY;
     const size_t most = walker->hits.count;
     double *squares =
         mwm_reserve(&walker->patch, most,
@@ -125,9 +140,9 @@ cspmwm_status mwm_find_circuit(const mwm_scene *scene, const mwm_local_lattice *
     mwm_stop *stops = (mwm_stop *)(squares + most);
     mwm_branch *forest = (mwm_branch *)(stops + most);
     uint32_t *points = (uint32_t *)(forest + most);
-    mwm_walk walk = {locals, points, slots, 0, stops, points + most, NULL, note_failure, NULL};
+    mwm_walk walk = {locals, points, slots, 0, stops, points + most, note_failure, NULL};
 
-    number_points(walker, locals, scene->spacing, points, squares, ends);
+    number_points(walker, scene->spacing, points, squares, ends);
     bool crossed = false, failed = false;
     for (int level = 0; level < LEVELS && RADII[level] <= reach && !failed; level++) {
         const uint32_t first = walk.count;

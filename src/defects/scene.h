@@ -27,9 +27,14 @@ static inline double mwm_circuit_reach(cspmwm_crystal crystal) {
 /* A verdict rests on the local lattices this near: a circuit's, or in fcc those three layers off.
  */
 #define MWM_LATTICE_REACH 3.7
+#define MWM_LAYER_SHELL_REACH 1.1 /* of the shells in those layers */
 
-/* Holds the lines' reach, and the shells of those lattices. */
-static inline double mwm_scene_depth(double spacing) { return 4.8 * spacing; }
+/* Holds the lines' reach, and the shells of those lattices. The widest circuit is that of bcc. */
+static inline double mwm_scene_depth(double spacing) {
+    const double shells = mwm_max(mwm_circuit_reach(CSPMWM_BCC) + MWM_SHELL_REACH,
+                                  MWM_LATTICE_REACH + MWM_LAYER_SHELL_REACH);
+    return mwm_max(shells, MWM_LINE_REACH) * spacing;
+}
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;
@@ -45,6 +50,7 @@ typedef struct {
     uint8_t height;                /* in hcp, c/a over the ideal one, in 128ths */
     uint8_t partner;               /* in fcc, of an hcp layer */
     uint16_t walkable;             /* a bit for each bond on whose place and axes both ends agree */
+    uint16_t aligned;              /* and for each of those whose ends have the same axes */
     uint32_t bonds[MWM_MAX_SHELL]; /* to its neighbours: in the shell's order, if one fits */
 } mwm_local_lattice;
 

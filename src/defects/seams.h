@@ -8,10 +8,8 @@
  * difference. Around a circuit that closes, the jumps add up to 0. Where the seams lie depends on
  * the walk, and so on the processes; the sums do not. */
 typedef struct {
-    uint16_t *open;  /* per point: a bit for each bond that has no jump, and may be walked */
     uint32_t *seam;  /* per point: 0, or 1 more than its row of jumps */
     mwm_array jumps; /* rows of uint32_t[MWM_MAX_SHELL] */
-    mwm_balls balls; /* of the points that have one */
 } mwm_seams;
 
 cspmwm_status mwm_seams_find(mwm_seams *seams, const mwm_scene *scene,

@@ -1,4 +1,4 @@
-/* Fits an ideal shell of fcc, hcp or bcc to an atom's neighbours. */
+/* The ideal shells of fcc, hcp and bcc. */
 #ifndef MWM_DEFECTS_SHELL_H
 #define MWM_DEFECTS_SHELL_H
 
@@ -29,15 +29,11 @@ static inline const mwm_shell *mwm_shell_of(cspmwm_crystal crystal) {
 /* The shell of a stacking fault in this crystal, or NULL. */
 const mwm_shell *mwm_fault_shell_of(cspmwm_crystal crystal);
 
-typedef struct {
-    uint8_t neighbor[MWM_MAX_SHELL]; /* that sits at each vector of the shell */
-    mwm_matrix map;                  /* takes the shell's vectors to the real ones */
-    mwm_matrix rotation;             /* the nearest to the map; it may mirror */
-    double misfit;                   /* the sum of the squared errors, over the spacing squared */
-    double strain;                   /* the sum of the squares of the map's distortion */
-} mwm_shell_fit;
-
-/* r: [shell->size][3]. False if they are no such shell, even roughly. */
-bool mwm_fit_shell(const mwm_shell *shell, const double *r, mwm_shell_fit *fit);
+/* The place opposite another, in a cubic shell. */
+static inline int mwm_opposite_place(cspmwm_crystal crystal, int place) {
+    static const uint8_t opposite[2][MWM_MAX_SHELL] = {
+        {3, 4, 5, 0, 1, 2, 9, 10, 11, 6, 7, 8}, {7, 6, 5, 4, 3, 2, 1, 0, 11, 12, 13, 8, 9, 10}};
+    return opposite[crystal == CSPMWM_BCC][place];
+}
 
 #endif

@@ -2,6 +2,7 @@
 #include "sites.h"
 
 #include "csp/crystal.h"
+#include "fit_kernels.h"
 
 /* In bonds. An atom further than this from a site says nothing of where the sites are. */
 #define INLIER 0.27

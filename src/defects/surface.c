@@ -10,37 +10,38 @@
 /* Unit vectors to the shell add up to less than this unless several are missing on one side. */
 #define LOPSIDED 0.45
 
-static void point_away(const double *from, const double *other, double away[3]) {
-    double r[3];
-    mwm_subtract(from, other, r);
-    mwm_make_unit(r);
-    for (int d = 0; d < 3; d++) away[d] += r[d];
+static void point_away(const double r[3], double square, double away[3]) {
+    const double shrink = square > 0 ? 1 / sqrt(square) : 0;
+    for (int d = 0; d < 3; d++) away[d] -= shrink * r[d];
 }
 
-cspmwm_status mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local, size_t atom,
-                              mwm_array *hits, bool *faces) {
-    const double *x = mwm_position(scene, atom), spacing = scene->spacing;
-    double away[3] = {0};
-    *faces = false;
+bool mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local,
+                     const mwm_candidates *around) {
+    const double *x = around->center, spacing = scene->spacing, side = SIDE_REACH * spacing;
+    double away[3] = {0}, r[3];
     if (local->bonds[0] != MWM_NO_BOND) {
-        for (int k = 0; k < mwm_shell_of(scene->crystal)->size; k++)
-            point_away(x, mwm_position(scene, local->bonds[k]), away);
-        if (mwm_norm(away) < LOPSIDED) return CSPMWM_OK;
+        for (int k = 0; k < mwm_shell_of(scene->crystal)->size; k++) {
+            mwm_subtract(mwm_position(scene, local->bonds[k]), x, r);
+            point_away(r, mwm_dot(r, r), away);
+        }
+        if (mwm_norm(away) < LOPSIDED) return false;
     }
-    if (!mwm_ball(&scene->balls, x, SIDE_REACH * spacing, hits)) return CSPMWM_ERROR_MEMORY;
     away[0] = away[1] = away[2] = 0;
-    for (size_t k = 0; k < hits->count; k++)
-        point_away(x, mwm_position(scene, ((const mwm_hit *)hits->memory.data)[k].point), away);
+    for (size_t k = 0; k < around->kept; k++) {
+        if (around->square[k] >= side * side) continue;
+        mwm_kept_vector(around, k, r);
+        point_away(r, around->square[k], away);
+    }
     /* A lone atom, a chain or a sheet has space on two sides. */
-    *faces = local->bonds[0] == MWM_NO_BOND && mwm_norm(away) < LOPSIDED;
-    if (*faces || mwm_norm(away) < 2 * LOPSIDED) return CSPMWM_OK;
+    if (local->bonds[0] == MWM_NO_BOND && mwm_norm(away) < LOPSIDED) return true;
+    if (mwm_norm(away) < 2 * LOPSIDED) return false;
 
     mwm_make_unit(away);
-    for (int far = 1; far >= 0 && !*faces; far--) {
+    for (int far = 1; far >= 0; far--) {
         double probe[3];
         for (int d = 0; d < 3; d++)
             probe[d] = x[d] + (far ? FAR_PROBE : NEAR_PROBE) * spacing * away[d];
-        *faces = mwm_ball_is_empty(&scene->balls, probe, PROBE * spacing);
+        if (mwm_ball_is_empty(&scene->balls, probe, PROBE * spacing)) return true;
     }
-    return CSPMWM_OK;
+    return false;
 }

@@ -2,10 +2,11 @@
 #ifndef MWM_DEFECTS_SURFACE_H
 #define MWM_DEFECTS_SURFACE_H
 
+#include "neighbors/candidates.h"
 #include "scene.h"
 
-/* hits: scratch. *faces is unspecified after an error. */
-cspmwm_status mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local, size_t atom,
-                              mwm_array *hits, bool *faces);
+/* around: keeps all points within 1.9 d of the atom, or more. */
+bool mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local,
+                     const mwm_candidates *around);
 
 #endif

@@ -5,6 +5,7 @@
 #include "walk.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The sum of the squared differences between two atoms' axes, beyond which a boundary parts them.
  */
@@ -51,14 +52,40 @@ static void open_bond(mwm_local_lattice *locals, uint32_t from, int k) {
     b->walkable |= (uint16_t)(1U << back);
 }
 
+/* The quick case: cubic shells whose axes are so near that the operation is none. */
+static inline bool is_aligned(const mwm_local_lattice *a, const mwm_local_lattice *b) {
+    int16_t gaps[8];
+    memcpy(gaps, a->rotation, sizeof gaps);
+    int16_t others[8];
+    memcpy(others, b->rotation, sizeof others);
+    /* Coarser units keep the sum from overflowing. */
+    int sum = (a->rotation[2][2] >> 3) - (b->rotation[2][2] >> 3);
+    sum *= sum;
+    for (int k = 0; k < 8; k++) gaps[k] = (int16_t)((gaps[k] >> 3) - (others[k] >> 3));
+    for (int k = 0; k < 8; k++) sum += gaps[k] * gaps[k];
+    return a->crystal == b->crystal && a->crystal != CSPMWM_HCP &&
+           sum < (int)(0.8 * MAX_BEND / (64 * MWM_TURN_UNIT * MWM_TURN_UNIT));
+}
+
 void mwm_open_bonds(mwm_local_lattice *locals, size_t count) {
     for (uint32_t point = 0; point < count; point++) {
-        const mwm_local_lattice *local = &locals[point];
-        if (!local->crystal) continue;
-        const int size = mwm_shell_of((cspmwm_crystal)local->crystal)->size;
-        for (int k = 0; k < size; k++)
-            if (local->bonds[k] > point && locals[local->bonds[k]].crystal)
+        mwm_local_lattice *a = &locals[point];
+        if (!a->crystal) continue;
+        unsigned later = 0;
+        for (int k = 0; k < MWM_MAX_SHELL; k++)
+            later |= (unsigned)((int32_t)a->bonds[k] > (int32_t)point) << k;
+        for (; later; later &= later - 1) {
+            const int k = __builtin_ctz(later),
+                      back = mwm_opposite_place((cspmwm_crystal)a->crystal, k);
+            mwm_local_lattice *b = &locals[a->bonds[k]];
+            if (b->bonds[back] == point && is_aligned(a, b)) {
+                a->aligned |= (uint16_t)(1U << k);
+                b->aligned |= (uint16_t)(1U << back);
+            } else if (b->crystal) {
                 open_bond(locals, point, k);
+            }
+        }
+        a->walkable |= a->aligned;
     }
 }
 
@@ -71,38 +98,51 @@ static void compose(const mwm_stop *from, int operation[3][3], mwm_stop *to) {
         }
 }
 
+static bool is_near(uint64_t a, uint64_t b) {
+    int32_t gap[3];
+    mwm_unpack(a - b, gap);
+    return abs(gap[0]) <= NEAR && abs(gap[1]) <= NEAR && abs(gap[2]) <= NEAR;
+}
+
 static uint32_t leave(const mwm_walk *w, uint32_t slot, uint32_t visited) {
-    const uint32_t point = w->points ? w->points[slot] : slot;
-    const mwm_local_lattice *local = &w->locals[point];
+    const mwm_local_lattice *local = &w->locals[w->points ? w->points[slot] : slot];
     const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)local->crystal);
     const mwm_stop from = w->stops[slot];
-    unsigned open = 0;
+    int64_t steps[3];
+    for (int d = 0; d < 3; d++)
+        steps[d] = from.turn[0][d] + from.turn[1][d] * (INT64_C(1) << MWM_STOP_BITS) +
+                   from.turn[2][d] * (INT64_C(1) << 2 * MWM_STOP_BITS);
+
+    /* Most bonds lead to where they should, so first find the others, without a branch. */
+    uint64_t ends[MWM_MAX_SHELL];
+    uint32_t others[MWM_MAX_SHELL];
+    unsigned news = 0;
     for (unsigned left = local->walkable; left; left &= left - 1) {
         const int k = __builtin_ctz(left);
-        const uint32_t other = w->points ? w->slots[local->bonds[k]] : local->bonds[k];
-        if (other >= w->count) continue;
-        mwm_stop *old = &w->stops[other], next = {.walk = from.walk};
         const int8_t *v = shell->sixths[k];
-        int gap = 0;
-        for (int d = 0; d < 3; d++) {
-            next.at[d] = from.at[d] + from.turn[d][0] * v[0] + from.turn[d][1] * v[1] +
-                         from.turn[d][2] * v[2];
-            gap |= abs(next.at[d] - old->at[d]) > NEAR;
-        }
-        if (!old->walk || gap) {
+        const uint32_t other = others[k] = w->points ? w->slots[local->bonds[k]] : local->bonds[k];
+        const unsigned inside = other < w->count;
+        ends[k] = from.at + (uint64_t)(steps[0] * v[0] + steps[1] * v[1] + steps[2] * v[2]);
+        news |= (inside & (w->stops[other & -inside].at != ends[k])) << k;
+    }
+    for (; news; news &= news - 1) {
+        const int k = __builtin_ctz(news);
+        mwm_stop *old = &w->stops[others[k]], next = from;
+        next.at = ends[k];
+        if (old->at && is_near(next.at, old->at)) continue;
+        if (!(local->aligned >> k & 1)) {
             int operation[3][3];
             relate(local, &w->locals[local->bonds[k]], operation);
             compose(&from, operation, &next);
-            if (old->walk) {
-                w->on_conflict(w->context, slot, k, old, &next);
-                continue;
-            }
-            *old = next;
-            w->queue[visited++] = other;
         }
-        open |= 1U << k;
+        if (old->at) {
+            w->on_conflict(w->context, slot, k, old, &next);
+        } else {
+            *old = next;
+            w->queue[visited++] = others[k];
+            __builtin_prefetch(w->locals[local->bonds[k]].bonds);
+        }
     }
-    if (w->open) w->open[slot] = (uint16_t)open;
     return visited;
 }
 
@@ -110,7 +150,8 @@ uint32_t mwm_walk_from(const mwm_walk *walk, uint32_t seed) {
     enum { ONE = MWM_WHOLE_TURN };
     uint32_t visited = 1;
     walk->queue[0] = seed;
-    walk->stops[seed] = (mwm_stop){{0}, {{ONE, 0, 0}, {0, ONE, 0}, {0, 0, ONE}}, seed + 1};
+    /* The bit above the coordinates keeps a stop from being 0. */
+    walk->stops[seed] = (mwm_stop){UINT64_C(1) << 63, {{ONE, 0, 0}, {0, ONE, 0}, {0, 0, ONE}}};
     for (uint32_t next = 0; next < visited; next++)
         visited = leave(walk, walk->queue[next], visited);
     return visited;

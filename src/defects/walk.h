@@ -9,10 +9,17 @@
 enum { MWM_WHOLE_TURN = 81, MWM_WHOLE_STEP = 6 * MWM_WHOLE_TURN };
 
 typedef struct {
-    int32_t at[3];
+    uint64_t at; /* three coordinates in one number, which adds up as they do; 0 until visited */
     int8_t turn[3][3]; /* takes its shell's axes to those of the walk's first atom */
-    uint32_t walk;     /* that first atom's slot plus 1; 0 until it is visited */
 } mwm_stop;
+
+enum { MWM_STOP_BITS = 21 }; /* for each coordinate: 2,157 cubic units either way */
+
+static inline void mwm_unpack(uint64_t at, int32_t v[3]) {
+    const uint64_t half = UINT64_C(1) << (MWM_STOP_BITS - 1);
+    for (int d = 0; d < 3; d++, at = (at + half) >> MWM_STOP_BITS)
+        v[d] = (int32_t)((at + half) & (2 * half - 1)) - (int32_t)half;
+}
 
 /* A second route to an atom: the last bond, and the stop that it would make of the atom. */
 typedef void (*mwm_on_conflict)(void *context, uint32_t slot, int bond, const mwm_stop *first,
@@ -26,7 +33,6 @@ typedef struct {
     uint32_t count;
     mwm_stop *stops; /* [count], zero at first */
     uint32_t *queue; /* [count] */
-    uint16_t *open;  /* [count] or NULL: gets a bit for each bond on which the coordinates agree */
     mwm_on_conflict on_conflict;
     void *context;
 } mwm_walk;

@@ -25,6 +25,7 @@ cspmwm_status mwm_whole_scene_build(mwm_whole_scene *whole, mwm_search *search,
         memcpy(whole->positions + 3 * (id & MWM_IDLE ? count++ : atom),
                images->positions + 3 * point, sizeof(double[3]));
     }
+    mwm_search_shrink(search);
     scene->system = (cspmwm_system){.count = count, .positions = whole->positions};
     return CSPMWM_OK;
 }

@@ -66,9 +66,7 @@ static cspmwm_status visit_exactly(tour *t, uint32_t point) {
 static void copy_lane(mwm_sieve *sieve, size_t n, int from, int to) {
     mwm_shells *shells = &sieve->shells;
     memcpy(shells->points[to], shells->points[from], sizeof shells->points[to]);
-    for (size_t k = 0; k < n; k++)
-        for (int d = 0; d < 3; d++) shells->batch.r[k][d][to] = shells->batch.r[k][d][from];
-    shells->batch.atoms[to] = shells->batch.atoms[from];
+    mwm_copy_lane(&shells->batch, from, (int)n, &shells->batch, to);
     sieve->center[to] = sieve->center[from];
 }
 

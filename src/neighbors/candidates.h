@@ -2,7 +2,7 @@
 #ifndef MWM_CANDIDATES_H
 #define MWM_CANDIDATES_H
 
-#include "base/buffer.h"
+#include "base/batch.h"
 
 #include <math.h>
 #include <stdint.h>
@@ -56,6 +56,19 @@ static inline void mwm_kept_vector(const mwm_candidates *block, size_t k, double
     r[0] = block->x[slot] - block->center[0];
     r[1] = block->y[slot] - block->center[1];
     r[2] = block->z[slot] - block->center[2];
+}
+
+/* The first n that are kept. */
+static inline void mwm_add_to_batch(const mwm_candidates *candidates, size_t n, size_t atom,
+                                    mwm_batch *batch) {
+    const mwm_candidates block = *candidates;
+    const int lane = batch->count++;
+    batch->atoms[lane] = atom;
+    for (size_t k = 0; k < n; k++) {
+        double r[3];
+        mwm_kept_vector(&block, k, r);
+        for (int d = 0; d < 3; d++) batch->r[k][d][lane] = r[d];
+    }
 }
 
 static inline void mwm_swap_kept(mwm_candidates *block, size_t a, size_t b) {

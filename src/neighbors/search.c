@@ -205,6 +205,11 @@ void mwm_search_start(mwm_search *search, mwm_isa isa) {
     search->bounds.kernels = search->grid.kernels = MWM_FOR_ISA(mwm_point_kernels, isa);
 }
 
+void mwm_search_shrink(mwm_search *search) {
+    mwm_images_release(&search->images);
+    mwm_grid_release(&search->grid);
+}
+
 void mwm_search_release(mwm_search *search) {
     mwm_visitor *visitors = search->visitors.memory.data;
     for (int k = 0; k < search->visitors.count; k++) {
@@ -213,6 +218,5 @@ void mwm_search_release(mwm_search *search) {
     }
     mwm_release(&search->visitors.memory);
     mwm_bounds_release(&search->bounds);
-    mwm_images_release(&search->images);
-    mwm_grid_release(&search->grid);
+    mwm_search_shrink(search);
 }

@@ -17,6 +17,8 @@ typedef struct {
 
 void mwm_search_start(mwm_search *search, mwm_isa isa);
 cspmwm_status mwm_search_run(mwm_search *search, const mwm_query *query);
+/* Frees what grows with the atoms. The next search takes it anew. */
+void mwm_search_shrink(mwm_search *search);
 void mwm_search_release(mwm_search *search);
 
 #endif
