@@ -13,7 +13,8 @@ settings.load_profile("seeded")
 def instruction_sets():
     """From the kernel's CPU flags, so that a dispatcher that misses one fails the tests."""
     flags = set(Path("/proc/cpuinfo").read_text().split())
-    needs = {"portable": set(), "avx2": {"avx2"}, "avx512": {"avx512f", "avx512dq"}}
+    wide = {"avx512f", "avx512dq", "avx512bw", "avx512vl"}
+    needs = {"portable": set(), "avx2": {"avx2"}, "avx512": wide}
     return [name for name, needed in needs.items() if needed <= flags]
 
 

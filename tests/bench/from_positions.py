@@ -1,19 +1,22 @@
 """From positions to values through the Python functions: against peers, and at scale."""
 
-import re
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
-from multiprocessing import get_context
-from pathlib import Path
 
 import numpy as np
 
 import cspmwm
 import peers
-from measure import forced, in_turns, median, require_agreement, spread, table, vector_sets
-from systems import COPPER, LIQUID, lmp, prepare
-
-SIZE = (16, 16, 16)
+from measure import (
+    bytes_per_atom,
+    forced,
+    in_turns,
+    median,
+    require_agreement,
+    spread,
+    table,
+    vector_sets,
+)
+from systems import COPPER, IRON, LIQUID, NEIGHBORS, prepare
 
 
 def ours(frame, n, isa):
@@ -27,7 +30,7 @@ def ours(frame, n, isa):
 
 
 def time_peers(name, n):
-    frame, _ = prepare(name, SIZE)
+    frame, _ = prepare(name)
     calls = {isa: ours(frame, n, isa) for isa in vector_sets()}
     if peers.available("ovito"):
         calls["OVITO"] = peers.ovito(frame, n, "Matching")
@@ -42,13 +45,13 @@ def time_peers(name, n):
 
 def against_peers():
     sets, rows, for_plot = vector_sets(), [], {}
-    for name, n in [(COPPER, 12), *((LIQUID, n) for n in (8, 12, 14, 16, 24))]:
+    for name, n in [(COPPER, 12), (IRON, 14), *((LIQUID, n) for n in (8, 12, 14, 16, 24))]:
         times = time_peers(name, n)
         ratios = [(peer, isa) for peer in times if peer not in sets for isa in sets]
         ratios = [pair for pair in ratios if pair[0] == "OVITO" or pair[1] == sets[0]]
         rows.append([name, n, *map(median, times.values())])
         rows[-1] += [spread(times[peer] / times[isa]) for peer, isa in ratios]
-        if n == 12:
+        if n == NEIGHBORS[name]:
             labels = {sets[0]: "cspmwm, from Python", "OVITO": "OVITO Matching", "mdapy": "mdapy"}
             for_plot[name] = {labels[key]: t for key, t in times.items() if key in labels}
     header = ["", "N", *times, *(f"{peer} / {isa}" for peer, isa in ratios)]
@@ -66,29 +69,16 @@ def crystal(cells, rng):
 def layouts():
     rng = np.random.default_rng(0)
     small, length = crystal(29, rng)
-    large, large_length = crystal(63, rng)
+    large, large_length = crystal(80, rng)
     ball = small[np.linalg.norm(small - length / 2, axis=1) < length / 2]
     wide = (len(ball) / 4 / 1.4e-3) ** (1 / 3)  # a vapour a thousand times thinner
     vapour = rng.uniform(0, wide, (len(ball) // 4, 3))
     return {
         "bulk": (small, [length] * 3),
-        "bulk, ten times more": (large, [large_length] * 3),
+        "bulk, twenty times more": (large, [large_length] * 3),
         "two particles 1e6 spacings apart": (np.vstack([ball, ball + 1e6 / 3**0.5]), None),
         "particle in thin vapour": (np.vstack([ball + wide / 2, vapour]), [wide] * 3),
     }
-
-
-def bytes_per_atom(path, cell):
-    """The rise in peak resident memory, less the output. Needs a fresh process."""
-
-    def kilobytes(field):
-        return int(re.search(field + r":\s*(\d+)", Path("/proc/self/status").read_text())[1])
-
-    positions = np.load(path)
-    cspmwm.centrosymmetry(positions[:100])
-    before = kilobytes("VmRSS")
-    values = cspmwm.centrosymmetry(positions, cell=cell)
-    return (1024 * (kilobytes("VmHWM") - before) - values.nbytes) / len(values)
 
 
 def search_scaling():
@@ -100,10 +90,14 @@ def search_scaling():
     times = in_turns(calls, {name: len(system[0]) for name, system in systems.items()})
     rows = []
     for name, (positions, cell) in systems.items():
-        np.save(lmp.folder / "positions.npy", positions)
-        with ProcessPoolExecutor(1, get_context("spawn")) as process:
-            memory = process.submit(bytes_per_atom, lmp.folder / "positions.npy", cell).result()
+        memory = bytes_per_atom(cspmwm.centrosymmetry, positions, cell=cell, threads=1) - 8
         ratio = spread(times[name] / times["bulk"], digits=2)
         rows.append([name, f"{len(positions):,}", median(times[name]), ratio, f"{memory:.0f}"])
-    header = ["", "atoms", "ns per atom", "over bulk", "bytes per atom"]
+    header = ["", "atoms", "ns per atom", "over bulk", "bytes per atom, less the output"]
     table("Size and unevenness, N = 12, no cutoff", header, rows)
+
+    frame, _ = prepare(COPPER)
+    call = partial(cspmwm.centrosymmetry, frame.positions, cell=frame.cell)
+    times = in_turns({k: partial(call, threads=k) for k in (1, 2)}, 1, seconds=0.2)
+    row = ["Python", spread(times[1] / times[2], digits=2)]
+    table("Speed-up over one core, 16384 Cu atoms", ["", "2 threads"], [row])

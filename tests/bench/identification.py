@@ -1,5 +1,6 @@
 """What `identify yes` costs, and how often it is right."""
 
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -7,7 +8,15 @@ from scipy.spatial import KDTree
 
 import cspmwm
 import peers
-from crystals import MATERIALS, ONE_OF_EACH, displaced, perfect, polycrystal, without_nearest
+from crystals import (
+    MATERIALS,
+    ONE_OF_EACH,
+    Sample,
+    displaced,
+    perfect,
+    polycrystal,
+    without_nearest,
+)
 from experiments import (
     INTERSTITIALS,
     LENGTH,
@@ -20,13 +29,42 @@ from experiments import (
     watch,
 )
 from host import EXAMPLES, read_dump
-from in_lammps import time_blocks
-from measure import in_turns, median, spread, table
+from in_lammps import time_blocks, timers
+from measure import bytes_per_atom, forced, in_turns, median, spread, table, vector_sets
 from scripts import dump
 from systems import lmp
 
+FIX = "csp/defects 10 50 500 fcc identify yes"
+
+
+@cache
+def demo(fix):
+    """The demo with this fix or none: its time in Modify over the rest, and its last frame."""
+    script = (EXAMPLES / "nanoindentation.lmp").read_text().split("# The only line")[0]
+    script += f"fix d all {fix}\n" if fix else ""
+    output = lmp.run(f"{script}run ${{steps}}\n{dump('')}run 0 post no", ranks=2, timeout=3600)
+    loops, modify = timers(output[: output.rindex("Loop time")])
+    return modify[0] / (loops[0] - modify[0]), read_dump(lmp.folder / "out.dump")[-1]
+
+
+def cost_in_the_demo():
+    (bare, frame), (share, _) = demo(""), demo(FIX)
+    # Its last frame, which has the most defects, standing still and repeated along the surface.
+    still = Sample(MATERIALS["Cu"], frame.positions - frame.origin, frame.cell, frame.pbc)
+    setup = still.script(lmp.folder) + "pair_style zero 2.0\npair_coeff * *\nreplicate {} 1\n"
+    variants = {"fix": (f"fix d all {FIX} cutoff 4.95\n", "unfix d\n")}
+    times = [
+        [500 * time_blocks(setup.format(c), variants, 500, 1)[0]["fix"][0] for c in ("1 1", "2 5")]
+        for _ in range(3)
+    ]
+    small, large = np.array(times).T
+    row = [f"{(share - bare) / (1 + bare):.2%}", median(small), median(large)]
+    header = ["added to the run", "ns per atom and output", "at ten times the size", "ratio"]
+    table(f"{FIX} in the demo", header, [[*row, spread(large / small, digits=2)]])
+
 
 def cost():
+    cost_in_the_demo()
     copper = MATERIALS["Cu"]
     setup = displaced(perfect(copper, 12), 10, 1).script(lmp.folder) + anneal()
     fixes = {
@@ -40,14 +78,27 @@ def cost():
     title = "10 50 500 on 6912 Cu atoms, of which 10 were displaced"
     table(title, ["identify", "added to an EAM run"], rows)
 
-    grains = polycrystal(copper, 90, 6, 1).script(lmp.folder) + RELAX.replace("200 600", "40 80")
-    [frame] = lmp.frames(grains + dump("") + "run 0", ranks=2, timeout=3600)
-    calls = {"ours": lambda: cspmwm.defects(frame.positions, "fcc", cell=frame.cell)}
+
+def against_ovito():
+    grains = polycrystal(MATERIALS["Cu"], 140, 16, 1).script(lmp.folder)
+    script = grains + RELAX.replace("200 600", "30 60") + dump("") + "run 0"
+    [frame] = lmp.frames(script, ranks=2, timeout=3600)
+    options = {"cell": frame.cell, "threads": 1}
+
+    def ours(isa):
+        with forced(isa):
+            cspmwm.defects(frame.positions, "fcc", **options)
+
+    calls = {isa: partial(ours, isa) for isa in vector_sets()}
     if peers.available("ovito"):
         calls["OVITO"] = lambda: peers.ovito_lines(frame, "fcc")
-    times = in_turns(calls, len(frame.positions), 3)
-    rows = [[name, median(t), spread(t / times["ours"])] for name, t in times.items()]
-    table(f"A polycrystal of {len(frame.positions)} atoms", ["", "ns per atom", "over ours"], rows)
+    times = in_turns(calls, len(frame.positions), 3, seconds=1)
+    row = [*map(median, times.values())]
+    row += [spread(times["OVITO"] / times[isa]) for isa in vector_sets() if "OVITO" in times]
+    row.append(f"{bytes_per_atom(cspmwm.defects, frame.positions, 'fcc', **options):.0f}")
+    header = [*times, *(f"OVITO / {isa}" for isa in vector_sets() if "OVITO" in times)]
+    title = f"cspmwm.defects on a polycrystal of {len(frame.positions)} atoms, ns per atom"
+    table(title, [*header, "bytes per atom"], [row])
 
 
 def census():
@@ -88,8 +139,7 @@ def agreement(frame, lattice, d):
 def lines():
     if not peers.available("ovito"):
         return
-    lmp.run((EXAMPLES / "nanoindentation.lmp").read_text(), ranks=2, timeout=3600)
-    rows = [["indented Cu", *agreement(read_dump(lmp.folder / "indent.dump")[-1], "fcc", 2.556)]]
+    rows = [["indented Cu", *agreement(demo("")[1], "fcc", 2.556)]]
     for name, (sample, commands) in {
         "Cu, void": squeezed_void(),
         "Fe, loop": squeezed_loop(),

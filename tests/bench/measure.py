@@ -1,8 +1,13 @@
 """Timing in turns, and Markdown tables."""
 
 import os
+import re
+import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
+from multiprocessing import get_context
+from pathlib import Path
 
 import numpy as np
 
@@ -23,6 +28,28 @@ def in_turns(calls, atoms, rounds=ROUNDS, seconds=0.03):
             count = atoms[name] if isinstance(atoms, dict) else atoms
             times[name].append(1e9 * elapsed / repeats / count)
     return {name: np.array(series) for name, series in times.items()}
+
+
+def rise_in_memory(function, path, *arguments, **options):
+    def kilobytes(field):
+        return int(re.search(field + r":\s*(\d+)", Path("/proc/self/status").read_text())[1])
+
+    positions = np.load(path)
+    cspmwm.centrosymmetry(positions[:100])
+    before = kilobytes("VmRSS")
+    function(positions, *arguments, **options)
+    return 1024 * (kilobytes("VmHWM") - before)
+
+
+def bytes_per_atom(function, positions, *arguments, **options):
+    """The rise in peak resident memory, in a fresh process."""
+    with (
+        tempfile.NamedTemporaryFile(suffix=".npy") as file,
+        ProcessPoolExecutor(1, get_context("spawn")) as process,
+    ):
+        np.save(file.name, positions)
+        rise = process.submit(rise_in_memory, function, file.name, *arguments, **options)
+        return rise.result() / len(positions)
 
 
 def median(series):

@@ -15,6 +15,7 @@ import in_lammps
 import matchers
 import path_selector
 from host import REPOSITORY
+from systems import NEIGHBORS
 
 SECTIONS = {
     "lammps": in_lammps.against_centro_atom,
@@ -30,6 +31,7 @@ SECTIONS = {
     "selector": path_selector.cycle,
     "defects": defect_values.tables,
     "identify": identification.cost,
+    "polycrystal": identification.against_ovito,
     "census": identification.census,
     "lines": identification.lines,
 }
@@ -42,15 +44,19 @@ def cpu_name():
 
 
 def plot(results, path):
-    figure = Figure(figsize=(9, 3.2), layout="constrained")
-    panels = figure.subplots(1, 2, sharex=True, sharey=True)
+    figure = Figure(figsize=(11, 2.8), layout="constrained")
+    panels = figure.subplots(1, 3, sharex=True, sharey=True)
     for axes, system in zip(panels, results["lammps"], strict=True):
         times = results["peers"][system] | results["lammps"][system]
         names = sorted(times, key=lambda name: (name.startswith("csp"), name))
         medians = [np.median(times[name]) for name in names]
         colors = ["C0" if "csp" in n else "C1" if "OVITO" in n else "silver" for n in names]
         axes.bar_label(axes.barh(names, medians, color=colors), fmt=" {:,.0f}")
-        axes.set(title=system, xscale="log", xlabel="ns per atom, N = 12 (grey: inexact)")
+        axes.set(
+            title=f"{system}, N = {NEIGHBORS[system]}",
+            xscale="log",
+            xlabel="ns per atom (grey: inexact)",
+        )
     panels[0].set_xlim(100, 3 * panels[0].get_xlim()[1])
     figure.savefig(path, dpi=100)
     print(f"\nWrote {path.relative_to(REPOSITORY)}")

@@ -1,0 +1,55 @@
+"""Neighbours are picked by coarse coordinates. These systems are made to mislead those."""
+
+import numpy as np
+import pytest
+from scipy.spatial import KDTree
+
+import cspmwm
+import truth
+
+
+def assert_exact(positions, n, **options):
+    """Against the neighbours that a tree finds."""
+    vectors = positions[KDTree(positions).query(positions, n + 1)[1][:, 1:]] - positions[:, None]
+    values = cspmwm.centrosymmetry(positions, n, **options)
+    truth.assert_csp(values, cspmwm.match(vectors), (vectors**2).sum(axis=(1, 2)))
+
+
+def fcc(cells):
+    grid = np.indices((2 * cells,) * 3).reshape(3, -1).T
+    return grid[grid.sum(axis=1) % 2 == 0].astype(float)
+
+
+@pytest.mark.parametrize("noise", [1e-5, 1e-4, 1e-3, 1e-2])
+@pytest.mark.parametrize("n", [8, 14, 24])
+def test_a_shell_that_n_nearly_splits(isa, n, noise):
+    sites = fcc(5)
+    assert_exact(sites + np.random.default_rng(0).normal(0, noise, sites.shape), n)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_far_clumps_share_buckets_and_coarse_coordinates(isa, threads):
+    rng = np.random.default_rng(1)
+    clumps = rng.uniform(-1e4, 1e4, (150, 1, 3)) + rng.random((150, 40, 3))
+    assert_exact(clumps.reshape(-1, 3), 12, threads=threads)
+
+
+@pytest.mark.parametrize("distance", [1e6, 1e10, 1e12])
+def test_far_from_the_origin(isa, distance):
+    positions = np.random.default_rng(2).random((3000, 3)) * 14
+    positions[::2] += distance
+    assert_exact(positions, 12)
+
+
+def test_atoms_closer_than_a_coarse_unit(isa):
+    rng = np.random.default_rng(3)
+    positions = rng.random((300, 1, 3)) * 9 + rng.normal(0, 1e-5, (300, 5, 3))
+    assert_exact(positions.reshape(-1, 3), 12)
+
+
+@pytest.mark.parametrize("n", [8, 12, 14, 16, 24, 32])
+def test_instruction_sets_and_threads_change_no_bit(isa, n, monkeypatch):
+    positions = np.random.default_rng(4).random((5000, 3)) * 17
+    values = cspmwm.centrosymmetry(positions, n, cell=[17] * 3, threads=2)
+    monkeypatch.setenv("CSPMWM_ISA", "portable")
+    assert (cspmwm.centrosymmetry(positions, n, cell=[17] * 3, threads=1) == values).all()
