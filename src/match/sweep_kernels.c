@@ -9,7 +9,7 @@
 
 /* Fills the weights, and each neighbour's cheapest one. */
 INLINE void weigh(const mwm_batch *batch, int first, int n, vec *weights, vec *cheapest) {
-#pragma GCC unroll 12
+#pragma GCC unroll 14
     for (int i = 0; i < n; i++) {
         vec x = load(&batch->r[i][0][first]), y = load(&batch->r[i][1][first]),
             z = load(&batch->r[i][2][first]), least = splat(INFINITY);
@@ -29,7 +29,7 @@ INLINE void weigh(const mwm_batch *batch, int first, int n, vec *weights, vec *c
  * ends cover all n neighbours, so that is where there are only n/2 of them. */
 INLINE ivec mutual_lanes(int n, const vec *weights, const vec *cheapest) {
     ivec others = {0};
-#pragma GCC unroll 12
+#pragma GCC unroll 14
     for (int i = 0; i < n; i++)
         for (int j = 0; j < i; j++)
             others = count_less(others, vmax(cheapest[i], cheapest[j]), *weights++);
@@ -103,6 +103,7 @@ static void sweep_batch(const mwm_sweep *sweep, const mwm_batch *batch, int coun
         switch (sweep->n) {
         case 8: sweep_lanes(sweep, 8, batch, first, used, values, pairs); break;
         case 12: sweep_lanes(sweep, 12, batch, first, used, values, pairs); break;
+        case 14: sweep_lanes(sweep, 14, batch, first, used, values, pairs); break;
         default: sweep_lanes(sweep, sweep->n, batch, first, used, values, pairs);
         }
     }

@@ -123,7 +123,8 @@ static cspmwm_status visit_places(void *context, int thread, size_t begin, size_
     cspmwm_status status = CSPMWM_OK;
     for (size_t place = begin; !status && place < end; place++) {
         const uint32_t point = j.grid->sorted.label[place], id = j.images->ids[point];
-        if (id & MWM_IDLE || !j.pass->bounds->is_pending[id & MWM_INDEX]) continue;
+        /* One branch, which in a later pass nearly always goes the same way. */
+        if (j.pass->bounds->is_pending[id & MWM_INDEX] <= id / MWM_IDLE) continue;
         if (sieving && place >= bucket_end) {
             const uint32_t bucket = j.grid->given.label[point];
             bucket_end = j.grid->start[bucket + 1];

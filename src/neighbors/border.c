@@ -50,12 +50,14 @@ typedef struct {
 static cspmwm_status bring_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const homing *j = context;
-    uint8_t inside[MWM_PIECE];
+    uint8_t sides[MWM_PIECE];
     double *first = j->positions + 3 * begin;
-    j->kernels->mark_inside(j->lattice, j->home, first, end - begin, inside);
-    const uint8_t *stop = inside + (end - begin);
-    for (const uint8_t *at = inside; (at = memchr(at, 0, (size_t)(stop - at))); at++) {
-        const mwm_box moved = mwm_gather_home(j->lattice, j->home, 1, first + 3 * (at - inside));
+    j->kernels->mark_sides(j->lattice, j->home, first, end - begin, sides);
+    uint8_t any = 0;
+    for (size_t k = 0; k < end - begin; k++) any |= sides[k];
+    for (size_t k = 0; any && k < end - begin; k++) {
+        if (!sides[k]) continue;
+        const mwm_box moved = mwm_gather_home(j->lattice, j->home, 1, first + 3 * k);
         if (moved.low[0] <= moved.high[0] && !holds(j->home, moved.low)) return CSPMWM_ERROR_HALO;
     }
     return CSPMWM_OK;
@@ -146,14 +148,14 @@ static uint64_t marks_of(const job *j, size_t point) {
 static cspmwm_status find_in_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job *j = context;
-    uint8_t inside[MWM_PIECE];
+    uint8_t sides[MWM_PIECE];
     uint16_t outer[MWM_PIECE] = {0};
-    j->kernels->mark_inside(&j->lattice, &j->inner, j->system.positions + 3 * begin, end - begin,
-                            inside);
+    j->kernels->mark_sides(&j->lattice, &j->inner, j->system.positions + 3 * begin, end - begin,
+                           sides);
     size_t count = 0, filled = begin;
     for (size_t k = 0; k < end - begin; k++) {
         outer[count] = (uint16_t)k;
-        count += inside[k] ^ 1;
+        count += sides[k] != 0;
     }
     for (size_t k = 0; k < count; k++) {
         const uint64_t marks = marks_of(j, begin + outer[k]);

@@ -9,15 +9,19 @@
 
 enum { FREE_IMAGES = 1 << 22, IMAGES_PER_ATOM = 64 };
 
-/* What an atom adds to the list: nothing, only itself where it is, or anything else. */
-enum { ABSENT, PLAIN, SHIFTED };
+/* What an atom adds to the list. Most add themselves, and an image for each choice among the sides
+ * of the cell that they are near; those sides are their kind. Others add nothing, or anything. */
+enum { SIDES = 64, ABSENT = SIDES, GENERAL };
 
 typedef struct {
     const mwm_point_kernels *kernels;
     cspmwm_system system;
     mwm_lattice lattice;
-    mwm_box region;   /* in lattice coordinates */
-    mwm_box interior; /* the part of it that lies in the cell and has no image in it */
+    mwm_box region;           /* in lattice coordinates */
+    mwm_box cell;             /* the part of it where atoms are of the first kind */
+    mwm_box interior;         /* beyond each of its sides, those have an image */
+    double offsets[SIDES][3]; /* to that image, for a choice of sides */
+    uint8_t choices[SIDES];
     const uint8_t *pending;
     uint8_t *kinds;
     double *counts; /* per piece: first its points, then how many come before it */
@@ -52,20 +56,22 @@ static cspmwm_status count_piece(void *context, int thread, size_t begin, size_t
     const job j = *(const job *)context;
     size_t plain = 0;
     double shifted = 0; /* can pass any integer */
-    j.kernels->mark_inside(&j.lattice, &j.interior, j.system.positions + 3 * begin, end - begin,
-                           j.kinds + begin);
+    uint8_t outside[MWM_PIECE];
+    const double *first = j.system.positions + 3 * begin;
+    j.kernels->mark_sides(&j.lattice, &j.cell, first, end - begin, outside);
+    j.kernels->mark_sides(&j.lattice, &j.interior, first, end - begin, j.kinds + begin);
     for (size_t atom = begin; atom < end; atom++) {
         const bool neighbor = mwm_role(&j.system, atom) & CSPMWM_NEIGHBOR;
-        if (!neighbor && !j.pending[atom]) {
+        if ((!neighbor && !j.pending[atom]) || (!j.lattice.periodic && outside[atom - begin])) {
             j.kinds[atom] = ABSENT;
-        } else if (j.kinds[atom] == PLAIN) {
-            plain++;
-        } else if (j.lattice.periodic) {
+        } else if (neighbor && !outside[atom - begin]) {
+            plain += j.choices[j.kinds[atom]];
+        } else {
             double at[3];
             mwm_lattice_coordinates(&j.lattice, j.system.positions + 3 * atom, at);
             const images found = find_images(&j, at, neighbor);
             const double count = found.count[0] * found.count[1] * found.count[2];
-            j.kinds[atom] = count > 0 ? SHIFTED : ABSENT;
+            j.kinds[atom] = count > 0 ? GENERAL : ABSENT;
             shifted += count;
         }
     }
@@ -97,11 +103,18 @@ static cspmwm_status fill_piece(void *context, int thread, size_t begin, size_t 
         const double *x = j.system.positions + 3 * atom;
         uint32_t id = (uint32_t)atom | (j.pending[atom] ? 0 : MWM_IDLE) |
                       (mwm_role(&j.system, atom) & CSPMWM_NEIGHBOR ? 0 : MWM_HIDDEN);
-        if (j.kinds[atom] == PLAIN) {
-            memcpy(j.positions + 3 * out, x, sizeof(double[3]));
-            j.ids[out++] = id;
-        } else {
+        const unsigned sides = j.kinds[atom];
+        if (sides == GENERAL) {
             out = list_images(&j, x, id, out);
+            continue;
+        }
+        memcpy(j.positions + 3 * out, x, sizeof(double[3]));
+        j.ids[out++] = id;
+        for (unsigned choice = sides; choice; choice = (choice - 1) & sides) {
+            const double *offset = j.offsets[choice];
+            const double image[3] = {x[0] + offset[0], x[1] + offset[1], x[2] + offset[2]};
+            memcpy(j.positions + 3 * out, image, sizeof image);
+            j.ids[out++] = id | MWM_IDLE;
         }
     }
     return CSPMWM_OK;
@@ -114,11 +127,25 @@ static void choose_region(const mwm_bounds *bounds, double radius, job *j) {
         double margin =
             (radius * (1 + 1e-6) + bounds->rounding) * mwm_norm(bounds->lattice.inverse[d]) +
             4 * DBL_EPSILON * mwm_max(fabs(low), fabs(high));
-        j->region.low[d] = j->interior.low[d] = low - margin;
-        j->region.high[d] = j->interior.high[d] = high + margin;
+        low = j->region.low[d] = j->cell.low[d] = low - margin;
+        high = j->region.high[d] = j->cell.high[d] = high + margin;
+        j->interior.high[d] = -(j->interior.low[d] = -INFINITY);
         if (d >= bounds->lattice.periodic) continue;
-        j->interior.low[d] = mwm_max(mwm_max(low - margin, high + margin - 1), 0);
-        j->interior.high[d] = mwm_min(mwm_min(high + margin, low - margin + 1), 1);
+        j->interior.low[d] = high - 1;
+        j->interior.high[d] = low + 1;
+        j->cell.low[d] = mwm_max(low, 0);
+        /* In a thin cell, an atom has more images than that. */
+        j->cell.high[d] = high - low < 2 && low > -1 && high < 2 ? mwm_min(high, 1) : 0;
+    }
+}
+
+static void tabulate_sides(job *j) {
+    for (unsigned sides = 0; sides < SIDES; sides++) {
+        double shift[3];
+        for (int d = 0; d < 3; d++)
+            shift[d] = (int)(sides >> 2 * d & 1) - (int)(sides >> 2 * d >> 1 & 1);
+        mwm_lattice_shift(&j->lattice, (const double[3]){0}, shift, j->offsets[sides]);
+        j->choices[sides] = (uint8_t)(sides ? 2 * j->choices[sides & (sides - 1)] : 1);
     }
 }
 
@@ -163,6 +190,7 @@ cspmwm_status mwm_images_build(mwm_images *list, const cspmwm_system *system,
     j.counts = mwm_reserve(&list->piece_memory, system->count / MWM_PIECE + 1, sizeof *j.counts);
     if (!j.kinds || !j.counts) return CSPMWM_ERROR_MEMORY;
     choose_region(bounds, radius, &j);
+    tabulate_sides(&j);
     list->box = box_around(bounds, j.region);
     cspmwm_status status = mwm_parallel(threads, system->count, MWM_PIECE, count_piece, &j);
     if (status) return status;

@@ -29,16 +29,18 @@ static bool enclose(const double *positions, size_t count, mwm_box *box) {
     return isfinite(total);
 }
 
-static void mark_inside(const mwm_lattice *lattice, const mwm_box *box,
-                        const double *restrict positions, size_t count, uint8_t *restrict inside) {
+static void mark_sides(const mwm_lattice *lattice, const mwm_box *box,
+                       const double *restrict positions, size_t count, uint8_t *restrict sides) {
     const mwm_lattice basis = *lattice;
     const mwm_box limits = *box;
     for (size_t point = 0; point < count; point++) {
         double at[3];
         mwm_lattice_coordinates(&basis, positions + 3 * point, at);
-        int64_t within = 1;
-        for (int d = 0; d < 3; d++) within &= (at[d] > limits.low[d]) & (at[d] < limits.high[d]);
-        inside[point] = (uint8_t)within;
+        int64_t bits = 0;
+        for (int d = 0; d < 3; d++)
+            bits |= (at[d] > limits.low[d] ? 0 : 1 << 2 * d) |
+                    (at[d] < limits.high[d] ? 0 : 2 << 2 * d);
+        sides[point] = (uint8_t)bits;
     }
 }
 
@@ -69,4 +71,4 @@ static void locate(const mwm_layout *layout, const double *positions, const uint
     locate_points(layout, positions, ids, count, out.xy, out.z, out.label);
 }
 
-const mwm_point_kernels MWM_FOR_THIS_ISA(mwm_point_kernels) = {enclose, mark_inside, locate};
+const mwm_point_kernels MWM_FOR_THIS_ISA(mwm_point_kernels) = {enclose, mark_sides, locate};

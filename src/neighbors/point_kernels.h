@@ -28,10 +28,10 @@ typedef struct {
 typedef struct {
     /* Widens a box to hold the points. False if one is not finite. */
     bool (*enclose)(const double *positions, size_t count, mwm_box *box);
-    /* Sets a byte to 1 for each point strictly inside a box in lattice coordinates, and else to 0.
-     */
-    void (*mark_inside)(const mwm_lattice *lattice, const mwm_box *box, const double *positions,
-                        size_t count, uint8_t *inside);
+    /* Sets a byte for each point: the sides of a box, in lattice coordinates, that it lies on or
+     * beyond. Bit 2 d is the low side on axis d, and the next bit the high one. */
+    void (*mark_sides)(const mwm_lattice *lattice, const mwm_box *box, const double *positions,
+                       size_t count, uint8_t *sides);
     /* Labels each point with its bucket. Those with the MWM_FAR bit in their id become far. */
     void (*locate)(const mwm_layout *layout, const double *positions, const uint32_t *ids,
                    size_t count, mwm_coarse_points out);
