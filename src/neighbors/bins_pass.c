@@ -103,6 +103,24 @@ static cspmwm_status settle_picks(tour *t) {
     return status;
 }
 
+/* Without a branch, as images lie among the centres in no pattern. */
+static size_t list_pending(const job *j, size_t begin, size_t end, uint32_t places[GRAIN]) {
+    const uint32_t *points = j->grid->sorted.label, *ids = j->images->ids;
+    const uint8_t *is_pending = j->pass->bounds->is_pending;
+    uint32_t atoms[GRAIN];
+    size_t centers = 0, pending = 0;
+    for (size_t place = begin; place < end; place++) {
+        places[centers] = (uint32_t)place;
+        atoms[centers] = ids[points[place]];
+        centers += !(atoms[centers] & MWM_IDLE);
+    }
+    for (size_t k = 0; k < centers; k++) {
+        places[pending] = places[k];
+        pending += is_pending[atoms[k] & MWM_INDEX];
+    }
+    return pending;
+}
+
 static cspmwm_status visit_places(void *context, int thread, size_t begin, size_t end) {
     const job j = *(const job *)context;
     const mwm_sieve_kernels *kernels = j.pass->sieve_kernels;
@@ -121,10 +139,10 @@ static cspmwm_status visit_places(void *context, int thread, size_t begin, size_
     bool gathered = false;
     size_t bucket_end = 0;
     cspmwm_status status = CSPMWM_OK;
-    for (size_t place = begin; !status && place < end; place++) {
-        const uint32_t point = j.grid->sorted.label[place], id = j.images->ids[point];
-        /* One branch, which in a later pass nearly always goes the same way. */
-        if (j.pass->bounds->is_pending[id & MWM_INDEX] <= id / MWM_IDLE) continue;
+    uint32_t places[GRAIN];
+    const size_t count = list_pending(&j, begin, end, places);
+    for (size_t k = 0; !status && k < count; k++) {
+        const uint32_t place = places[k], point = j.grid->sorted.label[place];
         if (sieving && place >= bucket_end) {
             const uint32_t bucket = j.grid->given.label[point];
             bucket_end = j.grid->start[bucket + 1];
@@ -132,7 +150,7 @@ static cspmwm_status visit_places(void *context, int thread, size_t begin, size_
         }
         if (gathered && (kernels->pick(sieve, j.grid, place, n, t.trial, batch->count) ||
                          kernels->pick(sieve, j.grid, place, n, limit, batch->count))) {
-            batch->atoms[batch->count++] = id & MWM_INDEX;
+            batch->atoms[batch->count++] = j.images->ids[point] & MWM_INDEX;
             if (batch->count == MWM_BATCH) status = settle_picks(&t);
         } else {
             status = visit_exactly(&t, point);

@@ -6,7 +6,8 @@
 
 #include <string.h>
 
-enum { GRAIN = 4096 };
+/* Each part is sorted by one thread. Adding up the counts of more would cost what they save. */
+enum { SMALLEST_PART = 4096, MOST_PARTS = 4 };
 
 /* Coarse coordinates are clamped here, where rounding moves them by less than a unit; cells are
  * wider than asked by more than that. Clamping never separates neighbours, so it costs only speed.
@@ -50,20 +51,32 @@ static void choose_layout(const mwm_images *images, mwm_grid *grid) {
     }
 }
 
-static cspmwm_status locate_points(void *context, int thread, size_t begin, size_t end) {
+static size_t part_size(const mwm_grid *grid) { return grid->count / grid->parts + 1; }
+
+static uint32_t *counts_of(const mwm_grid *grid, size_t part) {
+    return grid->start + part * (grid->buckets + 1);
+}
+
+static cspmwm_status count_part(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job *j = context;
-    const mwm_coarse_points *to = &j->grid->given;
-    j->grid->kernels->locate(&j->grid->layout, j->images->positions + 3 * begin,
-                             j->images->ids + begin, end - begin,
-                             (mwm_coarse_points){to->xy + begin, to->z + begin, to->label + begin});
+    const mwm_grid *grid = j->grid;
+    const mwm_coarse_points to = grid->given;
+    grid->kernels->locate(&grid->layout, j->images->positions + 3 * begin, j->images->ids + begin,
+                          end - begin,
+                          (mwm_coarse_points){to.xy + begin, to.z + begin, to.label + begin});
+    uint32_t *counts = counts_of(grid, begin / part_size(grid));
+    memset(counts, 0, (grid->buckets + 1) * sizeof *counts);
+#pragma GCC unroll 4
+    for (size_t point = begin; point < end; point++) counts[to.label[point]]++;
     return CSPMWM_OK;
 }
 
 static bool make_room(mwm_grid *grid) {
     const size_t room = (grid->count / MWM_OVERRUN + 2) * MWM_OVERRUN;
     uint32_t *words = mwm_reserve(&grid->point_memory, room, 6 * sizeof *words);
-    grid->start = mwm_reserve(&grid->start_memory, grid->buckets + 1, sizeof *grid->start);
+    grid->start =
+        mwm_reserve(&grid->start_memory, grid->parts * (grid->buckets + 1), sizeof *grid->start);
     if (!words || !grid->start) return false;
     grid->given = (mwm_coarse_points){words, words + room, words + 2 * room};
     grid->sorted = (mwm_coarse_points){words + 3 * room, words + 4 * room, words + 5 * room};
@@ -74,35 +87,53 @@ cspmwm_status mwm_grid_count(mwm_grid *grid, const mwm_images *images, double wi
                              mwm_crowding *crowding) {
     const size_t count = grid->count = images->count;
     grid->width = width;
+    grid->parts = (size_t)mwm_min(mwm_min(threads, MOST_PARTS), 1 + (double)count / SMALLEST_PART);
     choose_layout(images, grid);
     if (!make_room(grid)) return CSPMWM_ERROR_MEMORY;
-    const cspmwm_status status =
-        mwm_parallel(threads, count, GRAIN, locate_points, &(job){images, grid});
+    mwm_parallel((int)grid->parts, count, part_size(grid), count_part, &(job){images, grid});
 
-    uint32_t *start = grid->start, most = 0;
-    const uint32_t *bucket = grid->given.label;
-    memset(start, 0, (grid->buckets + 1) * sizeof *start);
-#pragma GCC unroll 4
-    for (size_t point = 0; point < count; point++) start[bucket[point]]++;
+    /* Each part's counts become those up to and with it, so the last has the totals. */
+    const size_t buckets = grid->buckets;
+    for (size_t part = 1; part < grid->parts; part++) {
+        uint32_t *restrict counts = counts_of(grid, part);
+        const uint32_t *restrict earlier = counts_of(grid, part - 1);
+        for (size_t b = 0; b < buckets; b++) counts[b] += earlier[b];
+    }
+    const uint32_t *totals = counts_of(grid, grid->parts - 1);
     uint64_t squares = 0;
-    for (size_t b = 0; b < grid->buckets; b++) {
-        squares += (uint64_t)start[b] * start[b];
-        most = start[b] > most ? start[b] : most;
+    uint32_t most = 0;
+    for (size_t b = 0; b < buckets; b++) {
+        squares += (uint64_t)totals[b] * totals[b];
+        most = totals[b] > most ? totals[b] : most;
     }
     *crowding = (mwm_crowding){(double)squares / (double)count, most};
-    return status;
+    return CSPMWM_OK;
 }
 
-void mwm_grid_sort(mwm_grid *grid) {
+static cspmwm_status sort_part(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const mwm_grid *grid = context;
     const mwm_coarse_points from = grid->given, to = grid->sorted;
-    uint32_t *start = grid->start, total = 0;
-    for (size_t b = 0; b <= grid->buckets; b++) start[b] = total += start[b];
-    for (size_t point = grid->count; point-- > 0;) {
-        const uint32_t place = --start[from.label[point]];
+    uint32_t *ends = counts_of(grid, begin / part_size(grid));
+    for (size_t point = end; point-- > begin;) {
+        const uint32_t place = --ends[from.label[point]];
         to.xy[place] = from.xy[point];
         to.z[place] = from.z[point];
         to.label[place] = (uint32_t)point;
     }
+    return CSPMWM_OK;
+}
+
+/* The order within a bucket is that of the points, whatever the parts. */
+void mwm_grid_sort(mwm_grid *grid) {
+    const size_t length = grid->buckets + 1;
+    uint32_t *restrict last = counts_of(grid, grid->parts - 1), total = 0;
+    for (size_t b = 0; b < length; b++) last[b] = total += last[b];
+    for (size_t part = 0; part + 1 < grid->parts; part++) {
+        uint32_t *restrict ends = counts_of(grid, part);
+        for (size_t b = 1; b < length; b++) ends[b] += last[b - 1];
+    }
+    mwm_parallel((int)grid->parts, grid->count, part_size(grid), sort_part, grid);
 }
 
 static void insert_sorted(mwm_span *runs, size_t *count, uint64_t begin, uint64_t end) {

@@ -20,8 +20,8 @@ typedef struct {
     double width; /* the 27 cells around a point hold all within this distance of it */
     mwm_layout layout;
     size_t buckets;
-    uint32_t *start; /* [buckets + 1] each bucket's first place */
-    size_t count;
+    uint32_t *start;          /* [buckets + 1] each bucket's first place */
+    size_t count, parts;      /* while sorting, each part of the points has such an array */
     mwm_coarse_points given;  /* in the images' order, labelled with their buckets */
     mwm_coarse_points sorted; /* by place, labelled with their numbers among the images */
     mwm_span *stencil;        /* disjoint runs of bucket offsets */

@@ -167,25 +167,31 @@ static mwm_box box_around(const mwm_bounds *bounds, mwm_box region) {
     return box;
 }
 
-static cspmwm_status take_all(mwm_images *list, const cspmwm_system *system,
-                              const mwm_bounds *bounds) {
-    const size_t count = list->count = system->count;
-    uint32_t *restrict ids = list->ids = mwm_reserve(&list->id_memory, count, sizeof *ids);
-    if (!ids) return CSPMWM_ERROR_MEMORY;
-    const uint8_t *pending = bounds->is_pending;
-    for (uint32_t atom = 0; atom < count; atom++) ids[atom] = atom | (pending[atom] ? 0 : MWM_IDLE);
-    list->positions = system->positions;
-    list->box = bounds->all;
+static cspmwm_status number_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    uint32_t *restrict ids = ((const job *)context)->ids;
+    const uint8_t *restrict pending = ((const job *)context)->pending;
+    for (size_t atom = begin; atom < end; atom++)
+        ids[atom] = (uint32_t)atom | (pending[atom] ? 0 : MWM_IDLE);
     return CSPMWM_OK;
+}
+
+static cspmwm_status take_all(mwm_images *list, const mwm_bounds *bounds, job *j, int threads) {
+    list->count = j->system.count;
+    list->positions = j->system.positions;
+    list->box = bounds->all;
+    list->ids = j->ids = mwm_reserve(&list->id_memory, list->count, sizeof *j->ids);
+    return j->ids ? mwm_parallel(threads, list->count, MWM_PIECE, number_piece, j)
+                  : CSPMWM_ERROR_MEMORY;
 }
 
 cspmwm_status mwm_images_build(mwm_images *list, const cspmwm_system *system,
                                const mwm_bounds *bounds, double radius, int threads) {
-    if (mwm_takes_all(bounds)) return take_all(list, system, bounds);
     job j = {.kernels = bounds->kernels,
              .system = *system,
              .lattice = bounds->lattice,
              .pending = bounds->is_pending};
+    if (mwm_takes_all(bounds)) return take_all(list, bounds, &j, threads);
     j.kinds = mwm_reserve(&list->kind_memory, system->count, 1);
     j.counts = mwm_reserve(&list->piece_memory, system->count / MWM_PIECE + 1, sizeof *j.counts);
     if (!j.kinds || !j.counts) return CSPMWM_ERROR_MEMORY;
