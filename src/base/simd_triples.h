@@ -2,6 +2,7 @@
 #ifndef MWM_SIMD_TRIPLES_H
 #define MWM_SIMD_TRIPLES_H
 
+#include "batch.h"
 #include "simd.h"
 
 #include <math.h>
@@ -17,6 +18,10 @@ INLINE vec flipped(vec v, vec by) { return (vec)((ivec)v ^ ((ivec)by & INT64_MIN
 INLINE vec vsqrt(vec v) {
     for (int lane = 0; lane < LANES; lane++) v[lane] = sqrt(v[lane]);
     return v;
+}
+
+INLINE triple load_triple(const double r[3][MWM_BATCH], int first) {
+    return (triple){load(r[0] + first), load(r[1] + first), load(r[2] + first)};
 }
 
 INLINE triple splat_triple(const double v[3]) {

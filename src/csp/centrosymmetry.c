@@ -4,7 +4,7 @@
 #include "axes.h"
 #include "crystal.h"
 #include "hcp.h"
-#include "spacing.h"
+#include "spacing_kernels.h"
 
 #include <string.h>
 
@@ -13,6 +13,7 @@ typedef struct {
     cspmwm_crystal crystal;
     cspmwm_results *results;
     mwm_matcher *matchers;
+    const mwm_spacing_kernels *kernels;
 } job;
 
 static double hcp_value(const job *j, const mwm_batch *batch, int lane,
@@ -27,7 +28,7 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
     const int n = j->options->n, count = batch->count;
     double values[MWM_BATCH];
     double spacings[MWM_BATCH];
-    if (out->spacing) mwm_spacings(batch, n, spacings);
+    if (out->spacing) j->kernels->spacings(batch, n, spacings);
     mwm_pairing pairs[MWM_BATCH];
     cspmwm_status status = mwm_matcher_solve(&j->matchers[thread], batch, values,
                                              out->axes || j->crystal == CSPMWM_HCP ? pairs : NULL);
@@ -92,7 +93,8 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
     if (!status) status = mwm_matchers_prepare(matchers, options);
     if (status) return status;
 
-    job j = {options, crystal, results, matchers->each};
+    job j = {options, crystal, results, matchers->each,
+             MWM_FOR_ISA(mwm_spacing_kernels, search->isa)};
     const size_t inner = mwm_inner_neighbors(crystal);
     const mwm_query query = {.system = system,
                              .n = inner + (size_t)options->n,

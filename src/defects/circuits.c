@@ -128,8 +128,9 @@ cspmwm_status mwm_find_circuit(const mwm_scene *scene, const mwm_local_lattice *
     if (!list_walkable(locals, seams, around, atom, reach * scene->spacing, &walker->hits))
         return CSPMWM_ERROR_MEMORY;
     if (!walker->hits.count) return CSPMWM_OK;
-    if (!walker->slots.data && mwm_reserve(&walker->slots, scene->system.count, sizeof(uint32_t)))
-        memset(walker->slots.data, 0xff, scene->system.count * sizeof(uint32_t));
+    if (!walker->slots.data &&
+        mwm_reserve(&walker->slots, mwm_bonded(scene)->count, sizeof(uint32_t)))
+        memset(walker->slots.data, 0xff, mwm_bonded(scene)->count * sizeof(uint32_t));
     uint32_t *slots = walker->slots.data, ends[LEVELS];
     if (!slots) return CSPMWM_ERROR_MEMORY;
     const size_t most = walker->hits.count;

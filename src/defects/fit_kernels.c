@@ -23,8 +23,7 @@ typedef struct {
 INLINE void center(const mwm_batch *batch, int first, int n, centered *c) {
     triple mean = {splat(0), splat(0), splat(0)};
     for (int i = 0; i < n; i++) {
-        const double (*r)[MWM_BATCH] = batch->r[i];
-        c->r[i] = (triple){load(r[0] + first), load(r[1] + first), load(r[2] + first)};
+        c->r[i] = load_triple(batch->r[i], first);
         mean = plus(mean, c->r[i]);
     }
     mean = times(mean, splat(1.0 / n));

@@ -40,7 +40,7 @@ static cspmwm_status look_around(void *context, int thread, mwm_candidates *arou
     const job *j = context;
     mwm_verdict *verdict = &j->verdicts[atom];
     const bool rim = verdict->kind != CSPMWM_KIND_OTHER;
-    if (!rim && mwm_faces_space(j->scene, &j->locals[atom], around)) {
+    if (!rim && mwm_faces_space(j->scene, &j->locals[atom], atom, around)) {
         verdict->kind = CSPMWM_KIND_SURFACE;
         return CSPMWM_OK;
     }
@@ -51,11 +51,11 @@ static cspmwm_status look_around(void *context, int thread, mwm_candidates *arou
 
 static cspmwm_status judge(mwm_search *search, job *j) {
     const mwm_scene *scene = j->scene;
-    cspmwm_system chosen = scene->system;
+    cspmwm_system chosen = *mwm_bonded(scene);
     chosen.roles = j->roles = malloc(chosen.count + 1);
     if (!j->roles) return CSPMWM_ERROR_MEMORY;
     for (size_t point = 0; point < chosen.count; point++)
-        j->roles[point] = mwm_role(&scene->system, point) & CSPMWM_NEIGHBOR;
+        j->roles[point] = mwm_role(mwm_bonded(scene), point) & CSPMWM_NEIGHBOR;
     mwm_parallel(scene->threads, scene->owned, GRAIN, look_for_layers, j);
     const double reach = mwm_max(RIM_REACH, mwm_circuit_reach(scene->crystal)) * scene->spacing;
     const cspmwm_status status = mwm_search_run(
@@ -67,7 +67,7 @@ static cspmwm_status judge(mwm_search *search, job *j) {
 cspmwm_status mwm_judge_atoms(mwm_search *search, mwm_scene *scene, const uint8_t *flags,
                               mwm_verdict *verdicts) {
     job j = {.scene = scene, .flags = flags, .verdicts = verdicts};
-    j.locals = malloc((scene->system.count + 1) * sizeof *j.locals);
+    j.locals = malloc((mwm_bonded(scene)->count + 1) * sizeof *j.locals);
     j.walkers = calloc((size_t)scene->threads, sizeof *j.walkers);
     cspmwm_status status = j.locals && j.walkers ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
     if (!status) status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * scene->spacing);

@@ -33,7 +33,7 @@ static bool is_parallel_hcp(const job *j, uint32_t atom, const double normal[3])
 /* In layers. */
 static double height(const job *j, size_t from, size_t to, const double normal[3]) {
     double r[3];
-    mwm_subtract(mwm_position(j->scene, to), mwm_position(j->scene, from), r);
+    mwm_bond_vector(j->scene, from, to, r);
     return fabs(mwm_dot(r, normal)) / (0.8165 * j->scene->spacing);
 }
 
@@ -62,7 +62,7 @@ static bool faces_layer(const job *j, size_t atom, const double normal[3], const
 void mwm_pair_layers(const mwm_scene *scene, mwm_local_lattice *locals) {
     const job j = {scene, locals};
     for (int pass = 0; pass < 2 && scene->crystal == CSPMWM_FCC; pass++)
-        for (size_t atom = 0; atom < scene->system.count; atom++) {
+        for (size_t atom = 0; atom < mwm_bonded(scene)->count; atom++) {
             mwm_local_lattice *local = &locals[atom];
             if (local->crystal != CSPMWM_HCP || local->partner) continue;
             double normal[3];

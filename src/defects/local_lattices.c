@@ -137,9 +137,10 @@ static cspmwm_status fit_centers(mwm_search *search, const mwm_scene *scene,
 static void choose_by_box(const mwm_scene *scene, const uint8_t *flags, uint8_t *roles) {
     mwm_box box = mwm_empty_box();
     for (size_t atom = 0; atom < scene->owned; atom++)
-        if (flags[atom]) mwm_enclose(&box, mwm_position(scene, atom), mwm_position(scene, atom));
+        if (flags[atom] || scene->ring)
+            mwm_enclose(&box, mwm_position(scene, atom), mwm_position(scene, atom));
     const double reach = MWM_LATTICE_REACH * scene->spacing;
-    for (size_t point = 0; point < scene->system.count; point++) {
+    for (size_t point = 0; point < mwm_bonded(scene)->count; point++) {
         const double *x = mwm_position(scene, point);
         double gap[3];
         for (int d = 0; d < 3; d++) gap[d] = x[d] - mwm_max(mwm_min(x[d], box.high[d]), box.low[d]);
@@ -157,7 +158,7 @@ static bool choose_points(const mwm_scene *scene, const uint8_t *flags, uint8_t 
         choose_by_box(scene, flags, roles);
         return true;
     }
-    for (size_t point = 0; point < scene->system.count; point++)
+    for (size_t point = 0; point < mwm_bonded(scene)->count; point++)
         roles[point] = (uint8_t)(mwm_role(&scene->system, point) & CSPMWM_NEIGHBOR);
     mwm_array hits = {0};
     bool found = true;
@@ -166,7 +167,8 @@ static bool choose_points(const mwm_scene *scene, const uint8_t *flags, uint8_t 
         found = mwm_ball(&scene->balls, mwm_position(scene, atom),
                          MWM_LATTICE_REACH * scene->spacing, &hits);
         for (size_t k = 0; found && k < hits.count; k++) {
-            const size_t point = ((const mwm_hit *)hits.memory.data)[k].point;
+            size_t point = ((const mwm_hit *)hits.memory.data)[k].point;
+            if (scene->ring && point >= scene->owned) point = scene->sources[point - scene->owned];
             roles[point] = (uint8_t)mwm_role(&scene->system, point);
         }
         roles[atom] = (uint8_t)mwm_role(&scene->system, atom);
@@ -177,17 +179,17 @@ static bool choose_points(const mwm_scene *scene, const uint8_t *flags, uint8_t 
 
 cspmwm_status mwm_fit_local_lattices(mwm_search *search, const mwm_scene *scene,
                                      const uint8_t *flags, mwm_local_lattice *locals) {
-    for (size_t point = 0; point < scene->system.count; point++) {
+    for (size_t point = 0; point < mwm_bonded(scene)->count; point++) {
         locals[point] = (mwm_local_lattice){0};
         memset(locals[point].bonds, 0xff, sizeof locals[point].bonds);
     }
-    uint8_t *roles = malloc(scene->system.count + 1);
-    cspmwm_system chosen = scene->system;
+    uint8_t *roles = malloc(mwm_bonded(scene)->count + 1);
+    cspmwm_system chosen = *mwm_bonded(scene);
     chosen.roles = roles;
     cspmwm_status status =
         roles && choose_points(scene, flags, roles) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
     if (!status) status = fit_centers(search, scene, &chosen, locals);
-    if (!status) mwm_open_bonds(locals, scene->system.count);
+    if (!status) mwm_open_bonds(locals, mwm_bonded(scene)->count);
     free(roles);
     return status;
 }

@@ -2,6 +2,7 @@
 #ifndef MWM_DEFECTS_SCENE_H
 #define MWM_DEFECTS_SCENE_H
 
+#include "base/lattice.h"
 #include "neighbors/balls.h"
 #include "shell.h"
 
@@ -12,6 +13,12 @@ typedef struct {
     size_t owned;
     int threads;
     mwm_balls balls; /* of all of them */
+    /* Optional. The periodic system of the owned atoms, if no ball of the scene's depth reaches
+     * around its cell. Only they get a local lattice then, and bonds lead across the cell's faces.
+     */
+    const cspmwm_system *ring;
+    mwm_lattice cell;        /* of the ring */
+    const uint32_t *sources; /* with a ring: the owned atom of each other point */
 } mwm_scene;
 
 /* In units of d. */
@@ -38,6 +45,23 @@ static inline double mwm_scene_depth(double spacing) {
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;
+}
+
+/* The points that have a local lattice. */
+static inline const cspmwm_system *mwm_bonded(const mwm_scene *scene) {
+    return scene->ring ? scene->ring : &scene->system;
+}
+
+/* Between two of those that are a few bonds apart. */
+static inline void mwm_bond_vector(const mwm_scene *scene, size_t from, size_t to, double r[3]) {
+    mwm_subtract(mwm_position(scene, to), mwm_position(scene, from), r);
+    if (!scene->ring ||
+        mwm_dot(r, r) < MWM_LINE_REACH * MWM_LINE_REACH * scene->spacing * scene->spacing)
+        return;
+    double shift[3] = {0};
+    for (int d = 0; d < scene->cell.periodic; d++)
+        shift[d] = -mwm_round(mwm_dot(scene->cell.inverse[d], r));
+    mwm_lattice_shift(&scene->cell, r, shift, r);
 }
 
 /* Of an hcp layer in fcc: whether another lies next to it, or one further. */

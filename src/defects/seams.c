@@ -57,7 +57,7 @@ static void note_jump(void *context, uint32_t point, int bond, const mwm_stop *f
 
 cspmwm_status mwm_seams_find(mwm_seams *seams, const mwm_scene *scene,
                              const mwm_local_lattice *locals) {
-    const size_t count = scene->system.count;
+    const size_t count = mwm_bonded(scene)->count;
     job j = {seams, false};
     seams->seam = calloc(count + 1, sizeof *seams->seam);
     const mwm_walk walk = {.locals = locals,
@@ -67,8 +67,7 @@ cspmwm_status mwm_seams_find(mwm_seams *seams, const mwm_scene *scene,
                            .on_conflict = note_jump,
                            .context = &j};
     j.failed = !seams->seam || !walk.stops || !walk.queue;
-    for (uint32_t point = 0; !j.failed && point < count; point++)
-        if (locals[point].walkable && !walk.stops[point].at) mwm_walk_from(&walk, point);
+    if (!j.failed) mwm_walk_by_grain(&walk);
     free(walk.stops);
     free(walk.queue);
     return j.failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;

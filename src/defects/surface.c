@@ -15,13 +15,14 @@ static void point_away(const double r[3], double square, double away[3]) {
     for (int d = 0; d < 3; d++) away[d] -= shrink * r[d];
 }
 
-bool mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local,
+bool mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local, size_t atom,
                      const mwm_candidates *around) {
-    const double *x = around->center, spacing = scene->spacing, side = SIDE_REACH * spacing;
+    const double *x = mwm_position(scene, atom), spacing = scene->spacing,
+                 side = SIDE_REACH * spacing;
     double away[3] = {0}, r[3];
     if (local->bonds[0] != MWM_NO_BOND) {
         for (int k = 0; k < mwm_shell_of(scene->crystal)->size; k++) {
-            mwm_subtract(mwm_position(scene, local->bonds[k]), x, r);
+            mwm_bond_vector(scene, atom, local->bonds[k], r);
             point_away(r, mwm_dot(r, r), away);
         }
         if (mwm_norm(away) < LOPSIDED) return false;

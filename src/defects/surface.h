@@ -6,7 +6,7 @@
 #include "scene.h"
 
 /* around: keeps all points within 1.9 d of the atom, or more. */
-bool mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local,
+bool mwm_faces_space(const mwm_scene *scene, const mwm_local_lattice *local, size_t atom,
                      const mwm_candidates *around);
 
 #endif

@@ -104,7 +104,9 @@ static bool is_near(uint64_t a, uint64_t b) {
     return abs(gap[0]) <= NEAR && abs(gap[1]) <= NEAR && abs(gap[2]) <= NEAR;
 }
 
-static uint32_t leave(const mwm_walk *w, uint32_t slot, uint32_t visited) {
+/* by_grain: leaves out atoms of another crystal that have not been visited. */
+static inline uint32_t leave(const mwm_walk *w, uint32_t slot, unsigned bonds, bool by_grain,
+                             uint32_t visited) {
     const mwm_local_lattice *local = &w->locals[w->points ? w->points[slot] : slot];
     const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)local->crystal);
     const mwm_stop from = w->stops[slot];
@@ -117,7 +119,7 @@ static uint32_t leave(const mwm_walk *w, uint32_t slot, uint32_t visited) {
     uint64_t ends[MWM_MAX_SHELL];
     uint32_t others[MWM_MAX_SHELL];
     unsigned news = 0;
-    for (unsigned left = local->walkable; left; left &= left - 1) {
+    for (unsigned left = local->walkable & bonds; left; left &= left - 1) {
         const int k = __builtin_ctz(left);
         const int8_t *v = shell->sixths[k];
         const uint32_t other = others[k] = w->points ? w->slots[local->bonds[k]] : local->bonds[k];
@@ -129,7 +131,9 @@ static uint32_t leave(const mwm_walk *w, uint32_t slot, uint32_t visited) {
         const int k = __builtin_ctz(news);
         mwm_stop *old = &w->stops[others[k]], next = from;
         next.at = ends[k];
-        if (old->at && is_near(next.at, old->at)) continue;
+        if (old->at ? is_near(next.at, old->at)
+                    : by_grain && w->locals[local->bonds[k]].crystal != local->crystal)
+            continue;
         if (!(local->aligned >> k & 1)) {
             int operation[3][3];
             relate(local, &w->locals[local->bonds[k]], operation);
@@ -146,13 +150,36 @@ static uint32_t leave(const mwm_walk *w, uint32_t slot, uint32_t visited) {
     return visited;
 }
 
-uint32_t mwm_walk_from(const mwm_walk *walk, uint32_t seed) {
+static void start_at(const mwm_walk *walk, uint32_t seed, uint32_t place) {
     enum { ONE = MWM_WHOLE_TURN };
-    uint32_t visited = 1;
-    walk->queue[0] = seed;
+    walk->queue[place] = seed;
     /* The bit above the coordinates keeps a stop from being 0. */
     walk->stops[seed] = (mwm_stop){UINT64_C(1) << 63, {{ONE, 0, 0}, {0, ONE, 0}, {0, 0, ONE}}};
+}
+
+uint32_t mwm_walk_from(const mwm_walk *walk, uint32_t seed) {
+    uint32_t visited = 1;
+    start_at(walk, seed, 0);
     for (uint32_t next = 0; next < visited; next++)
-        visited = leave(walk, walk->queue[next], visited);
+        visited = leave(walk, walk->queue[next], ~0U, false, visited);
     return visited;
+}
+
+void mwm_walk_by_grain(const mwm_walk *walk) {
+    /* Places in the queue: the next to leave within its grain, and the next to leave it from. */
+    uint32_t visited = 0, next = 0, crossing = 0;
+    for (uint32_t seed = 0; seed < walk->count; seed++) {
+        if (!walk->locals[seed].walkable || walk->stops[seed].at) continue;
+        start_at(walk, seed, visited++);
+        for (; crossing < visited; crossing++) {
+            while (next < visited) visited = leave(walk, walk->queue[next++], ~0U, true, visited);
+            const uint32_t slot = walk->queue[crossing];
+            const mwm_local_lattice *local = &walk->locals[slot];
+            for (unsigned left = local->walkable & ~local->aligned; left; left &= left - 1) {
+                visited = leave(walk, slot, left & -left, false, visited);
+                while (next < visited)
+                    visited = leave(walk, walk->queue[next++], ~0U, true, visited);
+            }
+        }
+    }
 }

@@ -40,6 +40,10 @@ typedef struct {
 /* Decides once which bonds can be walked, so that no answer hangs on a walk's route. */
 void mwm_open_bonds(mwm_local_lattice *locals, size_t count);
 
+/* Visits all slots. A bond into another crystal is taken only when no other is left. A
+ * grain is then entered once, and the seams in it stay few and simple. */
+void mwm_walk_by_grain(const mwm_walk *walk);
+
 /* Visits the atoms that hang together with a slot. Returns how many; the queue lists them. */
 uint32_t mwm_walk_from(const mwm_walk *walk, uint32_t seed);
 

@@ -27,6 +27,13 @@ cspmwm_status mwm_whole_scene_build(mwm_whole_scene *whole, mwm_search *search,
     }
     mwm_search_shrink(search);
     scene->system = (cspmwm_system){.count = count, .positions = whole->positions};
+
+    const mwm_lattice *cell = &search->bounds.lattice;
+    for (int d = 0; d < cell->periodic; d++)
+        if (2 * mwm_scene_depth(scene->spacing) * mwm_norm(cell->inverse[d]) >= 1) return CSPMWM_OK;
+    scene->ring = system;
+    scene->cell = *cell;
+    scene->sources = whole->sources;
     return CSPMWM_OK;
 }
 

@@ -1,0 +1,15 @@
+/* An atom's nearest-neighbour distance; compiled once per instruction set. */
+#ifndef MWM_CSP_SPACING_KERNELS_H
+#define MWM_CSP_SPACING_KERNELS_H
+
+#include "base/batch.h"
+#include "base/isa.h"
+
+typedef struct {
+    /* Of each lane, from its n neighbours. */
+    void (*spacings)(const mwm_batch *batch, int n, double spacings[MWM_BATCH]);
+} mwm_spacing_kernels;
+
+extern const mwm_spacing_kernels MWM_FOR_EACH_ISA(mwm_spacing_kernels);
+
+#endif
