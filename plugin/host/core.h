@@ -31,6 +31,15 @@ inline const double *flat(const std::vector<Vec> &points) {
     return reinterpret_cast<const double *>(points.data());
 }
 
+// Calls task(begin, end), which must not throw, for pieces of 0..count on the core's threads.
+template <class Task> void in_parallel(int threads, size_t count, Task task) {
+    const auto run = [](void *context, int, size_t begin, size_t end) {
+        (*static_cast<Task *>(context))(begin, end);
+        return CSPMWM_OK;
+    };
+    mwm_parallel(threads, count, MWM_PIECE, run, &task);
+}
+
 struct CspOptions : cspmwm_options {
     cspmwm_crystal crystal = CSPMWM_NO_CRYSTAL; // if one was named
 };

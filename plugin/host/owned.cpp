@@ -2,6 +2,7 @@
 #include "owned.h"
 
 #include "atom.h"
+#include "comm.h"
 
 #include <algorithm>
 
@@ -18,12 +19,15 @@ bool Owned::have_ids() const { return atom->tag_enable; }
 void Owned::copy_to(Atoms &atoms, int center_bit, int neighbor_bit) const {
     const size_t owned = count();
     atoms.resize(owned);
-    std::copy_n(positions(), 3 * owned, flat(atoms.positions));
-    const int *mask = atom->mask;
-    uint8_t *roles = atoms.roles.data();
-    for (size_t i = 0; i < owned; i++)
-        roles[i] = (mask[i] & center_bit ? CSPMWM_CENTER : 0) |
-                   (mask[i] & neighbor_bit ? CSPMWM_NEIGHBOR : 0);
+    in_parallel(comm->nthreads, owned, [&](size_t begin, size_t end) {
+        std::copy(positions() + 3 * begin, positions() + 3 * end,
+                  flat(atoms.positions) + 3 * begin);
+        const int *mask = atom->mask, center = center_bit, neighbor = neighbor_bit;
+        uint8_t *roles = atoms.roles.data();
+        for (size_t i = begin; i < end; i++)
+            roles[i] =
+                (mask[i] & center ? CSPMWM_CENTER : 0) | (mask[i] & neighbor ? CSPMWM_NEIGHBOR : 0);
+    });
 }
 
 } // namespace cspmwm

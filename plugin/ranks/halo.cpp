@@ -8,7 +8,7 @@ namespace cspmwm {
 
 Halo::Halo(const Ranks &ranks, const Box &box, Territories::Routes routes, Atoms &atoms)
     : ranks_(ranks), routes_(std::move(routes)), owned_(atoms.positions.size()),
-      out_(routes_.partners.size()) {
+      threads_(box.threads), out_(routes_.partners.size()) {
     const size_t count = routes_.routes.size();
     for (size_t first = 0; first < count; first += MWM_MARKS)
         select(box, atoms, first, std::min<size_t>(MWM_MARKS, count - first));
@@ -33,7 +33,7 @@ void Halo::select(const Box &box, const Atoms &atoms, size_t first_route, size_t
     const cspmwm_system system = atoms.system();
     const std::unique_ptr<mwm_border_point[]> border(new mwm_border_point[owned_]);
     const size_t found = mwm_find_border(&box.lattice, &system, &routes_.home, wanted.data(),
-                                         static_cast<int>(route_count), box.threads, border.get());
+                                         static_cast<int>(route_count), threads_, border.get());
     const auto for_each_image = [&](auto visit) {
         for (size_t k = 0; k < found; k++)
             for (uint64_t marks = border[k].marks; marks; marks &= marks - 1)

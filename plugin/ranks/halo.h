@@ -5,6 +5,7 @@
 #include "territories.h"
 
 #include <algorithm>
+#include <memory>
 
 namespace cspmwm {
 
@@ -27,10 +28,12 @@ class Halo {
 
     // Collective. Sets values[point] of each appended point to what its owner makes of its Image.
     template <class Record, class Make> void forward(std::vector<Record> &values, Make make) const {
-        std::vector<Record> records(images_.size());
-        std::transform(images_.begin(), images_.end(), records.begin(), make);
+        const std::unique_ptr<Record[]> records(new Record[images_.size()]);
+        in_parallel(threads_, images_.size(), [&](size_t begin, size_t end) {
+            std::transform(images_.data() + begin, images_.data() + end, &records[begin], make);
+        });
         values.resize(owned_ + Ranks::total(in_));
-        ranks_.swap(routes_.partners, records.data(), out_, values.data() + owned_, in_);
+        ranks_.swap(routes_.partners, records.get(), out_, values.data() + owned_, in_);
     }
     template <class Record> void forward(std::vector<Record> &values) const {
         forward(values, [&](const Image &image) { return values[image.owned]; });
@@ -64,6 +67,7 @@ class Halo {
     const Ranks &ranks_;
     Territories::Routes routes_;
     size_t owned_;
+    int threads_;
     std::vector<Image> images_; // to send, in order of route
     Ranks::Counts out_, in_;
 };

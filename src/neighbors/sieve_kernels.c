@@ -53,8 +53,9 @@ static bool pick(mwm_sieve *sieve, const mwm_grid *grid, size_t place, size_t n,
                  int lane) {
     const uint32_t own = grid->sorted.label[place], own_z = grid->sorted.z[place];
     const wvec xy = splat_word(grid->sorted.xy[place]), z = splat_word(own_z & ~MWM_FAR);
-    _Alignas(MWM_ALIGNMENT) uint32_t squares[MWM_SIEVED + 2 * MWM_OVERRUN];
-    _Alignas(MWM_ALIGNMENT) uint32_t points[MWM_SIEVED + 2 * MWM_OVERRUN];
+    /* The stores below overlap, and would be many times slower across the edge of a page. */
+    uint32_t *squares = sieve->scratch + (-(uintptr_t)sieve->scratch & 255) / sizeof *squares;
+    uint32_t *points = squares + MWM_SIEVED + 64;
     const size_t count = sieve->count;
     size_t kept = 0;
     for (size_t k = 0; k < count; k += WORDS) {

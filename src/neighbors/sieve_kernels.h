@@ -24,6 +24,7 @@ typedef struct {
     /* The candidates of one bucket. */
     uint32_t xy[MWM_SIEVED + 2 * MWM_OVERRUN] __attribute__((aligned(MWM_ALIGNMENT)));
     uint32_t z[MWM_SIEVED + 2 * MWM_OVERRUN], point[MWM_SIEVED + 2 * MWM_OVERRUN];
+    uint32_t scratch[2 * MWM_SIEVED + 256];
     size_t count;
     /* Per lane of the shells. */
     uint32_t center[MWM_BATCH]; /* its point */
