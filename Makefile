@@ -46,8 +46,9 @@ portability: .venv/extra-test
 matrix: $(RELEASES:%=test-with-%)
 	$(BIN)/pytest -n 2 tests/matrix
 
-# `make test` runs them all in the newest, so there only the plain build is left to try.
-HOST_TESTS := tests/lammps
+# `make test` runs them all in the newest, so there only the plain build is left to try. The older
+# ones leave out long runs that try the core alone, and 27 ranks, which their MPI polls for minutes.
+HOST_TESTS := tests/lammps $(patsubst %,--ignore=tests/lammps/test_%.py,fix_hot_crystals many_ranks)
 test-with-$(lastword $(RELEASES)): HOST_TESTS := tests/lammps/test_loading.py tests/lammps/test_identify.py
 test-with-%: build/hosts/%/bin/lmp .venv/extra-test
 	. $(<D)/activate && $(BIN)/cmake -S . -B build/hosts/$*/build -DCSPMWM_WERROR=ON

@@ -24,8 +24,8 @@ namespace {
 constexpr double REACH_MARGIN = 1.05;
 
 // Measured, in units of the time to read one candidate of the list: what an evaluation saves by not
-// sorting atoms into bins, and what LAMMPS spends to find a candidate.
-constexpr double SAVING = 80, BUILD_COST = 20;
+// using the bins, and what LAMMPS spends to find a candidate.
+constexpr double SAVING = 10, BUILD_COST = 20;
 
 double shortest_pair_cutoff(const LAMMPS *lmp) {
     double shortest = INFINITY;
@@ -111,7 +111,8 @@ double HostList::expected_length() const {
 // The same on all ranks, and free of timings, so that a run can be repeated to the last bit.
 bool HostList::pays(int uses) const {
     if (search == Search::LIST) return true;
-    return uses * SAVING > expected_length() * (is_free() ? 1 : 1 + BUILD_COST);
+    const double length = expected_length();
+    return uses * (SAVING - length) > (is_free() ? 0 : BUILD_COST * length);
 }
 
 void HostList::count_use(bigint generation) {
