@@ -197,7 +197,7 @@ cspmwm_status mwm_fit_local_lattices(mwm_search *search, const mwm_scene *scene,
 static cspmwm_status vote(void *context, int thread, mwm_candidates *block, size_t atom) {
     (void)thread, (void)atom;
     mwm_sort_kept(block);
-    double r[MOST_NEIGHBORS][3], least = INFINITY;
+    double r[MOST_NEIGHBORS][3] = {{0}}, least = INFINITY;
     for (size_t k = 0; k < block->kept; k++) mwm_kept_vector(block, k, r[k]);
     int best = CSPMWM_NO_CRYSTAL;
     for (int crystal = CSPMWM_FCC; crystal <= CSPMWM_DIAMOND; crystal++) {

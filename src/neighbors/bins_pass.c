@@ -107,16 +107,14 @@ static cspmwm_status settle_picks(tour *t) {
 static size_t list_pending(const job *j, size_t begin, size_t end, uint32_t places[GRAIN]) {
     const uint32_t *points = j->grid->sorted.label, *ids = j->images->ids;
     const uint8_t *is_pending = j->pass->bounds->is_pending;
-    uint32_t atoms[GRAIN];
     size_t centers = 0, pending = 0;
     for (size_t place = begin; place < end; place++) {
         places[centers] = (uint32_t)place;
-        atoms[centers] = ids[points[place]];
-        centers += !(atoms[centers] & MWM_IDLE);
+        centers += !(ids[points[place]] & MWM_IDLE);
     }
     for (size_t k = 0; k < centers; k++) {
         places[pending] = places[k];
-        pending += is_pending[atoms[k] & MWM_INDEX];
+        pending += is_pending[ids[points[places[k]]] & MWM_INDEX];
     }
     return pending;
 }
@@ -139,7 +137,7 @@ static cspmwm_status visit_places(void *context, int thread, size_t begin, size_
     bool gathered = false;
     size_t bucket_end = 0;
     cspmwm_status status = CSPMWM_OK;
-    uint32_t places[GRAIN];
+    uint32_t places[GRAIN] = {0};
     const size_t count = list_pending(&j, begin, end, places);
     for (size_t k = 0; !status && k < count; k++) {
         const uint32_t place = places[k], point = j.grid->sorted.label[place];
@@ -156,7 +154,7 @@ static cspmwm_status visit_places(void *context, int thread, size_t begin, size_
             status = visit_exactly(&t, point);
         }
     }
-    return !status && batch->count ? settle_picks(&t) : status;
+    return !status && sieving && batch->count ? settle_picks(&t) : status;
 }
 
 cspmwm_status mwm_pass_over_bins(const mwm_pass *pass, const mwm_images *images,

@@ -54,7 +54,7 @@ static bool pick(mwm_sieve *sieve, const mwm_grid *grid, size_t place, size_t n,
     const uint32_t own = grid->sorted.label[place], own_z = grid->sorted.z[place];
     const wvec xy = splat_word(grid->sorted.xy[place]), z = splat_word(own_z & ~MWM_FAR);
     /* The stores below overlap, and would be many times slower across the edge of a page. */
-    uint32_t *squares = sieve->scratch + (-(uintptr_t)sieve->scratch & 255) / sizeof *squares;
+    uint32_t *squares = sieve->scratch + (-(uintptr_t)sieve->scratch / 4 & 63);
     uint32_t *points = squares + MWM_SIEVED + 64;
     const size_t count = sieve->count;
     size_t kept = 0;

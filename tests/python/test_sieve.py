@@ -7,11 +7,16 @@ from scipy.spatial import KDTree
 import cspmwm
 import truth
 
+pytestmark = pytest.mark.filterwarnings("ignore::cspmwm.SplitShellWarning")
+
 
 def assert_exact(positions, n, **options):
-    """Against the neighbours that a tree finds."""
-    vectors = positions[KDTree(positions).query(positions, n + 1)[1][:, 1:]] - positions[:, None]
-    values = cspmwm.centrosymmetry(positions, n, **options)
+    """Against the neighbours that a tree finds, but for atoms that the rule for ties decides."""
+    distances, indices = KDTree(positions).query(positions, n + 2)
+    clear = distances[:, -1] > distances[:, -2] * (1 + 2e-10)
+    assert clear.mean() > 0.99
+    vectors = (positions[indices[:, 1:-1]] - positions[:, None])[clear]
+    values = cspmwm.centrosymmetry(positions, n, **options)[clear]
     truth.assert_csp(values, cspmwm.match(vectors), (vectors**2).sum(axis=(1, 2)))
 
 

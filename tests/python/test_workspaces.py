@@ -5,11 +5,13 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 
 import cspmwm
+from cspmwm import _workspaces
 
 START = """
 import os, re, resource, time
 import numpy as np
 import cspmwm
+from cspmwm import _workspaces
 def resident():
     return int(re.search(r"VmRSS:\\s*(\\d+)", open("/proc/self/status").read())[1]) * 1024
 def faults():
@@ -23,7 +25,7 @@ def test_a_loop_over_frames_takes_no_new_memory(lmp):
     # With this, malloc gives each large block back at once, and cannot hide a new one.
     lmp.env["MALLOC_MMAP_THRESHOLD_"] = "65536"
     program = """
-cspmwm._workspaces.LIFETIME = 1000
+_workspaces.LIFETIME = 1000
 x = frame(30_000)
 for _ in range(3):
     before = faults()
@@ -37,7 +39,7 @@ for _ in range(3):
 
 def test_a_large_call_gives_its_memory_back_though_small_ones_go_on(lmp):
     program = """
-cspmwm._workspaces.LIFETIME = 1
+_workspaces.LIFETIME = 1
 x = frame(1_000_000)
 before = resident()
 cspmwm.centrosymmetry(x, 8, cell=[1, 1, 1], threads=1)
@@ -67,8 +69,8 @@ def test_threads_never_share_a_workspace_even_as_those_retire(monkeypatch):
     rng = np.random.default_rng(0)
     jobs = [(rng.random((count, 3)), n) for count in (50, 900, 4000) for n in (8, 12, 18)]
     expected = [cspmwm.centrosymmetry(*job) for job in jobs]
-    monkeypatch.setattr(cspmwm._workspaces, "LONG_CALL", 0)
-    monkeypatch.setattr(cspmwm._workspaces, "LIFETIME", 0.003)
+    monkeypatch.setattr(_workspaces, "LONG_CALL", 0)
+    monkeypatch.setattr(_workspaces, "LIFETIME", 0.003)
     with ThreadPoolExecutor(6) as pool:
         found = pool.map(lambda job: cspmwm.centrosymmetry(*job, threads=1), 12 * jobs)
         for values, truth in zip(found, 12 * expected, strict=True):
