@@ -150,6 +150,8 @@ static cspmwm_status visit_places(void *context, int thread, size_t begin, size_
                          kernels->pick(sieve, j.grid, place, n, limit, batch->count))) {
             batch->atoms[batch->count++] = j.images->ids[point] & MWM_INDEX;
             if (batch->count == MWM_BATCH) status = settle_picks(&t);
+        } else if (gathered && sieve->glimpsed < n && j.pass->radius < j.pass->cutoff) {
+            mwm_leave_pending(&t.visitor->tally, sieve->glimpsed);
         } else {
             status = visit_exactly(&t, point);
         }

@@ -8,6 +8,7 @@
 
 /* Each part is sorted by one thread. Adding up the counts of more would cost what they save. */
 enum { SMALLEST_PART = 4096, MOST_PARTS = 4 };
+enum { MOST_SAMPLES = 256 };
 
 /* Coarse coordinates are clamped here, where rounding moves them by less than a unit; cells are
  * wider than asked by more than that. Clamping never separates neighbours, so it costs only speed.
@@ -24,6 +25,24 @@ typedef struct {
 
 static inline double clamp(double units) { return mwm_max(mwm_min(units, LAST_UNIT), -LAST_UNIT); }
 
+/* First the axis along which the points' order runs fastest. Going through the cells that way
+ * also goes through the caller's memory in order, which halves the time of a large system. */
+static void order_axes(const mwm_images *images, double width, int axes[3]) {
+    const size_t samples = (size_t)mwm_min((double)images->count / 64, MOST_SAMPLES);
+    size_t changes[3] = {0};
+    for (size_t k = 0; k < samples; k++) {
+        const size_t lag = 1 + (size_t)(sqrt((double)images->count) * (double)k / (double)samples);
+        const double *x = images->positions + 3 * (k * ((images->count - lag) / samples));
+        for (int d = 0; d < 3; d++) changes[d] += fabs(x[3 * lag + d] - x[d]) > width;
+    }
+    for (int d = 0; d < 3; d++) {
+        int rank = 0;
+        for (int other = 0; other < 3; other++)
+            rank += changes[other] > changes[d] || (changes[other] == changes[d] && other < d);
+        axes[rank] = d;
+    }
+}
+
 static void choose_layout(const mwm_images *images, mwm_grid *grid) {
     mwm_layout *layout = &grid->layout;
     layout->per_unit = (1 << MWM_CELL_BITS) / (SLACK * grid->width);
@@ -36,19 +55,23 @@ static void choose_layout(const mwm_images *images, mwm_grid *grid) {
         /* An empty cell parts the ends of rows, whose coarse coordinates could seem close. */
         cells[d] += cells[d] > 3;
     }
-    layout->stride[0] = 1;
+    int axes[3] = {0};
+    order_axes(images, grid->width, axes);
     if (cells[0] * cells[1] * cells[2] <= 2.0 * (double)images->count) {
-        layout->stride[1] = (uint32_t)cells[0];
-        layout->stride[2] = (uint32_t)(cells[0] * cells[1]);
+        grid->row = (uint32_t)cells[axes[0]];
+        grid->layer = (uint32_t)(cells[axes[0]] * cells[axes[1]]);
         grid->buckets = (size_t)(cells[0] * cells[1] * cells[2]);
         layout->mask = UINT32_MAX;
     } else {
         for (grid->buckets = 1; grid->buckets < images->count;) grid->buckets *= 2;
         /* Inverse powers of the plastic number spread any patch of rows evenly. */
-        layout->stride[1] = (uint32_t)(0.7548776662466927 * (double)grid->buckets) | 1;
-        layout->stride[2] = (uint32_t)(0.5698402909980532 * (double)grid->buckets) | 1;
+        grid->row = (uint32_t)(0.7548776662466927 * (double)grid->buckets) | 1;
+        grid->layer = (uint32_t)(0.5698402909980532 * (double)grid->buckets) | 1;
         layout->mask = (uint32_t)grid->buckets - 1;
     }
+    layout->stride[axes[0]] = 1;
+    layout->stride[axes[1]] = grid->row;
+    layout->stride[axes[2]] = grid->layer;
 }
 
 static size_t part_size(const mwm_grid *grid) { return grid->count / grid->parts + 1; }
@@ -153,7 +176,7 @@ cspmwm_status mwm_grid_reach(mwm_grid *grid, int cells) {
     size_t count = 0;
     for (int64_t k = -cells; k <= cells; k++)
         for (int64_t j = -cells; j <= cells; j++) {
-            int64_t offset = k * grid->layout.stride[2] + j * grid->layout.stride[1] - cells;
+            int64_t offset = k * grid->layer + j * grid->row - cells;
             int64_t begin = (offset % buckets + buckets) % buckets;
             int64_t end = begin + (side < buckets ? side : buckets);
             insert_sorted(runs, &count, begin, end < buckets ? end : buckets);

@@ -1,6 +1,6 @@
 /* Points, sorted into cubic cells.
  *
- * Cell (i, j, k) is stored in bucket (i + j * stride[1] + k * stride[2]) mod buckets. In a dense
+ * Cell (i, j, k) is stored in bucket (i + j * row + k * layer) mod buckets. In a dense
  * grid every cell has its own bucket. Where most cells would be empty, the strides are a hash and
  * far-apart cells share buckets, which only adds candidates that fail the distance test. Either
  * way the map is linear, so the cells around any cell lie at the same offsets from its bucket. */
@@ -19,6 +19,7 @@ typedef struct {
     const mwm_point_kernels *kernels;
     double width; /* the 27 cells around a point hold all within this distance of it */
     mwm_layout layout;
+    uint32_t row, layer; /* the strides, in buckets */
     size_t buckets;
     uint32_t *start;          /* [buckets + 1] each bucket's first place */
     size_t count, parts;      /* while sorting, each part of the points has such an array */

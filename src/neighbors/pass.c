@@ -15,8 +15,7 @@ cspmwm_status mwm_visit(const mwm_pass *pass, int thread, size_t atom) {
         mwm_outcome outcome =
             mwm_select_nearest(block, kernels, query->n, pass->radius, pass->cutoff, &nth);
         if (outcome == MWM_WIDEN) {
-            tally->unresolved++;
-            tally->glimpsed += block->kept;
+            mwm_leave_pending(tally, block->kept);
             return CSPMWM_OK;
         }
         tally->short_count += outcome == MWM_SHORT;

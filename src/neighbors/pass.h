@@ -29,6 +29,11 @@ typedef struct {
     double reach_square;
 } mwm_tally;
 
+static inline void mwm_leave_pending(mwm_tally *tally, size_t glimpsed) {
+    tally->unresolved++;
+    tally->glimpsed += glimpsed;
+}
+
 /* Everything that one thread writes to. */
 typedef struct {
     mwm_sieve sieve;

@@ -66,8 +66,8 @@ static bool pick(mwm_sieve *sieve, const mwm_grid *grid, size_t place, size_t n,
         store_marked_words(points + kept, load_words(sieve->point + k), near);
         kept += word_count(near);
     }
-    const size_t wanted =
-        n + !(own_z & MWM_FAR); /* the centre is among them, unless it is hidden */
+    const size_t itself = !(own_z & MWM_FAR), wanted = n + itself;
+    sieve->glimpsed = kept > itself ? kept - itself : 0;
     if (kept < wanted || kept > MWM_RANKED) return false;
     store_words(squares + kept, splat_word(limit));
     store_words(points + kept, splat_word(own));

@@ -26,6 +26,7 @@ typedef struct {
     uint32_t z[MWM_SIEVED + 2 * MWM_OVERRUN], point[MWM_SIEVED + 2 * MWM_OVERRUN];
     uint32_t scratch[2 * MWM_SIEVED + 256];
     size_t count;
+    size_t glimpsed; /* the neighbours that the last pick found below its limit */
     /* Per lane of the shells. */
     uint32_t center[MWM_BATCH]; /* its point */
     uint32_t next[MWM_BATCH];   /* no other candidate has a smaller coarse squared distance */
