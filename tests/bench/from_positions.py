@@ -76,6 +76,7 @@ def layouts():
     return {
         "bulk": (small, [length] * 3),
         "bulk, twenty times more": (large, [large_length] * 3),
+        "the same, in random order": (rng.permutation(large), [large_length] * 3),
         "two particles 1e6 spacings apart": (np.vstack([ball, ball + 1e6 / 3**0.5]), None),
         "particle in thin vapour": (np.vstack([ball + wide / 2, vapour]), [wide] * 3),
     }
