@@ -20,6 +20,6 @@ add_core_test(allocation "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=
 # Under emulation, failing every allocation of cspmwm_find_defects would take minutes.
 target_compile_definitions(test_allocation PRIVATE IDENTIFY_STRIDE=$<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,25,1>)
 
-# Only so that the linter sees it; its test builds it.
-add_library(log_messages MODULE EXCLUDE_FROM_ALL ../lammps/log_messages.c)
-target_compile_definitions(log_messages PRIVATE _GNU_SOURCE)
+# Only so that the linter sees them; they are built where they are used.
+add_library(preloads MODULE EXCLUDE_FROM_ALL ../lammps/log_messages.c ../matrix/yield_when_polling.c)
+target_compile_definitions(preloads PRIVATE _GNU_SOURCE)

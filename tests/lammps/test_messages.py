@@ -17,7 +17,7 @@ def calls(lmp):
     library = lmp.folder / "log_messages.so"
     source = Path(__file__).with_name("log_messages.c")
     run("cc", "-shared", "-fPIC", "-D_GNU_SOURCE", source, "-o", library, "-ldl")
-    lmp.env["LD_PRELOAD"] = str(library)
+    lmp.env["LD_PRELOAD"] = f"{library} {lmp.env.get('LD_PRELOAD', '')}"
 
     def of(script):
         lmp.run(script, ranks=6)
