@@ -48,17 +48,17 @@ matrix: $(RELEASES:%=test-with-%)
 
 # `make test` runs them all in the newest, so there only the plain build is left to try. The older
 # ones leave out long runs that try the core alone, and those on 27 ranks.
+PRELOAD := $(CURDIR)/build/yield_when_polling.so
 HOST_TESTS := tests/lammps $(patsubst %,--ignore=tests/lammps/test_%.py,fix_hot_crystals many_ranks)
 test-with-$(lastword $(RELEASES)): HOST_TESTS := tests/lammps/test_loading.py tests/lammps/test_identify.py
-test-with-$(firstword $(RELEASES)): PRELOAD := $(CURDIR)/build/yield_when_polling.so
-test-with-$(firstword $(RELEASES)): build/yield_when_polling.so
-test-with-%: build/hosts/%/bin/lmp .venv/extra-test
+test-with-$(lastword $(RELEASES)): PRELOAD :=
+test-with-%: build/hosts/%/bin/lmp .venv/extra-test $(PRELOAD)
 	. $(<D)/activate && $(BIN)/cmake -S . -B build/hosts/$*/build -DCSPMWM_WERROR=ON
 	$(BIN)/cmake --build build/hosts/$*/build -j 2
 	CSPMWM_HOST=$(CURDIR)/build/hosts/$* CSPMWM_PLUGINS=$(CURDIR)/build/hosts/$*/build/plugins \
 		LD_PRELOAD=$(PRELOAD) $(BIN)/pytest -n 2 $(HOST_TESTS)
 
-build/yield_when_polling.so: tests/matrix/yield_when_polling.c
+$(PRELOAD): tests/matrix/yield_when_polling.c
 	mkdir -p build
 	$(CC) -shared -fPIC -D_GNU_SOURCE $< -o $@ -ldl
 
