@@ -1,5 +1,7 @@
 """Neighbours are picked by coarse coordinates. These systems are made to mislead those."""
 
+from itertools import permutations
+
 import numpy as np
 import pytest
 from scipy.spatial import KDTree
@@ -37,6 +39,12 @@ def test_far_clumps_share_buckets_and_coarse_coordinates(isa, threads):
     rng = np.random.default_rng(1)
     clumps = rng.uniform(-1e4, 1e4, (150, 1, 3)) + rng.random((150, 40, 3))
     assert_exact(clumps.reshape(-1, 3), 12, threads=threads)
+
+
+@pytest.mark.parametrize("axes", list(permutations(range(3))))
+def test_the_grid_may_run_along_any_axis(axes):
+    sites = np.indices((9, 14, 23)).reshape(3, -1).T[:, axes]
+    assert_exact(sites + np.random.default_rng(5).normal(0, 0.1, sites.shape), 12)
 
 
 @pytest.mark.parametrize("distance", [1e6, 1e10, 1e12])
