@@ -8,7 +8,7 @@ target_compile_definitions(cspmwmplugin PRIVATE _GNU_SOURCE HOST_SIZES="${HOST_S
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp */*.cpp)
 add_library(cspmwm_styles MODULE ${sources})
-target_include_directories(cspmwm_styles PRIVATE . ${PROJECT_SOURCE_DIR}/src)
+target_include_directories(cspmwm_styles PRIVATE .)
 string(TOUPPER "${HOST_SIZES}" sizes)
 target_compile_definitions(cspmwm_styles PRIVATE LAMMPS_${sizes} MPICH_SKIP_MPICXX OMPI_SKIP_MPICXX
                            _GLIBCXX_USE_CXX11_ABI=${HOST_CXX11_ABI})

@@ -2,7 +2,7 @@
 #ifndef CSPMWM_ADVICE_H
 #define CSPMWM_ADVICE_H
 
-#include "ranks/detector.h"
+#include "detector.h"
 
 namespace cspmwm {
 
@@ -11,7 +11,7 @@ class Advice {
     Advice(const Reporter &reporter, const CspSettings &settings)
         : reporter_(reporter), settings_(settings) {}
 
-    void give(const Totals &found);
+    void give(const Detection &detection);
 
   private:
     const Reporter &reporter_;

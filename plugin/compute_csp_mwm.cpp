@@ -14,13 +14,13 @@ constexpr size_t AXES = 9, COLUMNS = 1 + AXES;
 ComputeCspMwm::ComputeCspMwm(LAMMPS *lmp, int narg, char **arg)
     : Compute(lmp, narg, arg), reporter_(lmp, std::string("Compute csp/mwm ") + id), owned_(lmp),
       run_(lmp), settings_(lmp, reporter_), list_(lmp, reporter_), ranks_(world, reporter_),
-      csp_(lmp, ranks_, reporter_) {
+      division_(lmp, ranks_, reporter_) {
     Arguments arguments(lmp, "compute csp/mwm", narg, arg);
     settings_.parse_n(arguments);
     while (!arguments.done()) parse_keyword(arguments);
 
     const CspOptions &options = settings_.options;
-    if (cspmwm_match(csp_.workspace(), &options, 0, nullptr, nullptr, nullptr) ==
+    if (cspmwm_match(division_.workspace(), &options, 0, nullptr, nullptr, nullptr) ==
         CSPMWM_ERROR_SOLVER)
         arguments.fail("solver must be auto or astar/dual for N = " + std::to_string(options.n) +
                        "; astar and sweep need N <= 16");
@@ -65,11 +65,10 @@ void ComputeCspMwm::compute_peratom() {
     results.values = values_.data();
     results.axes = axes_ ? directions_.data() : nullptr;
 
-    owned_.copy_to(atoms_, groupbit, settings_.neighbor_bit());
-    if (!csp_.with_list(list_, options, atoms_, results))
-        csp_.with_halo(Box(lmp, reporter_), options, atoms_, results);
+    owned_.copy_roles(atoms_.roles, groupbit, settings_.neighbor_bit());
+    division_.evaluate(list_, options, atoms_, results);
     publish();
-    if (csp_.found_short() && !warned_of_short_) warn_of_short(options, results);
+    if (division_.found_short() && !warned_of_short_) warn_of_short(options, results);
 }
 
 void ComputeCspMwm::warn_of_short(const CspOptions &options, const cspmwm_results &results) {

@@ -4,7 +4,7 @@
 
 #include "host/csp_settings.h"
 #include "host/run.h"
-#include "ranks/parallel_csp.h"
+#include "ranks/division.h"
 
 #include "compute.h"
 
@@ -31,7 +31,7 @@ class ComputeCspMwm : public LAMMPS_NS::Compute {
     CspSettings settings_;
     HostList list_;
     Ranks ranks_;
-    ParallelCsp csp_;
+    Division division_;
     bool axes_ = false, warned_of_short_ = false;
 
     Atoms atoms_;

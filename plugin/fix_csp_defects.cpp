@@ -16,7 +16,7 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg)
 FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments arguments)
     : Fix(lmp, narg, arg), reporter_(lmp, std::string("Fix csp/defects ") + id), owned_(lmp),
       run_(lmp), schedule_(arguments), settings_(lmp, reporter_), ranks_(world, reporter_),
-      history_(lmp, ranks_), sampler_(lmp, ranks_), detector_(lmp, ranks_, reporter_, settings_),
+      history_(lmp, ranks_), detector_(lmp, ranks_, reporter_, settings_),
       advice_(reporter_, settings_), files_(ranks_, reporter_, run_) {
     if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
     settings_.parse_n(arguments);
@@ -112,10 +112,9 @@ void FixCspDefects::enter_run(bigint first_step) {
 void FixCspDefects::preview() {
     const Schedule::Turn turn = schedule_.turn(run_.step());
     if (!turn.output) return;
-    const Box box(lmp, reporter_);
     std::vector<cspmwm_average> averages;
-    sample(box, turn, averages);
-    publish(box, detect(box, averages), turn.repeated);
+    sample(turn, averages);
+    publish(detect(averages), turn.repeated);
 }
 
 void FixCspDefects::advance() {
@@ -126,13 +125,12 @@ void FixCspDefects::advance() {
         reporter_.warn("the window that ends at step " + std::to_string(run_.step()) +
                        " missed samples, so the outputs keep their earlier values");
 
-    const Box box(lmp, reporter_);
     if (turn.sample)
-        sample(box, turn, history_.slots.averages);
+        sample(turn, history_.slots.averages);
     else
         history_.restore(after_commands_);
-    if (turn.output) report(box, detect(box, history_.slots.averages), turn.repeated);
-    memory_.sampled = box.shape();
+    if (turn.output) report(detect(history_.slots.averages), turn.repeated);
+    memory_.sampled = domain_of(lmp).shape;
     history_.save();
     after_commands_ = false;
 }
@@ -140,29 +138,34 @@ void FixCspDefects::advance() {
 // ---- What ----
 
 // Leaves in averages those of the history, with this step added.
-void FixCspDefects::sample(const Box &box, const Schedule::Turn &turn,
-                           std::vector<cspmwm_average> &averages) {
+void FixCspDefects::sample(const Schedule::Turn &turn, std::vector<cspmwm_average> &averages) {
     history_.restore(after_commands_);
     averages = history_.slots.averages;
-    sampler_.add(box, memory_.sampled, turn.opens, averages.data());
+    const mwm_shape shape = domain_of(lmp).shape;
+    const cspmwm_system system = owned_.system_in(shape);
+    detector_.division.check(mwm_add_sample(
+        &ranks_.processes(), &system, turn.opens ? nullptr : &memory_.sampled, averages.data()));
 }
 
-Detection FixCspDefects::detect(const Box &box, const std::vector<cspmwm_average> &averages) {
-    Atoms atoms;
-    owned_.copy_to(atoms, groupbit, settings_.neighbor_bit());
-    sampler_.replace_by_means(box, averages.data(), atoms);
-    return detector_.detect(box, std::move(atoms));
+Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
+    const mwm_shape shape = domain_of(lmp).shape;
+    const cspmwm_system system = owned_.system_in(shape);
+    std::vector<Vec> means(system.count);
+    cspmwm_average_positions(&system, averages.data(), flat(means));
+    std::vector<int64_t> marks(system.count);
+    for (size_t i = 0; i < marks.size(); i++)
+        marks[i] = static_cast<int64_t>(history_.slots.marks[i].cluster);
+    Tracks &kept = memory_.tracks;
+    const mwm_tracks tracks{kept.tracks.data(), kept.tracks.size(), kept.numbers, kept.shape};
+    return detector_.detect(means, groupbit, {run_.step(), marks.data(), &tracks});
 }
 
 // Returns what is to be remembered, or nothing if a repeated step shows the same defects.
-std::optional<Memory> FixCspDefects::publish(const Box &box, const Detection &found,
-                                             bool repeated) {
-    Memory next{box.shape(), Outputs(ranks_, found, history_.slots), {}};
-    if (detector_.identifies) {
-        next.tracks = follow_tracks(ranks_, detector_.csp(), box, run_.step(), memory_.tracks,
-                                    history_.slots, found);
-        next.outputs.add_tracks(next.tracks, found, history_.slots);
-    }
+std::optional<Memory> FixCspDefects::publish(const Detection &found, bool repeated) {
+    const mwm_tracks &tracks = found.tracks;
+    Memory next{domain_of(lmp).shape,
+                Outputs(found, owned_.count(), history_.slots),
+                {{tracks.tracks, tracks.tracks + tracks.count}, tracks.numbers, tracks.shape}};
     const bool same = repeated && next.outputs.repeats(memory_.outputs);
     for (const int column : {Column::BECAME, Column::HEALED})
         if (same) next.outputs.counts[column] = memory_.outputs.counts[column];
@@ -182,14 +185,15 @@ void FixCspDefects::show(Outputs outputs) {
     array_local = point_rows_.data();
 }
 
-void FixCspDefects::report(const Box &box, const Detection &found, bool repeated) {
-    std::optional<Memory> news = publish(box, found, repeated);
-    advice_.give(found.totals);
+void FixCspDefects::report(const Detection &found, bool repeated) {
+    std::optional<Memory> news = publish(found, repeated);
+    advice_.give(found);
     if (!news) return;
     memory_ = std::move(*news);
     const int column = detector_.identifies ? Column::TRACK : Column::CLUSTER;
     for (size_t i = 0; i < owned_.count(); i++) history_.slots.marks[i].cluster = rows_[i][column];
-    files_.write(memory_.outputs, size_array_cols, memory_.tracks.events);
+    files_.write(memory_.outputs, size_array_cols,
+                 {found.events, found.events + found.event_count});
 }
 
 double FixCspDefects::compute_array(int row, int column) {
@@ -232,9 +236,9 @@ std::string FixCspDefects::settings_in_words() const {
            to_text(schedule_.frequency()) + " " +
            (needs_name ? cspmwm_crystal_name(crystal) : to_text(settings_.options.n)) +
            " identify " + (detector_.identifies ? "yes" : "no") + " threshold " +
-           or_auto(detector_.threshold) + " link " + or_auto(detector_.link) + " minsize " +
-           to_text(detector_.minsize) + " cutoff " + or_auto(settings_.options.cutoff) + " " +
-           settings_.groups_in_words(igroup);
+           or_auto(detector_.options.threshold) + " link " + or_auto(detector_.options.link) +
+           " minsize " + std::to_string(detector_.options.minsize) + " cutoff " +
+           or_auto(settings_.options.cutoff) + " " + settings_.groups_in_words(igroup);
 }
 
 void FixCspDefects::write_restart(FILE *file) {
@@ -242,7 +246,7 @@ void FixCspDefects::write_restart(FILE *file) {
     // After a file with per-atom state, LAMMPS refuses commands such as change_box and
     // create_atoms. So the records are stored with the atoms only where they are too many for the
     // global state.
-    const auto records = history_.gather(Box(lmp, reporter_), schedule_.in_window());
+    const auto records = history_.gather(domain_of(lmp), schedule_.in_window());
     restart_peratom = !records;
     const SavedState state{settings_in_words(), schedule_.progress, history_.stamp(), memory_,
                            records.value_or(std::vector<double>())};
@@ -268,7 +272,7 @@ void FixCspDefects::restart(char *bytes) {
     if (saved.progress.done == run_.step()) files_.resume_after(run_.step());
     schedule_.progress = saved.progress;
     history_.stamp() = saved.stamp;
-    history_.adopt(Box(lmp, reporter_), saved.records);
+    history_.adopt(domain_of(lmp), saved.records);
     memory_ = std::move(saved.memory);
     show(memory_.outputs);
     restored_ = true;

@@ -4,7 +4,6 @@
 
 #include "advice.h"
 #include "fix_files.h"
-#include "ranks/sampler.h"
 #include "saved_state.h"
 
 #include "fix.h"
@@ -48,11 +47,11 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     void enter_run(LAMMPS_NS::bigint first_step);
     void preview();
     void advance();
-    void sample(const Box &box, const Schedule::Turn &turn, std::vector<cspmwm_average> &averages);
-    Detection detect(const Box &box, const std::vector<cspmwm_average> &averages);
-    std::optional<Memory> publish(const Box &box, const Detection &found, bool repeated);
+    void sample(const Schedule::Turn &turn, std::vector<cspmwm_average> &averages);
+    Detection detect(const std::vector<cspmwm_average> &averages);
+    std::optional<Memory> publish(const Detection &found, bool repeated);
     void show(Outputs outputs);
-    void report(const Box &box, const Detection &found, bool repeated);
+    void report(const Detection &found, bool repeated);
     std::string settings_in_words() const;
 
     Reporter reporter_;
@@ -62,7 +61,6 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     CspSettings settings_;
     Ranks ranks_;
     History history_;
-    Sampler sampler_;
     Detector detector_;
     Advice advice_;
     FixFiles files_;

@@ -1,6 +1,8 @@
 // The fix's columns: per atom, global, per cluster and per point defect.
 #include "outputs.h"
 
+#include <algorithm>
+
 namespace cspmwm {
 namespace {
 
@@ -16,57 +18,35 @@ Outputs::ClusterRow row_of(const cspmwm_cluster &c) {
 
 } // namespace
 
-Outputs::Outputs(const Ranks &ranks, const Detection &found, Records &slots) {
-    const OwnedAtoms &atoms = found.atoms;
-    for (size_t i = 0; i < atoms.rows.size(); i++) {
-        double *row = &slots.outputs[i * slots.columns];
-        const bool was = slots.marks[i].cluster > 0, is = atoms.rows[i] >= 0;
-        counts[Column::BECAME] += is && !was;
-        counts[Column::HEALED] += was && !is;
-        std::fill_n(row, slots.columns, 0.0);
-        row[Column::VALUE] = atoms.values[i];
-        if (!is) continue;
-        const cspmwm_cluster &cluster = found.table[atoms.rows[i]].cluster;
-        row[Column::CLUSTER] = static_cast<double>(cluster.id);
-        if (atoms.verdicts.empty()) continue;
-        const mwm_verdict &verdict = atoms.verdicts[i];
-        row[Column::KIND] = mwm_final_kind(verdict.kind, &cluster);
-        if (row[Column::KIND] == CSPMWM_KIND_DISLOCATION) {
-            row[Column::BURGERS] = mwm_burgers_length(&verdict);
-            row[Column::SHARE] = verdict.length;
-        }
-        counts[Column::FAULT_ATOMS] += verdict.kind == CSPMWM_KIND_STACKING_FAULT;
-        counts[Column::TWIN_ATOMS] += verdict.kind == CSPMWM_KIND_TWIN;
-        counts[Column::SURFACE_ATOMS] += verdict.kind == CSPMWM_KIND_SURFACE;
-    }
-    counts = ranks.sum(counts);
-
-    for (const mwm_cluster_row &row : found.table) {
-        const cspmwm_cluster &cluster = row.cluster;
+Outputs::Outputs(const Detection &found, size_t owned, Records &slots) {
+    const cspmwm_defects &all = found.defects;
+    const mwm_totals &totals = found.totals;
+    counts = doubles(0, all.cluster_count, 0, totals.became, totals.healed, 0, 0,
+                     totals.fault_atoms, totals.twin_atoms, totals.surface_atoms, 0);
+    for (size_t row = 0; row < all.cluster_count; row++) {
+        const cspmwm_cluster &cluster = all.clusters[row];
         clusters.push_back(row_of(cluster));
         counts[Column::ATOMS] += static_cast<double>(cluster.size);
-        counts[Column::CLUSTERS]++;
         counts[Column::LARGEST] =
             std::max(counts[Column::LARGEST], static_cast<double>(cluster.size));
         counts[Column::VACANCIES] += static_cast<double>(cluster.vacancies);
         counts[Column::INTERSTITIALS] += static_cast<double>(cluster.interstitials);
         counts[Column::LENGTH] += cluster.length;
+        if (!found.tracks_of_rows) continue;
+        const mwm_defect &defect = found.tracks.tracks[found.tracks_of_rows[row]].defect;
+        clusters[row][Column::ROW_TRACK] = static_cast<double>(defect.contents.number);
+        std::copy_n(defect.center, 3, &clusters[row][Column::ROW_TRACK + 1]);
     }
-    for (const cspmwm_point_defect &p : found.points)
-        points.push_back(doubles(found.table[p.cluster].cluster.id, p.sign, p.position[0],
-                                 p.position[1], p.position[2]));
-}
-
-void Outputs::add_tracks(const Tracks &tracks, const Detection &found, Records &slots) {
-    for (size_t row = 0; row < clusters.size(); row++) {
-        const mwm_body &body = tracks.tracks[tracks.of_rows[row]].body;
-        clusters[row][Column::ROW_TRACK] = static_cast<double>(body.contents.number);
-        std::copy_n(body.center, 3, &clusters[row][Column::ROW_TRACK + 1]);
+    for (const cspmwm_point_defect *p = all.points; p < all.points + all.point_count; p++)
+        points.push_back(doubles(all.clusters[p->cluster].id, p->sign, p->position[0],
+                                 p->position[1], p->position[2]));
+    for (size_t i = 0; i < owned; i++) {
+        const ClusterRow own = all.rows[i] < 0 ? ClusterRow{} : clusters[all.rows[i]];
+        const auto row =
+            doubles(all.values[i], own[0], all.kinds[i], all.burgers ? all.burgers[i] : 0,
+                    all.lengths ? all.lengths[i] : 0, own[Column::ROW_TRACK]);
+        std::copy_n(row.begin(), slots.columns, &slots.outputs[i * slots.columns]);
     }
-    for (size_t i = 0; i < found.atoms.rows.size(); i++)
-        if (found.atoms.rows[i] >= 0)
-            slots.outputs[i * slots.columns + Column::TRACK] =
-                clusters[found.atoms.rows[i]][Column::ROW_TRACK];
 }
 
 bool Outputs::repeats(const Outputs &before) const {

@@ -2,7 +2,8 @@
 #ifndef CSPMWM_OUTPUTS_H
 #define CSPMWM_OUTPUTS_H
 
-#include "ranks/tracker.h"
+#include "detector.h"
+#include "ranks/history.h"
 
 namespace cspmwm {
 
@@ -46,10 +47,8 @@ struct Outputs {
     std::vector<PointRow> points;
 
     Outputs() = default;
-    // Collective. Also sets the per-atom outputs in the slots, all but the tracks.
-    Outputs(const Ranks &ranks, const Detection &found, Records &slots);
-
-    void add_tracks(const Tracks &tracks, const Detection &found, Records &slots);
+    // Also sets the per-atom outputs in the slots of the owned atoms.
+    Outputs(const Detection &found, size_t owned, Records &slots);
 
     // Whether it shows the defects of the output before, and no change.
     bool repeats(const Outputs &before) const;

@@ -7,8 +7,14 @@
 
 namespace cspmwm {
 
+struct Tracks {
+    std::vector<mwm_track> tracks;
+    int64_t numbers = 0;
+    mwm_shape shape{};
+};
+
 struct Memory {
-    Box::Shape sampled; // the box at the last sample
+    mwm_shape sampled{}; // the box at the last sample
     Outputs outputs;
     Tracks tracks;
 };

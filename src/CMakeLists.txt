@@ -1,5 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.c */*.c)
-file(GLOB kernel_sources CONFIGURE_DEPENDS */*kernels.c)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+file(GLOB_RECURSE kernel_sources CONFIGURE_DEPENDS *kernels.c)
 list(REMOVE_ITEM sources ${kernel_sources})
 add_library(core_objects OBJECT ${sources})
 target_include_directories(core_objects PRIVATE . include)

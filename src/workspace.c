@@ -1,10 +1,8 @@
 /* The public functions that take a workspace. It owns each scratch state, and hands each its own.
  */
-#include "workspace.h"
-
 #include "csp/centrosymmetry.h"
-#include "defects/clusters.h"
-#include "defects/find.h"
+#include "defects/clusters/clusters.h"
+#include "defects/whole.h"
 #include "match/vectors.h"
 #include "neighbors/nearest.h"
 #include "neighbors/pairs.h"
@@ -99,8 +97,18 @@ cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace, const cspmwm_opti
                                   const cspmwm_system *system, cspmwm_defects *defects) {
     if (defects) *defects = (cspmwm_defects){0};
     if (!workspace || !options || !defect_options || !system || !defects) return CSPMWM_ERROR_NULL;
-    return mwm_find_defects(&workspace->search, &workspace->matchers, options, defect_options,
-                            system, defects);
+    mwm_output output = {0};
+    const cspmwm_status status = mwm_detect_in_whole(&workspace->search, &workspace->matchers,
+                                                     options, defect_options, system, &output);
+    *defects = output.defects;
+    return status;
 }
 
-mwm_search *mwm_search_of(cspmwm_workspace *workspace) { return &workspace->search; }
+mwm_division *mwm_division_new(cspmwm_workspace *workspace, const mwm_processes *processes) {
+    mwm_division *division = malloc(sizeof *division);
+    if (division)
+        *division = (mwm_division){.processes = *processes,
+                                   .search = &workspace->search,
+                                   .matchers = &workspace->matchers};
+    return division;
+}

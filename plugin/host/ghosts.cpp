@@ -74,6 +74,8 @@ double Ghosts::box_move() const {
 }
 
 double Ghosts::append_to(Atoms &atoms) {
+    atoms.positions.resize(atoms.roles.size());
+    if (atom->nlocal) std::copy_n(atom->x[0], 3 * atoms.positions.size(), flat(atoms.positions));
     intact_ = atoms.positions.size() == owned_ && owned_ + atom->nghost == ids_.size() &&
               std::equal(ids_.begin(), ids_.end(), atom->tag);
     if (intact_) atoms.resize(ids_.size());

@@ -29,7 +29,8 @@ class Ghosts : public LAMMPS_NS::Fix {
     // Counts the reneighbourings.
     LAMMPS_NS::bigint generation() const { return generation_; }
 
-    // Collective; only if settled. Appends the ghosts to the owned atoms, sent anew: LAMMPS's own
+    // Collective; only if settled. Given the roles of the owned atoms, adds their positions, and
+    // the ghosts, sent anew: LAMMPS's own
     // lag behind a dynamic group and behind fixes that move atoms at the end of a step, and
     // updating them could disturb the trajectory. Returns how far this rank's atoms, ghosts and box
     // can have moved since the reneighbouring, which is infinite if they are no longer the same

@@ -2,7 +2,6 @@
 #include "owned.h"
 
 #include "atom.h"
-#include "comm.h"
 
 #include <algorithm>
 
@@ -16,18 +15,17 @@ const double *Owned::positions() const { return atom->nlocal ? atom->x[0] : null
 const tagint *Owned::ids() const { return atom->tag; }
 bool Owned::have_ids() const { return atom->tag_enable; }
 
-void Owned::copy_to(Atoms &atoms, int center_bit, int neighbor_bit) const {
-    const size_t owned = count();
-    atoms.resize(owned);
-    in_parallel(comm->nthreads, owned, [&](size_t begin, size_t end) {
-        std::copy(positions() + 3 * begin, positions() + 3 * end,
-                  flat(atoms.positions) + 3 * begin);
-        const int *mask = atom->mask, center = center_bit, neighbor = neighbor_bit;
-        uint8_t *roles = atoms.roles.data();
-        for (size_t i = begin; i < end; i++)
-            roles[i] =
-                (mask[i] & center ? CSPMWM_CENTER : 0) | (mask[i] & neighbor ? CSPMWM_NEIGHBOR : 0);
+void Owned::copy_roles(std::vector<uint8_t> &roles, int center_bit, int neighbor_bit) const {
+    roles.resize(count());
+    std::transform(atom->mask, atom->mask + count(), roles.begin(), [=](int mask) {
+        return (mask & center_bit ? CSPMWM_CENTER : 0) |
+               (mask & neighbor_bit ? CSPMWM_NEIGHBOR : 0);
     });
+}
+
+cspmwm_system Owned::system_in(const mwm_shape &shape) const {
+    const auto &[edges, periodic] = shape;
+    return {count(), positions(), edges, {periodic[0], periodic[1], periodic[2]}, nullptr, nullptr};
 }
 
 } // namespace cspmwm

@@ -19,8 +19,9 @@ class Owned : protected LAMMPS_NS::Pointers {
     const double *positions() const;
     const LAMMPS_NS::tagint *ids() const;
     bool have_ids() const;
-    // Leaves only the owned atoms in atoms. The bits are those of two groups.
-    void copy_to(Atoms &atoms, int center_bit, int neighbor_bit) const;
+    // The bits are those of two groups.
+    void copy_roles(std::vector<uint8_t> &roles, int center_bit, int neighbor_bit) const;
+    cspmwm_system system_in(const mwm_shape &shape) const;
 };
 
 } // namespace cspmwm

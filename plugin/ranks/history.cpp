@@ -13,8 +13,6 @@ constexpr size_t MARK = sizeof(Records::Mark) / sizeof(double);
 constexpr size_t AVERAGE = sizeof(cspmwm_average) / sizeof(double);
 // Every rank reads a fix's global state whole.
 constexpr double MOST_GATHERED_BYTES = 32e6;
-// In lattice coordinates; above the rounding of a float.
-constexpr double SAME_PLACE = 1e-5;
 
 } // namespace
 
@@ -132,14 +130,8 @@ void History::save() {
     copies_.outputs.assign(slots.outputs.data(), slots.outputs.data() + owned * slots.columns);
 }
 
-Vec History::place_of(const Box &box, size_t i) const {
-    Vec at;
-    mwm_lattice_coordinates(&box.lattice, owned_.positions() + 3 * i, at.data());
-    mwm_subtract(at.data(), box.origin.data(), at.data());
-    return at;
-}
-
-std::optional<std::vector<double>> History::gather(const Box &box, bool needs_averages) const {
+std::optional<std::vector<double>> History::gather(const mwm_domain &box,
+                                                   bool needs_averages) const {
     const size_t width = slots.width() + 3;
     const auto is_defect = [](const Records::Mark &mark) { return mark.cluster > 0; };
     const auto defects =
@@ -157,22 +149,20 @@ std::optional<std::vector<double>> History::gather(const Box &box, bool needs_av
         double *record = &records[records.size() - width];
         slots.pack(i, record);
         record[0] = static_cast<double>(owned_.ids()[i]);
-        std::copy_n(place_of(box, i).data(), 3, record + slots.width());
+        mwm_place_in(&box, owned_.positions() + 3 * i, record + slots.width());
     }
     return ranks_.share(records);
 }
 
 // The place guards against commands that have renumbered the atoms since the file was read.
-void History::adopt(const Box &box, const std::vector<double> &records) {
+void History::adopt(const mwm_domain &box, const std::vector<double> &records) {
     std::unordered_map<double, size_t> slot_of;
     for (size_t i = 0; i < owned_.count(); i++) slot_of[static_cast<double>(owned_.ids()[i])] = i;
     for (size_t at = 0; at < records.size(); at += slots.width() + 3) {
         const auto found = slot_of.find(records[at]);
         if (found == slot_of.end()) continue;
-        Vec gap = place_of(box, found->second);
-        mwm_subtract(gap.data(), &records[at + slots.width()], gap.data());
-        for (int d = 0; d < box.lattice.periodic; d++) gap[d] -= std::round(gap[d]);
-        if (mwm_norm(gap.data()) < SAME_PLACE) slots.unpack(found->second, &records[at]);
+        if (mwm_is_at(&box, owned_.positions() + 3 * found->second, &records[at + slots.width()]))
+            slots.unpack(found->second, &records[at]);
     }
 }
 

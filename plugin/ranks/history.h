@@ -51,16 +51,15 @@ class History {
 
     // Collective. For a restart file: the records of all ranks, each with its atom's place. If they
     // are too many, and the averages are not needed, those of the defects alone; else nothing.
-    std::optional<std::vector<double>> gather(const Box &box, bool needs_averages) const;
+    std::optional<std::vector<double>> gather(const mwm_domain &box, bool needs_averages) const;
     // Gives each such record to the atom that has its ID and is still in its place.
-    void adopt(const Box &box, const std::vector<double> &records);
+    void adopt(const mwm_domain &box, const std::vector<double> &records);
 
     // That of the latest records.
     double &stamp() { return stamp_; }
     double bytes() const;
 
   private:
-    Vec place_of(const Box &box, size_t i) const;
     void recover(const std::vector<size_t> &missing);
 
     Owned owned_;

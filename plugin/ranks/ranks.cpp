@@ -14,21 +14,29 @@ constexpr int TAG = 0x637;
 } // namespace
 
 Ranks::Ranks(MPI_Comm world, const Reporter &reporter) : world_(world), reporter_(reporter) {
-    MPI_Comm_rank(world_, &me_);
-    MPI_Comm_size(world_, &count_);
+    MPI_Comm_rank(world_, &processes_.rank);
+    MPI_Comm_size(world_, &processes_.count);
+    processes_.context = this;
+    processes_.reduce = [](void *self, double *values, size_t count, mwm_reduction how) {
+        static_cast<Ranks *>(self)->reduce(values, count, how == MWM_SUM ? MPI_SUM : MPI_MAX);
+    };
+    processes_.gather = [](void *self, auto... rest) {
+        return static_cast<Ranks *>(self)->gather(rest...);
+    };
+    processes_.exchange = [](void *self, auto... rest) {
+        return static_cast<Ranks *>(self)->exchange(rest...);
+    };
 }
 
-Ranks::Layout Ranks::layout(const Counts &counts, size_t size) const {
-    if (total(counts) * size > INT_MAX)
-        reporter_.fail_alone("cannot send over 2 GB at once: use more ranks, or a larger minsize");
-    Layout layout;
-    int offset = 0;
-    for (const size_t count : counts) {
-        layout.offsets.push_back(offset);
-        layout.bytes.push_back(static_cast<int>(count * size));
-        offset += layout.bytes.back();
-    }
-    return layout;
+void Ranks::fail_for_memory() const {
+    reporter_.fail_alone(too_large_
+                             ? "cannot send over 2 GB at once: use more ranks, or a larger minsize"
+                             : cspmwm_status_message(CSPMWM_ERROR_MEMORY));
+}
+
+bool Ranks::fits(const size_t *counts, size_t parts, size_t size) const {
+    too_large_ = std::accumulate(counts, counts + parts, size_t{0}) * size > INT_MAX;
+    return !too_large_;
 }
 
 void Ranks::reduce(double *values, size_t count, MPI_Op operation) const {
@@ -40,60 +48,60 @@ int Ranks::from_first(int value) const {
     return value;
 }
 
-Ranks::Counts Ranks::share_count(size_t count) const {
-    Counts counts(count_);
-    MPI_Allgather(&count, sizeof count, MPI_BYTE, counts.data(), sizeof count, MPI_BYTE, world_);
-    return counts;
-}
-
-void Ranks::share_bytes(const void *from, void *to, const Counts &counts, size_t size) const {
-    if (total(counts) == 0) return;
-    Layout in = layout(counts, size);
-    MPI_Allgatherv(const_cast<void *>(from), in.bytes[me_], MPI_BYTE, to, in.bytes.data(),
-                   in.offsets.data(), MPI_BYTE, world_);
-}
-
-Ranks::Counts Ranks::swap_counts(const std::vector<int> &partners, const Counts &out) const {
-    const Counts ones(partners.size(), 1);
-    Counts in(partners.size());
-    swap(partners, out.data(), ones, in.data(), ones);
-    return in;
-}
-
-void Ranks::swap_bytes(const std::vector<int> &partners, const void *from, const Counts &out,
-                       void *to, const Counts &in, size_t size) const {
-    const Layout sent = layout(out, size), received = layout(in, size);
-    const char *source = static_cast<const char *>(from);
-    char *target = static_cast<char *>(to);
-    std::vector<MPI_Request> requests;
-    requests.reserve(2 * partners.size());
-    for (size_t k = 0; k < partners.size(); k++)
-        if (partners[k] != me_ && in[k] > 0)
-            MPI_Irecv(target + received.offsets[k], received.bytes[k], MPI_BYTE, partners[k], TAG,
-                      world_, &requests.emplace_back());
-    for (size_t k = 0; k < partners.size(); k++) {
-        if (out[k] == 0) continue;
-        if (partners[k] == me_)
-            std::copy_n(source + sent.offsets[k], sent.bytes[k], target + received.offsets[k]);
-        else
-            MPI_Isend(source + sent.offsets[k], sent.bytes[k], MPI_BYTE, partners[k], TAG, world_,
-                      &requests.emplace_back());
+bool Ranks::gather(const void *from, void *to, const size_t *counts, size_t size) const {
+    void *source = const_cast<void *>(from);
+    if (!counts) {
+        const int bytes = static_cast<int>(size);
+        MPI_Allgather(source, bytes, MPI_BYTE, to, bytes, MPI_BYTE, world_);
+        return true;
     }
+    if (!fits(counts, count(), size)) return false;
+    std::vector<int> bytes(count()), offsets(count());
+    for (int rank = 0, offset = 0; rank < count(); offset += bytes[rank++]) {
+        bytes[rank] = static_cast<int>(counts[rank] * size);
+        offsets[rank] = offset;
+    }
+    MPI_Allgatherv(source, bytes[me()], MPI_BYTE, to, bytes.data(), offsets.data(), MPI_BYTE,
+                   world_);
+    return true;
+}
+
+bool Ranks::exchange(const int *partners, size_t partner_count, const void *from, const size_t *out,
+                     void *to, const size_t *in, size_t size) const {
+    if (!fits(out, partner_count, size) || !fits(in, partner_count, size)) return false;
+    std::vector<MPI_Request> requests;
+    requests.reserve(2 * partner_count);
+    char *target = static_cast<char *>(to), *own = nullptr;
+    for (size_t k = 0; k < partner_count; target += in[k++] * size)
+        if (partners[k] == me())
+            own = target;
+        else if (in[k] > 0)
+            MPI_Irecv(target, static_cast<int>(in[k] * size), MPI_BYTE, partners[k], TAG, world_,
+                      &requests.emplace_back());
+    const char *source = static_cast<const char *>(from);
+    for (size_t k = 0; k < partner_count; source += out[k++] * size)
+        if (partners[k] == me())
+            std::copy_n(source, out[k] * size, own);
+        else if (out[k] > 0)
+            MPI_Isend(source, static_cast<int>(out[k] * size), MPI_BYTE, partners[k], TAG, world_,
+                      &requests.emplace_back());
     // No MPI_Status: in the 2 Aug 2023 wheel's MPICH it is larger than in today's header.
     for (MPI_Request &request : requests) MPI_Wait(&request, MPI_STATUS_IGNORE);
+    return true;
 }
 
 Ranks::Counts Ranks::scatter_counts(Counts out) const {
-    Counts in(count_);
+    Counts in(count());
     MPI_Alltoall(out.data(), sizeof(size_t), MPI_BYTE, in.data(), sizeof(size_t), MPI_BYTE, world_);
     return in;
 }
 
 void Ranks::scatter_bytes(const void *from, const Counts &out, void *to, const Counts &in,
                           size_t size) const {
-    std::vector<int> everyone(count_);
+    std::vector<int> everyone(count());
     std::iota(everyone.begin(), everyone.end(), 0);
-    swap_bytes(everyone, from, out, to, in, size);
+    if (!exchange(everyone.data(), everyone.size(), from, out.data(), to, in.data(), size))
+        fail_for_memory();
 }
 
 } // namespace cspmwm

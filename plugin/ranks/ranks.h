@@ -1,7 +1,9 @@
-// Messages of plain records. Every method is collective, and no other file calls MPI.
+// Messages of plain records, and the core's table of operations in its MPI form.
+// Every method is collective, and no other file calls MPI.
 #ifndef CSPMWM_RANKS_H
 #define CSPMWM_RANKS_H
 
+#include "host/core.h"
 #include "host/reporter.h"
 
 #include <array>
@@ -16,8 +18,14 @@ class Ranks {
 
     Ranks(MPI_Comm world, const Reporter &reporter);
 
-    int me() const { return me_; }
-    int count() const { return count_; }
+    Ranks(const Ranks &) = delete;
+    Ranks &operator=(const Ranks &) = delete;
+
+    const mwm_processes &processes() const { return processes_; }
+    int me() const { return processes_.rank; }
+    int count() const { return processes_.count; }
+    // Not collective. For a rank on which the core has reported a lack of memory.
+    [[noreturn]] void fail_for_memory() const;
 
     // Whole numbers are exact up to 2^53.
     template <size_t N> std::array<double, N> sum(std::array<double, N> values) const {
@@ -28,28 +36,20 @@ class Ranks {
         reduce(values.data(), N, MPI_MAX);
         return values;
     }
-    void add_up(double *values, size_t count) const { reduce(values, count, MPI_SUM); }
     double sum(double value) const { return sum<1>({value})[0]; }
     double max(double value) const { return max<1>({value})[0]; }
     int from_first(int value) const;
 
     // Every rank's records, in order of rank.
     template <class Record> std::vector<Record> share(const std::vector<Record> &records) const {
-        const Counts counts = share_count(records.size());
+        const size_t own = records.size();
+        Counts counts(count());
+        gather(&own, counts.data(), nullptr, sizeof own);
         std::vector<Record> all(total(counts));
-        share_bytes(records.data(), all.data(), counts, sizeof(Record));
+        if (!all.empty() && !gather(records.data(), all.data(), counts.data(), sizeof(Record)))
+            fail_for_memory();
         return all;
     }
-
-    // Sends the next out[k] records to partners[k], and receives in[k] from it. Partnership must be
-    // mutual; a rank may be its own partner.
-    template <class Record>
-    void swap(const std::vector<int> &partners, const Record *records, const Counts &out,
-              Record *received, const Counts &in) const {
-        swap_bytes(partners, records, out, received, in, sizeof(Record));
-    }
-    // The counts that the partners are about to send.
-    Counts swap_counts(const std::vector<int> &partners, const Counts &out) const;
 
     // Sends parcels[r] to rank r, for all ranks. This is for rare events: it does not scale.
     template <class Record>
@@ -78,24 +78,19 @@ class Ranks {
     }
 
   private:
-    // Bytes per rank, in the form that MPI takes.
-    struct Layout {
-        std::vector<int> bytes, offsets;
-    };
-
-    Layout layout(const Counts &counts, size_t size) const;
+    bool fits(const size_t *counts, size_t parts, size_t size) const;
     void reduce(double *values, size_t count, MPI_Op operation) const;
-    Counts share_count(size_t count) const;
+    bool gather(const void *from, void *to, const size_t *counts, size_t size) const;
+    bool exchange(const int *partners, size_t partner_count, const void *from, const size_t *out,
+                  void *to, const size_t *in, size_t size) const;
     Counts scatter_counts(Counts out) const;
-    void share_bytes(const void *from, void *to, const Counts &counts, size_t size) const;
-    void swap_bytes(const std::vector<int> &partners, const void *from, const Counts &out, void *to,
-                    const Counts &in, size_t size) const;
     void scatter_bytes(const void *from, const Counts &out, void *to, const Counts &in,
                        size_t size) const;
 
     MPI_Comm world_;
     const Reporter &reporter_;
-    int me_ = 0, count_ = 1;
+    mwm_processes processes_{};
+    mutable bool too_large_ = false; // a message was
 };
 
 } // namespace cspmwm

@@ -41,3 +41,24 @@ void mwm_release(mwm_buffer *buffer) {
     free(buffer->data);
     *buffer = (mwm_buffer){0};
 }
+
+bool mwm_append_all(mwm_array *array, const void *items, size_t count, size_t size) {
+    if (count == 0) return true;
+    char *all = mwm_extend(&array->memory, array->count + count, size);
+    if (!all) return false;
+    memcpy(all + array->count * size, items, count * size);
+    array->count += count;
+    return true;
+}
+
+void *mwm_take(mwm_array *array) {
+    void *data = array->memory.data;
+    *array = (mwm_array){{0}, 0};
+    return data;
+}
+
+void mwm_clear(mwm_array *array) { free(mwm_take(array)); }
+
+void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const void *)) {
+    if (array->count) qsort(array->memory.data, array->count, size, compare);
+}

@@ -33,4 +33,21 @@ static inline void *mwm_append(mwm_array *array, size_t size) {
     return (char *)array->memory.data + used;
 }
 
+/* Appends a copy of count items. False if memory ran out. */
+bool mwm_append_all(mwm_array *array, const void *items, size_t count, size_t size);
+
+static inline bool mwm_push(mwm_array *array, const void *item, size_t size) {
+    void *place = mwm_append(array, size);
+    if (place) __builtin_memcpy(place, item, size);
+    return place != NULL;
+}
+
+/* Leaves the array empty, and hands its memory to the caller, who frees it. */
+void *mwm_take(mwm_array *array);
+void mwm_clear(mwm_array *array);
+/* As qsort, which must not be given an empty array's NULL. */
+void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const void *));
+
+#define MWM_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
+
 #endif

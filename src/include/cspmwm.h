@@ -206,7 +206,7 @@ CSPMWM_API void cspmwm_pairs_free(cspmwm_pairs *pairs);
 
 /* One atom's running mean. Zero it to start; an atom may start later than the others. */
 typedef struct {
-    double last[3]; /* lattice coordinates at the latest sample */
+    double last[3]; /* cell coordinates at the latest sample */
     double lag[3];  /* the sum over the samples of their coordinates less the latest */
     double samples;
 } cspmwm_average;

@@ -1,5 +1,5 @@
 /* How far a neighbour list can be trusted as its atoms move, and a shorter copy of it. */
-#include "aging.h"
+#include "cspmwm_host.h"
 
 #include "base/geometry.h"
 

@@ -14,14 +14,14 @@ typedef struct {
 typedef struct {
     const mwm_point_kernels *kernels;
     const cspmwm_system *system;
-    const mwm_lattice *lattice;
+    const mwm_cell *cell;
     uint8_t *pending;
     piece *pieces;
 } job;
 
 static cspmwm_status run(mwm_bounds *bounds, const cspmwm_system *system, int threads,
                          mwm_task task, const piece **pieces) {
-    job j = {bounds->kernels, system, &bounds->lattice, bounds->is_pending,
+    job j = {bounds->kernels, system, &bounds->cell, bounds->is_pending,
              mwm_reserve(&bounds->piece_memory, system->count / MWM_PIECE + 1, sizeof(piece))};
     *pieces = j.pieces;
     return j.pieces ? mwm_parallel(threads, system->count, MWM_PIECE, task, &j)
@@ -58,7 +58,7 @@ static size_t count_marked(const uint8_t *bytes, size_t count, uint8_t bit) {
 cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, int threads) {
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
-    cspmwm_status status = mwm_lattice_of(system, &bounds->lattice);
+    cspmwm_status status = mwm_reduced_cell(system, &bounds->cell);
     if (status) return status;
     bounds->is_pending = mwm_reserve(&bounds->pending_memory, system->count, 1);
     if (!bounds->is_pending) return CSPMWM_ERROR_MEMORY;
@@ -90,9 +90,9 @@ static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_
     for (size_t atom = begin; atom < end; atom++) {
         const double *x = system.positions + 3 * atom;
         double at[3] = {x[0], x[1], x[2]};
-        if (j.lattice->periodic) {
-            mwm_lattice_coordinates(j.lattice, x, at);
-            for (int d = 0; d < 3; d++) at[d] -= d < j.lattice->periodic ? mwm_floor(at[d]) : 0;
+        if (j.cell->periodic) {
+            mwm_cell_coordinates(j.cell, x, at);
+            for (int d = 0; d < 3; d++) at[d] -= d < j.cell->periodic ? mwm_floor(at[d]) : 0;
         }
         if (mwm_role(&system, atom) & CSPMWM_NEIGHBOR) mwm_enclose(&neighbors, at, at);
         if (j.pending[atom]) mwm_enclose(&pending, at, at);
@@ -103,7 +103,7 @@ static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_
 
 cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system, int threads) {
     bounds->pending.count = count_marked(bounds->is_pending, system->count, CSPMWM_CENTER);
-    if (bounds->lattice.periodic == 3 && bounds->pending.count == system->count) {
+    if (bounds->cell.periodic == 3 && bounds->pending.count == system->count) {
         /* They most likely fill the cell, and measuring would save nothing. */
         bounds->pending.box = bounds->neighbors.box = (mwm_box){{0, 0, 0}, {1, 1, 1}};
         return CSPMWM_OK;

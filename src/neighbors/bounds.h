@@ -8,14 +8,14 @@
 enum { MWM_PIECE = 2048 }; /* atoms that a thread takes at a time */
 
 typedef struct {
-    mwm_box box; /* in wrapped lattice coordinates */
+    mwm_box box; /* in wrapped cell coordinates */
     size_t count;
 } mwm_extent;
 
 /* Zero-initialise, then set the first. */
 typedef struct {
     const mwm_point_kernels *kernels;
-    mwm_lattice lattice;
+    mwm_cell cell;
     mwm_box all; /* Cartesian, around the atoms as given */
     mwm_extent pending, neighbors;
     double rounding;     /* a bound on the error of a wrapped position */
@@ -25,7 +25,7 @@ typedef struct {
     mwm_buffer pending_memory, piece_memory;
 } mwm_bounds;
 
-/* Checks the system, sets up the lattice and marks every centre as pending. */
+/* Checks the system, sets up the cell and marks every centre as pending. */
 cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, int threads);
 /* Measures where the pending centres and the neighbours are. */
 cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system, int threads);
@@ -33,7 +33,7 @@ void mwm_bounds_release(mwm_bounds *bounds);
 
 /* Whether the search takes the atoms as they are, because leaving some out would save little. */
 static inline bool mwm_takes_all(const mwm_bounds *bounds) {
-    return !bounds->lattice.periodic && !bounds->any_hidden &&
+    return !bounds->cell.periodic && !bounds->any_hidden &&
            4 * bounds->pending.count >= bounds->neighbors.count;
 }
 

@@ -16,9 +16,9 @@ enum { SIDES = 64, ABSENT = SIDES, GENERAL };
 typedef struct {
     const mwm_point_kernels *kernels;
     cspmwm_system system;
-    mwm_lattice lattice;
-    mwm_box region;           /* in lattice coordinates */
-    mwm_box cell;             /* the part of it where atoms are of the first kind */
+    mwm_cell cell;
+    mwm_box region;           /* in cell coordinates */
+    mwm_box inner;            /* the part of it where atoms are of the first kind */
     mwm_box interior;         /* beyond each of its sides, those have an image */
     double offsets[SIDES][3]; /* to that image, for a choice of sides */
     uint8_t choices[SIDES];
@@ -37,11 +37,11 @@ typedef struct {
 static inline images find_images(const job *j, const double at[3], bool neighbor) {
     images found = {{0}, {0}, {1, 1, 1}};
     for (int d = 0; d < 3; d++) {
-        if (d < j->lattice.periodic) found.cells[d] = mwm_floor(at[d]);
+        if (d < j->cell.periodic) found.cells[d] = mwm_floor(at[d]);
         if (!neighbor) continue;
         double wrapped = at[d] - found.cells[d];
         double below = wrapped - j->region.low[d], above = j->region.high[d] - wrapped;
-        if (d < j->lattice.periodic) {
+        if (d < j->cell.periodic) {
             found.first[d] = -mwm_floor(below);
             found.count[d] = mwm_floor(above) - found.first[d] + 1;
         } else {
@@ -58,17 +58,17 @@ static cspmwm_status count_piece(void *context, int thread, size_t begin, size_t
     double shifted = 0; /* can pass any integer */
     uint8_t outside[MWM_PIECE];
     const double *first = j.system.positions + 3 * begin;
-    j.kernels->mark_sides(&j.lattice, &j.cell, first, end - begin, outside);
-    j.kernels->mark_sides(&j.lattice, &j.interior, first, end - begin, j.kinds + begin);
+    j.kernels->mark_sides(&j.cell, &j.inner, first, end - begin, outside);
+    j.kernels->mark_sides(&j.cell, &j.interior, first, end - begin, j.kinds + begin);
     for (size_t atom = begin; atom < end; atom++) {
         const bool neighbor = mwm_role(&j.system, atom) & CSPMWM_NEIGHBOR;
-        if ((!neighbor && !j.pending[atom]) || (!j.lattice.periodic && outside[atom - begin])) {
+        if ((!neighbor && !j.pending[atom]) || (!j.cell.periodic && outside[atom - begin])) {
             j.kinds[atom] = ABSENT;
         } else if (neighbor && !outside[atom - begin]) {
             plain += j.choices[j.kinds[atom]];
         } else {
             double at[3];
-            mwm_lattice_coordinates(&j.lattice, j.system.positions + 3 * atom, at);
+            mwm_cell_coordinates(&j.cell, j.system.positions + 3 * atom, at);
             const images found = find_images(&j, at, neighbor);
             const double count = found.count[0] * found.count[1] * found.count[2];
             j.kinds[atom] = count > 0 ? GENERAL : ABSENT;
@@ -81,7 +81,7 @@ static cspmwm_status count_piece(void *context, int thread, size_t begin, size_t
 
 static size_t list_images(const job *j, const double x[3], uint32_t id, size_t out) {
     double at[3];
-    mwm_lattice_coordinates(&j->lattice, x, at);
+    mwm_cell_coordinates(&j->cell, x, at);
     const images found = find_images(j, at, !(id & MWM_HIDDEN));
     for (int a = 0; a < (int)found.count[0]; a++)
         for (int b = 0; b < (int)found.count[1]; b++)
@@ -89,7 +89,7 @@ static size_t list_images(const job *j, const double x[3], uint32_t id, size_t o
                 double shift[3] = {found.first[0] + a, found.first[1] + b, found.first[2] + c};
                 j->ids[out] = id | (mwm_dot(shift, shift) > 0 ? MWM_IDLE : 0);
                 for (int d = 0; d < 3; d++) shift[d] -= found.cells[d];
-                mwm_lattice_shift(&j->lattice, x, shift, j->positions + 3 * out);
+                mwm_cell_shift(&j->cell, x, shift, j->positions + 3 * out);
             }
     return out;
 }
@@ -125,17 +125,17 @@ static void choose_region(const mwm_bounds *bounds, double radius, job *j) {
     for (int d = 0; d < 3; d++) {
         double low = bounds->pending.box.low[d], high = bounds->pending.box.high[d];
         double margin =
-            (radius * (1 + 1e-6) + bounds->rounding) * mwm_norm(bounds->lattice.inverse[d]) +
+            (radius * (1 + 1e-6) + bounds->rounding) * mwm_norm(bounds->cell.inverse[d]) +
             4 * DBL_EPSILON * mwm_max(fabs(low), fabs(high));
-        low = j->region.low[d] = j->cell.low[d] = low - margin;
-        high = j->region.high[d] = j->cell.high[d] = high + margin;
+        low = j->region.low[d] = j->inner.low[d] = low - margin;
+        high = j->region.high[d] = j->inner.high[d] = high + margin;
         j->interior.high[d] = -(j->interior.low[d] = -INFINITY);
-        if (d >= bounds->lattice.periodic) continue;
+        if (d >= bounds->cell.periodic) continue;
         j->interior.low[d] = high - 1;
         j->interior.high[d] = low + 1;
-        j->cell.low[d] = mwm_max(low, 0);
+        j->inner.low[d] = mwm_max(low, 0);
         /* In a thin cell, an atom has more images than that. */
-        j->cell.high[d] = high - low < 2 && low > -1 && high < 2 ? mwm_min(high, 1) : 0;
+        j->inner.high[d] = high - low < 2 && low > -1 && high < 2 ? mwm_min(high, 1) : 0;
     }
 }
 
@@ -144,7 +144,7 @@ static void tabulate_sides(job *j) {
         double shift[3];
         for (int d = 0; d < 3; d++)
             shift[d] = (int)(sides >> 2 * d & 1) - (int)(sides >> 2 * d >> 1 & 1);
-        mwm_lattice_shift(&j->lattice, (const double[3]){0}, shift, j->offsets[sides]);
+        mwm_cell_shift(&j->cell, (const double[3]){0}, shift, j->offsets[sides]);
         j->choices[sides] = (uint8_t)(sides ? 2 * j->choices[sides & (sides - 1)] : 1);
     }
 }
@@ -154,12 +154,12 @@ static mwm_box box_around(const mwm_bounds *bounds, mwm_box region) {
     mwm_box atoms = bounds->pending.box, box = {{0}, {0}};
     mwm_enclose(&atoms, bounds->neighbors.box.low, bounds->neighbors.box.high);
     for (int k = 0; k < 3; k++) {
-        if (k >= bounds->lattice.periodic) {
+        if (k >= bounds->cell.periodic) {
             region.low[k] = mwm_max(region.low[k], atoms.low[k]);
             region.high[k] = mwm_min(region.high[k], atoms.high[k]);
         }
         for (int d = 0; d < 3; d++) {
-            double edge = bounds->lattice.vector[k][d];
+            double edge = bounds->cell.vector[k][d];
             box.low[d] += mwm_min(region.low[k] * edge, region.high[k] * edge);
             box.high[d] += mwm_max(region.low[k] * edge, region.high[k] * edge);
         }
@@ -189,7 +189,7 @@ cspmwm_status mwm_images_build(mwm_images *list, const cspmwm_system *system,
                                const mwm_bounds *bounds, double radius, int threads) {
     job j = {.kernels = bounds->kernels,
              .system = *system,
-             .lattice = bounds->lattice,
+             .cell = bounds->cell,
              .pending = bounds->is_pending};
     if (mwm_takes_all(bounds)) return take_all(list, bounds, &j, threads);
     j.kinds = mwm_reserve(&list->kind_memory, system->count, 1);

@@ -29,13 +29,13 @@ static bool enclose(const double *positions, size_t count, mwm_box *box) {
     return isfinite(total);
 }
 
-static void mark_sides(const mwm_lattice *lattice, const mwm_box *box,
-                       const double *restrict positions, size_t count, uint8_t *restrict sides) {
-    const mwm_lattice basis = *lattice;
+static void mark_sides(const mwm_cell *cell, const mwm_box *box, const double *restrict positions,
+                       size_t count, uint8_t *restrict sides) {
+    const mwm_cell basis = *cell;
     const mwm_box limits = *box;
     for (size_t point = 0; point < count; point++) {
         double at[3];
-        mwm_lattice_coordinates(&basis, positions + 3 * point, at);
+        mwm_cell_coordinates(&basis, positions + 3 * point, at);
         int64_t bits = 0;
         for (int d = 0; d < 3; d++)
             bits |= (at[d] > limits.low[d] ? 0 : 1 << 2 * d) |

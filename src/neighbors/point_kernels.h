@@ -2,8 +2,8 @@
 #ifndef MWM_NEIGHBORS_POINT_KERNELS_H
 #define MWM_NEIGHBORS_POINT_KERNELS_H
 
+#include "base/cell.h"
 #include "base/isa.h"
-#include "base/lattice.h"
 
 #include <stddef.h>
 
@@ -28,9 +28,9 @@ typedef struct {
 typedef struct {
     /* Widens a box to hold the points. False if one is not finite. */
     bool (*enclose)(const double *positions, size_t count, mwm_box *box);
-    /* Sets a byte for each point: the sides of a box, in lattice coordinates, that it lies on or
+    /* Sets a byte for each point: the sides of a box, in cell coordinates, that it lies on or
      * beyond. Bit 2 d is the low side on axis d, and the next bit the high one. */
-    void (*mark_sides)(const mwm_lattice *lattice, const mwm_box *box, const double *positions,
+    void (*mark_sides)(const mwm_cell *cell, const mwm_box *box, const double *positions,
                        size_t count, uint8_t *sides);
     /* Labels each point with its bucket. Those with the MWM_FAR bit in their id become far. */
     void (*locate)(const mwm_layout *layout, const double *positions, const uint32_t *ids,

@@ -39,20 +39,20 @@ static leftover take_leftover(const mwm_pass *pass) {
 
 /* From the mean density, taking the neighbours as a solid, a sheet and a line in turn. */
 static double first_radius(const mwm_bounds *bounds, size_t n) {
-    const mwm_lattice *lattice = &bounds->lattice;
-    double length[3], volume = lattice->volume, own_images = INFINITY;
+    const mwm_cell *cell = &bounds->cell;
+    double length[3], volume = cell->volume, own_images = INFINITY;
     for (int d = 0; d < 3; d++) {
         length[d] = mwm_max(bounds->neighbors.box.high[d] - bounds->neighbors.box.low[d], 0);
-        if (d < lattice->periodic) {
-            length[d] = 1 / mwm_norm(lattice->inverse[d]);
-            own_images = mwm_min(own_images, (0.5 * (double)n + 1) * mwm_norm(lattice->vector[d]));
+        if (d < cell->periodic) {
+            length[d] = 1 / mwm_norm(cell->inverse[d]);
+            own_images = mwm_min(own_images, (0.5 * (double)n + 1) * mwm_norm(cell->vector[d]));
         } else {
             volume *= length[d];
         }
     }
     double share = atoms_per_sphere(n) / (double)(bounds->neighbors.count + 1);
     double radius = cbrt(share * volume / UNIT_SPHERE);
-    for (int d = 0; d < 3 && lattice->periodic < 3; d++) {
+    for (int d = 0; d < 3 && cell->periodic < 3; d++) {
         radius = mwm_max(radius, sqrt(share * length[d] * length[(d + 1) % 3] / 3));
         radius = mwm_max(radius, share * length[d] / 2);
     }
@@ -62,7 +62,7 @@ static double first_radius(const mwm_bounds *bounds, size_t n) {
 /* A distance beyond which no neighbour lies. */
 static double horizon(const mwm_bounds *bounds) {
     if (bounds->neighbors.count == 0) return SMALLEST_RADIUS;
-    if (bounds->lattice.periodic) return INFINITY;
+    if (bounds->cell.periodic) return INFINITY;
     const mwm_box *a = &bounds->pending.box, *b = &bounds->neighbors.box;
     double diagonal[3];
     for (int d = 0; d < 3; d++)
@@ -122,14 +122,14 @@ static cspmwm_status run_pass(mwm_pass *pass, mwm_search *search, int cells, dou
 /* A gas is less even than a liquid, hence the extra fifth. Growth is capped, because a lattice
  * just wider than the radius also looks like a vacuum. */
 static double next_radius(const mwm_pass *pass, leftover left) {
-    if (left.count <= FEW && !pass->bounds->lattice.periodic) return 32 * pass->radius;
+    if (left.count <= FEW && !pass->bounds->cell.periodic) return 32 * pass->radius;
     return mwm_min(mwm_max(1.2 * left.growth, 2), 4) * pass->radius;
 }
 
 /* Whether a skin this deep is a small part of the cell, and so cheap to make deeper. */
-static bool is_thin_skin(const mwm_lattice *lattice, double depth) {
-    for (int d = 0; d < lattice->periodic; d++)
-        if (depth * mwm_norm(lattice->inverse[d]) > 0.25) return false;
+static bool is_thin_skin(const mwm_cell *cell, double depth) {
+    for (int d = 0; d < cell->periodic; d++)
+        if (depth * mwm_norm(cell->inverse[d]) > 0.25) return false;
     return true;
 }
 
@@ -147,7 +147,7 @@ static cspmwm_status search_bins(mwm_search *search, mwm_pass *pass) {
                        : first       ? first_radius(bounds, query->n)
                                      : next_radius(pass, left);
         width = mwm_min(mwm_max(width, SMALLEST_RADIUS), pass->cutoff);
-        double reach = is_thin_skin(&bounds->lattice, width) ? SECOND_REACH : 1;
+        double reach = is_thin_skin(&bounds->cell, width) ? SECOND_REACH : 1;
         status = mwm_images_build(&search->images, query->system, bounds,
                                   mwm_min(reach * width, pass->cutoff), query->threads);
         if (!status) status = bin(search, query, width, first);
@@ -164,7 +164,7 @@ static cspmwm_status search_bins(mwm_search *search, mwm_pass *pass) {
 static cspmwm_status run_passes(mwm_search *search, mwm_pass *pass) {
     const mwm_query *query = pass->query;
     const cspmwm_list *list = query->system->list;
-    if (list && list->radius > 0 && query->n && !search->bounds.lattice.periodic) {
+    if (list && list->radius > 0 && query->n && !search->bounds.cell.periodic) {
         if (!list->counts || !list->indices) return CSPMWM_ERROR_NULL;
         pass->radius = mwm_min(list->radius, query->cutoff);
         cspmwm_status status = mwm_pass_over_list(pass);

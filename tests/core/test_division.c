@@ -1,19 +1,19 @@
 /* The arithmetic that serves a system divided among processes. */
 #include "check.h"
 
-#include "defects/cluster_sum.h"
-#include "neighbors/aging.h"
-#include "neighbors/border.h"
+#include "cspmwm_host.h"
+#include "defects/clusters/cluster_sum.h"
+#include "domains/border.h"
 
 enum { POINTS = 500 };
 
 static const double CELL[9] = {4, 0, 0, 0, 1, 0, 1.5, 0, 5};
 
-static mwm_lattice slab(void) {
-    mwm_lattice lattice;
-    CHECK_OK(mwm_lattice_as_given(&(cspmwm_system){0, NULL, CELL, {true, false, true}, NULL, NULL},
-                                  &lattice));
-    return lattice;
+static mwm_cell slab(void) {
+    mwm_cell cell;
+    CHECK_OK(
+        mwm_cell_as_given(&(cspmwm_system){0, NULL, CELL, {true, false, true}, NULL, NULL}, &cell));
+    return cell;
 }
 
 static bool holds(const mwm_box *box, const double x[3]) {
@@ -24,7 +24,7 @@ static bool holds(const mwm_box *box, const double x[3]) {
 }
 
 static void test_the_border_is_what_the_boxes_hold(void) {
-    const mwm_lattice lattice = slab();
+    const mwm_cell cell = slab();
     double positions[3 * POINTS];
     uint8_t roles[POINTS];
     mwm_box boxes[MWM_MARKS];
@@ -35,10 +35,10 @@ static void test_the_border_is_what_the_boxes_hold(void) {
         fill_uniform(boxes[k].high, 3, 0.7, 2, k % 50);
     }
     const mwm_box home = {{0, 0, -9}, {1, 1, 9}};
-    mwm_gather_home(&lattice, &home, POINTS, positions);
+    mwm_gather_home(&cell, &home, POINTS, positions);
     const cspmwm_system system = {POINTS, positions, NULL, {false}, roles, NULL};
     mwm_border_point found[POINTS];
-    const size_t count = mwm_find_border(&lattice, &system, &home, boxes, MWM_MARKS, 2, found);
+    const size_t count = mwm_find_border(&cell, &system, &home, boxes, MWM_MARKS, 2, found);
     size_t next = 0;
     for (size_t point = 0; point < POINTS; point++) {
         CHECK(holds(&home, positions + 3 * point));
@@ -53,30 +53,30 @@ static void test_the_border_is_what_the_boxes_hold(void) {
 }
 
 static void test_shifts_are_mutual(void) {
-    const mwm_lattice lattice = slab();
+    const mwm_cell cell = slab();
     const mwm_box a = {{0, 0, 0}, {0.3, 1, 1}}, b = {{0.7, 0, 1.05}, {0.9, 1, 2}};
     const double margin[3] = {0.1, 0.1, 0.1};
-    const mwm_box there = mwm_shifts_between(&lattice, &a, &b, margin);
-    const mwm_box back = mwm_shifts_between(&lattice, &b, &a, margin);
+    const mwm_box there = mwm_shifts_between(&cell, &a, &b, margin);
+    const mwm_box back = mwm_shifts_between(&cell, &b, &a, margin);
     CHECK(there.low[1] == -1 && there.high[1] == 1 && there.low[2] == 0 && there.high[2] == 0);
     for (int d = 0; d < 3; d++)
         CHECK(there.low[d] == -back.high[d] && there.high[d] == -back.low[d]);
 }
 
 static void test_a_cluster_summed_in_parts(void) {
-    const mwm_lattice lattice = slab();
+    const mwm_cell cell = slab();
     mwm_cluster_sum left = {0}, right = {0};
-    mwm_cluster_add_atom(&left, &lattice, (double[]){3.9, 7, 1}, (double[]){0, 0, 0}, 2,
-                         &(mwm_verdict){0});
-    mwm_cluster_add_atom(&right, &lattice, (double[]){1.1, 9, 1}, (double[]){1, 0, 0}, 3,
-                         &(mwm_verdict){0});
+    mwm_cluster_add_atom(&left, &cell, (double[]){3.9, 7, 1}, (double[]){0, 0, 0}, 2,
+                         CSPMWM_KIND_OTHER, 0);
+    mwm_cluster_add_atom(&right, &cell, (double[]){1.1, 9, 1}, (double[]){1, 0, 0}, 3,
+                         CSPMWM_KIND_OTHER, 0);
     mwm_cluster_add(&left, &right);
     const double middle[3] = {2.75, 0, 2.5};
-    mwm_cluster_row row = mwm_cluster_row_of(&left, 1, &lattice, middle);
+    mwm_cluster_row row = mwm_cluster_row_of(&left, 1, &cell, middle);
     CHECK(left.size == 2 && left.largest == 3);
     CHECK(mwm_square_distance(row.cluster.center, (double[]){0.5, 8, 1}) < 1e-24);
     left.spans = 1;
-    row = mwm_cluster_row_of(&left, 1, &lattice, middle);
+    row = mwm_cluster_row_of(&left, 1, &cell, middle);
     CHECK(mwm_square_distance(row.cluster.center, (double[]){2.3, 8, 1}) < 1e-24);
 }
 

@@ -1,11 +1,13 @@
 """The rules of docs/architecture.md, read off the sources."""
 
 import re
+from collections import Counter
 from graphlib import TopologicalSorter
 
 from host import REPOSITORY
 
-ORDER = ["include", "base", "neighbors", "match", "csp", "defects", "path", "src"]
+ORDER = ["include", "base", "neighbors", "match", "csp", "domains", "path"]
+ORDER += ["clusters", "crystal", "lines", "points", "tracks", "defects", "src"]
 ORDER += ["host", "ranks", "plugin", "load"]
 FILES = [
     path
@@ -50,3 +52,18 @@ def test_mpi_and_lammps_stay_in_their_folders():
 def test_each_file_opens_with_its_job():
     for path in FILES:
         assert re.match(r"(/\*|//) \w", path.read_text()), path
+
+
+def test_the_plugin_sees_only_two_headers_of_the_core():
+    seen = {
+        used.name
+        for path in FILES
+        for used in includes(path)[0]
+        if path.is_relative_to(REPOSITORY / "plugin") and used.is_relative_to(REPOSITORY / "src")
+    }
+    assert seen | {"cspmwm.h"} == {"cspmwm.h", "cspmwm_host.h"}
+
+
+def test_no_folder_of_the_detector_is_crowded():
+    sources = Counter(path.parent for path in (REPOSITORY / "src/defects").rglob("*.c"))
+    assert max(sources.values()) <= 12

@@ -1,0 +1,47 @@
+// The fix's keywords for detection, and its call of the core's pipeline.
+#ifndef CSPMWM_DETECTOR_H
+#define CSPMWM_DETECTOR_H
+
+#include "host/csp_settings.h"
+#include "ranks/division.h"
+
+#include <utility>
+
+namespace cspmwm {
+
+// Owns what the core has found.
+struct Detection : mwm_output {
+    Detection() : mwm_output{} {}
+    Detection(Detection &&other) noexcept : mwm_output(std::exchange<mwm_output>(other, {})) {}
+    Detection &operator=(Detection &&other) noexcept {
+        std::swap<mwm_output>(*this, other);
+        return *this;
+    }
+    ~Detection() { mwm_output_free(this); }
+};
+
+class Detector {
+  public:
+    Detector(LAMMPS_NS::LAMMPS *lmp, const Ranks &ranks, const Reporter &reporter,
+             const CspSettings &settings)
+        : division(lmp, ranks, reporter), owned_(lmp), settings_(settings) {}
+
+    Division division;
+    cspmwm_defect_options options = cspmwm_default_defect_options(CSPMWM_NO_CRYSTAL);
+    bool identifies = false;
+
+    // False if the next keyword is not one of those.
+    bool parse_keyword(Arguments &arguments);
+    void check_keywords(const Arguments &arguments) const;
+
+    // Collective. means: the positions of the owned atoms. group_bit: of those that can be defects.
+    Detection detect(const std::vector<Vec> &means, int group_bit, const mwm_past &past);
+
+  private:
+    Owned owned_;
+    const CspSettings &settings_;
+    bool checked_lattice_ = false;
+};
+
+} // namespace cspmwm
+#endif

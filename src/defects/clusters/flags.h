@@ -1,0 +1,21 @@
+/* Which atoms are defects, and the scale that the others set. */
+#ifndef MWM_DEFECTS_FLAGS_H
+#define MWM_DEFECTS_FLAGS_H
+
+#include "domains/division.h"
+
+/* Collective. Flags those of the division's points that are centres. values and flags: a place for
+ * each owned one. Only the atoms' own centres get a value, and count in the totals. */
+cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *settings,
+                             const mwm_atoms *atoms, double *values, uint8_t *flags,
+                             mwm_totals *totals);
+
+static inline bool mwm_is_center(const mwm_atoms *atoms, size_t atom) {
+    return !atoms->roles || atoms->roles[atom] & CSPMWM_CENTER;
+}
+
+static inline int64_t mwm_id_of(const mwm_atoms *atoms, size_t atom) {
+    return atoms->ids ? atoms->ids[atom] : (int64_t)atom;
+}
+
+#endif

@@ -1,0 +1,40 @@
+/* The atoms that the steps of identification look at. */
+#include "scene.h"
+
+#include <stdlib.h>
+
+static bool is_wide(const mwm_cell *cell, double depth) {
+    for (int d = 0; d < cell->periodic; d++)
+        if (2 * depth * mwm_norm(cell->inverse[d]) >= 1) return false;
+    return true;
+}
+
+cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
+                              double spacing) {
+    mwm_points *points = &division->points;
+    const double depth = mwm_scene_depth(spacing);
+    *scene = (mwm_scene){.crystal = crystal,
+                         .spacing = spacing,
+                         .owned = points->owned,
+                         .threads = division->threads};
+    mwm_search_shrink(division->search);
+    cspmwm_status status = mwm_halo_build(&scene->halo, division, depth, "cutoff", points);
+    if (status) return status;
+    for (size_t point = points->owned; point < points->count; point++)
+        points->roles[point] |= CSPMWM_CENTER;
+    scene->system = mwm_system_of(points);
+    scene->periodic =
+        mwm_periodic_system(division, points->owned, points->positions, points->roles);
+    status = mwm_reduced_cell(&scene->periodic, &scene->cell);
+    scene->wraps = division->processes.count == 1 && is_wide(&scene->cell, depth);
+    if (!status) status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);
+    if (!status) scene->locals = malloc((mwm_bonded(scene)->count + 1) * sizeof *scene->locals);
+    return status || scene->locals ? status : CSPMWM_ERROR_MEMORY;
+}
+
+void mwm_scene_release(mwm_scene *scene) {
+    mwm_halo_release(&scene->halo);
+    mwm_balls_release(&scene->balls);
+    free(scene->locals);
+    scene->locals = NULL;
+}

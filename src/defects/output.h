@@ -1,0 +1,14 @@
+/* The arrays and totals that the pipeline hands out. */
+#ifndef MWM_DEFECTS_OUTPUT_H
+#define MWM_DEFECTS_OUTPUT_H
+
+#include "domains/messages.h"
+
+/* Makes the per-atom arrays of an empty output, with no atom flagged. */
+cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies);
+
+/* Collective. Lists the clusters of the table, gives the atoms their last kinds, and adds up. */
+cspmwm_status mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_t owned,
+                                const mwm_past *past, const mwm_array *table);
+
+#endif

@@ -1,0 +1,167 @@
+/* The steps from positions to named, counted and followed defects, in order. LAMMPS, C and Python
+ * all take them, and every process takes the same ones. */
+#include "pipeline.h"
+
+#include "clusters/flags.h"
+#include "clusters/table.h"
+#include "crystal/kinds.h"
+#include "crystal/likelier.h"
+#include "crystal/local_lattices.h"
+#include "lines/burgers.h"
+#include "lines/lines.h"
+#include "output.h"
+#include "points/points.h"
+#include "tracks/following.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    mwm_division *division;
+    const mwm_settings *settings;
+    const mwm_atoms *atoms;
+    const mwm_past *past;
+    mwm_output *out;
+
+    uint8_t *flags;
+    mwm_scene scene;
+    mwm_identity *identities;
+    mwm_array table; /* of mwm_cluster_row */
+} job;
+
+/* ---- When a step is taken. The answers are the same on all processes. ---- */
+
+static bool always(const job *j) { return j != NULL; }
+static bool has_defects(const job *j) { return j->out->totals.flagged > 0; }
+
+/* Where no atom has enough neighbours, there is no scale to judge by. */
+static bool identifies(const job *j) {
+    return j->settings->identifies && has_defects(j) && j->out->totals.spacing > 0;
+}
+
+static bool doubts_lattice(const job *j) {
+    const mwm_totals *totals = &j->out->totals;
+    const mwm_lattice_check needed =
+        2 * totals->flagged > totals->centers ? MWM_IF_MOST_ARE_FLAGGED : MWM_ALWAYS;
+    return totals->spacing > 0 && j->settings->check >= needed;
+}
+
+static bool has_past(const job *j) { return j->past && j->settings->identifies; }
+
+/* ---- The steps ---- */
+
+static cspmwm_status flag_atoms(job *j) {
+    const mwm_atoms *atoms = j->atoms;
+    const bool named = j->settings->identifies;
+    mwm_points *points = &j->division->points;
+    j->flags = malloc(atoms->count + 1);
+    if (!j->flags || mwm_output_start(j->out, atoms->count, named) ||
+        mwm_points_copy(points, atoms->count, atoms->positions, atoms->roles, j->division->threads))
+        return CSPMWM_ERROR_MEMORY;
+    /* A surface or boundary outside the group must still be known for what it is. */
+    for (size_t atom = 0; named && atom < atoms->count; atom++)
+        points->roles[atom] |= points->roles[atom] ? CSPMWM_CENTER : 0;
+    const cspmwm_status status = mwm_flag_atoms(j->division, j->settings, atoms,
+                                                j->out->defects.values, j->flags, &j->out->totals);
+    for (size_t atom = 0; !status && named && atom < atoms->count; atom++)
+        if (j->flags[atom]) j->out->defects.kinds[atom] = CSPMWM_KIND_OTHER;
+    return status;
+}
+
+static cspmwm_status check_lattice(job *j) {
+    return mwm_find_likelier(j->division, j->atoms, j->settings->defects.crystal,
+                             j->out->totals.spacing, &j->out->defects.likelier);
+}
+
+static cspmwm_status set_scene(job *j) {
+    return mwm_scene_build(&j->scene, j->division, j->settings->defects.crystal,
+                           j->out->totals.spacing);
+}
+
+static cspmwm_status name_atoms(job *j) {
+    cspmwm_defects *out = &j->out->defects;
+    mwm_search *search = j->division->search;
+    j->identities = calloc(j->scene.system.count + 1, sizeof *j->identities);
+    if (!j->identities) return CSPMWM_ERROR_MEMORY;
+    cspmwm_status status = mwm_fit_local_lattices(search, &j->scene, j->flags);
+    if (!status) status = mwm_name_layers_and_surfaces(search, &j->scene, j->flags, out->kinds);
+    status = mwm_find_lines(j->division, &j->scene, out->kinds, j->identities, status);
+    for (size_t atom = 0; !status && atom < j->atoms->count; atom++) {
+        if (out->kinds[atom] != CSPMWM_KIND_DISLOCATION) continue;
+        out->burgers[atom] = mwm_burgers_length(&j->identities[atom]);
+        out->lengths[atom] = j->identities[atom].length;
+    }
+    free(j->scene.locals);
+    j->scene.locals = NULL;
+    return status;
+}
+
+static cspmwm_status list_clusters(job *j) {
+    cspmwm_defects *out = &j->out->defects;
+    const mwm_flagged flagged = {j->atoms, out->values, j->flags, out->kinds, out->lengths};
+    return mwm_list_clusters(j->division, &flagged, j->out->totals.link,
+                             j->settings->defects.minsize, out->rows, &j->table);
+}
+
+static cspmwm_status count_points(job *j) {
+    cspmwm_defects *out = &j->out->defects;
+    mwm_array points = {0};
+    const cspmwm_status status =
+        mwm_count_points(j->division, &j->scene, j->atoms->ids, out->rows, &j->table, &points);
+    out->point_count = points.count;
+    out->points = mwm_take(&points);
+    return status;
+}
+
+static cspmwm_status name_burgers_vectors(job *j) {
+    return mwm_name_burgers_vectors(j->division, &j->scene, j->identities, j->out->defects.rows,
+                                    &j->table);
+}
+
+static cspmwm_status follow_tracks(job *j) {
+    return mwm_follow_clusters(j->division, j->past, j->atoms->count, &j->table, j->out);
+}
+
+static cspmwm_status add_up(job *j) {
+    return mwm_output_finish(j->out, &j->division->processes, j->atoms->count, j->past, &j->table);
+}
+
+/* clang-format off */
+static const struct {
+    cspmwm_status (*take)(job *);
+    bool (*is_due)(const job *);
+} STEPS[] = {
+    {flag_atoms,           always},
+    {check_lattice,        doubts_lattice},
+    {set_scene,            identifies},
+    {name_atoms,           identifies},
+    {list_clusters,        has_defects},
+    {count_points,         identifies},
+    {name_burgers_vectors, identifies},
+    {follow_tracks,        has_past},
+    {add_up,               always},
+};
+/* clang-format on */
+
+cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *settings,
+                               const mwm_atoms *atoms, const mwm_past *past, mwm_output *output) {
+    job j = {
+        .division = division, .settings = settings, .atoms = atoms, .past = past, .out = output};
+    cspmwm_status status = CSPMWM_OK;
+    for (size_t k = 0; !status && k < sizeof STEPS / sizeof *STEPS; k++)
+        if (STEPS[k].is_due(&j)) status = STEPS[k].take(&j);
+    free(j.flags);
+    free(j.identities);
+    mwm_scene_release(&j.scene);
+    mwm_clear(&j.table);
+    mwm_points_release(&division->points);
+    if (status) mwm_output_free(output);
+    return status;
+}
+
+cspmwm_status mwm_detect(mwm_division *division, const mwm_domain *domain,
+                         const mwm_settings *settings, const mwm_atoms *atoms, const mwm_past *past,
+                         mwm_output *output) {
+    *output = (mwm_output){0};
+    const cspmwm_status status = mwm_enter_domain(division, domain, settings->options.threads);
+    return status ? status : mwm_run_pipeline(division, settings, atoms, past, output);
+}

@@ -1,0 +1,316 @@
+/* Counts a cluster's empty sites and extra atoms against the crystal around it.
+ *
+ * The reference atoms are the unflagged atoms just outside the cluster's sphere that are nearer to
+ * it than to any other cluster. One lattice is fitted to them. It is trusted only if they sit on
+ * its sites and leave none empty, which rules out surfaces, boundaries, lines that pass through,
+ * and noise. */
+#include "census.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* In units of d. */
+#define INNER 0.45    /* the reference atoms lie this far outside the sphere ... */
+#define OUTER 2.3     /* ... up to here */
+#define EDGE 0.9      /* sites this near the edge of the surroundings may lack their atom */
+#define LEVEL 0.15    /* a defect is claimed if another cluster is nearer by less than this ... */
+#define CONTESTED 2.2 /* ... or this, if a slightly different fit would move it by a site */
+/* In bonds. */
+#define OFF_SITE 0.3
+#define MAX_SCATTER 0.125
+#define HOPPING 0.7
+
+enum {
+    FEWEST_REFERENCES = 16,
+    SEEDS = 6,
+    NEIGHBORS = 16,
+    ALLOWED_OFF_SITE = 3,
+    ATOMS_PER_DEFECT = 5
+};
+
+typedef struct {
+    mwm_census *memory;
+    const mwm_cluster_row *row;
+    const mwm_cell *cell;
+    const mwm_nearby *atoms;
+    size_t count;
+    double spacing, radius; /* of the sphere */
+    mwm_sites sites;
+    bool failed; /* memory ran out */
+} job;
+
+static void note(job *j, mwm_array *positions, const double x[3]) {
+    double *next = mwm_append(positions, sizeof(double[3]));
+    if (next) memcpy(next, x, sizeof(double[3]));
+    j->failed |= !next;
+}
+
+static void index_positions(job *j, mwm_balls *balls, const double *positions, size_t count,
+                            double width) {
+    const cspmwm_system system = {.count = count, .positions = positions};
+    j->failed |= mwm_balls_build(balls, &system, width * j->spacing) != CSPMWM_OK;
+}
+
+static const mwm_hit *look(job *j, const mwm_balls *balls, const double x[3], double radius,
+                           size_t *count) {
+    j->failed |= !mwm_ball(balls, x, radius, &j->memory->hits);
+    *count = j->memory->hits.count;
+    return j->memory->hits.memory.data;
+}
+
+/* To the nearest of the positions, or the limit if that is less. */
+static double distance_to(job *j, const mwm_array *positions, const mwm_balls *balls,
+                          const double x[3], double limit) {
+    double least = limit * limit;
+    if (positions->count < 200) {
+        for (size_t k = 0; k < positions->count; k++)
+            least = mwm_min(least,
+                            mwm_square_distance(x, (const double *)positions->memory.data + 3 * k));
+        return sqrt(least);
+    }
+    size_t count = 0;
+    for (double radius = 2 * j->spacing;
+         count == 0 && !j->failed && radius < 2 * limit + 4 * j->spacing;) {
+        const mwm_hit *hits = look(j, balls, x, radius, &count);
+        for (size_t k = 0; k < count; k++) least = mwm_min(least, hits[k].square);
+        radius *= 2;
+    }
+    return sqrt(least);
+}
+
+/* Whether no other cluster is nearer to x by more than the allowance. */
+static bool is_ours(job *j, const double x[3], double allowance, double *distance) {
+    mwm_census *m = j->memory;
+    *distance = distance_to(j, &m->own, &m->own_balls, x, mwm_norm(x) + j->radius + j->spacing);
+    const double limit = *distance - allowance * j->spacing;
+    return limit <= 0 ||
+           distance_to(j, &m->others, &m->other_balls, x, limit) >= limit * (1 - 1e-9);
+}
+
+/* In a small cell the cluster's images are near too. Of all that is found, only the image in the
+ * cell around the centre counts. */
+static bool is_own(const mwm_nearby *atom) { return atom->row == atom->around; }
+
+static bool is_central(const job *j, const double x[3]) {
+    bool central = true;
+    /* No site of a built crystal lies at this fraction. */
+    for (int d = 0; d < j->cell->periodic; d++)
+        central &= fabs(mwm_dot(j->cell->inverse[d], x) - 1.23e-4) < 0.5;
+    return central;
+}
+
+/* Returns the number of the cluster's atoms that were found. */
+static int64_t sort_out_flagged(job *j) {
+    int64_t found = 0;
+    mwm_census *m = j->memory;
+    m->own.count = m->others.count = 0;
+    for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++) {
+        if (atom->row == MWM_UNFLAGGED) continue;
+        const bool central = is_own(atom) && is_central(j, atom->x);
+        found += central;
+        if (central) j->radius = mwm_max(j->radius, mwm_norm(atom->x));
+        note(j, (j->row->wraps ? is_own(atom) : central) ? &m->own : &m->others, atom->x);
+    }
+    index_positions(j, &m->own_balls, m->own.memory.data, m->own.count, 3);
+    index_positions(j, &m->other_balls, m->others.memory.data, m->others.count, 3);
+    return found;
+}
+
+/* Among other clusters there may be too few outside the sphere. Then take those inside too. */
+static void find_references(job *j) {
+    mwm_array *references = &j->memory->references;
+    const bool alone = j->memory->others.count == 0;
+    references->count = 0;
+    for (int round = 0; round < 3 && references->count < FEWEST_REFERENCES; round++) {
+        references->count = 0;
+        for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++) {
+            const double outside = (mwm_norm(atom->x) - j->radius) / j->spacing;
+            double distance = 0;
+            if (atom->row == MWM_UNFLAGGED && (round > 0 || outside > INNER) && outside < OUTER &&
+                (alone || is_ours(j, atom->x, round > 1 ? 1 : 0, &distance)))
+                note(j, references, atom->x);
+        }
+    }
+}
+
+static int by_square(const void *a, const void *b) {
+    const mwm_hit *first = a, *second = b;
+    return first->square == second->square
+               ? (first->point > second->point) - (first->point < second->point)
+               : (first->square > second->square) - (first->square < second->square);
+}
+
+static bool seed_sites(job *j, cspmwm_crystal crystal, const double x[3]) {
+    size_t count = 0;
+    look(j, &j->memory->all_balls, x, 1.75 * j->spacing, &count);
+    if (count <= NEIGHBORS) return false;
+    mwm_hit *hits = j->memory->hits.memory.data;
+    qsort(hits, count, sizeof *hits, by_square);
+    double r[NEIGHBORS][3];
+    for (int k = 0; k < NEIGHBORS; k++) mwm_subtract(j->atoms[hits[k + 1].point].x, x, r[k]);
+    return mwm_sites_from_atom(&j->sites, crystal, x, r[0]);
+}
+
+/* A crowdion's row, or a hop, takes a few reference atoms off their sites. */
+static bool references_agree(const job *j) {
+    const mwm_array *references = &j->memory->references;
+    size_t off = 0;
+    double scatter = 0;
+    for (size_t k = 0; k < references->count; k++) {
+        const double square =
+            mwm_nearest_site(&j->sites, (const double *)references->memory.data + 3 * k).square;
+        off += square > OFF_SITE * OFF_SITE;
+        scatter += square > OFF_SITE * OFF_SITE ? 0 : square;
+    }
+    return off <= ALLOWED_OFF_SITE + references->count / 25 &&
+           scatter < MAX_SCATTER * MAX_SCATTER * (double)(references->count - off);
+}
+
+static bool fit_sites(job *j, cspmwm_crystal crystal) {
+    mwm_census *m = j->memory;
+    const double *references = m->references.memory.data;
+    const size_t count = m->references.count;
+    double *all = mwm_reserve(&m->all, j->count, sizeof(double[3]));
+    j->failed |= !all;
+    if (j->failed || count < FEWEST_REFERENCES) return false;
+    for (size_t k = 0; k < j->count; k++) memcpy(all + 3 * k, j->atoms[k].x, sizeof(double[3]));
+    index_positions(j, &m->all_balls, all, j->count, 2);
+    for (size_t seed = 0, fits = 0; seed < SEEDS && fits < 2 && !j->failed; seed++) {
+        if (!seed_sites(j, crystal, references + 3 * (seed * count / SEEDS))) continue;
+        mwm_sites_fit(&j->sites, references, count);
+        if (references_agree(j)) return true;
+        fits++;
+    }
+    return false;
+}
+
+static void claim(job *j, int64_t sign, const double x[3], double distance, const int64_t keys[2],
+                  mwm_array *claims) {
+    mwm_claim *next = mwm_append(claims, sizeof *next);
+    j->failed |= !next;
+    if (!next) return;
+    *next = (mwm_claim){{j->atoms[0].around, sign, {0}}, distance, {keys[0], keys[1]}};
+    for (int d = 0; d < 3; d++) next->point.position[d] = j->row->cluster.center[d] + x[d];
+}
+
+static bool may_move(const mwm_nearby *atom) { return atom->row == MWM_UNFLAGGED || is_own(atom); }
+
+/* False if the site shows that the crystal does not enclose the cluster. */
+static bool claim_empty(job *j, const double x[3], mwm_array *claims) {
+    const double bond = j->sites.bond * mwm_norm(j->sites.map.row[0]);
+    double distance = 0;
+    if (!is_ours(j, x, CONTESTED, &distance)) return true;
+    size_t count = 0;
+    const mwm_hit *hits = look(j, &j->memory->all_balls, x, 1.08 * bond, &count);
+    int64_t keys[2] = {-1, -1};
+    bool contested = false;
+    const double *anchor = x;
+    for (size_t k = 0; k < count; k++) {
+        const mwm_nearby *atom = &j->atoms[hits[k].point];
+        if (keys[1] < 0 || atom->id < keys[1]) {
+            keys[1] = atom->id;
+            anchor = atom->x;
+        }
+        if (hits[k].square > HOPPING * HOPPING * bond * bond ||
+            (keys[0] >= 0 && atom->id > keys[0]))
+            continue;
+        keys[0] = atom->id;
+        contested = may_move(atom);
+    }
+    if (!contested && !is_ours(j, x, LEVEL, &distance)) return true;
+    if (!contested &&
+        (j->row->wraps ? distance : mwm_norm(x) - j->radius) > (1 + INNER) * j->spacing)
+        return false;
+    /* An atom's images are exact, where a site's depend on the fit. */
+    if (is_central(j, j->row->wraps ? anchor : x)) claim(j, -1, x, distance, keys, claims);
+    return true;
+}
+
+/* All atoms on the place but the nearest. */
+static void claim_extras(job *j, size_t place, const double x[3], mwm_array *claims) {
+    const mwm_occupancy *o = &j->memory->occupancy;
+    const mwm_nearby *nearest = &j->atoms[o->first[place]];
+    const double level = 1e-6 * j->spacing * j->spacing;
+    for (int32_t k = o->first[place]; k != MWM_NOBODY; k = o->next[k]) {
+        const double lead =
+            mwm_square_distance(nearest->x, x) - mwm_square_distance(j->atoms[k].x, x);
+        if (lead > level || (lead > -level && j->atoms[k].id < nearest->id)) nearest = &j->atoms[k];
+    }
+    for (int32_t k = o->first[place]; k != MWM_NOBODY; k = o->next[k]) {
+        const mwm_nearby *extra = &j->atoms[k];
+        double distance = 0;
+        if (extra != nearest && is_central(j, extra->x) &&
+            is_ours(j, extra->x, may_move(extra) || may_move(nearest) ? CONTESTED : LEVEL,
+                    &distance))
+            claim(j, 1, extra->x, distance, (const int64_t[2]){extra->id, nearest->id}, claims);
+    }
+}
+
+static bool claim_all(job *j, mwm_array *claims) {
+    const size_t before = claims->count;
+    const mwm_occupancy *o = &j->memory->occupancy;
+    const double limit = j->radius + (MWM_CENSUS_MARGIN - EDGE) * j->spacing;
+    for (size_t place = 0; place < o->places; place++) {
+        const int32_t first = o->first[place];
+        if (first != MWM_NOBODY && o->next[first] == MWM_NOBODY) continue;
+        double x[3];
+        mwm_place_position(o, place, x);
+        if (mwm_dot(x, x) > limit * limit) continue;
+        if (first != MWM_NOBODY)
+            claim_extras(j, place, x, claims);
+        else if (!claim_empty(j, x, claims))
+            return false;
+    }
+    /* No crystal encloses a cluster that wraps. Point defects that touch flag several atoms each,
+     * which a melt or a boundary does not. */
+    return !j->row->wraps ||
+           (int64_t)(claims->count - before) * ATOMS_PER_DEFECT <= j->row->cluster.size;
+}
+
+/* An order that does not depend on where the atoms came from. Images of one atom lie far apart. */
+static int by_id(const void *first, const void *second) {
+    const mwm_nearby *a = first, *b = second;
+    if (a->id != b->id) return (a->id > b->id) - (a->id < b->id);
+    const double gap =
+        (a->x[0] - b->x[0]) + 0.6180339 * (a->x[1] - b->x[1]) + 0.2718281 * (a->x[2] - b->x[2]);
+    return (gap > 0) - (gap < 0);
+}
+
+cspmwm_status mwm_take_census(mwm_census *census, cspmwm_crystal crystal, double spacing,
+                              const mwm_cell *cell, const mwm_cluster_row *row, mwm_nearby *nearby,
+                              size_t count, mwm_array *claims) {
+    if (count == 0) return CSPMWM_OK;
+    qsort(nearby, count, sizeof *nearby, by_id);
+    job j = {.memory = census,
+             .row = row,
+             .cell = cell,
+             .atoms = nearby,
+             .count = count,
+             .spacing = spacing};
+    const int64_t found = sort_out_flagged(&j);
+    if (!j.failed && found == row->cluster.size &&
+        j.radius <= 1.001 * mwm_min(row->reach, MWM_CENSUS_RADIUS * spacing) + 1e-6 * spacing) {
+        find_references(&j);
+        if (fit_sites(&j, crystal)) {
+            const size_t before = claims->count;
+            if (mwm_occupy(&census->occupancy, &j.sites, nearby, count,
+                           mwm_surroundings_radius(row, spacing)))
+                return CSPMWM_ERROR_MEMORY;
+            if (row->slipped) mwm_occupancy_relax(&census->occupancy, j.radius + OUTER * spacing);
+            if (!claim_all(&j, claims)) claims->count = before;
+        }
+    }
+    return j.failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
+}
+
+void mwm_census_release(mwm_census *census) {
+    mwm_release(&census->own.memory);
+    mwm_release(&census->others.memory);
+    mwm_release(&census->references.memory);
+    mwm_release(&census->hits.memory);
+    mwm_release(&census->all);
+    mwm_release(&census->occupancy.memory);
+    mwm_balls_release(&census->own_balls);
+    mwm_balls_release(&census->other_balls);
+    mwm_balls_release(&census->all_balls);
+}

@@ -1,0 +1,28 @@
+/* Settles which cluster each empty site and extra atom belongs to. */
+#ifndef MWM_DEFECTS_CLAIMS_H
+#define MWM_DEFECTS_CLAIMS_H
+
+#include "defects/clusters/cluster_sum.h"
+
+/* Each cluster's census has its own fit, so where a defect lies between two, both claim it. */
+typedef struct {
+    cspmwm_point_defect point;
+    double distance; /* from the cluster's nearest atom */
+    int64_t keys[2]; /* atoms by which two claims are known to be of one defect */
+} mwm_claim;
+
+/* Drops the further of two claims to one defect, wraps the rest into the cell around middle, sorts
+ * them, and sets the rows' counts and kinds. */
+cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell *cell,
+                                const double middle[3], double spacing, mwm_cluster_row *rows);
+
+/* An atom's kind, once its cluster has been counted. */
+static inline cspmwm_kind mwm_final_kind(int64_t kind, const cspmwm_cluster *cluster) {
+    const bool unnamed =
+        kind == CSPMWM_KIND_OTHER || (kind == CSPMWM_KIND_DISLOCATION && cluster->length == 0);
+    if (!unnamed || cluster->vacancies + cluster->interstitials == 0) return (cspmwm_kind)kind;
+    return cluster->interstitials > cluster->vacancies ? CSPMWM_KIND_INTERSTITIAL
+                                                       : CSPMWM_KIND_VACANCY;
+}
+
+#endif

@@ -1,0 +1,155 @@
+/* The sites of a piece of crystal, as the atoms in it place them. */
+#include "sites.h"
+
+#include "csp/crystal.h"
+#include "defects/crystal/fit_kernels.h"
+
+/* In bonds. An atom further than this from a site says nothing of where the sites are. */
+#define INLIER 0.27
+/* A fit is trusted this much further out than the atoms that it rests on. */
+#define GROWTH 1.5
+
+static const mwm_matrix FCC = {{{0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.5, 0.5, 0}}};
+static const mwm_matrix BCC = {{{-0.5, 0.5, 0.5}, {0.5, -0.5, 0.5}, {0.5, 0.5, -0.5}}};
+static const mwm_matrix HCP = {{{0.5, 0, 2.0 / 3}, {-0.5, 0.5, 2.0 / 3}, {0, -0.5, 2.0 / 3}}};
+
+bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double x[3],
+                         const double *r) {
+    const mwm_shell *shell = mwm_shell_of(crystal);
+    mwm_shell_fit fit;
+    if (!mwm_fit_shell(shell, r + 3 * mwm_inner_neighbors(crystal), &fit)) return false;
+    *sites = (mwm_sites){.vectors = crystal == CSPMWM_BCC   ? BCC
+                                    : crystal == CSPMWM_HCP ? HCP
+                                                            : FCC,
+                         .basis_count = 1,
+                         .bond = shell->spacing,
+                         .map = fit.map,
+                         .inverse_map = mwm_inverse(&fit.map),
+                         .origin = {x[0], x[1], x[2]}};
+    sites->to_cells = mwm_inverse(&sites->vectors);
+    if (crystal == CSPMWM_HCP) {
+        sites->basis_count = 2;
+        sites->basis[1][0] = sites->basis[1][1] = 0.5;
+    } else if (crystal == CSPMWM_DIAMOND) {
+        /* The shell does not tell on which side the other sublattice lies, but a bond does. */
+        double bond[3];
+        mwm_apply(&sites->inverse_map, r, bond);
+        sites->basis_count = 2;
+        sites->bond = sqrt(3) / 4;
+        for (int d = 0; d < 3; d++)
+            sites->basis[1][d] = copysign(0.25, bond[0] * bond[1] * bond[2]);
+    }
+    return true;
+}
+
+static void ideal_position(const mwm_sites *sites, const mwm_site *site, double ideal[3]) {
+    mwm_apply(&sites->vectors, (const double[3]){site->cell[0], site->cell[1], site->cell[2]},
+              ideal);
+    for (int d = 0; d < 3; d++) ideal[d] += sites->basis[site->basis][d];
+}
+
+void mwm_site_position(const mwm_sites *sites, const mwm_site *site, double x[3]) {
+    ideal_position(sites, site, x);
+    mwm_apply(&sites->map, x, x);
+    for (int d = 0; d < 3; d++) x[d] += sites->origin[d];
+}
+
+static void to_ideal(const mwm_sites *sites, const double x[3], double ideal[3]) {
+    mwm_subtract(x, sites->origin, ideal);
+    mwm_apply(&sites->inverse_map, ideal, ideal);
+}
+
+void mwm_site_coordinates(const mwm_sites *sites, const double x[3], double at[3]) {
+    to_ideal(sites, x, at);
+    mwm_apply(&sites->to_cells, at, at);
+}
+
+static inline void measure(const mwm_sites *sites, const double ideal[3], mwm_site *site) {
+    double position[3];
+    ideal_position(sites, site, position);
+    site->square = mwm_square_distance(position, ideal) / (sites->bond * sites->bond);
+}
+
+/* By rounding the coordinates, which in skewed axes need not give the nearest. */
+static inline mwm_site rounded_site(const mwm_sites *sites, const double ideal[3], int basis) {
+    double at[3];
+    mwm_subtract(ideal, sites->basis[basis], at);
+    mwm_apply(&sites->to_cells, at, at);
+    mwm_site site = {
+        {(int)mwm_round(at[0]), (int)mwm_round(at[1]), (int)mwm_round(at[2])}, basis, 0};
+    measure(sites, ideal, &site);
+    return site;
+}
+
+int mwm_sites_around(const mwm_sites *sites, const double x[3], mwm_site around[MWM_SITES_AROUND]) {
+    double ideal[3];
+    to_ideal(sites, x, ideal);
+    int count = 0;
+    for (int basis = 0; basis < sites->basis_count; basis++) {
+        const mwm_site middle = rounded_site(sites, ideal, basis);
+        for (int k = 0; k < 27; k++, count++) {
+            around[count] = (mwm_site){{middle.cell[0] + k % 3 - 1, middle.cell[1] + k / 3 % 3 - 1,
+                                        middle.cell[2] + k / 9 - 1},
+                                       basis,
+                                       0};
+            measure(sites, ideal, &around[count]);
+        }
+    }
+    return count;
+}
+
+/* The nearest site if that is within about a third of a bond; else any. */
+static mwm_site close_site(const mwm_sites *sites, const double x[3]) {
+    double ideal[3];
+    to_ideal(sites, x, ideal);
+    const mwm_site site = rounded_site(sites, ideal, 0);
+    return site.square < 0.25 || sites->basis_count == 1 ? site : rounded_site(sites, ideal, 1);
+}
+
+mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]) {
+    mwm_site best = close_site(sites, x), around[MWM_SITES_AROUND];
+    for (int k = best.square < 0.25 ? 0 : mwm_sites_around(sites, x, around); k-- > 0;)
+        if (around[k].square < best.square) best = around[k];
+    return best;
+}
+
+/* Least squares over the atoms within a radius. The old map counts as one shell of atoms, which
+ * keeps the fit sane if they are few or lie in a plane. */
+static void refit(mwm_sites *sites, const double *positions, size_t count, double radius) {
+    mwm_matrix cross = sites->map, moment = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+    double real_sum[3] = {0}, ideal_sum[3] = {0}, used = 0;
+    for (const double *x = positions; x < positions + 3 * count; x += 3) {
+        if (mwm_square_distance(x, sites->origin) > radius * radius) continue;
+        const mwm_site site = close_site(sites, x);
+        if (site.square > INLIER * INLIER) continue;
+        double ideal[3];
+        ideal_position(sites, &site, ideal);
+        mwm_add_outer(&cross, 1, x, ideal);
+        mwm_add_outer(&moment, 1, ideal, ideal);
+        for (int d = 0; d < 3; d++) {
+            real_sum[d] += x[d];
+            ideal_sum[d] += ideal[d];
+        }
+        used++;
+    }
+    if (used == 0) return;
+    mwm_add_outer(&cross, -1 / used, real_sum, ideal_sum);
+    mwm_add_outer(&moment, -1 / used, ideal_sum, ideal_sum);
+    moment = mwm_inverse(&moment);
+    sites->map = mwm_product(&cross, &moment);
+    sites->inverse_map = mwm_inverse(&sites->map);
+    mwm_apply(&sites->map, ideal_sum, ideal_sum);
+    for (int d = 0; d < 3; d++) sites->origin[d] = (real_sum[d] - ideal_sum[d]) / used;
+}
+
+void mwm_sites_fit(mwm_sites *sites, const double *positions, size_t count) {
+    double furthest = 0, radius = 2.1 * mwm_norm(sites->map.row[0]);
+    for (size_t k = 0; k < count; k++)
+        furthest = mwm_max(furthest, mwm_square_distance(positions + 3 * k, sites->origin));
+    while (radius * radius < furthest) {
+        refit(sites, positions, count, radius);
+        radius *= GROWTH;
+    }
+    refit(sites, positions, count, INFINITY);
+    refit(sites, positions, count, INFINITY);
+}

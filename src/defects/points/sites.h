@@ -1,0 +1,41 @@
+/* The sites of a piece of crystal, as the atoms in it place them. */
+#ifndef MWM_DEFECTS_SITES_H
+#define MWM_DEFECTS_SITES_H
+
+#include "defects/crystal/shell.h"
+
+/* A site is map . (its cell's vector + its place in the basis) + origin. */
+typedef struct {
+    mwm_matrix vectors, to_cells; /* columns: the primitive vectors, in cubic units; the inverse */
+    int basis_count;
+    double basis[2][3];
+    double bond; /* the distance between nearest sites, in cubic units */
+    mwm_matrix map, inverse_map;
+    double origin[3];
+} mwm_sites;
+
+typedef struct {
+    int cell[3], basis;
+    double square; /* distance from the point asked for, in bonds squared */
+} mwm_site;
+
+/* From one atom at x and its nearest neighbours, r: [16][3], nearest first. False if those do not
+ * fit the crystal. */
+bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double x[3],
+                         const double *r);
+
+/* Refits the sites to positions, [count][3], outwards from their origin, passing over any that lie
+ * far from a site. */
+void mwm_sites_fit(mwm_sites *sites, const double *positions, size_t count);
+
+mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]);
+
+enum { MWM_SITES_AROUND = 54 };
+/* The sites around x, in no order. Returns how many. */
+int mwm_sites_around(const mwm_sites *sites, const double x[3], mwm_site around[MWM_SITES_AROUND]);
+
+void mwm_site_position(const mwm_sites *sites, const mwm_site *site, double x[3]);
+/* Fractional cells. */
+void mwm_site_coordinates(const mwm_sites *sites, const double x[3], double at[3]);
+
+#endif

@@ -1,0 +1,32 @@
+/* The pipeline for a caller that holds the system whole: one process, with nobody to talk to. */
+#include "whole.h"
+
+#include "csp/crystal.h"
+#include "pipeline.h"
+
+cspmwm_defect_options cspmwm_default_defect_options(cspmwm_crystal crystal) {
+    return (cspmwm_defect_options){crystal, NAN, NAN, 1};
+}
+
+static bool is_auto_or_positive(double value) {
+    return isnan(value) || (value > 0 && isfinite(value));
+}
+
+cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
+                                  const cspmwm_options *options,
+                                  const cspmwm_defect_options *defect_options,
+                                  const cspmwm_system *system, mwm_output *output) {
+    if (!is_auto_or_positive(defect_options->threshold) ||
+        !is_auto_or_positive(defect_options->link) || defect_options->minsize < 1)
+        return CSPMWM_ERROR_DEFECT_OPTIONS;
+    if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
+    if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
+    const mwm_settings settings = {*options, *defect_options, false, true, MWM_ALWAYS};
+    const mwm_atoms atoms = {system->count, system->positions, NULL, NULL};
+    mwm_division division = {.processes = mwm_one_process, .search = search, .matchers = matchers};
+    cspmwm_status status = mwm_check_crystal(defect_options->crystal, options->n);
+    if (!status) status = mwm_enter_whole(&division, system, options->threads);
+    if (!status) status = mwm_run_pipeline(&division, &settings, &atoms, NULL, output);
+    mwm_division_release(&division);
+    return status;
+}

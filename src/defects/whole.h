@@ -1,0 +1,13 @@
+/* The pipeline for a caller that holds the system whole. */
+#ifndef MWM_DEFECTS_WHOLE_H
+#define MWM_DEFECTS_WHOLE_H
+
+#include "domains/division.h"
+
+/* See cspmwm_find_defects. *output must be empty. */
+cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
+                                  const cspmwm_options *options,
+                                  const cspmwm_defect_options *defect_options,
+                                  const cspmwm_system *system, mwm_output *output);
+
+#endif

@@ -1,0 +1,146 @@
+/* The CSP of the atoms of all processes. Each evaluation goes ahead on what was true last time, and
+ * one reduction then tells whether that still held. If not, it is done again. */
+#include "divided_csp.h"
+
+#include "border.h"
+#include "csp/centrosymmetry.h"
+#include "halo.h"
+
+/* The largest N-th distance wanders from step to step. A halo this much deeper seldom fails. */
+#define DEPTH_MARGIN 1.15
+#define DEPTH_DECAY 0.99
+#define DEPTH_GROWTH 1.5
+/* A tie with the N-th neighbour must be seen too. */
+#define TIE_MARGIN (1 + 1e-9)
+
+/* Places in the report of an evaluation, of which each is the largest over the processes. */
+enum { STATUS, SHORT, TIED, REACH, DOUBT, LENGTH, REPORT };
+
+static cspmwm_status evaluate(mwm_division *division, const cspmwm_options *options,
+                              cspmwm_crystal crystal, const cspmwm_system *system,
+                              cspmwm_results *results, double *report) {
+    const cspmwm_status status =
+        mwm_centrosymmetry(division->search, division->matchers, options, crystal, system, results);
+    const size_t bad = division->search->bounds.bad_atom;
+    if (status == CSPMWM_ERROR_NONFINITE && bad < division->points.owned)
+        division->findings.bad_atom = bad;
+    report[STATUS] = status;
+    report[SHORT] = results->short_count > 0;
+    report[TIED] = results->tied_count > 0;
+    report[REACH] = results->reach;
+    return status;
+}
+
+static void accept(mwm_division *division, const double *report, cspmwm_results *results) {
+    mwm_findings *findings = &division->findings;
+    results->reach = report[REACH];
+    findings->any_short = report[SHORT] > 0;
+    if (findings->any_tied) return;
+    findings->any_tied = report[TIED] > 0;
+    findings->tied_count = results->tied_count;
+}
+
+bool mwm_csp_with_ghosts(mwm_division *division, mwm_ghosts *ghosts, const cspmwm_options *options,
+                         cspmwm_crystal crystal, cspmwm_results *results) {
+    division->findings = (mwm_findings){.bad_atom = SIZE_MAX};
+    double report[REPORT] = {0};
+    /* Void ghosts can cause any error. The halo will meet a real one again. */
+    const bool evaluated =
+        ghosts->system && !evaluate(division, options, crystal, ghosts->system, results, report);
+    report[DOUBT] = evaluated ? ghosts->shortfall : INFINITY;
+    report[LENGTH] = ghosts->length;
+    mwm_max_over(&division->processes, report, REPORT);
+    ghosts->length = report[LENGTH];
+    if (mwm_min(report[REACH] * TIE_MARGIN, options->cutoff) > ghosts->range - report[DOUBT])
+        return false;
+    accept(division, report, results);
+    return true;
+}
+
+/* At the mean density, a sphere of this radius holds about twice n atoms. */
+static double first_depth(const mwm_domain *domain, int n) {
+    const double *edges = domain->shape.edges;
+    return cbrt(0.5 * n * edges[0] * edges[4] * edges[8] / mwm_max(domain->atoms, 1));
+}
+
+/* Whether a deeper halo could not bring any more neighbours. */
+static bool has_seen_all(const mwm_division *division, double depth) {
+    if (mwm_covers_all(division, depth)) return true;
+    double any = 0;
+    for (size_t point = 0; point < division->points.count && any == 0; point++)
+        any = division->points.roles[point] & CSPMWM_NEIGHBOR;
+    mwm_max_over(&division->processes, &any, 1);
+    return any == 0;
+}
+
+static cspmwm_status try_depth(mwm_division *division, cspmwm_options options,
+                               cspmwm_crystal crystal, double depth, cspmwm_results *results,
+                               double *report) {
+    mwm_points *points = &division->points;
+    const mwm_box home = mwm_home_of(division);
+    report[DOUBT] = !mwm_bring_home(&division->basis, &home, points->owned, points->positions,
+                                    division->threads);
+    mwm_halo halo = {0};
+    const cspmwm_status status = mwm_halo_build(&halo, division, depth, "cutoff", points);
+    mwm_halo_release(&halo);
+    if (status) return status;
+    options.cutoff = depth;
+    const cspmwm_system system = mwm_system_of(points);
+    if (evaluate(division, &options, crystal, &system, results, report) != CSPMWM_ERROR_MEMORY)
+        mwm_max_over(&division->processes, report, REPORT);
+    return (cspmwm_status)report[STATUS];
+}
+
+static cspmwm_status deepen_halo(mwm_division *division, const cspmwm_options *options,
+                                 cspmwm_crystal crystal, cspmwm_results *results, double *report) {
+    const double cutoff = options->cutoff, rounding = division->domain.rounding;
+    double depth = mwm_min(
+        division->depth > 0 ? division->depth : first_depth(&division->domain, options->n), cutoff);
+    division->search->rounding = rounding;
+    for (bool draw = !mwm_territories_fit(division);;) {
+        cspmwm_status status =
+            draw ? mwm_draw_territories(division, &division->points, depth) : CSPMWM_OK;
+        if (!status) status = try_depth(division, *options, crystal, depth, results, report);
+        if (status) return status;
+        draw = report[DOUBT] > 0;
+        if (draw) continue;
+        if (report[REACH] * TIE_MARGIN + 2 * rounding < depth || depth == cutoff ||
+            has_seen_all(division, depth))
+            break;
+        depth = mwm_min(DEPTH_GROWTH * depth, cutoff);
+    }
+    if (report[REACH] > 0)
+        division->depth = report[SHORT] > 0
+                              ? depth
+                              : mwm_max(DEPTH_MARGIN * report[REACH],
+                                        DEPTH_DECAY * mwm_min(division->depth, depth));
+    return CSPMWM_OK;
+}
+
+cspmwm_status mwm_csp_of_points(mwm_division *division, const cspmwm_options *options,
+                                cspmwm_crystal crystal, cspmwm_results *results) {
+    mwm_points *points = &division->points;
+    double report[REPORT] = {0};
+    cspmwm_status status = CSPMWM_OK;
+    if (division->undivided) {
+        /* The search makes its own images, and only for the atoms that need them. */
+        const cspmwm_system system =
+            mwm_periodic_system(division, points->owned, points->positions, points->roles);
+        status = evaluate(division, options, crystal, &system, results, report);
+        if (!status) status = mwm_draw_territories(division, points, 0);
+    } else {
+        status = deepen_halo(division, options, crystal, results, report);
+    }
+    if (!status) accept(division, report, results);
+    return status;
+}
+
+cspmwm_status mwm_divided_csp(mwm_division *division, const mwm_domain *domain,
+                              const cspmwm_options *options, cspmwm_crystal crystal,
+                              const cspmwm_system *owned, cspmwm_results *results) {
+    cspmwm_status status = mwm_enter_domain(division, domain, options->threads);
+    if (!status)
+        status = mwm_points_copy(&division->points, owned->count, owned->positions, owned->roles,
+                                 division->threads);
+    return status ? status : mwm_csp_of_points(division, options, crystal, results);
+}

@@ -1,0 +1,205 @@
+/* For a host program that divides a system among processes, as LAMMPS does. This header is not
+ * installed, and changes with the plugin.
+ *
+ * A function marked "collective" must be called by all processes together. All then return the same
+ * status, but for CSPMWM_ERROR_MEMORY: a process that meets it returns at once, and the host must
+ * stop the others. */
+#ifndef CSPMWM_HOST_H
+#define CSPMWM_HOST_H
+
+#include "cspmwm.h"
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Processes and their domains ---- */
+
+typedef enum { MWM_SUM, MWM_MAX } mwm_reduction;
+
+/* All that the core knows of other processes. Counts are of records of `size` bytes. The last two
+ * return false if they cannot send so much, which the core treats as a lack of memory. */
+typedef struct {
+    int rank, count;
+    void *context;
+    /* Place by place, over all processes. */
+    void (*reduce)(void *context, double *values, size_t count, mwm_reduction how);
+    /* Gives every process the counts[r] records of each rank r, in order; one each if NULL. */
+    bool (*gather)(void *context, const void *from, void *to, const size_t *counts, size_t size);
+    /* Sends the next out[k] records to partners[k], and receives in[k] from it. Partnership is
+     * mutual, and a process may be its own partner. */
+    bool (*exchange)(void *context, const int *partners, size_t partner_count, const void *from,
+                     const size_t *out, void *to, const size_t *in, size_t size);
+} mwm_processes;
+
+/* What must be remembered of a cell to follow it through time. */
+typedef struct {
+    double edges[9]; /* rows, in the lower triangle */
+    bool periodic[3];
+} mwm_shape;
+
+/* The cell at one moment, and this process's part of it. */
+typedef struct {
+    mwm_shape shape;
+    double corner[3];       /* from which the edges start */
+    double subdomain[8][3]; /* the corners of this process's part */
+    double skin;            /* atoms stay within half of it of their subdomain, as a rule */
+    double rounding;        /* see cspmwm_workspace_set_rounding */
+    double atoms;           /* in the whole cell */
+} mwm_domain;
+
+/* Where x lies: in fractions of the cell along periodic edges, and as a length along the others. */
+void mwm_place_in(const mwm_domain *domain, const double x[3], double place[3]);
+/* Whether x, or an image of it, lies at that place. */
+bool mwm_is_at(const mwm_domain *domain, const double x[3], const double place[3]);
+
+/* What this process has learned of the others, kept from call to call. */
+typedef struct mwm_division mwm_division;
+
+/* The workspace must outlive it. NULL if memory ran out. */
+mwm_division *mwm_division_new(cspmwm_workspace *workspace, const mwm_processes *processes);
+void mwm_division_free(mwm_division *division);
+
+/* What the last call met. */
+typedef struct {
+    bool any_short, any_tied; /* on any process */
+    size_t tied_count;        /* on this one */
+    size_t bad_atom;          /* after CSPMWM_ERROR_NONFINITE: an owned one, or SIZE_MAX */
+    double range;             /* after CSPMWM_ERROR_HALO: how far it had to look, or 0 ... */
+    const char *option;       /* ... and the name of the option that made it */
+} mwm_findings;
+
+const mwm_findings *mwm_division_findings(const mwm_division *division);
+
+/* ---- The CSP ---- */
+
+/* Collective. As cspmwm_crystal_centrosymmetry, for the atoms that this process owns; only their
+ * count, positions and roles are read. The reach is that over all processes. */
+cspmwm_status mwm_divided_csp(mwm_division *division, const mwm_domain *domain,
+                              const cspmwm_options *options, cspmwm_crystal crystal,
+                              const cspmwm_system *owned, cspmwm_results *results);
+
+/* The host's own ghosts and list. */
+typedef struct {
+    const cspmwm_system *system; /* the owned atoms and then the ghosts; NULL if they are void */
+    double range, shortfall; /* the ghosts are complete up to range less the largest shortfall */
+    double length;           /* of the list, per atom; afterwards, the largest of any process */
+} mwm_ghosts;
+
+/* Collective. The same from the host's ghosts. False if they prove not to reach far enough. */
+bool mwm_csp_with_ghosts(mwm_division *division, mwm_ghosts *ghosts, const cspmwm_options *options,
+                         cspmwm_crystal crystal, cspmwm_results *results);
+
+/* The furthest that any of count points has moved; infinite if one is not finite. */
+double mwm_largest_move(size_t count, const double *from, const double *to);
+
+/* Copies those of a centre's candidates that lie within radius, and returns how many.
+ * kept: room for all of them. */
+int mwm_copy_near(const cspmwm_list *list, const double *positions, size_t center, double radius,
+                  int *kept);
+
+/* ---- Tracks ---- */
+
+typedef struct {
+    int64_t number; /* of its track; 0 for none */
+    int64_t kind, size, vacancies, interstitials;
+} mwm_contents;
+
+/* A cluster with its satellites, or a track as it was last seen. */
+typedef struct {
+    mwm_contents contents;
+    double length, radius;
+    double center[3]; /* Cartesian; of a track, unwrapped */
+} mwm_defect;
+
+typedef enum { MWM_BIRTH, MWM_DEATH, MWM_MERGER, MWM_SPLIT, MWM_RECOMBINATION } mwm_event_type;
+
+/* The track is born, ends or splits off. The other is the one that keeps its number, if any. */
+typedef struct {
+    int64_t type;
+    int64_t since; /* the step of the output at which it happened */
+    mwm_contents track, other;
+    double place[3];
+} mwm_event;
+
+typedef enum { MWM_LIVE, MWM_UNANNOUNCED, MWM_MISSING } mwm_track_state;
+
+/* Restart files hold these as they are, so a change needs a new format version. */
+typedef struct {
+    mwm_defect defect;
+    double at[3]; /* its unwrapped centre in cell coordinates, less the cell's origin */
+    int64_t state, waited;
+    mwm_event pending; /* unless it is live, the event that waits to be confirmed */
+} mwm_track;
+
+/* As of one output. Every process holds all of them. */
+typedef struct {
+    mwm_track *tracks; /* by number */
+    size_t count;
+    int64_t numbers; /* given out so far */
+    mwm_shape shape;
+} mwm_tracks;
+
+/* ---- Detection ---- */
+
+/* Collective. Adds the owned atoms' positions to their running means. before: the cell of the
+ * sample before, or NULL if this sample opens a window. */
+cspmwm_status mwm_add_sample(const mwm_processes *processes, const cspmwm_system *owned,
+                             const mwm_shape *before, cspmwm_average *averages);
+
+/* When to try the other lattices on the atoms. */
+typedef enum { MWM_NEVER, MWM_IF_MOST_ARE_FLAGGED, MWM_ALWAYS } mwm_lattice_check;
+
+typedef struct {
+    cspmwm_options options;
+    cspmwm_defect_options defects; /* its crystal may be none, without identification */
+    bool may_widen;                /* the cutoff, if that leaves most atoms short */
+    bool identifies;
+    mwm_lattice_check check;
+} mwm_settings;
+
+/* The atoms that this process owns. */
+typedef struct {
+    size_t count;
+    const double *positions;
+    const uint8_t *roles; /* the centres are those that can be defects; NULL: all */
+    const int64_t *ids;   /* NULL: the index */
+} mwm_atoms;
+
+/* The output before this one. */
+typedef struct {
+    int64_t step;         /* of this one */
+    const int64_t *marks; /* each atom's track, or without identification its cluster's ID, or 0 */
+    const mwm_tracks *tracks;
+} mwm_past;
+
+/* Over the centres of all processes. */
+typedef struct {
+    double centers, short_count, flagged;
+    double cutoff;        /* that was used */
+    double link, spacing; /* the second is 0 if no atom has enough neighbours */
+    double became, healed, fault_atoms, twin_atoms, surface_atoms;
+} mwm_totals;
+
+/* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
+ * identification, burgers and lengths are NULL. Tracks need identification and a past. */
+typedef struct {
+    cspmwm_defects defects;
+    mwm_totals totals;
+    mwm_tracks tracks;
+    size_t *tracks_of_rows; /* each cluster's place among the tracks */
+    mwm_event *events;
+    size_t event_count;
+} mwm_output;
+
+/* Collective. Overwrites *output, and leaves it empty after an error. past may be NULL. */
+cspmwm_status mwm_detect(mwm_division *division, const mwm_domain *domain,
+                         const mwm_settings *settings, const mwm_atoms *atoms, const mwm_past *past,
+                         mwm_output *output);
+/* Leaves *output empty. */
+void mwm_output_free(mwm_output *output);
+
+#ifdef __cplusplus
+}
+#endif
+#endif
