@@ -3,8 +3,6 @@
 
 #include "host/hooks.h"
 
-#include <algorithm>
-
 using namespace LAMMPS_NS;
 
 namespace cspmwm {
@@ -84,20 +82,16 @@ void ComputeCspMwm::publish() {
         vector_atom = values_.data();
         return;
     }
-    table_.resize(COLUMNS * values_.size());
-    rows_.resize(values_.size());
-    for (size_t i = 0; i < values_.size(); i++) {
-        rows_[i] = &table_[COLUMNS * i];
-        rows_[i][0] = values_[i];
-        std::copy_n(&directions_[AXES * i], AXES, rows_[i] + 1);
-    }
-    array_atom = rows_.data();
+    table_.resize(values_.size(), COLUMNS);
+    table_.fill([&](size_t i, size_t k) { return k ? directions_[AXES * i + k - 1] : values_[i]; });
+    array_atom = table_.rows();
 }
 
 double ComputeCspMwm::memory_usage() {
-    const size_t doubles = values_.capacity() + directions_.capacity() + table_.capacity() +
-                           rows_.capacity() + 3 * atoms_.positions.capacity();
-    return static_cast<double>(doubles * sizeof(double) + atoms_.roles.capacity()) + list_.bytes();
+    const size_t doubles =
+        values_.capacity() + directions_.capacity() + 3 * atoms_.positions.capacity();
+    return static_cast<double>(doubles * sizeof(double) + atoms_.roles.capacity()) + list_.bytes() +
+           table_.bytes();
 }
 
 } // namespace cspmwm

@@ -5,6 +5,7 @@
 #include "host/csp_settings.h"
 #include "host/run.h"
 #include "ranks/division.h"
+#include "table.h"
 
 #include "compute.h"
 
@@ -35,8 +36,8 @@ class ComputeCspMwm : public LAMMPS_NS::Compute {
     bool axes_ = false, warned_of_short_ = false;
 
     Atoms atoms_;
-    std::vector<double> values_, directions_, table_;
-    std::vector<double *> rows_;
+    std::vector<double> values_, directions_;
+    Table table_;
 };
 
 } // namespace cspmwm

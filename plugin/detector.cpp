@@ -38,7 +38,7 @@ Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const m
 
     std::vector<uint8_t> roles;
     owned_.copy_roles(roles, group_bit, settings_.neighbor_bit());
-    const std::vector<int64_t> ids(owned_.ids(), owned_.ids() + owned_.count());
+    const std::vector<int64_t> ids = owned_.wide_ids();
     Detection found;
     division.detect(settings, {ids.size(), flat(means), roles.data(), ids.data()}, past, found);
     checked_lattice_ |= found.totals.spacing > 0;

@@ -1,6 +1,7 @@
 // fix csp/defects: parse, gather, call the core, publish.
 #include "fix_csp_defects.h"
 
+#include "host/box.h"
 #include "host/hooks.h"
 
 #include <algorithm>
@@ -17,21 +18,21 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
     : Fix(lmp, narg, arg), reporter_(lmp, std::string("Fix csp/defects ") + id), owned_(lmp),
       run_(lmp), schedule_(arguments), settings_(lmp, reporter_), ranks_(world, reporter_),
       history_(lmp, ranks_), detector_(lmp, ranks_, reporter_, settings_),
-      advice_(reporter_, settings_), files_(ranks_, reporter_, run_) {
+      advice_(reporter_, settings_), files_(ranks_, reporter_, run_),
+      saved_(lmp, ranks_, reporter_, detector_.division, history_.slots) {
     if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
     settings_.parse_n(arguments);
     parse_keywords(arguments);
 
     peratom_flag = vector_flag = array_flag = size_array_rows_variable = 1;
     const bool identifies = detector_.identifies;
-    history_.slots.columns = size_peratom_cols =
-        identifies ? Column::PER_ATOM : Column::PLAIN_PER_ATOM;
-    size_vector = identifies ? Column::GLOBAL : Column::PLAIN_GLOBAL;
-    size_array_rows = size_local_rows = 0;
-    size_array_cols = identifies ? Column::PER_CLUSTER : Column::PLAIN_PER_CLUSTER;
+    size_peratom_cols = numbered_columns(MWM_PER_ATOM, identifies);
+    history_.slots.columns = identifies ? mwm_columns_of(MWM_PER_ATOM)->count : size_peratom_cols;
+    size_vector = numbered_columns(MWM_GLOBAL, identifies);
+    size_array_cols = numbered_columns(MWM_CLUSTERS, identifies);
     local_flag = identifies;
-    size_local_cols = Column::PER_POINT;
-    show({});
+    size_local_cols = numbered_columns(MWM_POINTS, true);
+    show_tables();
     extvector = extarray = 0;
     nevery = schedule_.every();
     peratom_freq = local_freq = global_freq = schedule_.frequency();
@@ -47,16 +48,20 @@ FixCspDefects::~FixCspDefects() { set_travelling(lmp, this, false); }
 void FixCspDefects::parse_keywords(Arguments &arguments) {
     while (!arguments.done())
         if (!files_.parse_keyword(arguments) && !detector_.parse_keyword(arguments) &&
-            !settings_.parse_keyword(arguments))
-            arguments.reject_keyword(
-                "append, cutoff, events, file, identify, link, minsize, neighbors and threshold");
+            !settings_.parse_keyword(arguments) && !saved_.parse_keyword(arguments))
+            arguments.reject_keyword("append, cutoff, events, file, identify, link, minsize, "
+                                     "neighbors, store and threshold");
     detector_.check_keywords(arguments);
     files_.open(arguments, detector_.identifies);
 }
 
 // ---- When. Only setup() and end_of_step() change what is remembered, and only once per step. ----
 
-int FixCspDefects::setmask() { return FixConst::END_OF_STEP; }
+// LAMMPS calls this on every rank, once it has handed over all that a restart file holds.
+int FixCspDefects::setmask() {
+    resume();
+    return FixConst::END_OF_STEP;
+}
 
 void FixCspDefects::init() {
     settings_.init();
@@ -104,8 +109,8 @@ void FixCspDefects::post_run() {
 void FixCspDefects::enter_run(bigint first_step) {
     if (std::exchange(in_run_, true)) return;
     ever_called_ = after_commands_ = true;
+    files_.start(first_step, schedule_, settings_.options.n);
     schedule_.begin(first_step);
-    files_.start(first_step, settings_.options, detector_.identifies);
 }
 
 // Shows what the output would be if the step ended now.
@@ -114,7 +119,9 @@ void FixCspDefects::preview() {
     if (!turn.output) return;
     std::vector<cspmwm_average> averages;
     sample(turn, averages);
-    publish(detect(averages), turn.repeated);
+    Detection found = detect(averages);
+    take_over(found, turn.repeated);
+    show(std::move(found));
 }
 
 void FixCspDefects::advance() {
@@ -130,7 +137,7 @@ void FixCspDefects::advance() {
     else
         history_.restore(after_commands_);
     if (turn.output) report(detect(history_.slots.averages), turn.repeated);
-    memory_.sampled = domain_of(lmp).shape;
+    state_.sampled = domain_of(lmp).shape;
     history_.save();
     after_commands_ = false;
 }
@@ -144,7 +151,7 @@ void FixCspDefects::sample(const Schedule::Turn &turn, std::vector<cspmwm_averag
     const mwm_shape shape = domain_of(lmp).shape;
     const cspmwm_system system = owned_.system_in(shape);
     detector_.division.check(mwm_add_sample(
-        &ranks_.processes(), &system, turn.opens ? nullptr : &memory_.sampled, averages.data()));
+        &ranks_.processes(), &system, turn.opens ? nullptr : &state_.sampled, averages.data()));
 }
 
 Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
@@ -152,52 +159,64 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
     const cspmwm_system system = owned_.system_in(shape);
     std::vector<Vec> means(system.count);
     cspmwm_average_positions(&system, averages.data(), flat(means));
-    std::vector<int64_t> marks(system.count);
-    for (size_t i = 0; i < marks.size(); i++)
-        marks[i] = static_cast<int64_t>(history_.slots.marks[i].cluster);
-    Tracks &kept = memory_.tracks;
-    const mwm_tracks tracks{kept.tracks.data(), kept.tracks.size(), kept.numbers, kept.shape};
-    return detector_.detect(means, groupbit, {run_.step(), marks.data(), &tracks});
+    // Every rank holds the tables, so the old ones go before the new ones come.
+    mwm_output_free(&state_.output);
+    show_tables();
+    return detector_.detect(means, groupbit,
+                            {run_.step(), history_.slots.marks.data(), &state_.tracks});
 }
 
-// Returns what is to be remembered, or nothing if a repeated step shows the same defects.
-std::optional<Memory> FixCspDefects::publish(const Detection &found, bool repeated) {
-    const mwm_tracks &tracks = found.tracks;
-    Memory next{domain_of(lmp).shape,
-                Outputs(found, owned_.count(), history_.slots),
-                {{tracks.tracks, tracks.tracks + tracks.count}, tracks.numbers, tracks.shape}};
-    const bool same = repeated && next.outputs.repeats(memory_.outputs);
-    for (const int column : {Column::BECAME, Column::HEALED})
-        if (same) next.outputs.counts[column] = memory_.outputs.counts[column];
-    show(next.outputs);
-    return same ? std::nullopt : std::optional(std::move(next));
+// Sets the per-atom outputs. Returns false if a repeated step shows the same defects again.
+bool FixCspDefects::take_over(Detection &found, bool repeated) {
+    for (size_t i = 0; i < owned_.count(); i++)
+        for (size_t column = 0; column < history_.slots.columns; column++)
+            rows_[i][column] = mwm_value_of(&found, MWM_PER_ATOM, column, i);
+    mwm_totals &now = found.totals;
+    const auto defects = [](const mwm_totals &t) {
+        return std::array{t.atoms, t.clusters, t.largest, t.vacancies, t.interstitials};
+    };
+    const bool same =
+        repeated && now.became == 0 && now.healed == 0 && defects(now) == defects(reported_);
+    if (same) {
+        now.became = reported_.became;
+        now.healed = reported_.healed;
+    }
+    return !same;
 }
 
-// Rank 0 gives all point defects, so that their order does not depend on the ranks.
-void FixCspDefects::show(Outputs outputs) {
-    shown_ = std::move(outputs);
-    size_array_rows = static_cast<int>(shown_.clusters.size());
-    size_local_rows = ranks_.me() == 0 ? static_cast<int>(shown_.points.size()) : 0;
-    shown_.points.reserve(1);
-    point_rows_.assign(std::max(size_local_rows, 1),
-                       reinterpret_cast<double *>(shown_.points.data()));
-    for (int k = 0; k < size_local_rows; k++) point_rows_[k] = shown_.points[k].data();
-    array_local = point_rows_.data();
+void FixCspDefects::show(Detection found) {
+    mwm_output_trim(&found);
+    state_.output = std::exchange<mwm_output>(found, {});
+    show_tables();
 }
 
-void FixCspDefects::report(const Detection &found, bool repeated) {
-    std::optional<Memory> news = publish(found, repeated);
+void FixCspDefects::show_tables() {
+    size_array_rows = static_cast<int>(mwm_rows_of(&latest(), MWM_CLUSTERS));
+    const size_t rows = local_rows(MWM_POINTS);
+    points_ = Table();
+    points_.resize(rows, size_local_cols);
+    points_.fill([&](size_t row, size_t column) {
+        return mwm_value_of(&latest(), MWM_POINTS, column, row);
+    });
+    size_local_rows = static_cast<int>(rows);
+    array_local = points_.rows();
+}
+
+void FixCspDefects::report(Detection found, bool repeated) {
     advice_.give(found);
-    if (!news) return;
-    memory_ = std::move(*news);
-    const int column = detector_.identifies ? Column::TRACK : Column::CLUSTER;
-    for (size_t i = 0; i < owned_.count(); i++) history_.slots.marks[i].cluster = rows_[i][column];
-    files_.write(memory_.outputs, size_array_cols,
-                 {found.events, found.events + found.event_count});
+    if (take_over(found, repeated)) {
+        reported_ = found.totals;
+        std::swap(state_.tracks, found.tracks);
+        const size_t mark = mwm_find_column(MWM_PER_ATOM, identifies() ? "track" : "cluster");
+        for (size_t i = 0; i < owned_.count(); i++)
+            history_.slots.marks[i] = static_cast<int64_t>(rows_[i][mark]);
+        files_.write(found);
+    }
+    show(std::move(found));
 }
 
 double FixCspDefects::compute_array(int row, int column) {
-    return row < size_array_rows ? shown_.clusters[row].at(column) : 0;
+    return row < size_array_rows ? mwm_value_of(&latest(), MWM_CLUSTERS, column, row) : 0;
 }
 
 // ---- The state that travels with an atom ----
@@ -243,50 +262,33 @@ std::string FixCspDefects::settings_in_words() const {
 
 void FixCspDefects::write_restart(FILE *file) {
     history_.restore(after_commands_ || !in_run_);
-    // After a file with per-atom state, LAMMPS refuses commands such as change_box and
-    // create_atoms. So the records are stored with the atoms only where they are too many for the
-    // global state.
-    const auto records = history_.gather(domain_of(lmp), schedule_.in_window());
-    restart_peratom = !records;
-    const SavedState state{settings_in_words(), schedule_.progress, history_.stamp(), memory_,
-                           records.value_or(std::vector<double>())};
-    write_global_state(lmp, file, state.to_bytes());
-}
-
-void FixCspDefects::restart(char *bytes) {
-    // A fix that starts afresh may give the restart file's own step again.
-    files_.resume_after(run_.step() - (schedule_.repeat() == 1));
-    const std::string afresh = ", so the fix starts afresh, with no averages and new tracks";
-    if (const int64_t version = SavedState::version_of(bytes);
-        version < 1 || version > SavedState::VERSION) {
-        reporter_.warn("the restart file holds its state in format " + std::to_string(version) +
-                       ", from a newer version of the plugin" + afresh);
-        return;
-    }
-    SavedState saved = SavedState::from_bytes(bytes);
-    if (saved.settings != settings_in_words()) {
-        reporter_.warn("the restart file holds its state for '" + saved.settings + "', not '" +
-                       settings_in_words() + "'" + afresh);
-        return;
-    }
-    if (saved.progress.done == run_.step()) files_.resume_after(run_.step());
-    schedule_.progress = saved.progress;
-    history_.stamp() = saved.stamp;
-    history_.adopt(domain_of(lmp), saved.records);
-    memory_ = std::move(saved.memory);
-    show(memory_.outputs);
-    restored_ = true;
+    state_.progress = schedule_.progress;
+    files_.save(state_);
+    restart_peratom = saved_.write(file, state_, settings_in_words(), schedule_.in_window());
 }
 
 int FixCspDefects::pack_restart(int i, double *buffer) {
-    if (!restart_peratom) return 0;
-    buffer[0] = maxsize_restart();
-    history_.slots.pack(i, buffer + 1);
-    return maxsize_restart();
+    if (restart_peratom) saved_.pack(i, buffer);
+    return size_restart(i);
 }
 
-void FixCspDefects::unpack_restart(int i, int nth) {
-    if (restored_) history_.slots.unpack(i, stored_record(lmp, i, nth));
+void FixCspDefects::resume() {
+    State saved;
+    const std::optional<mwm_resumption> outcome = saved_.read(saved, settings_in_words());
+    if (!outcome) return;
+    files_.resume(outcome == MWM_DAMAGED || outcome == MWM_OTHER_FORMAT ? nullptr : &saved);
+    // The files go on, so the numbers of their tracks are not given out again.
+    state_.tracks.numbers = saved.tracks.numbers;
+    if (outcome == MWM_RESUMED) {
+        std::swap<mwm_state>(state_, saved);
+        schedule_.progress = state_.progress;
+        reported_ = latest().totals;
+        history_.save();
+    } else if (outcome == MWM_OTHER_ATOMS) {
+        // As after any window that was missed, the outputs keep their earlier values.
+        std::swap(state_.output, saved.output);
+    }
+    show_tables();
 }
 
 } // namespace cspmwm

@@ -3,8 +3,9 @@
 #define CSPMWM_FIX_CSP_DEFECTS_H
 
 #include "advice.h"
-#include "fix_files.h"
+#include "files/fix_files.h"
 #include "saved_state.h"
+#include "table.h"
 
 #include "fix.h"
 
@@ -15,6 +16,17 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     FixCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg);
     ~FixCspDefects() override;
 
+    static constexpr const char *STYLE = "csp/defects";
+
+    // The latest output, for the computes. These need no other rank.
+    bool identifies() const { return detector_.identifies; }
+    const mwm_output &latest() const { return state_.output; }
+    // Rank 0 gives all rows of a table, so that their order does not depend on the ranks.
+    size_t local_rows(mwm_table table) const {
+        return ranks_.me() == 0 ? mwm_rows_of(&latest(), table) : 0;
+    }
+    double value_of_atom(size_t i, size_t column) const { return rows_[i][column]; }
+
     int setmask() override;
     void init() override;
     void setup_pre_reverse(int, int) override;
@@ -23,7 +35,9 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     void end_of_step() override;
     void post_run() override;
 
-    double compute_vector(int index) override { return shown_.counts.at(index); }
+    double compute_vector(int index) override {
+        return mwm_value_of(&latest(), MWM_GLOBAL, index, 0);
+    }
     double compute_array(int row, int column) override;
     double memory_usage() override;
 
@@ -34,11 +48,11 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     int unpack_exchange(int i, double *buffer) override;
 
     void write_restart(FILE *file) override;
-    void restart(char *bytes) override;
+    void restart(char *bytes) override { saved_.receive(bytes); }
     int size_restart(int) override { return restart_peratom ? maxsize_restart() : 0; }
-    int maxsize_restart() override { return maxexchange + 1; }
+    int maxsize_restart() override { return saved_.record_size(); }
     int pack_restart(int i, double *buffer) override;
-    void unpack_restart(int i, int nth) override;
+    void unpack_restart(int, int nth) override { saved_.receive_records(nth); }
 
   private:
     FixCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, Arguments arguments);
@@ -49,9 +63,11 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     void advance();
     void sample(const Schedule::Turn &turn, std::vector<cspmwm_average> &averages);
     Detection detect(const std::vector<cspmwm_average> &averages);
-    std::optional<Memory> publish(const Detection &found, bool repeated);
-    void show(Outputs outputs);
-    void report(const Detection &found, bool repeated);
+    bool take_over(Detection &found, bool repeated);
+    void show(Detection found);
+    void show_tables();
+    void report(Detection found, bool repeated);
+    void resume();
     std::string settings_in_words() const;
 
     Reporter reporter_;
@@ -64,15 +80,15 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     Detector detector_;
     Advice advice_;
     FixFiles files_;
+    SavedState saved_;
 
     bool in_run_ = false, previews_ = false, ever_called_ = false, warned_of_gap_ = false;
     bool after_commands_ = true; // since the last sample
 
-    bool restored_ = false; // from a restart file
-
-    Memory memory_;
-    Outputs shown_; // the last, or a preview of the next
-    std::vector<double *> rows_, point_rows_;
+    State state_;           // its output is the last, or a preview of the next
+    mwm_totals reported_{}; // of the last
+    Table points_;
+    std::vector<double *> rows_;
 };
 
 } // namespace cspmwm

@@ -1,82 +1,104 @@
 // The fix's state in restart files.
 #include "saved_state.h"
 
-#include <cstring>
+#include "host/box.h"
+#include "host/restart_file.h"
+
+#include <algorithm>
+#include <climits>
+#include <utility>
 
 namespace cspmwm {
 namespace {
 
-// These are stored as they lie in memory. Changing one needs a new version, and a migration.
-static_assert(sizeof(mwm_track) == 240 && sizeof(Outputs::ClusterRow) == 136 &&
-              sizeof(Outputs::PointRow) == 40 && sizeof(Outputs::counts) == 88);
-
-struct Writer {
-    std::vector<char> bytes;
-
-    template <class Value> void value(const Value &from) {
-        const char *start = reinterpret_cast<const char *>(&from);
-        bytes.insert(bytes.end(), start, start + sizeof from);
-    }
-    template <class Items> void items(const Items &from) {
-        value(static_cast<int64_t>(from.size()));
-        for (const auto &item : from) value(item);
-    }
-};
-
-struct Reader {
-    const char *next;
-
-    template <class Value> void value(Value &to) {
-        std::memcpy(&to, next, sizeof to);
-        next += sizeof to;
-    }
-    template <class Items> void items(Items &to) {
-        int64_t count = 0;
-        value(count);
-        to.resize(count);
-        for (auto &item : to) value(item);
-    }
-};
-
-template <class Archive, class State> void transfer(Archive &archive, State &state) {
-    auto &memory = state.memory;
-    archive.items(state.settings);
-    for (auto *step : {&state.progress.first, &state.progress.latest, &state.progress.done})
-        archive.value(*step);
-    archive.value(state.progress.whole);
-    archive.value(state.stamp);
-    for (auto *shape : {&memory.sampled, &memory.tracks.shape}) {
-        archive.value(shape->edges);
-        archive.value(shape->periodic);
-    }
-    archive.value(memory.outputs.counts);
-    archive.items(memory.outputs.clusters);
-    archive.items(memory.outputs.points);
-    archive.items(memory.tracks.tracks);
-    archive.value(memory.tracks.numbers);
-    archive.items(state.records);
-}
+// LAMMPS gives a global state to every rank, so a large one would fill a node. With per-atom state
+// it refuses commands such as change_box until the first run. So that is used only above this size.
+constexpr size_t MOST_GLOBAL_BYTES = 256'000'000;
 
 } // namespace
 
-std::vector<char> SavedState::to_bytes() const {
-    Writer writer;
-    writer.value(VERSION);
-    transfer(writer, *this);
-    return writer.bytes;
+bool SavedState::parse_keyword(Arguments &arguments) {
+    if (!arguments.accept("store")) return false;
+    store_ = static_cast<Store>(arguments.choice("store", {"auto", "global", "atoms"}));
+    return true;
 }
 
-int64_t SavedState::version_of(const char *bytes) {
-    int64_t version = 0;
-    Reader{bytes}.value(version);
-    return version;
+mwm_records SavedState::records(const std::vector<int64_t> &ids) const {
+    return {{ids.size(), owned_.positions(), nullptr, ids.data()},
+            slots_.marks.data(),
+            slots_.averages.data(),
+            slots_.outputs.data(),
+            slots_.columns};
 }
 
-SavedState SavedState::from_bytes(const char *bytes) {
-    Reader reader{bytes + sizeof VERSION};
-    SavedState state;
-    transfer(reader, state);
-    return state;
+bool SavedState::write(FILE *file, State &state, const std::string &settings, bool in_window) {
+    GlobalState sink{file};
+    std::snprintf(state.file, MWM_TEXT, "%s", ranks_.me() == 0 ? sink.file_name().c_str() : "");
+    std::snprintf(state.settings, MWM_TEXT, "%s", settings.c_str());
+    state.step = Run(lmp_).step();
+    const std::vector<int64_t> ids = owned_.wide_ids();
+    mwm_records all = records(ids);
+    if (!in_window) all.averages = nullptr;
+    const mwm_domain domain = domain_of(lmp_);
+    const size_t limit = store_ == Store::AUTO     ? MOST_GLOBAL_BYTES
+                         : store_ == Store::GLOBAL ? INT_MAX
+                                                   : 0;
+    const mwm_sink write = [](void *to, auto... rest) {
+        static_cast<GlobalState *>(to)->write(rest...);
+    };
+    bool apart = false;
+    division_.check(
+        mwm_save(&ranks_.processes(), &domain, &state, &all, limit, &apart, write, &sink));
+    exported_.resize(apart ? ids.size() * (record_size() - 1) : 0);
+    if (apart) division_.check(mwm_export_records(&domain, &all, exported_.data()));
+    return apart;
+}
+
+void SavedState::pack(size_t i, double *buffer) {
+    const size_t width = record_size() - 1;
+    buffer[0] = record_size();
+    std::copy_n(&exported_.at(i * width), width, buffer + 1);
+    if (i + 1 == owned_.count()) exported_ = std::vector<double>();
+}
+
+std::optional<mwm_resumption> SavedState::read(State &state, const std::string &settings) {
+    char *bytes = std::exchange(bytes_, nullptr);
+    if (!bytes && has_dropped_states(lmp_))
+        reporter_.warn("a command after read_restart, such as reset_atoms, balance or delete_atoms "
+                       "overlap, has made LAMMPS drop any state that the restart file held, so the "
+                       "fix starts afresh; to go on from it, define the fix before that command");
+    if (!bytes) return {};
+    const auto record = [](void *context, size_t slot, size_t *width) {
+        const auto *self = static_cast<const SavedState *>(context);
+        return stored_record(self->lmp_, slot, self->nth_, *width);
+    };
+    const mwm_saved saved{bytes, readable_size(bytes), record, this};
+    const std::vector<int64_t> ids = owned_.wide_ids();
+    mwm_records all = records(ids);
+    const mwm_domain domain = domain_of(lmp_);
+    mwm_resumption outcome = MWM_DAMAGED;
+    division_.check(mwm_resume(&ranks_.processes(), &domain, &saved,
+                               settings.substr(0, MWM_TEXT - 1).c_str(), &state, &all, &outcome));
+    warn(outcome, state, settings);
+    return outcome;
+}
+
+void SavedState::warn(mwm_resumption outcome, const State &state,
+                      const std::string &settings) const {
+    const std::string name = state.file[0] ? std::string(", written as ") + state.file + "," : "",
+                      file = "the restart file" + name,
+                      afresh = ", so the fix starts afresh, with no averages and new tracks";
+    if (outcome == MWM_DAMAGED) reporter_.warn(file + " holds a damaged state" + afresh);
+    if (outcome == MWM_OTHER_FORMAT)
+        reporter_.warn(file + " holds its state in format " + std::to_string(state.format) +
+                       ", from a newer version of the plugin or damaged" + afresh);
+    if (outcome == MWM_OTHER_SETTINGS)
+        reporter_.warn(file + " holds its state for '" + state.settings + "', not '" + settings +
+                       "'" + afresh);
+    if (outcome == MWM_OTHER_ATOMS)
+        reporter_.warn("the atoms have been edited since " + file +
+                       " was read, and cannot be matched with their saved histories" + afresh +
+                       "; to go on from them, define the fix before the edits");
 }
 
 } // namespace cspmwm

@@ -1,39 +1,61 @@
-// What the fix remembers of the whole system, and its form in restart files.
+// What the fix remembers of the whole system, and how that goes into restart files and comes back.
 #ifndef CSPMWM_SAVED_STATE_H
 #define CSPMWM_SAVED_STATE_H
 
-#include "host/schedule.h"
-#include "outputs.h"
+#include "host/arguments.h"
+#include "ranks/division.h"
+#include "ranks/history.h"
 
 namespace cspmwm {
 
-struct Tracks {
-    std::vector<mwm_track> tracks;
-    int64_t numbers = 0;
-    mwm_shape shape{};
+struct State : mwm_state {
+    State() : mwm_state{} { output.totals.step = -1; }
+    State(const State &) = delete;
+    State &operator=(const State &) = delete;
+    ~State() {
+        mwm_output_free(&output);
+        mwm_tracks_free(&tracks);
+    }
 };
 
-struct Memory {
-    mwm_shape sampled{}; // the box at the last sample
-    Outputs outputs;
-    Tracks tracks;
-};
+class SavedState {
+  public:
+    SavedState(LAMMPS_NS::LAMMPS *lmp, const Ranks &ranks, const Reporter &reporter,
+               const Division &division, Records &slots)
+        : lmp_(lmp), owned_(lmp), ranks_(ranks), reporter_(reporter), division_(division),
+          slots_(slots) {}
 
-struct SavedState {
-    // Format 1 is the members below, in order, after the version; each vector follows its length.
-    static constexpr int64_t VERSION = 1;
+    // False if the next keyword is not `store`.
+    bool parse_keyword(Arguments &arguments);
 
-    std::string settings; // in words; the state is of no use under others
-    Schedule::Progress progress;
-    double stamp = 0;
-    Memory memory;
-    std::vector<double> records; // from History::gather, unless they are stored with the atoms
+    // Collective. Returns whether the records are to be stored with the atoms, by the next two.
+    bool write(FILE *file, State &state, const std::string &settings, bool in_window);
+    int record_size() const { return static_cast<int>(mwm_record_width(slots_.columns)) + 1; }
+    void pack(size_t i, double *buffer);
 
-    std::vector<char> to_bytes() const;
-    // Of the state in these bytes.
-    static int64_t version_of(const char *bytes);
-    // They must be of a version up to this one.
-    static SavedState from_bytes(const char *bytes);
+    // LAMMPS hands over the global state, and then tells where the atoms' records are.
+    void receive(char *bytes) { bytes_ = bytes; }
+    void receive_records(int nth) { nth_ = nth; }
+    // Collective; after those. Fills the empty state and slots, and warns of what is lost. Returns
+    // nothing if no state has come.
+    std::optional<mwm_resumption> read(State &state, const std::string &settings);
+
+  private:
+    enum class Store { AUTO, GLOBAL, ATOMS };
+
+    mwm_records records(const std::vector<int64_t> &ids) const;
+    void warn(mwm_resumption outcome, const State &state, const std::string &settings) const;
+
+    LAMMPS_NS::LAMMPS *lmp_;
+    Owned owned_;
+    const Ranks &ranks_;
+    const Reporter &reporter_;
+    const Division &division_;
+    Records &slots_;
+    Store store_ = Store::AUTO;
+    std::vector<double> exported_;
+    char *bytes_ = nullptr;
+    int nth_ = -1;
 };
 
 } // namespace cspmwm

@@ -11,6 +11,13 @@
 
 namespace cspmwm {
 
+std::string one_of(const std::vector<std::string> &choices) {
+    std::string text = choices[0];
+    for (size_t k = 1; k < choices.size(); k++)
+        text += (k + 1 < choices.size() ? ", " : " or ") + choices[k];
+    return text;
+}
+
 Arguments::Arguments(LAMMPS_NS::LAMMPS *lmp, std::string command, int narg, char **arg)
     : Pointers(lmp), command_(std::move(command)), words_(arg, arg + narg) {}
 
@@ -54,9 +61,7 @@ double Arguments::positive(const std::string &name, const std::string &allowed) 
 }
 
 size_t Arguments::choice(const std::string &name, const std::vector<std::string> &choices) {
-    std::string allowed = choices[0];
-    for (size_t k = 1; k < choices.size(); k++)
-        allowed += (k + 1 < choices.size() ? ", " : " or ") + choices[k];
+    const std::string allowed = one_of(choices);
     const auto found = std::find(choices.begin(), choices.end(), word(name, allowed));
     if (found == choices.end()) reject(name, allowed);
     return found - choices.begin();

@@ -9,6 +9,9 @@
 
 namespace cspmwm {
 
+// "a, b or c".
+std::string one_of(const std::vector<std::string> &choices);
+
 class Arguments : protected LAMMPS_NS::Pointers {
   public:
     // Starts after the ID, group and style.

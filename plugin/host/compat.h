@@ -60,6 +60,23 @@ void set_hook(Modify *modify, LAMMPS_NS::Fix *fix, int hook, bool on, long) {
     mask = on ? mask | hook : mask & ~hook;
 }
 
+// In 2026, a callback is registered by the fix's address.
+template <class Atom>
+auto set_callback(Atom *atom, LAMMPS_NS::Fix *fix, int occasion, bool on, int)
+    -> decltype(atom->add_callback(fix, occasion)) {
+    if (on)
+        atom->add_callback(fix, occasion);
+    else
+        atom->delete_callback(fix, occasion);
+}
+template <class Atom>
+void set_callback(Atom *atom, LAMMPS_NS::Fix *fix, int occasion, bool on, long) {
+    if (on)
+        atom->add_callback(occasion);
+    else
+        atom->delete_callback(fix->id, occasion);
+}
+
 // Unless pressed, this form keeps a list from an earlier reneighbouring on the same step.
 template <class Neighbor>
 auto build_list(Neighbor *neighbor, LAMMPS_NS::NeighList *list, int)

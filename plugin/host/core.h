@@ -18,6 +18,16 @@ inline const double *flat(const std::vector<Vec> &points) {
     return reinterpret_cast<const double *>(points.data());
 }
 
+// How many of a table's quantities the fix gives by number.
+inline int numbered_columns(mwm_table table, bool identifies) {
+    const mwm_columns &columns = *mwm_columns_of(table);
+    size_t count = 0;
+    while (count < columns.numbered &&
+           (identifies || !columns.quantities[count].needs_identification))
+        count++;
+    return static_cast<int>(count);
+}
+
 struct CspOptions : cspmwm_options {
     cspmwm_crystal crystal = CSPMWM_NO_CRYSTAL; // if one was named
 };

@@ -8,6 +8,7 @@
 #include "neighbor.h"
 
 #include <algorithm>
+#include <atomic>
 
 using namespace LAMMPS_NS;
 
@@ -18,7 +19,12 @@ constexpr const char *ID = "csp_mwm_ghosts";
 
 } // namespace
 
-Ghosts::Ghosts(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg) { comm_forward = 4; }
+// A user can remove this fix. What a compute has kept from it must not pass for its successor's.
+Ghosts::Ghosts(LAMMPS *lmp, int narg, char **arg) : Fix(lmp, narg, arg) {
+    static std::atomic<bigint> instances;
+    generation_ = ++instances << 40;
+    comm_forward = 4;
+}
 
 void Ghosts::install(LAMMPS *lmp) {
     if (!find(lmp)) lmp->modify->add_fix(std::string(ID) + " all " + STYLE, 0);

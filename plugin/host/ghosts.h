@@ -15,7 +15,7 @@ class Ghosts : public LAMMPS_NS::Fix {
 
     Ghosts(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg);
 
-    // Call from a compute's init(). All computes share one, and it is never deleted: that would
+    // Call from a compute's init(). All computes share one, and we never delete it: that would
     // shift the other fixes under a `run pre no`.
     static void install(LAMMPS_NS::LAMMPS *lmp);
     static Ghosts *find(const LAMMPS_NS::LAMMPS *lmp);

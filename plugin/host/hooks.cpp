@@ -4,7 +4,6 @@
 #include "compat.h"
 
 #include "atom.h"
-#include "comm.h"
 #include "group.h"
 #include "modify.h"
 
@@ -34,25 +33,18 @@ void set_reading(Compute *compute) {
     compute->datamask_modify = 0;
 }
 
-void set_travelling(LAMMPS *lmp, const Fix *fix, bool on) {
+void set_travelling(LAMMPS *lmp, Fix *fix, bool on) {
     for (const int occasion : {Atom::GROW, Atom::RESTART})
-        if (on)
-            lmp->atom->add_callback(occasion);
-        else
-            lmp->atom->delete_callback(fix->id, occasion);
+        compat::set_callback(lmp->atom, fix, occasion, on, 0);
 }
 
-void write_global_state(const LAMMPS *lmp, FILE *file, const std::vector<char> &bytes) {
-    if (lmp->comm->me != 0) return;
-    const int size = static_cast<int>(bytes.size());
-    std::fwrite(&size, sizeof size, 1, file);
-    std::fwrite(bytes.data(), 1, bytes.size(), file);
-}
+Fix *find_fix(const LAMMPS *lmp, const std::string &id) { return lmp->modify->get_fix_by_id(id); }
 
-const double *stored_record(const LAMMPS *lmp, int atom, int nth) {
-    const double *record = lmp->atom->extra[atom];
-    for (int k = 0; k < nth; k++) record += static_cast<int>(*record);
-    return record + 1;
+std::vector<std::string> fixes_of_style(const LAMMPS *lmp, const std::string &style) {
+    std::vector<std::string> ids;
+    for (const Fix *fix : lmp->modify->get_fix_by_style("^" + style + "$"))
+        ids.emplace_back(fix->id);
+    return ids;
 }
 
 } // namespace cspmwm

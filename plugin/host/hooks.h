@@ -5,6 +5,8 @@
 #include "compute.h"
 #include "fix.h"
 
+#include <vector>
+
 namespace cspmwm {
 
 bool any_dynamic_group(const LAMMPS_NS::LAMMPS *lmp);
@@ -16,12 +18,11 @@ void set_hook(LAMMPS_NS::LAMMPS *lmp, LAMMPS_NS::Fix *fix, int hook, bool on);
 void set_reading(LAMMPS_NS::Fix *fix, bool reads);
 void set_reading(LAMMPS_NS::Compute *compute);
 // Whether LAMMPS tells the fix of each atom that it moves to another slot or rank, or stores.
-void set_travelling(LAMMPS_NS::LAMMPS *lmp, const LAMMPS_NS::Fix *fix, bool on);
+void set_travelling(LAMMPS_NS::LAMMPS *lmp, LAMMPS_NS::Fix *fix, bool on);
 
-// From write_restart() of a fix. Only rank 0 has a file.
-void write_global_state(const LAMMPS_NS::LAMMPS *lmp, FILE *file, const std::vector<char> &bytes);
-// What the nth fix with per-atom state stored for an atom, after the length that leads it.
-const double *stored_record(const LAMMPS_NS::LAMMPS *lmp, int atom, int nth);
+// Null if there is none.
+LAMMPS_NS::Fix *find_fix(const LAMMPS_NS::LAMMPS *lmp, const std::string &id);
+std::vector<std::string> fixes_of_style(const LAMMPS_NS::LAMMPS *lmp, const std::string &style);
 
 } // namespace cspmwm
 #endif

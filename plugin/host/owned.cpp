@@ -13,6 +13,8 @@ size_t Owned::count() const { return atom->nlocal; }
 size_t Owned::slots() const { return std::max(atom->nmax, 1); }
 const double *Owned::positions() const { return atom->nlocal ? atom->x[0] : nullptr; }
 const tagint *Owned::ids() const { return atom->tag; }
+std::vector<int64_t> Owned::wide_ids() const { return {ids(), ids() + count()}; }
+bool Owned::is_in_group(size_t i, int bit) const { return atom->mask[i] & bit; }
 bool Owned::have_ids() const { return atom->tag_enable; }
 
 void Owned::copy_roles(std::vector<uint8_t> &roles, int center_bit, int neighbor_bit) const {

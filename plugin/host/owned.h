@@ -18,7 +18,9 @@ class Owned : protected LAMMPS_NS::Pointers {
     size_t slots() const;
     const double *positions() const;
     const LAMMPS_NS::tagint *ids() const;
+    std::vector<int64_t> wide_ids() const;
     bool have_ids() const;
+    bool is_in_group(size_t i, int bit) const;
     // The bits are those of two groups.
     void copy_roles(std::vector<uint8_t> &roles, int center_bit, int neighbor_bit) const;
     cspmwm_system system_in(const mwm_shape &shape) const;

@@ -13,6 +13,8 @@ class Reporter : protected LAMMPS_NS::Pointers {
     Reporter(LAMMPS_NS::LAMMPS *lmp, std::string label);
 
     const std::string &label() const { return label_; }
+    // Tells one LAMMPS from another.
+    const void *instance() const { return lmp; }
 
     // All ranks must call this one.
     [[noreturn]] void fail(const std::string &cause) const;

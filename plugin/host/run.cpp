@@ -9,6 +9,7 @@ namespace cspmwm {
 
 bigint Run::step() const { return update->ntimestep; }
 bigint Run::first_step() const { return update->firststep; }
+bigint Run::last_step() const { return update->laststep; }
 int Run::steps_done() const { return update->whichflag == 1 ? update->nsteps : 0; }
 std::string Run::units() const { return update->unit_style; }
 

@@ -14,6 +14,7 @@ class Run : protected LAMMPS_NS::Pointers {
 
     LAMMPS_NS::bigint step() const;
     LAMMPS_NS::bigint first_step() const;
+    LAMMPS_NS::bigint last_step() const;
     // Of dynamics, in the run that is ending; none in a minimisation.
     int steps_done() const;
     std::string units() const;

@@ -4,6 +4,7 @@
 #define CSPMWM_SCHEDULE_H
 
 #include "arguments.h"
+#include "core.h"
 
 namespace cspmwm {
 
@@ -21,13 +22,7 @@ class Schedule {
         bool missed = false;   // a window ends that should have been whole
     };
 
-    struct Progress {
-        Step first = -1, latest = -1; // since time last went back
-        Step done = -1;               // the last step that was due
-        bool whole = false;
-    };
-
-    Progress progress;
+    mwm_progress progress{-1, -1, -1, false};
 
     // Reads Nevery, Nrepeat and Nfreq.
     explicit Schedule(Arguments &arguments);

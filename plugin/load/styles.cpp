@@ -1,4 +1,5 @@
 // Registers the styles, once gate.c has checked the host.
+#include "compute_csp_defects.h"
 #include "compute_csp_mwm.h"
 #include "fix_csp_defects.h"
 #include "host/compat.h"
@@ -51,6 +52,9 @@ extern "C" void lammpsplugin_init_styles(void *host, void *handle, void *registe
                               reinterpret_cast<void (*)(lammpsplugin_t *, void *)>(register_style)};
     using namespace cspmwm;
     registrar.add_compute<ComputeCspMwm>("csp/mwm", "the exact centrosymmetry parameter");
-    registrar.add_fix<FixCspDefects>("csp/defects", "on-the-fly defect detection");
+    registrar.add_compute<ComputeCspDefects>("csp/defects", "totals of fix csp/defects, by name");
+    registrar.add_compute<ComputeCspDefectsAtom>("csp/defects/atom", "its per-atom results");
+    registrar.add_compute<ComputeCspDefectsLocal>("csp/defects/local", "its tables");
+    registrar.add_fix<FixCspDefects>(FixCspDefects::STYLE, "on-the-fly defect detection");
     registrar.add_fix<Ghosts>(Ghosts::STYLE, "a helper of csp/mwm");
 }

@@ -6,23 +6,20 @@
 #ifndef CSPMWM_HISTORY_H
 #define CSPMWM_HISTORY_H
 
-#include "host/box.h"
 #include "host/owned.h"
 #include "ranks.h"
-
-#include <optional>
 
 namespace cspmwm {
 
 // The records of many atoms. Each can be packed into doubles.
 struct Records {
-    struct Mark {
+    struct Label {
         double id, stamp;
-        double cluster; // at the last output; 0 for no defect
     };
 
     size_t columns = 0;
-    std::vector<Mark> marks;
+    std::vector<Label> labels;
+    std::vector<int64_t> marks; // see mwm_past
     std::vector<cspmwm_average> averages;
     std::vector<double> outputs; // [][columns]
 
@@ -49,14 +46,6 @@ class History {
     // Stamps the records, and copies them.
     void save();
 
-    // Collective. For a restart file: the records of all ranks, each with its atom's place. If they
-    // are too many, and the averages are not needed, those of the defects alone; else nothing.
-    std::optional<std::vector<double>> gather(const mwm_domain &box, bool needs_averages) const;
-    // Gives each such record to the atom that has its ID and is still in its place.
-    void adopt(const mwm_domain &box, const std::vector<double> &records);
-
-    // That of the latest records.
-    double &stamp() { return stamp_; }
     double bytes() const;
 
   private:

@@ -40,17 +40,6 @@ class Ranks {
     double max(double value) const { return max<1>({value})[0]; }
     int from_first(int value) const;
 
-    // Every rank's records, in order of rank.
-    template <class Record> std::vector<Record> share(const std::vector<Record> &records) const {
-        const size_t own = records.size();
-        Counts counts(count());
-        gather(&own, counts.data(), nullptr, sizeof own);
-        std::vector<Record> all(total(counts));
-        if (!all.empty() && !gather(records.data(), all.data(), counts.data(), sizeof(Record)))
-            fail_for_memory();
-        return all;
-    }
-
     // Sends parcels[r] to rank r, for all ranks. This is for rare events: it does not scale.
     template <class Record>
     std::vector<std::vector<Record>>

@@ -4,6 +4,7 @@
 #include "points/claims.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies) {
     cspmwm_defects *out = &output->defects;
@@ -33,14 +34,29 @@ static void finish_atom(cspmwm_defects *out, size_t atom) {
         out->burgers[atom] = out->lengths[atom] = 0;
 }
 
-cspmwm_status mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_t owned,
-                                const mwm_past *past, const mwm_array *table) {
+/* In the table's own memory, since every process holds it. */
+static void list_clusters(mwm_output *output, mwm_array *table) {
     cspmwm_defects *out = &output->defects;
+    mwm_totals *totals = &output->totals;
+    out->cluster_count = table->count;
     const mwm_cluster_row *rows = table->memory.data;
-    out->clusters = calloc(table->count + 1, sizeof *out->clusters);
-    if (!out->clusters) return CSPMWM_ERROR_MEMORY;
-    for (size_t row = 0; row < table->count; row++)
-        out->clusters[out->cluster_count++] = rows[row].cluster;
+    out->clusters = mwm_take(table);
+    for (size_t row = 0; row < out->cluster_count; row++) {
+        const cspmwm_cluster *cluster =
+            memmove(&out->clusters[row], &rows[row].cluster, sizeof *cluster);
+        totals->atoms += (double)cluster->size;
+        totals->clusters++;
+        totals->largest = mwm_max(totals->largest, (double)cluster->size);
+        totals->vacancies += (double)cluster->vacancies;
+        totals->interstitials += (double)cluster->interstitials;
+        totals->length += cluster->length;
+    }
+}
+
+void mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_t owned,
+                       const mwm_past *past, mwm_array *table) {
+    cspmwm_defects *out = &output->defects;
+    list_clusters(output, table);
 
     enum { BECAME = CSPMWM_KINDS, HEALED, SUMS };
     double sums[SUMS] = {0};
@@ -58,7 +74,7 @@ cspmwm_status mwm_output_finish(mwm_output *output, const mwm_processes *process
     totals->fault_atoms = sums[CSPMWM_KIND_STACKING_FAULT];
     totals->twin_atoms = sums[CSPMWM_KIND_TWIN];
     totals->surface_atoms = sums[CSPMWM_KIND_SURFACE];
-    return CSPMWM_OK;
+    totals->step = past ? (double)past->step : 0;
 }
 
 void cspmwm_defects_free(cspmwm_defects *defects) {
@@ -73,10 +89,24 @@ void cspmwm_defects_free(cspmwm_defects *defects) {
     *defects = (cspmwm_defects){0};
 }
 
-void mwm_output_free(mwm_output *output) {
-    cspmwm_defects_free(&output->defects);
-    free(output->tracks.tracks);
-    free(output->tracks_of_rows);
+void mwm_output_trim(mwm_output *output) {
+    cspmwm_defects all = output->defects;
+    output->defects = (cspmwm_defects){.cluster_count = all.cluster_count,
+                                       .clusters = all.clusters,
+                                       .point_count = all.point_count,
+                                       .points = all.points};
+    all.clusters = NULL;
+    all.points = NULL;
+    cspmwm_defects_free(&all);
+    mwm_tracks_free(&output->tracks);
     free(output->events);
+    output->events = NULL;
+    output->event_count = 0;
+}
+
+void mwm_output_free(mwm_output *output) {
+    mwm_output_trim(output);
+    cspmwm_defects_free(&output->defects);
+    free(output->row_tracks);
     *output = (mwm_output){0};
 }

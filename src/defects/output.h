@@ -7,8 +7,8 @@
 /* Makes the per-atom arrays of an empty output, with no atom flagged. */
 cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies);
 
-/* Collective. Lists the clusters of the table, gives the atoms their last kinds, and adds up. */
-cspmwm_status mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_t owned,
-                                const mwm_past *past, const mwm_array *table);
+/* Collective. Takes over the table of clusters, gives the atoms their last kinds, and adds up. */
+void mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_t owned,
+                       const mwm_past *past, mwm_array *table);
 
 #endif

@@ -11,7 +11,7 @@
 #include "lines/lines.h"
 #include "output.h"
 #include "points/points.h"
-#include "tracks/following.h"
+#include "tracks/tracks.h"
 
 #include <stdlib.h>
 
@@ -122,7 +122,8 @@ static cspmwm_status follow_tracks(job *j) {
 }
 
 static cspmwm_status add_up(job *j) {
-    return mwm_output_finish(j->out, &j->division->processes, j->atoms->count, j->past, &j->table);
+    mwm_output_finish(j->out, &j->division->processes, j->atoms->count, j->past, &j->table);
+    return CSPMWM_OK;
 }
 
 /* clang-format off */

@@ -124,8 +124,7 @@ cspmwm_status mwm_csp_of_points(mwm_division *division, const cspmwm_options *op
     cspmwm_status status = CSPMWM_OK;
     if (division->undivided) {
         /* The search makes its own images, and only for the atoms that need them. */
-        const cspmwm_system system =
-            mwm_periodic_system(division, points->owned, points->positions, points->roles);
+        const cspmwm_system system = mwm_periodic_system(division);
         status = evaluate(division, options, crystal, &system, results, report);
         if (!status) status = mwm_draw_territories(division, points, 0);
     } else {

@@ -4,20 +4,25 @@
 #include <stdlib.h>
 #include <string.h>
 
-cspmwm_system mwm_periodic_system(const mwm_division *division, size_t count,
-                                  const double *positions, const uint8_t *roles) {
-    const mwm_shape *shape = &division->domain.shape;
+cspmwm_system mwm_system_in(const mwm_shape *shape) {
     return (cspmwm_system){
-        count,        positions,
-        shape->edges, {shape->periodic[0], shape->periodic[1], shape->periodic[2]},
-        roles,        NULL};
+        .cell = shape->edges,
+        .periodic = {shape->periodic[0], shape->periodic[1], shape->periodic[2]}};
+}
+
+cspmwm_system mwm_periodic_system(const mwm_division *division) {
+    cspmwm_system system = mwm_system_in(&division->domain.shape);
+    system.count = division->points.owned;
+    system.positions = division->points.positions;
+    system.roles = division->points.roles;
+    return system;
 }
 
 cspmwm_status mwm_enter_domain(mwm_division *division, const mwm_domain *domain, int threads) {
     division->domain = *domain;
     division->undivided = false;
     division->findings = (mwm_findings){.bad_atom = SIZE_MAX};
-    const cspmwm_system empty = mwm_periodic_system(division, 0, NULL, NULL);
+    const cspmwm_system empty = mwm_system_in(&domain->shape);
     cspmwm_status status = mwm_count_threads(threads, &division->threads);
     if (!status) status = mwm_cell_as_given(&empty, &division->cell);
     if (status) return status;
@@ -68,20 +73,4 @@ void mwm_division_free(mwm_division *division) {
 
 const mwm_findings *mwm_division_findings(const mwm_division *division) {
     return &division->findings;
-}
-
-void mwm_place_in(const mwm_domain *domain, const double x[3], double place[3]) {
-    mwm_division division = {0};
-    mwm_enter_domain(&division, domain, 1);
-    mwm_cell_coordinates(&division.cell, x, place);
-    mwm_subtract(place, division.origin, place);
-}
-
-bool mwm_is_at(const mwm_domain *domain, const double x[3], const double place[3]) {
-    const bool *periodic = domain->shape.periodic;
-    double gap[3];
-    mwm_place_in(domain, x, gap);
-    mwm_subtract(gap, place, gap);
-    for (int d = 0; d < periodic[0] + periodic[1] + periodic[2]; d++) gap[d] -= round(gap[d]);
-    return mwm_norm(gap) < 1e-5; /* above the rounding of a float */
 }

@@ -35,8 +35,9 @@ cspmwm_status mwm_enter_domain(mwm_division *division, const mwm_domain *domain,
 cspmwm_status mwm_enter_whole(mwm_division *division, const cspmwm_system *system, int threads);
 void mwm_division_release(mwm_division *division);
 
-/* The periodic system of these positions. */
-cspmwm_system mwm_periodic_system(const mwm_division *division, size_t count,
-                                  const double *positions, const uint8_t *roles);
+/* With no atoms. */
+cspmwm_system mwm_system_in(const mwm_shape *shape);
+/* That of the owned points alone. */
+cspmwm_system mwm_periodic_system(const mwm_division *division);
 
 #endif

@@ -48,11 +48,6 @@ typedef struct {
     double atoms;           /* in the whole cell */
 } mwm_domain;
 
-/* Where x lies: in fractions of the cell along periodic edges, and as a length along the others. */
-void mwm_place_in(const mwm_domain *domain, const double x[3], double place[3]);
-/* Whether x, or an image of it, lies at that place. */
-bool mwm_is_at(const mwm_domain *domain, const double x[3], const double place[3]);
-
 /* What this process has learned of the others, kept from call to call. */
 typedef struct mwm_division mwm_division;
 
@@ -100,17 +95,16 @@ int mwm_copy_near(const cspmwm_list *list, const double *positions, size_t cente
 
 /* ---- Tracks ---- */
 
+/* What a cluster with its satellites holds, or a track when it was last seen. Every process has
+ * several for each cluster, so it is kept small. */
 typedef struct {
     int64_t number; /* of its track; 0 for none */
-    int64_t kind, size, vacancies, interstitials;
+    int64_t size;
+    int32_t vacancies, interstitials;
+    float radius;
+    uint8_t kind;
+    bool has_line;
 } mwm_contents;
-
-/* A cluster with its satellites, or a track as it was last seen. */
-typedef struct {
-    mwm_contents contents;
-    double length, radius;
-    double center[3]; /* Cartesian; of a track, unwrapped */
-} mwm_defect;
 
 typedef enum { MWM_BIRTH, MWM_DEATH, MWM_MERGER, MWM_SPLIT, MWM_RECOMBINATION } mwm_event_type;
 
@@ -124,21 +118,31 @@ typedef struct {
 
 typedef enum { MWM_LIVE, MWM_UNANNOUNCED, MWM_MISSING } mwm_track_state;
 
-/* Restart files hold these as they are, so a change needs a new format version. */
 typedef struct {
-    mwm_defect defect;
-    double at[3]; /* its unwrapped centre in cell coordinates, less the cell's origin */
-    int64_t state, waited;
-    mwm_event pending; /* unless it is live, the event that waits to be confirmed */
+    mwm_contents contents;
+    double at[3];     /* its unwrapped centre in cell coordinates, less the cell's origin */
+    uint32_t pending; /* unless it is live, the place of the event that waits to be confirmed */
+    uint8_t state, waited;
 } mwm_track;
 
-/* As of one output. Every process holds all of them. */
+/* As of one output. Every process holds all of them. Zero is the start. */
 typedef struct {
     mwm_track *tracks; /* by number */
+    mwm_event *pending;
     size_t count;
     int64_t numbers; /* given out so far */
     mwm_shape shape;
+    double origin[3];
 } mwm_tracks;
+
+/* Leaves them empty. */
+void mwm_tracks_free(mwm_tracks *tracks);
+
+/* A cluster's track. */
+typedef struct {
+    int64_t number;
+    double center[3]; /* unwrapped */
+} mwm_row_track;
 
 /* ---- Detection ---- */
 
@@ -178,7 +182,8 @@ typedef struct {
     double centers, short_count, flagged;
     double cutoff;        /* that was used */
     double link, spacing; /* the second is 0 if no atom has enough neighbours */
-    double became, healed, fault_atoms, twin_atoms, surface_atoms;
+    double step, atoms, clusters, largest, became, healed;
+    double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
 } mwm_totals;
 
 /* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
@@ -187,7 +192,7 @@ typedef struct {
     cspmwm_defects defects;
     mwm_totals totals;
     mwm_tracks tracks;
-    size_t *tracks_of_rows; /* each cluster's place among the tracks */
+    mwm_row_track *row_tracks;
     mwm_event *events;
     size_t event_count;
 } mwm_output;
@@ -198,6 +203,104 @@ cspmwm_status mwm_detect(mwm_division *division, const mwm_domain *domain,
                          mwm_output *output);
 /* Leaves *output empty. */
 void mwm_output_free(mwm_output *output);
+/* Frees all but the totals and the tables. */
+void mwm_output_trim(mwm_output *output);
+
+/* ---- Results by name ---- */
+
+typedef enum { MWM_GLOBAL, MWM_PER_ATOM, MWM_CLUSTERS, MWM_POINTS, MWM_TABLES } mwm_table;
+
+typedef struct {
+    const char *name;
+    bool needs_identification;
+    uint8_t source, type; /* where an output holds it */
+    uint16_t offset;
+} mwm_quantity;
+
+typedef struct {
+    const char *name;
+    const mwm_quantity *quantities; /* first those that LAMMPS also gives by number, in order */
+    size_t count, numbered;
+} mwm_columns;
+
+const mwm_columns *mwm_columns_of(mwm_table table);
+/* The place of a name among them, or their count. */
+size_t mwm_find_column(mwm_table table, const char *name);
+/* Of any table but that of the atoms. */
+size_t mwm_rows_of(const mwm_output *output, mwm_table table);
+double mwm_value_of(const mwm_output *output, mwm_table table, size_t column, size_t row);
+
+/* ---- Saved state ---- */
+
+enum { MWM_FORMAT = 2, MWM_TEXT = 1024, MWM_FILES = 2 };
+
+/* Which steps have been sampled. */
+typedef struct {
+    int64_t first, latest; /* since time last went back; -1 at the start */
+    int64_t done;          /* the last step that was due, or -1 */
+    bool whole;            /* its window has had all of its samples so far */
+} mwm_progress;
+
+/* What is remembered of the whole system. */
+typedef struct {
+    int64_t format;
+    char file[MWM_TEXT];       /* the name under which it was written, or "" */
+    char settings[MWM_TEXT];   /* in words; the state is of no use under others */
+    int64_t step;              /* at which it was written; -1 if unknown */
+    int64_t stages[MWM_FILES]; /* that the host's files had reached; 0 if unknown */
+    mwm_progress progress;
+    mwm_shape sampled; /* the cell at the last sample */
+    mwm_output output; /* trimmed */
+    mwm_tracks tracks;
+} mwm_state;
+
+/* What is remembered of each owned atom. */
+typedef struct {
+    mwm_atoms atoms;
+    int64_t *marks;           /* see mwm_past */
+    cspmwm_average *averages; /* to save, NULL between windows */
+    double *outputs;          /* [][columns], the first quantities of MWM_PER_ATOM */
+    size_t columns;
+} mwm_records;
+
+/* Takes the next bytes of a state that is `total` long. */
+typedef void (*mwm_sink)(void *context, const void *bytes, size_t count, size_t total);
+
+/* Collective. Streams the state to the sink of rank 0. The records are part of it if that leaves it
+ * within limit bytes; otherwise *apart is set, and the host must store each with its atom. */
+cspmwm_status mwm_save(const mwm_processes *processes, const mwm_domain *domain,
+                       const mwm_state *state, const mwm_records *records, size_t limit,
+                       bool *apart, mwm_sink sink, void *context);
+/* A record that is stored apart has this many numbers. */
+size_t mwm_record_width(size_t columns);
+/* numbers: [atoms][width]. */
+cspmwm_status mwm_export_records(const mwm_domain *domain, const mwm_records *records,
+                                 double *numbers);
+
+/* A saved state, as the host has found it. */
+typedef struct {
+    const void *bytes;
+    size_t size; /* no more than these may be read */
+    /* The records that were stored apart. Returns that of one of the host's slots and sets its
+     * width, or returns NULL. Atoms may since have been deleted, so slots beyond the owned atoms
+     * are asked for too. */
+    const double *(*record)(void *context, size_t slot, size_t *width);
+    void *context;
+} mwm_saved;
+
+typedef enum {
+    MWM_RESUMED,
+    MWM_OTHER_ATOMS,    /* they cannot be told apart; the state is read, but not the records */
+    MWM_OTHER_SETTINGS, /* the same */
+    MWM_OTHER_FORMAT,   /* only the format is set */
+    MWM_DAMAGED         /* at most the format and the file are set */
+} mwm_resumption;
+
+/* Collective. Reads a state of any format up to MWM_FORMAT, and gives each atom its record. The
+ * records must be zero. The caller frees the state's output and tracks. */
+cspmwm_status mwm_resume(const mwm_processes *processes, const mwm_domain *domain,
+                         const mwm_saved *saved, const char *settings, mwm_state *state,
+                         mwm_records *records, mwm_resumption *outcome);
 
 #ifdef __cplusplus
 }

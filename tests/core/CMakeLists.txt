@@ -14,12 +14,16 @@ add_core_test(average)
 add_core_test(defects)
 add_core_test(division)
 add_core_test(pipeline Threads::Threads)
+add_core_test(state)
 add_core_test(path)
 add_core_test(misuse)
 add_core_test(threads Threads::Threads)
 add_core_test(allocation "-Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=aligned_alloc,--wrap=free")
-# Under emulation, failing every allocation of cspmwm_find_defects would take minutes.
-target_compile_definitions(test_allocation PRIVATE IDENTIFY_STRIDE=$<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,25,1>)
+# Under emulation, every trial of these two would take minutes.
+set(stride $<IF:$<BOOL:${CMAKE_CROSSCOMPILING}>,25,1>)
+target_compile_definitions(test_allocation PRIVATE IDENTIFY_STRIDE=${stride})
+target_compile_definitions(test_state PRIVATE STRIDE=${stride}
+                           FORMAT_1="${PROJECT_SOURCE_DIR}/tests/data/format_1.state")
 
 # Only so that the linter sees them; they are built where they are used.
 add_library(preloads MODULE EXCLUDE_FROM_ALL ../lammps/log_messages.c ../matrix/yield_when_polling.c)

@@ -122,6 +122,12 @@ def test_the_plugin_compiles_for_a_serial_lammps_of_2026(lmp, tree, tmp_path):
     new = "void set_fix_mask(Fix *, int); void clear_fix_mask(Fix *, int);\n"
     text = re.sub(r"void (set|clear)_fix_mask\(", r"void old_\1(", text)
     modify.write_text(text.replace("  void reset_grid();", new))
+    atom = tree / "src/atom.h"
+    text, count = re.subn(
+        r"(add|delete)_callback\(.*int\);", r"\1_callback(class Fix *, int);", atom.read_text()
+    )
+    assert count == 2
+    atom.write_text(text)
     shutil.copytree(Path(__file__).with_name("serial"), tree / "src/STUBS")
 
     # A program with the symbols by which a serial LAMMPS is known.
@@ -137,6 +143,7 @@ int main() {}""")
     imports = run("nm", "-DCu", tmp_path / "build/plugins/cspmwm_styles.so")
     assert "MPI_Allreduce(void*, void*" in imports
     assert "Modify::set_fix_mask" in imports
+    assert "Atom::add_callback(LAMMPS_NS::Fix*, int)" in imports
 
 
 def test_each_file_exports_only_its_entry_point():

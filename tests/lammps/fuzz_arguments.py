@@ -7,7 +7,7 @@ from lammps import lammps
 
 rng = random.Random(1)
 vocabulary = """0 1 2 3 4 6 12 16 18 32 33 -1 0.5 1.2 1e-300 1e300 nan inf 2147483648 0x10
-yes no auto all g list bins sweep astar astar/dual fcc '' {} %s%n . a/b"""
+yes no auto atoms all g list bins sweep astar astar/dual fcc '' {} %s%n . a/b"""
 words = vocabulary.split()
 keywords = {
     "compute": ["axes", "cutoff", "fill", "neighbors", "normalize", "search", "solver"],
@@ -20,6 +20,7 @@ keywords = {
         "link",
         "minsize",
         "neighbors",
+        "store",
         "threshold",
     ],
 }

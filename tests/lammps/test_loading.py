@@ -1,5 +1,7 @@
 """The styles stay available, and can be taken away."""
 
+import pytest
+
 from host import thermo
 from scripts import lattice, vacancy
 
@@ -50,3 +52,12 @@ def test_loading_again(lmp):
     load = "variable dir getenv LAMMPS_PLUGIN_PATH\nplugin load ${dir}/cspmwmplugin.so\n"
     output = lmp.run(USE + UNLOAD + load + USE[USE.index("compute csp") :])
     assert thermo(output)[-1].tolist() == [1, 6, 12]
+
+
+@pytest.mark.parametrize("change", ["", "replicate 3 3 2", vacancy("1 1 1", "other")])
+def test_the_hidden_fix_can_be_removed(lmp, change):
+    script = USE.replace("mwm fcc", "mwm fcc search list").replace(" f_defects[1]", "")
+    script += f"unfix defects\nunfix csp_mwm_ghosts\n{change}\nrun 2\nunfix csp_mwm_ghosts\n"
+    script += "write_dump all custom out.dump c_csp\nrun 0"
+    vacancies = 18 if "replicate" in change else 1 + bool(change)
+    assert thermo(lmp.run(script, ranks=2))[1:, 1].tolist() == [6 * vacancies] * 3

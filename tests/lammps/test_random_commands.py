@@ -1,9 +1,11 @@
 """Seeded strings of commands, with both styles checked against the Python function at each read."""
 
 import random
+import re
 
 import numpy as np
 import pytest
+from scipy.spatial import KDTree
 
 import cspmwm
 from host import read_dump
@@ -15,6 +17,14 @@ compute list all csp/mwm fcc search list
 compute bins all csp/mwm fcc search bins
 fix now all csp/defects 1 1 1 fcc
 fix mean all csp/defects 1 3 3 fcc
+compute totals all csp/defects mean step
+compute named all csp/defects/atom mean csp cluster
+compute table all csp/defects/local mean clusters size
+compute listed all reduce sum c_table INPUTS
+variable latest atom c_totals
+variable member atom c_named[2]>0
+compute members all reduce sum v_member
+variable unlisted atom c_members-c_listed
 variable weight atom 1+c_list
 variable step equal step
 thermo_modify lost ignore
@@ -24,7 +34,8 @@ thermo_modify lost ignore
 class Script:
     """Each edit is followed by a set-up before the next `pre no`, as LAMMPS demands."""
 
-    def __init__(self, seed):
+    def __init__(self, seed, setup):
+        self.setup = setup
         self.rng = random.Random(seed)
         self.lines = []
         self.files = 0
@@ -103,10 +114,25 @@ class Script:
         self.watched(f"rerun {path}.dump dump x y z {how}")
         self.lines.append(f"undump {output}again")
 
+    def restart(self):
+        """Splits a job anywhere in a window of three steps, and edits the atoms it reads."""
+        name, split = self.name("split"), self.rng.randrange(4, 7)
+        edits = [self.edit() for _ in range(self.rng.randrange(3))]
+        edits.sort(key=lambda edit: not edit.startswith(("delete", "reset")))
+        renumbering = sum(edit.startswith(("delete", "reset")) for edit in edits)
+        self.tiled = False
+        edits = [edit.replace("rcb", "shift xyz 5 1.0") for edit in edits]
+        ids = f"write_dump all custom {name}.ids id x y z modify format float %.17g"
+        self.lines += ["reset_timestep 0", dump("", name=name), f"run {split}"]
+        self.lines += [f"write_restart {name}.restart", "clear", f"read_restart {name}.restart"]
+        self.lines += [f"print 'RESUMING {name}'", *edits[:renumbering], ids, *edits[renumbering:]]
+        self.lines += [self.setup, dump("c_named[1] v_latest v_unlisted", name=f"after{name}")]
+        self.lines += ["run 9 upto", f"undump after{name}"]
+
     def compose(self, count):
         actions = [self.run, self.edit_and_read, self.halt, self.segments, self.balance]
-        actions += [self.minimize, self.respa, self.window_and_rerun, self.tile]
-        for action in self.rng.choices(actions, [3] * 8 + [1], k=count):
+        actions += [self.minimize, self.respa, self.window_and_rerun, self.restart, self.tile]
+        for action in self.rng.choices(actions, [3] * 8 + [5, 1], k=count):
             action()
         return "\n".join(self.lines)
 
@@ -118,11 +144,40 @@ def assert_agrees(frame, positions, columns, where):
         np.testing.assert_allclose(frame[column], expected, rtol=0, atol=1e-9, err_msg=message)
 
 
+def assert_resumed(output, path):
+    """The window that was split is right, or the fix has said that it starts afresh."""
+    before, after = read_dump(path), read_dump(path.with_name(f"after{path.name}"))
+    [ids] = read_dump(path.with_suffix(".ids"))
+    fractions = [frame.positions @ np.linalg.inv(frame.cell) for frame in (before[-1], ids)]
+    old = KDTree(fractions[0] % 1 % 1, boxsize=1).query(fractions[1] % 1 % 1)[1]
+    for frame in before:
+        frame.columns = {name: column[old] for name, column in frame.columns.items()}
+        frame.columns["id"] = ids["id"]
+    samples = before + after[1:]
+    afresh = re.search(
+        r"mean: .*afresh", output.split(f"RESUMING {path.stem}\n")[1].split("Loop")[0]
+    )
+    for frame in after[1:]:
+        latest = int(frame["v_latest"][0])
+        assert latest == frame.step // 3 * 3 or (afresh and latest <= before[-1].step)
+        if frame.step == latest:
+            assert_agrees(
+                frame, mean_positions(samples[latest - 2 : latest + 1]), ["c_named[1]"], path
+            )
+            assert not frame["v_unlisted"].any()
+    assert after[-1]["v_latest"][0] == 9
+    return not afresh
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_random_commands(lmp, seed):
     box = ["block 0 4 0 4 0 4", "prism 0 5 0 4 0 3 1 0 -1"][seed // 3 % 2]
     forces = "pair_style zero 2.5 full\npair_coeff * *\n" * (seed >= 9)
-    lmp.run(liquid(box) + forces + STYLES + Script(seed).compose(30), ranks=1 + seed % 3)
+    styles = forces + STYLES.replace("INPUTS", "inputs local" if lmp.year > 2023 else "")
+    setup = f"lattice fcc 0.8442\nregion box {box}\nneighbor 0.3 bin\nfix md all nve\n{styles}"
+    output = lmp.run(liquid(box) + styles + Script(seed, setup).compose(30), ranks=1 + seed % 3)
+    resumed = [assert_resumed(output, path) for path in lmp.folder.glob("split*.dump")]
+    assert any(resumed)
 
     checked = 0
     for path in [*lmp.folder.glob("run*.dump"), *lmp.folder.glob("read*.dump")]:

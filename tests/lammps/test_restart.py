@@ -104,7 +104,7 @@ def test_a_newer_format_is_not_misread(lmp):
     lmp.run(STILL + "fix d all csp/defects 2 2 4 fcc\nrun 4\nwrite_restart 4.restart")
     data = bytearray((lmp.folder / "4.restart").read_bytes())
     version = data.index(b"csp/defects\0") + len(b"csp/defects\0") + 4
-    assert data[version] == 1
+    assert data[version] == 2
     data[version] = 99
     (lmp.folder / "4.restart").write_bytes(data)
     output = lmp.run(RESUME + f"fix d all csp/defects 2 2 4 fcc\n{COUNTS}run 4")
@@ -134,12 +134,10 @@ def test_commands_may_edit_the_atoms_of_a_restart_file(lmp):
 
 
 @pytest.mark.parametrize("split", [4, 6])
-def test_a_system_too_large_for_the_global_state(lmp, split):
+def test_a_large_system_may_be_edited_too(lmp, split):
     script = lattice("fcc", 42, cutoff=1.1) + vacancy() + "fix d all csp/defects 1 4 4 fcc\n"
     lmp.run(script + f"run {split}\nwrite_restart 4.restart")
-    resume = (
-        RESUME.replace("zero 2", "zero 1.1") + "neighbor 0.1 bin\nfix d all csp/defects 1 4 4 fcc\n"
-    )
+    resume = RESUME.replace("zero 2", "zero 1.1") + "displace_atoms all move 0.1 0 0 units box\n"
+    resume += "neighbor 0.1 bin\nfix d all csp/defects 1 4 4 fcc\n"
     output = lmp.run(resume + "run 8 upto\nprint 'FOUND $(f_d[1]) $(f_d[4])'", ranks=2)
     assert "FOUND 12 0\n" in output
-    assert ("Resetting peratom fix info" in output) == (split == 6)

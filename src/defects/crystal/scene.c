@@ -23,8 +23,7 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
     for (size_t point = points->owned; point < points->count; point++)
         points->roles[point] |= CSPMWM_CENTER;
     scene->system = mwm_system_of(points);
-    scene->periodic =
-        mwm_periodic_system(division, points->owned, points->positions, points->roles);
+    scene->periodic = mwm_periodic_system(division);
     status = mwm_reduced_cell(&scene->periodic, &scene->cell);
     scene->wraps = division->processes.count == 1 && is_wide(&scene->cell, depth);
     if (!status) status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);

@@ -1,111 +1,107 @@
 /* Clusters and tracks as the tracker compares them, and which of them are near each other. */
 #include "defects.h"
 
-#include <stdlib.h>
+#include "domains/periodic_balls.h"
+
 #include <string.h>
 
 /* In d: the two ends of a crowdion can be this far apart. */
 #define SATELLITE 6.0
 
-typedef struct {
-    const mwm_defect *defects;
-    size_t row_count;
-    double spacing;
-    mwm_array *encounters;
-} job;
-
-static cspmwm_status note_encounters(void *context, int thread, mwm_candidates *block,
-                                     size_t first) {
-    (void)thread;
-    const job *j = context;
-    const bool counted = mwm_class_of(&j->defects[first]) == MWM_COUNTED;
-    for (size_t k = 0; k < block->kept; k++) {
-        const size_t second = mwm_kept_atom(block, k);
-        const mwm_defect_class other = mwm_class_of(&j->defects[second]);
-        /* Rounded, so that equal distances are equal on any number of processes. */
-        const double distance = mwm_round(1e6 * sqrt(block->square[k]) / j->spacing) / 1e6;
-        const bool wanted =
-            first < j->row_count
-                ? second < j->row_count && other == MWM_FRAGMENT && distance < SATELLITE
-                : second < j->row_count || (counted && other == MWM_COUNTED && second > first);
-        if (!wanted) continue;
-        mwm_encounter *next = mwm_append(j->encounters, sizeof *next);
-        if (!next) return CSPMWM_ERROR_MEMORY;
-        *next = (mwm_encounter){distance, (uint32_t)first, (uint32_t)second};
-    }
-    return CSPMWM_OK;
+static const double *place_of(const mwm_defects *all, int32_t defect) {
+    return defect < all->rows ? all->table[defect].cluster.center : all->centers[defect];
 }
 
 static int by_distance(const void *first, const void *second) {
     const mwm_encounter *a = first, *b = second;
     if (a->distance != b->distance) return a->distance < b->distance ? -1 : 1;
-    return a->first != b->first ? (a->first > b->first) - (a->first < b->first)
-                                : (a->second > b->second) - (a->second < b->second);
+    return a->first != b->first ? MWM_ORDER(a->first, b->first) : MWM_ORDER(a->second, b->second);
 }
 
-static cspmwm_status find_encounters(mwm_search *search, const cspmwm_system *empty,
-                                     const mwm_cell *cell, job *j, size_t count) {
-    double *positions = malloc((count + 1) * (sizeof(double[3]) + 1));
-    if (!positions) return CSPMWM_ERROR_MEMORY;
-    uint8_t *roles = (uint8_t *)(positions + 3 * count);
-    for (size_t k = 0; k < count; k++) {
-        const mwm_defect_class class = mwm_class_of(&j->defects[k]);
-        memcpy(positions + 3 * k, j->defects[k].center, sizeof(double[3]));
-        roles[k] =
-            CSPMWM_NEIGHBOR |
-            ((k < j->row_count ? class == MWM_COUNTED : class != MWM_FRAGMENT) ? CSPMWM_CENTER : 0);
+static cspmwm_status note_hits(const mwm_defects *all, const mwm_encounter_query *query,
+                               int32_t first, const int32_t *seconds, const mwm_array *hits,
+                               mwm_array *encounters) {
+    for (size_t k = 0; k < hits->count; k++) {
+        const mwm_hit *hit = (const mwm_hit *)hits->memory.data + k;
+        /* Rounded, so that equal distances are equal on any number of processes. */
+        const mwm_encounter e = {mwm_round(1e6 * sqrt(hit->square) / all->spacing) / 1e6, first,
+                                 seconds[hit->point]};
+        if ((!query->is_wanted || query->is_wanted(query->context, &e)) &&
+            !mwm_push(encounters, &e, sizeof e))
+            return CSPMWM_ERROR_MEMORY;
     }
-    cspmwm_system system = *empty;
-    system.count = count;
-    system.positions = positions;
-    system.roles = roles;
-    double range = MWM_TRACK_RANGE * j->spacing, edges = 0;
-    for (int k = 0; k < cell->periodic; k++) edges += mwm_norm(cell->vector[k]);
-    if (cell->periodic == 3) range = mwm_min(range, edges / 2);
-    const cspmwm_status status =
-        mwm_search_run(search, &(mwm_query){&system, 0, range, 1, note_encounters, j, NULL});
-    free(positions);
-    if (j->encounters->count)
-        qsort(j->encounters->memory.data, j->encounters->count, sizeof(mwm_encounter), by_distance);
+    return CSPMWM_OK;
+}
+
+cspmwm_status mwm_find_encounters(const mwm_defects *all, const mwm_encounter_query *query,
+                                  mwm_array *encounters) {
+    encounters->count = 0;
+    size_t count = 0;
+    for (int32_t k = 0; k < all->count; k++) count += query->is_second(query->context, k);
+    if (count == 0 || all->spacing == 0) return CSPMWM_OK;
+    mwm_buffer memory = {0};
+    double *places = mwm_reserve(&memory, count, sizeof(double[3]) + sizeof(int32_t));
+    if (!places) return CSPMWM_ERROR_MEMORY;
+    int32_t *seconds = (int32_t *)(places + 3 * count);
+    count = 0;
+    for (int32_t k = 0; k < all->count; k++) {
+        if (!query->is_second(query->context, k)) continue;
+        memcpy(places + 3 * count, place_of(all, k), sizeof(double[3]));
+        seconds[count++] = k;
+    }
+    double range = query->range * all->spacing, edges = 0;
+    for (int k = 0; k < all->cell->periodic; k++) edges += mwm_norm(all->cell->vector[k]);
+    if (all->cell->periodic == 3) range = mwm_min(range, edges / 2);
+
+    mwm_periodic_balls balls = {0};
+    cspmwm_status status = mwm_periodic_balls_build(&balls, all->cell, count, places, range);
+    for (int32_t k = 0; !status && k < all->count; k++) {
+        if (!query->is_first(query->context, k)) continue;
+        status = mwm_periodic_ball(&balls, place_of(all, k), range);
+        if (!status) status = note_hits(all, query, k, seconds, &balls.hits, encounters);
+    }
+    mwm_periodic_balls_release(&balls);
+    mwm_release(&memory);
+    mwm_sort(encounters, sizeof(mwm_encounter), by_distance);
     return status;
 }
 
-static void take_in(mwm_defect *leader, mwm_defect *satellite, const mwm_cell *cell) {
-    leader->contents.size += satellite->contents.size;
-    const double share = (double)satellite->contents.size / (double)leader->contents.size;
-    mwm_wrap(cell, leader->center, satellite->center);
-    for (int d = 0; d < 3; d++)
-        leader->center[d] += share * (satellite->center[d] - leader->center[d]);
+static bool is_row_of_class(const mwm_defects *all, int32_t defect, mwm_defect_class class) {
+    return defect < all->rows && mwm_class_of(&all->of_rows[defect]) == class;
+}
+static bool may_lead(const void *all, int32_t k) { return is_row_of_class(all, k, MWM_COUNTED); }
+static bool may_be_led(const void *all, int32_t k) { return is_row_of_class(all, k, MWM_FRAGMENT); }
+
+static void take_in(const mwm_defects *all, int32_t leader, int32_t satellite) {
+    const int64_t size = all->of_rows[satellite].size;
+    all->leaders[satellite] = leader;
+    all->of_rows[leader].size += size;
+    const double share = (double)size / (double)all->of_rows[leader].size;
+    double *center = all->centers[leader], *other = all->centers[satellite];
+    mwm_wrap(all->cell, center, other);
+    for (int d = 0; d < 3; d++) center[d] += share * (other[d] - center[d]);
 }
 
-cspmwm_status mwm_form_defects(mwm_search *search, const cspmwm_system *empty, double spacing,
-                               const mwm_cluster_row *rows, size_t row_count, mwm_defect *defects,
-                               size_t count, uint32_t *leaders, mwm_array *encounters) {
-    for (uint32_t row = 0; row < row_count; row++) {
-        const cspmwm_cluster *c = &rows[row].cluster;
-        leaders[row] = row;
-        defects[row] = (mwm_defect){{0, c->kind, c->size, c->vacancies, c->interstitials},
-                                    c->length,
-                                    rows[row].wraps ? 0 : rows[row].reach / sqrt(3),
-                                    {c->center[0], c->center[1], c->center[2]}};
+cspmwm_status mwm_form_defects(const mwm_defects *all) {
+    for (int32_t row = 0; row < all->rows; row++) {
+        const mwm_cluster_row *own = &all->table[row];
+        const cspmwm_cluster *c = &own->cluster;
+        all->leaders[row] = row;
+        all->of_rows[row] = (mwm_contents){.size = c->size,
+                                           .vacancies = (int32_t)c->vacancies,
+                                           .interstitials = (int32_t)c->interstitials,
+                                           .radius = own->wraps ? 0 : (float)(own->reach / sqrt(3)),
+                                           .kind = (uint8_t)c->kind,
+                                           .has_line = c->length > 0};
+        memcpy(all->centers[row], c->center, sizeof c->center);
     }
-    mwm_cell cell;
-    cspmwm_status status = mwm_cell_as_given(empty, &cell);
-    if (!status && spacing > 0)
-        status = find_encounters(search, empty, &cell,
-                                 &(job){defects, row_count, spacing, encounters}, count);
-
-    mwm_encounter *all = encounters->memory.data;
-    const size_t found = status ? 0 : encounters->count;
-    for (size_t k = 0; k < found; k++)
-        if (all[k].first < row_count && leaders[all[k].second] == all[k].second) {
-            leaders[all[k].second] = all[k].first;
-            take_in(&defects[all[k].first], &defects[all[k].second], &cell);
-        }
-    encounters->count = 0;
-    for (size_t k = 0; k < found; k++)
-        if (all[k].first >= row_count &&
-            (all[k].second >= row_count || leaders[all[k].second] == all[k].second))
-            all[encounters->count++] = all[k];
+    mwm_array encounters = {0};
+    const cspmwm_status status = mwm_find_encounters(
+        all, &(mwm_encounter_query){SATELLITE, all, may_lead, may_be_led, NULL}, &encounters);
+    for (size_t k = 0; !status && k < encounters.count; k++) {
+        const mwm_encounter *e = (const mwm_encounter *)encounters.memory.data + k;
+        if (all->leaders[e->second] == e->second) take_in(all, e->first, e->second);
+    }
+    mwm_clear(&encounters);
     return status;
 }

@@ -1,0 +1,60 @@
+// compute csp/defects, csp/defects/atom and csp/defects/local; see docs/compute_csp_defects.md.
+#ifndef CSPMWM_COMPUTE_CSP_DEFECTS_H
+#define CSPMWM_COMPUTE_CSP_DEFECTS_H
+
+#include "fix_csp_defects.h"
+
+#include "compute.h"
+
+namespace cspmwm {
+
+// Gives some quantities of a fix's latest output. None of the three notes the step on which it was
+// invoked, so the library asks again even if the fix has made another output on that step.
+class ComputeByName : public LAMMPS_NS::Compute {
+  public:
+    void init() override { source(); }
+    double memory_usage() override { return values_.bytes(); }
+
+  protected:
+    // table: MWM_TABLES if the command names it.
+    ComputeByName(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, mwm_table table);
+
+    // The fix is looked up at each use, since it can be removed or replaced at any time.
+    const FixCspDefects &source() const;
+    // LAMMPS's count of columns, which is 0 for a vector.
+    int array_columns() const {
+        return columns_.size() == 1 ? 0 : static_cast<int>(columns_.size());
+    }
+
+    mwm_table table_;
+    std::vector<size_t> columns_;
+    Table values_;
+
+  private:
+    std::vector<std::string> names(bool identified) const;
+
+    Reporter reporter_;
+    std::string fix_id_;
+};
+
+class ComputeCspDefects : public ComputeByName {
+  public:
+    ComputeCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg);
+    void compute_vector() override;
+    double compute_scalar() override;
+};
+
+class ComputeCspDefectsAtom : public ComputeByName {
+  public:
+    ComputeCspDefectsAtom(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg);
+    void compute_peratom() override;
+};
+
+class ComputeCspDefectsLocal : public ComputeByName {
+  public:
+    ComputeCspDefectsLocal(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg);
+    void compute_local() override;
+};
+
+} // namespace cspmwm
+#endif

@@ -1,0 +1,179 @@
+/* The one table of names. A result that is listed here can be read in LAMMPS, and is saved. */
+#include "quantities.h"
+
+#include "base/buffer.h"
+#include "base/geometry.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+enum { REAL, WHOLE, BYTE };
+enum {
+    TOTALS,
+    CLUSTER,
+    ROW_TRACK,
+    POINT,
+    CLUSTER_OF_POINT,
+    CLUSTER_OF_ATOM,
+    TRACK_OF_ATOM,
+    VALUES,
+    KINDS,
+    BURGERS,
+    LENGTHS
+};
+
+#define ALWAYS false
+#define IDENTIFIED true
+#define TOTAL(name, when) {#name, when, TOTALS, REAL, offsetof(mwm_totals, name)}
+#define OF_CLUSTER(type, field) CLUSTER, type, offsetof(cspmwm_cluster, field)
+#define OF_TRACK(type, field) ROW_TRACK, type, offsetof(mwm_row_track, field)
+#define OF_POINT(type, field) POINT, type, offsetof(cspmwm_point_defect, field)
+
+/* New names go at the end of their list: scripts and restart files rely on the order. */
+static const mwm_quantity GLOBAL[] = {
+    TOTAL(atoms, ALWAYS),
+    TOTAL(clusters, ALWAYS),
+    TOTAL(largest, ALWAYS),
+    TOTAL(became, ALWAYS),
+    TOTAL(healed, ALWAYS),
+    TOTAL(vacancies, IDENTIFIED),
+    TOTAL(interstitials, IDENTIFIED),
+    TOTAL(fault_atoms, IDENTIFIED),
+    TOTAL(twin_atoms, IDENTIFIED),
+    TOTAL(surface_atoms, IDENTIFIED),
+    TOTAL(length, IDENTIFIED),
+    TOTAL(step, ALWAYS),
+    TOTAL(spacing, ALWAYS),
+};
+
+static const mwm_quantity PER_ATOM[] = {
+    {"csp", ALWAYS, VALUES, REAL, 0},
+    {"cluster", ALWAYS, CLUSTER_OF_ATOM, WHOLE, offsetof(cspmwm_cluster, id)},
+    {"kind", IDENTIFIED, KINDS, BYTE, 0},
+    {"burgers", IDENTIFIED, BURGERS, REAL, 0},
+    {"share", IDENTIFIED, LENGTHS, REAL, 0},
+    {"track", IDENTIFIED, TRACK_OF_ATOM, WHOLE, offsetof(mwm_row_track, number)},
+};
+
+static const mwm_quantity CLUSTERS[] = {
+    {"id", ALWAYS, OF_CLUSTER(WHOLE, id)},
+    {"size", ALWAYS, OF_CLUSTER(WHOLE, size)},
+    {"x", ALWAYS, OF_CLUSTER(REAL, center[0])},
+    {"y", ALWAYS, OF_CLUSTER(REAL, center[1])},
+    {"z", ALWAYS, OF_CLUSTER(REAL, center[2])},
+    {"largest_csp", ALWAYS, OF_CLUSTER(REAL, largest)},
+    {"kind", IDENTIFIED, OF_CLUSTER(WHOLE, kind)},
+    {"vacancies", IDENTIFIED, OF_CLUSTER(WHOLE, vacancies)},
+    {"interstitials", IDENTIFIED, OF_CLUSTER(WHOLE, interstitials)},
+    {"length", IDENTIFIED, OF_CLUSTER(REAL, length)},
+    {"bx", IDENTIFIED, OF_CLUSTER(REAL, burgers[0])},
+    {"by", IDENTIFIED, OF_CLUSTER(REAL, burgers[1])},
+    {"bz", IDENTIFIED, OF_CLUSTER(REAL, burgers[2])},
+    {"track", IDENTIFIED, OF_TRACK(WHOLE, number)},
+    {"xu", IDENTIFIED, OF_TRACK(REAL, center[0])},
+    {"yu", IDENTIFIED, OF_TRACK(REAL, center[1])},
+    {"zu", IDENTIFIED, OF_TRACK(REAL, center[2])},
+    TOTAL(step, ALWAYS),
+};
+
+static const mwm_quantity POINTS[] = {
+    {"cluster", IDENTIFIED, CLUSTER_OF_POINT, WHOLE, offsetof(cspmwm_cluster, id)},
+    {"sign", IDENTIFIED, OF_POINT(WHOLE, sign)},
+    {"x", IDENTIFIED, OF_POINT(REAL, position[0])},
+    {"y", IDENTIFIED, OF_POINT(REAL, position[1])},
+    {"z", IDENTIFIED, OF_POINT(REAL, position[2])},
+};
+
+#define LIST(quantities) quantities, sizeof(quantities) / sizeof *(quantities)
+
+const mwm_columns *mwm_columns_of(mwm_table table) {
+    static const mwm_columns tables[MWM_TABLES] = {{"global", LIST(GLOBAL), 11},
+                                                   {"atom", LIST(PER_ATOM), 6},
+                                                   {"clusters", LIST(CLUSTERS), 17},
+                                                   {"points", LIST(POINTS), 5}};
+    return &tables[table];
+}
+
+size_t mwm_find_column(mwm_table table, const char *name) {
+    const mwm_columns *columns = mwm_columns_of(table);
+    size_t column = 0;
+    while (column < columns->count && strcmp(columns->quantities[column].name, name) != 0) column++;
+    return column;
+}
+
+size_t mwm_rows_of(const mwm_output *output, mwm_table table) {
+    return table == MWM_CLUSTERS ? output->defects.cluster_count
+           : table == MWM_POINTS ? output->defects.point_count
+                                 : 1;
+}
+
+/* NULL where the output has none, which reads as 0. */
+static const void *record_of(const mwm_output *output, int source, size_t row) {
+    const cspmwm_defects *d = &output->defects;
+    switch (source) {
+    case TOTALS: return &output->totals;
+    case CLUSTER: return &d->clusters[row];
+    case ROW_TRACK: return output->row_tracks ? &output->row_tracks[row] : NULL;
+    case POINT: return &d->points[row];
+    case CLUSTER_OF_POINT: return &d->clusters[d->points[row].cluster];
+    case CLUSTER_OF_ATOM: return d->rows[row] < 0 ? NULL : &d->clusters[d->rows[row]];
+    case TRACK_OF_ATOM:
+        return d->rows[row] < 0 || !output->row_tracks ? NULL : &output->row_tracks[d->rows[row]];
+    case VALUES: return &d->values[row];
+    case KINDS: return &d->kinds[row];
+    case BURGERS: return d->burgers ? &d->burgers[row] : NULL;
+    default: return d->lengths ? &d->lengths[row] : NULL;
+    }
+}
+
+double mwm_value_of(const mwm_output *output, mwm_table table, size_t column, size_t row) {
+    const mwm_quantity *quantity = &mwm_columns_of(table)->quantities[column];
+    const char *record = record_of(output, quantity->source, row);
+    if (!record) return 0;
+    const void *field = record + quantity->offset;
+    return quantity->type == REAL    ? *(const double *)field
+           : quantity->type == WHOLE ? (double)*(const int64_t *)field
+                                     : *(const uint8_t *)field;
+}
+
+cspmwm_status mwm_make_rows(mwm_output *output, mwm_table table, size_t rows) {
+    cspmwm_defects *d = &output->defects;
+    bool made = true;
+    if (table == MWM_CLUSTERS) {
+        d->clusters = calloc(rows + 1, sizeof *d->clusters);
+        output->row_tracks = calloc(rows + 1, sizeof *output->row_tracks);
+        made = d->clusters && output->row_tracks;
+        d->cluster_count = made ? rows : 0;
+    } else if (table == MWM_POINTS) {
+        d->points = calloc(rows + 1, sizeof *d->points);
+        made = d->points != NULL;
+        d->point_count = made ? rows : 0;
+    }
+    return made ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+static int by_id(const void *a, const void *b) {
+    return MWM_ORDER(((const cspmwm_cluster *)a)->id, ((const cspmwm_cluster *)b)->id);
+}
+
+bool mwm_set_value(mwm_output *output, mwm_table table, size_t column, size_t row, double value) {
+    const mwm_quantity *quantity = &mwm_columns_of(table)->quantities[column];
+    const cspmwm_defects *d = &output->defects;
+    if (!mwm_in_range(value) ||
+        (quantity->type != REAL && (fabs(value) > 0x1p53 || value != floor(value))))
+        return false;
+    if (quantity->source == CLUSTER_OF_POINT) {
+        const cspmwm_cluster key = {.id = (int64_t)value};
+        const cspmwm_cluster *found =
+            d->cluster_count ? bsearch(&key, d->clusters, d->cluster_count, sizeof key, by_id)
+                             : NULL;
+        if (found) d->points[row].cluster = found - d->clusters;
+        return found != NULL;
+    }
+    void *field = (char *)record_of(output, quantity->source, row) + quantity->offset;
+    if (quantity->type == REAL)
+        *(double *)field = value;
+    else
+        *(int64_t *)field = (int64_t)value;
+    return true;
+}
