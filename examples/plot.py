@@ -75,14 +75,15 @@ def diffusivity(figure: Figure) -> None:
 
 
 def hot_vacancy(figure: Figure) -> None:
-    time, instant, averaged, *center = np.loadtxt("hot_vacancy.txt")[1:].T
+    time, instant, averaged = np.loadtxt("hot_vacancy.txt")[1:].T
+    step, _, _, *center = np.loadtxt("hot_vacancy_clusters.txt", ndmin=2)[:, :6].T
     top, bottom = figure.subplots(2, sharex=True)
     top.plot(time, instant, color="gray", label="instantaneous")
     top.plot(time, averaged, color="C3", label="1 ps average")
     top.set(ylabel="atoms flagged", title="One vacancy in copper at 1200 K", ylim=(0, None))
     top.legend(loc="center right")
     for name, coordinate in zip("xyz", center, strict=True):
-        bottom.plot(time, np.where(averaged > 0, coordinate, np.nan), ".-", lw=0.5, label=name)
+        bottom.plot(step / 200, coordinate, ".-", lw=0.5, label=name)
     bottom.set(xlabel="time (ps)", ylabel="cluster centre (Å)")
     bottom.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 

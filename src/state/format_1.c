@@ -92,6 +92,7 @@ static void get_records(mwm_reader *reader, bool identified, mwm_found_records *
 
 cspmwm_status mwm_get_state_1(mwm_reader *reader, mwm_state *state, mwm_found_records *records) {
     mwm_get_text(reader, state->settings);
+    for (const char *c = state->settings; *c; c++) mwm_require(reader, *c >= ' ' && *c <= '~');
     mwm_get_progress(reader, &state->progress);
     records->stamp = mwm_get_real(reader);
     mwm_require(reader, records->stamp >= 1 && records->stamp == floor(records->stamp));

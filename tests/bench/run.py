@@ -13,6 +13,7 @@ import from_positions
 import identification
 import in_lammps
 import matchers
+import memory
 import path_selector
 from host import REPOSITORY
 from systems import NEIGHBORS
@@ -28,6 +29,7 @@ SECTIONS = {
     "sizes": in_lammps.sizes,
     "share": in_lammps.share_of_a_step,
     "fix": in_lammps.defect_fix,
+    "memory": memory.per_rank,
     "selector": path_selector.cycle,
     "defects": defect_values.tables,
     "identify": identification.cost,

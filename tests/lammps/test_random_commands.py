@@ -21,10 +21,12 @@ compute totals all csp/defects mean step
 compute named all csp/defects/atom mean csp cluster
 compute table all csp/defects/local mean clusters size
 compute listed all reduce sum c_table INPUTS
-variable latest atom c_totals
+variable output equal c_totals
+variable latest atom v_output
 variable member atom c_named[2]>0
 compute members all reduce sum v_member
-variable unlisted atom c_members-c_listed
+variable rest equal c_members-c_listed
+variable unlisted atom v_rest
 variable weight atom 1+c_list
 variable step equal step
 thermo_modify lost ignore
@@ -153,10 +155,10 @@ def assert_resumed(output, path):
     for frame in before:
         frame.columns = {name: column[old] for name, column in frame.columns.items()}
         frame.columns["id"] = ids["id"]
-    samples = before + after[1:]
     afresh = re.search(
         r"mean: .*afresh", output.split(f"RESUMING {path.stem}\n")[1].split("Loop")[0]
     )
+    samples = before[:-1] + after if afresh else before + after[1:]
     for frame in after[1:]:
         latest = int(frame["v_latest"][0])
         assert latest == frame.step // 3 * 3 or (afresh and latest <= before[-1].step)
