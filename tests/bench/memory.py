@@ -5,6 +5,7 @@ import numpy as np
 from measure import table
 from systems import lmp
 
+FIX = "fix d all csp/defects 1 1 1 fcc identify yes cutoff 1.2"
 PROGRAM = """
 import re
 from pathlib import Path
@@ -15,7 +16,8 @@ def peak():
 
 lmp = lammps(cmdargs=["-log", "none", "-screen", "none"])
 lmp.commands_string(%r)
-figures = [lmp.extract_fix("d", 0, 1, 1), lmp.get_natoms(), peak()]
+clusters = lmp.extract_fix("d", 0, 1, 1) if lmp.has_id("fix", "d") else 0
+figures = [clusters, lmp.get_natoms(), peak()]
 lmp.command("write_restart memory.restart")
 Path(f"peak.{lmp.extract_setting('world_rank')}").write_text(" ".join(map(str, [*figures, peak()])))
 lmp.close()
@@ -23,7 +25,7 @@ lmp.finalize()
 """
 
 
-def peaks(cells):
+def peaks(cells, fix=FIX):
     """Rank 0 has a block with a vacancy in every eighth cell. Rank 1 has only the tables."""
     on_grid = "*".join(f"(round(2*{axis})%4==2)" for axis in "xyz")
     script = f"""processors 2 1 1
@@ -37,7 +39,7 @@ atom_modify sort 0 0
 variable gone atom {on_grid}
 group gone variable gone
 delete_atoms group gone compress no
-fix d all csp/defects 1 1 1 fcc identify yes cutoff 1.2
+{fix}
 run 2 post no"""
     lmp.python(PROGRAM % script, ranks=2, timeout=3600)
     return [np.loadtxt(lmp.folder / f"peak.{rank}") for rank in range(2)]
@@ -46,8 +48,10 @@ run 2 post no"""
 def per_rank():
     _, (few, _, least, _) = peaks(6)
     rows = []
-    for (count, atoms, _, _), (_, _, peak, saved) in map(peaks, (46, 96)):
-        sizes = (peak - least) / (count - few), (saved - peak) / atoms
+    for cells in 46, 96:
+        (count, atoms, _, _), (_, _, peak, saved) = peaks(cells)
+        _, (_, _, bare_peak, bare_saved) = peaks(cells, "")
+        sizes = (peak - least) / (count - few), (saved - peak - bare_saved + bare_peak) / atoms
         rows.append([f"{count:,.0f}", *(f"{size:.0f}" for size in sizes)])
-    header = ["clusters", "bytes per cluster", "bytes more per atom of others, for write_restart"]
+    header = ["clusters", "bytes per cluster", "added to write_restart, per atom of others"]
     table("The peak memory of a rank that owns no atoms", header, rows)

@@ -32,8 +32,8 @@ void mwm_merge_overlaps(mwm_array *overlaps) {
         if (by_pair(last, next))
             *++last = *next;
         else
-            last->atoms =
-                last->atoms > UINT32_MAX - next->atoms ? UINT32_MAX : last->atoms + next->atoms;
+            last->atoms = last->atoms > MWM_MOST_SHARED - next->atoms ? UINT32_MAX
+                                                                      : last->atoms + next->atoms;
     overlaps->count = (size_t)(last - first) + 1;
 }
 

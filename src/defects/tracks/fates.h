@@ -4,22 +4,22 @@
 
 #include "defects.h"
 
-enum { MWM_NONE = -1 };
+enum { MWM_NONE = -1, MWM_MOST_SHARED = (1 << 30) - 1 };
 
 /* What is decided of a defect. */
 typedef struct {
-    int32_t partner; /* a row's track; a track's row, which may be another's too */
-    int32_t parent;  /* of a row: the track that gave it most atoms */
-    uint32_t atoms;  /* that it shares with the parent, or a track with its partner */
-    bool explained;  /* it has a partner with the same count */
-    bool ended;      /* of a track: in a recombination */
+    int32_t partner;     /* a row's track; a track's row, which may be another's too */
+    int32_t parent;      /* of a row: the track that gave it most atoms */
+    uint32_t atoms : 30; /* that it shares with the parent, or a track with its partner */
+    bool explained : 1;  /* it has a partner with the same count */
+    bool ended : 1;      /* of a track: in a recombination */
 } mwm_fate;
 
 /* Atoms that had a track at the output before, and are in a cluster now. */
 typedef struct {
     int64_t number;
     int32_t row;
-    uint32_t atoms; /* at most UINT32_MAX */
+    uint32_t atoms; /* at most MWM_MOST_SHARED */
 } mwm_overlap;
 
 /* Sorts them and merges equal pairs. */

@@ -17,7 +17,6 @@ typedef struct {
     mwm_defects all;
     mwm_fate *fates;
     mwm_array tracks, pending, events;
-    mwm_row_track *row_tracks;
     bool failed;
 } job;
 
@@ -49,16 +48,14 @@ static mwm_event event_of(const job *j, mwm_event_type type, int32_t defect, int
     return event;
 }
 
-/* Moves a track to a row's defect, by the shortest way. */
+/* Moves a track to a row's defect, by the shortest way, and leaves its number and centre there. */
 static void move_track(const job *j, draft *d, int32_t row) {
     const int64_t number = d->track.contents.number;
     d->track.contents = j->all.of_rows[row];
     d->track.contents.number = number;
-    double center[3];
-    memcpy(center, j->all.centers[row], sizeof center);
-    mwm_wrap(j->all.cell, d->center, center);
-    memcpy(d->center, center, sizeof center);
-    j->row_tracks[row] = (mwm_row_track){number, {center[0], center[1], center[2]}};
+    j->all.of_rows[row].number = number;
+    mwm_wrap(j->all.cell, d->center, j->all.centers[row]);
+    memcpy(d->center, j->all.centers[row], sizeof d->center);
 }
 
 static void announce_if_due(job *j, draft *d) {
@@ -131,8 +128,7 @@ static cspmwm_status carry_out(job *j, const mwm_array *recombinations, int64_t 
     size_t born = 0;
     for (int32_t row = 0; row < all->rows; row++) born += j->fates[row].partner == MWM_NONE;
     /* Arrays that grow would be held twice for a moment. */
-    j->row_tracks = calloc((size_t)all->rows + 1, sizeof *j->row_tracks);
-    if (!j->row_tracks || !mwm_reserve(&j->events.memory, born, sizeof(mwm_event)) ||
+    if (!mwm_reserve(&j->events.memory, born, sizeof(mwm_event)) ||
         !mwm_reserve(&j->tracks.memory, j->past->tracks->count + born, sizeof(mwm_track)))
         return CSPMWM_ERROR_MEMORY;
     for (size_t k = 0; k < recombinations->count; k++) {
@@ -146,8 +142,6 @@ static cspmwm_status carry_out(job *j, const mwm_array *recombinations, int64_t 
     for (int32_t row = 0; row < all->rows; row++)
         if (all->leaders[row] == row && j->fates[row].partner == MWM_NONE)
             start_track(j, row, ++*numbers);
-    for (int32_t row = 0; row < all->rows; row++)
-        j->row_tracks[row] = j->row_tracks[all->leaders[row]];
     return j->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 
@@ -194,13 +188,25 @@ static cspmwm_status follow(job *j, size_t owned, mwm_output *output) {
     mwm_clear(&overlaps);
     if (!status) status = carry_out(j, &recombinations, &output->tracks.numbers);
     mwm_clear(&recombinations);
-    output->row_tracks = j->row_tracks;
     output->tracks.count = j->tracks.count;
     output->tracks.tracks = mwm_take(&j->tracks);
     output->tracks.pending = mwm_take(&j->pending);
     output->event_count = j->events.count;
     output->events = mwm_take(&j->events);
     return status;
+}
+
+/* Takes over the memory of the rows' contents, since this is a process's peak. */
+static mwm_row_track *list_row_tracks(const mwm_defects *all) {
+    _Static_assert(sizeof(mwm_row_track) == sizeof(mwm_contents), "one replaces the other");
+    mwm_row_track *listed = (void *)all->of_rows;
+    for (int32_t row = 0; row < all->rows; row++) {
+        const double *center = all->centers[row];
+        const mwm_row_track own = {all->of_rows[row].number, {center[0], center[1], center[2]}};
+        memcpy(&listed[row], &own, sizeof own);
+    }
+    for (int32_t row = 0; row < all->rows; row++) listed[row] = listed[all->leaders[row]];
+    return listed;
 }
 
 cspmwm_status mwm_follow_clusters(const mwm_division *division, const mwm_past *past, size_t owned,
@@ -221,7 +227,10 @@ cspmwm_status mwm_follow_clusters(const mwm_division *division, const mwm_past *
     const cspmwm_status status = j.all.of_rows && j.all.centers && j.all.leaders && j.fates
                                      ? follow(&j, owned, output)
                                      : CSPMWM_ERROR_MEMORY;
-    free(j.all.of_rows);
+    if (status)
+        free(j.all.of_rows);
+    else
+        output->row_tracks = list_row_tracks(&j.all);
     free((void *)j.all.centers);
     free(j.all.leaders);
     free(j.fates);
