@@ -52,6 +52,6 @@ def per_rank():
         (count, atoms, _, _), (_, _, peak, saved) = peaks(cells)
         _, (_, _, bare_peak, bare_saved) = peaks(cells, "")
         sizes = (peak - least) / (count - few), (saved - peak - bare_saved + bare_peak) / atoms
-        rows.append([f"{count:,.0f}", *(f"{size:.0f}" for size in sizes)])
+        rows.append([f"{count:,.0f}", *(f"{round(size)}" for size in sizes)])
     header = ["clusters", "bytes per cluster", "added to write_restart, per atom of others"]
     table("The peak memory of a rank that owns no atoms", header, rows)
