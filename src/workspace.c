@@ -92,16 +92,51 @@ cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *
     return mwm_clusters(&workspace->search, system, link, labels);
 }
 
+struct cspmwm_analysis {
+    mwm_output output;
+};
+
+cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_options *options,
+                             const cspmwm_defect_options *defect_options,
+                             const cspmwm_system *system, cspmwm_analysis **analysis) {
+    if (analysis) *analysis = NULL;
+    if (!workspace || !options || !defect_options || !system || !analysis) return CSPMWM_ERROR_NULL;
+    cspmwm_analysis *made = calloc(1, sizeof *made);
+    if (!made) return CSPMWM_ERROR_MEMORY;
+    const cspmwm_status status = mwm_detect_in_whole(
+        &workspace->search, &workspace->matchers, options, defect_options, system, &made->output);
+    if (status)
+        free(made);
+    else
+        *analysis = made;
+    return status;
+}
+
+const cspmwm_defects *cspmwm_analysis_defects(const cspmwm_analysis *analysis) {
+    return analysis ? &analysis->output.defects : NULL;
+}
+
+const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis) {
+    return analysis ? &analysis->output.lines : NULL;
+}
+
+void cspmwm_analysis_free(cspmwm_analysis *analysis) {
+    if (analysis) mwm_output_free(&analysis->output);
+    free(analysis);
+}
+
 cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace, const cspmwm_options *options,
                                   const cspmwm_defect_options *defect_options,
                                   const cspmwm_system *system, cspmwm_defects *defects) {
-    if (defects) *defects = (cspmwm_defects){0};
-    if (!workspace || !options || !defect_options || !system || !defects) return CSPMWM_ERROR_NULL;
-    mwm_output output = {0};
-    const cspmwm_status status = mwm_detect_in_whole(&workspace->search, &workspace->matchers,
-                                                     options, defect_options, system, &output);
-    *defects = output.defects;
-    return status;
+    if (!defects) return CSPMWM_ERROR_NULL;
+    *defects = (cspmwm_defects){0};
+    cspmwm_analysis *all = NULL;
+    const cspmwm_status status = cspmwm_analyze(workspace, options, defect_options, system, &all);
+    if (status) return status;
+    *defects = all->output.defects;
+    all->output.defects = (cspmwm_defects){0};
+    cspmwm_analysis_free(all);
+    return CSPMWM_OK;
 }
 
 mwm_division *mwm_division_new(cspmwm_workspace *workspace, const mwm_processes *processes) {

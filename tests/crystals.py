@@ -44,8 +44,9 @@ def eam(file, element):
 
 MATERIALS = {
     "Cu": Material("fcc", 3.615, 63.5, eam("Cu_mishin1.eam.alloy", "Cu"), 1325, 0.024),
+    "Al": Material("fcc", 4.04527, 27.0, eam("Al_mm.eam.fs", "Al"), 926, 0.025),
     "Fe": Material("bcc", 2.8553, 55.8, eam("Fe_mm.eam.fs", "Fe"), 1770, 0.02),
-    "W": Material("bcc", 3.165, 183.8, eam("W_zhou.eam.alloy", "W")),
+    "W": Material("bcc", 3.165, 183.8, eam("W_zhou.eam.alloy", "W"), 3700, 0.02),
     "V": Material("bcc", 3.03, 50.9, eam("VFe_mm.eam.fs", "V")),
     "Zr": Material("hcp", 3.234, 91.2, eam("Zr_mm.eam.fs", "Zr"), 1370, 0.005, 1.598),
     "Mg": Material("hcp", 3.184, 24.3, eam("Mg_mm.eam.fs", "Mg"), 914, 0.02, 1.628),
@@ -166,48 +167,6 @@ def fault_tetrahedron(material, cells, edge):
     inside, layer = (steps >= 0).all(axis=0), steps.sum(axis=0)
     positions = sample.positions + (inside & (layer < edge - 1))[:, None] * material.a / 4
     return sample.with_atoms(positions[~(inside & (layer == edge - 1))])
-
-
-# The axes along b (for a screw, across it), the glide plane's normal and the line; then the line's
-# period over a.
-LINES = {
-    ("fcc", "edge"): ([[1, -1, 0], [1, 1, 1], [-1, -1, 2]], 1.5**0.5),
-    ("fcc", "screw"): ([[1, 1, -2], [1, 1, 1], [1, -1, 0]], 0.5**0.5),
-    ("bcc", "edge"): ([[1, 1, 1], [-1, 1, 0], [-1, -1, 2]], 6**0.5),
-    ("bcc", "screw"): ([[1, 1, -2], [-1, 1, 0], [1, 1, 1]], 0.75**0.5),
-    ("hcp", "edge"): ([[1, 0, 0], [0, 1, 0], [0, 0, 1]], None),
-    ("hcp", "screw"): ([[0, 0, 1], [0, -1, 0], [1, 0, 0]], 1),
-    ("diamond", "edge"): ([[1, -1, 0], [1, 1, 1], [-1, -1, 2]], 1.5**0.5),
-    ("diamond", "screw"): ([[1, 1, -2], [1, 1, 1], [1, -1, 0]], 0.5**0.5),
-}
-
-
-def straight_dislocation(material, character, radius=13):
-    """A rod along z with a perfect dislocation, from elasticity, on its axis."""
-    axes, period = LINES[material.lattice, character]
-    period = material.a * (period or material.c_over_a)
-    d, side = material.d, 2 * (radius + 1) * material.d
-    rod = turned(material, axes, [side, side, period * np.ceil(5 * d / period)])
-    x, y, z = (rod.positions - [side / 2, side / 2, 0]).T
-    # The glide plane goes through the widest gap between layers.
-    layers = np.unique(y[np.abs(y) < 1.5 * d].round(3))
-    widest = np.argmax(np.diff(layers))
-    x, y = x - 0.17 * d, y - layers[widest : widest + 2].mean()
-    inside = np.hypot(x, y) < radius * d
-    x, y, z = x[inside], y[inside], z[inside]
-    angle, square, poisson = np.arctan2(y, x), x**2 + y**2, 0.3
-    if character == "screw":
-        z = (z + d * angle / 2 / np.pi) % rod.cell[2, 2]
-    else:
-        ux = angle + x * y / square / 2 / (1 - poisson)
-        uy = (
-            -((1 - 2 * poisson) * np.log(square / d**2) + (x**2 - y**2) / square)
-            / 4
-            / (1 - poisson)
-        )
-        x, y = x + d * ux / 2 / np.pi, y + d * uy / 2 / np.pi
-    positions = np.column_stack([x + side / 2, y + side / 2, z])
-    return replace(rod, positions=positions, pbc=(False, False, True))
 
 
 def polycrystal(material, side, grains, seed):

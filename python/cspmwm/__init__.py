@@ -17,12 +17,14 @@ if TYPE_CHECKING:
         pairs_within,
     )
     from ._defects import Defects, Kind, LatticeWarning, defects
-    from ._path import PathSelector, Selection
+    from ._lines import Line
+from ._path import PathSelector, Selection
 
 __all__ = [
     "Defects",
     "Kind",
     "LatticeWarning",
+    "Line",
     "Neighbors",
     "Pairs",
     "PathSelector",

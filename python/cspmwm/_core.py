@@ -3,9 +3,14 @@
 import ctypes
 from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
 
 ERROR_MEMORY = 2
 ERROR_NONFINITE = 7
+ERROR_FILE = 20
 MAX_NEAREST = 128
 
 
@@ -76,6 +81,19 @@ class Defects(ctypes.Structure):
     )
 
 
+class Lines(ctypes.Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("lines", c_void_p),
+        ("point_count", c_size_t),
+        ("points", c_void_p),
+        ("crystal", c_int),
+        ("corner", c_double * 3),
+        ("cell", c_double * 9),
+        ("periodic", c_bool * 3),
+    )
+
+
 class Route(ctypes.Structure):
     """cspmwm_path"""
 
@@ -90,7 +108,7 @@ class Route(ctypes.Structure):
     )
 
 
-library = ctypes.CDLL(str(Path(__file__).parent / "lib" / "libcspmwm.so"))
+library = ctypes.CDLL(str(Path(__file__).parent / "lib" / "libcspmwm.so"), use_errno=True)
 
 
 def declare(name: str, result: type | None, *arguments: type) -> None:
@@ -110,8 +128,12 @@ declare("match", c_int, c_void_p, POINTER(Options), c_size_t, c_void_p, c_void_p
 declare("crystal_from_name", c_int, c_char_p, POINTER(c_int), POINTER(c_int))
 declare("crystal_name", c_char_p, c_int)
 declare("crystal_centrosymmetry", c_int, *_SEARCH[:2], c_int, POINTER(System), POINTER(Results))
-declare("find_defects", c_int, *_SEARCH[:2], POINTER(DefectOptions), _SEARCH[2], POINTER(Defects))
-declare("defects_free", None, POINTER(Defects))
+declare("analyze", c_int, *_SEARCH[:2], POINTER(DefectOptions), _SEARCH[2], POINTER(c_void_p))
+declare("analysis_defects", POINTER(Defects), c_void_p)
+declare("analysis_lines", POINTER(Lines), c_void_p)
+declare("analysis_free", None, c_void_p)
+declare("family_name", c_char_p, c_int)
+declare("write_lines", c_int, POINTER(Lines), c_char_p)
 declare("nearest", c_int, *_SEARCH, c_void_p, c_void_p)
 declare("pairs_within", c_int, *_SEARCH, POINTER(Pairs))
 declare("pairs_free", None, POINTER(Pairs))
@@ -122,6 +144,14 @@ declare("selector_add", c_int, c_void_p, c_void_p)
 declare("selector_connect", c_int, c_void_p, c_size_t, c_size_t)
 declare("selector_fail", c_int, c_void_p, c_size_t, c_size_t)
 declare("selector_select", c_int, c_void_p, c_size_t, c_size_t, POINTER(Route))
+
+
+def copy(address: int | None, count: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Take a copy of an array that the library owns."""
+    array = np.empty(count, dtype)
+    if address:
+        ctypes.memmove(array.ctypes.data, address, array.nbytes)
+    return array
 
 
 def check(status: int, workspace: c_void_p | None = None) -> None:

@@ -2,18 +2,19 @@
 
 import ctypes
 import math
+import os
 import warnings
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, DTypeLike, NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from . import _core, _inputs
 from ._analysis import Lattice
-from ._core import check, library
+from ._core import check, copy, library
 from ._inputs import Floats, Structure
+from ._lines import Line, LineSet
 from ._workspaces import borrow_workspace
 
 # These mirror cspmwm_cluster and cspmwm_point_defect.
@@ -63,26 +64,29 @@ class Defects:
     vacancies: Floats  # the positions of empty sites
     interstitials: Floats  # and of extra atoms
     clusters: NDArray[np.void]
+    lines: tuple[Line, ...] = ()
+    _line_set: LineSet | None = field(default=None, repr=False)
+
+    def write_lines(self, path: str | os.PathLike[str]) -> None:
+        """Write the lines in the CA format, which OVITO opens."""
+        if self._line_set is None:
+            raise ValueError("only a result of cspmwm.defects has lines to write")
+        self._line_set.write(path)
 
 
-def _copy(address: int | None, count: int, dtype: DTypeLike) -> NDArray[Any]:
-    array = np.empty(count, dtype)
-    if address:
-        ctypes.memmove(array.ctypes.data, address, array.nbytes)
-    return array
-
-
-def _read(found: _core.Defects, atoms: int) -> Defects:
-    points = _copy(found.points, found.point_count, POINT)
+def _read(found: _core.Defects, lines: LineSet, atoms: int) -> Defects:
+    points = copy(found.points, found.point_count, POINT)
     return Defects(
-        csp=_copy(found.values, atoms, np.float64),
-        kind=_copy(found.kinds, atoms, np.uint8),
-        cluster=_copy(found.rows, atoms, np.int64),
-        burgers=_copy(found.burgers, atoms, np.float64),
-        length=_copy(found.lengths, atoms, np.float64),
+        csp=copy(found.values, atoms, np.float64),
+        kind=copy(found.kinds, atoms, np.uint8),
+        cluster=copy(found.rows, atoms, np.int64),
+        burgers=copy(found.burgers, atoms, np.float64),
+        length=copy(found.lengths, atoms, np.float64),
         vacancies=points["position"][points["sign"] < 0],
         interstitials=points["position"][points["sign"] > 0],
-        clusters=_copy(found.clusters, found.cluster_count, CLUSTER),
+        clusters=copy(found.clusters, found.cluster_count, CLUSTER),
+        lines=lines.lines(),
+        _line_set=lines,
     )
 
 
@@ -98,7 +102,7 @@ def defects(
     cutoff: float | None = None,
     threads: int | None = None,
 ) -> Defects:
-    """Return each atom's kind, the vacancies and interstitials, and the clusters that they form.
+    """Return each atom's kind, the point defects, the dislocation lines, and the clusters.
 
     `lattice` is a name, or 12 for fcc, or 8 or 14 for bcc. No reference crystal is needed, but the
     positions must be cool, or averaged over time.
@@ -114,14 +118,17 @@ def defects(
         math.nan if link is None else float(link),
         _inputs.integer("minsize", minsize),
     )
-    found = _core.Defects()
+    analysis = ctypes.c_void_p()
     with borrow_workspace() as workspace:
-        check(library.cspmwm_find_defects(workspace, options, settings, system, found), workspace)
+        check(library.cspmwm_analyze(workspace, options, settings, system, analysis), workspace)
     try:
+        found = library.cspmwm_analysis_defects(analysis).contents
         likelier = library.cspmwm_crystal_name(found.likelier).decode()
-        result = _read(found, len(points))
+        result = _read(
+            found, LineSet(library.cspmwm_analysis_lines(analysis).contents), len(points)
+        )
     finally:
-        library.cspmwm_defects_free(found)
+        library.cspmwm_analysis_free(analysis)
     if likelier:
         given = library.cspmwm_crystal_name(crystal).decode()
         message = f"the lattice is given as {given}, but the atoms look like {likelier}"

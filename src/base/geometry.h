@@ -31,6 +31,11 @@ static inline void mwm_subtract(const double a[3], const double b[3], double out
     for (int d = 0; d < 3; d++) out[d] = a[d] - b[d];
 }
 
+/* Adds factor times b to a. */
+static inline void mwm_add_scaled(double a[3], double factor, const double b[3]) {
+    for (int d = 0; d < 3; d++) a[d] += factor * b[d];
+}
+
 static inline double mwm_dot(const double a[3], const double b[3]) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }

@@ -8,6 +8,28 @@ typedef struct {
     double row[3][3];
 } mwm_matrix;
 
+static inline mwm_matrix mwm_identity(void) {
+    return (mwm_matrix){{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
+}
+
+static inline mwm_matrix mwm_scaled(const mwm_matrix *m, double factor) {
+    mwm_matrix s;
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) s.row[i][j] = factor * m->row[i][j];
+    return s;
+}
+
+static inline void mwm_add_matrix(mwm_matrix *sum, const mwm_matrix *m) {
+    for (int i = 0; i < 3; i++)
+        for (int j = 0; j < 3; j++) sum->row[i][j] += m->row[i][j];
+}
+
+static inline double mwm_determinant(const mwm_matrix *m) {
+    double normal[3];
+    mwm_cross(m->row[0], m->row[1], normal);
+    return mwm_dot(normal, m->row[2]);
+}
+
 static inline void mwm_apply(const mwm_matrix *m, const double v[3], double out[3]) {
     const double result[3] = {mwm_dot(m->row[0], v), mwm_dot(m->row[1], v), mwm_dot(m->row[2], v)};
     for (int d = 0; d < 3; d++) out[d] = result[d];

@@ -37,6 +37,7 @@ const char *cspmwm_status_message(cspmwm_status status) {
     case CSPMWM_ERROR_DEFECT_OPTIONS:
         return "threshold and link must be positive and finite, or automatic, and minsize at least "
                "1";
+    case CSPMWM_ERROR_FILE: return "the file cannot be written";
     }
     return "unknown status";
 }

@@ -49,14 +49,26 @@ static void list_clusters(mwm_output *output, mwm_array *table) {
         totals->largest = mwm_max(totals->largest, (double)cluster->size);
         totals->vacancies += (double)cluster->vacancies;
         totals->interstitials += (double)cluster->interstitials;
-        totals->length += cluster->length;
     }
 }
 
-void mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_t owned,
+static void list_lines(mwm_output *output, const mwm_domain *domain) {
+    cspmwm_lines *all = &output->lines;
+    memcpy(all->corner, domain->corner, sizeof all->corner);
+    memcpy(all->cell, domain->shape.edges, sizeof all->cell);
+    memcpy(all->periodic, domain->shape.periodic, sizeof all->periodic);
+    output->totals.lines = (double)all->count;
+    for (size_t k = 0; k < all->count; k++) {
+        output->totals.length += all->lines[k].length;
+        output->totals.families[all->lines[k].family] += all->lines[k].length;
+    }
+}
+
+void mwm_output_finish(mwm_output *output, const mwm_division *division, size_t owned,
                        const mwm_past *past, mwm_array *table) {
     cspmwm_defects *out = &output->defects;
     list_clusters(output, table);
+    list_lines(output, &division->domain);
 
     enum { BECAME = CSPMWM_KINDS, HEALED, SUMS };
     double sums[SUMS] = {0};
@@ -67,7 +79,7 @@ void mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_
         finish_atom(out, atom);
         sums[out->kinds[atom]]++;
     }
-    mwm_sum_over(processes, sums, SUMS);
+    mwm_sum_over(&division->processes, sums, SUMS);
     mwm_totals *totals = &output->totals;
     totals->became = sums[BECAME];
     totals->healed = sums[HEALED];
@@ -98,6 +110,9 @@ void mwm_output_trim(mwm_output *output) {
     all.clusters = NULL;
     all.points = NULL;
     cspmwm_defects_free(&all);
+    free(output->lines.points);
+    output->lines.points = NULL;
+    output->lines.point_count = 0;
     mwm_tracks_free(&output->tracks);
     free(output->events);
     output->events = NULL;
@@ -108,5 +123,6 @@ void mwm_output_free(mwm_output *output) {
     mwm_output_trim(output);
     cspmwm_defects_free(&output->defects);
     free(output->row_tracks);
+    free(output->lines.lines);
     *output = (mwm_output){0};
 }

@@ -2,13 +2,13 @@
 #ifndef MWM_DEFECTS_OUTPUT_H
 #define MWM_DEFECTS_OUTPUT_H
 
-#include "domains/messages.h"
+#include "domains/division.h"
 
 /* Makes the per-atom arrays of an empty output, with no atom flagged. */
 cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies);
 
 /* Collective. Takes over the table of clusters, gives the atoms their last kinds, and adds up. */
-void mwm_output_finish(mwm_output *output, const mwm_processes *processes, size_t owned,
+void mwm_output_finish(mwm_output *output, const mwm_division *division, size_t owned,
                        const mwm_past *past, mwm_array *table);
 
 #endif

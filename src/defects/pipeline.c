@@ -7,7 +7,7 @@
 #include "crystal/kinds.h"
 #include "crystal/likelier.h"
 #include "crystal/local_lattices.h"
-#include "lines/burgers.h"
+#include "lines/cores.h"
 #include "lines/lines.h"
 #include "output.h"
 #include "points/points.h"
@@ -24,8 +24,8 @@ typedef struct {
 
     uint8_t *flags;
     mwm_scene scene;
-    mwm_identity *identities;
-    mwm_array table; /* of mwm_cluster_row */
+    uint32_t *line_of; /* for the atoms of dislocations */
+    mwm_array table;   /* of mwm_cluster_row */
 } job;
 
 /* ---- When a step is taken. The answers are the same on all processes. ---- */
@@ -45,6 +45,7 @@ static bool doubts_lattice(const job *j) {
     return totals->spacing > 0 && j->settings->check >= needed;
 }
 
+static bool has_lines(const job *j) { return j->out->lines.count > 0; }
 static bool has_past(const job *j) { return j->past && j->settings->identifies; }
 
 /* ---- The steps ---- */
@@ -78,18 +79,18 @@ static cspmwm_status set_scene(job *j) {
 }
 
 static cspmwm_status name_atoms(job *j) {
-    cspmwm_defects *out = &j->out->defects;
-    mwm_search *search = j->division->search;
-    j->identities = calloc(j->scene.system.count + 1, sizeof *j->identities);
-    if (!j->identities) return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = mwm_fit_local_lattices(search, &j->scene, j->flags);
-    if (!status) status = mwm_name_layers_and_surfaces(search, &j->scene, j->flags, out->kinds);
-    status = mwm_find_lines(j->division, &j->scene, out->kinds, j->identities, status);
-    for (size_t atom = 0; !status && atom < j->atoms->count; atom++) {
-        if (out->kinds[atom] != CSPMWM_KIND_DISLOCATION) continue;
-        out->burgers[atom] = mwm_burgers_length(&j->identities[atom]);
-        out->lengths[atom] = j->identities[atom].length;
-    }
+    const cspmwm_status status = mwm_fit_local_lattices(j->division, &j->scene);
+    if (status) return status;
+    return mwm_agree(&j->division->processes,
+                     mwm_name_layers_and_surfaces(j->division->search, &j->scene, j->flags,
+                                                  j->out->defects.kinds));
+}
+
+static cspmwm_status find_lines(job *j) {
+    j->line_of = malloc((j->atoms->count + 1) * sizeof *j->line_of);
+    if (!j->line_of) return CSPMWM_ERROR_MEMORY;
+    const cspmwm_status status =
+        mwm_find_lines(j->division, &j->scene, j->atoms, j->out, j->line_of);
     free(j->scene.locals);
     j->scene.locals = NULL;
     return status;
@@ -113,8 +114,8 @@ static cspmwm_status count_points(job *j) {
 }
 
 static cspmwm_status name_burgers_vectors(job *j) {
-    return mwm_name_burgers_vectors(j->division, &j->scene, j->identities, j->out->defects.rows,
-                                    &j->table);
+    return mwm_give_clusters_burgers(&j->division->processes, j->atoms->count, &j->out->defects,
+                                     &j->out->lines, j->line_of, &j->table);
 }
 
 static cspmwm_status follow_tracks(job *j) {
@@ -122,7 +123,8 @@ static cspmwm_status follow_tracks(job *j) {
 }
 
 static cspmwm_status add_up(job *j) {
-    mwm_output_finish(j->out, &j->division->processes, j->atoms->count, j->past, &j->table);
+    j->out->lines.crystal = j->settings->defects.crystal;
+    mwm_output_finish(j->out, j->division, j->atoms->count, j->past, &j->table);
     return CSPMWM_OK;
 }
 
@@ -135,9 +137,10 @@ static const struct {
     {check_lattice,        doubts_lattice},
     {set_scene,            identifies},
     {name_atoms,           identifies},
+    {find_lines,           identifies},
     {list_clusters,        has_defects},
     {count_points,         identifies},
-    {name_burgers_vectors, identifies},
+    {name_burgers_vectors, has_lines},
     {follow_tracks,        has_past},
     {add_up,               always},
 };
@@ -151,7 +154,7 @@ cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *setti
     for (size_t k = 0; !status && k < sizeof STEPS / sizeof *STEPS; k++)
         if (STEPS[k].is_due(&j)) status = STEPS[k].take(&j);
     free(j.flags);
-    free(j.identities);
+    free(j.line_of);
     mwm_scene_release(&j.scene);
     mwm_clear(&j.table);
     mwm_points_release(&division->points);

@@ -13,6 +13,8 @@ enum {
     CLUSTER,
     ROW_TRACK,
     POINT,
+    LINE,
+    NUMBER,
     CLUSTER_OF_POINT,
     CLUSTER_OF_ATOM,
     TRACK_OF_ATOM,
@@ -28,6 +30,9 @@ enum {
 #define OF_CLUSTER(type, field) CLUSTER, type, offsetof(cspmwm_cluster, field)
 #define OF_TRACK(type, field) ROW_TRACK, type, offsetof(mwm_row_track, field)
 #define OF_POINT(type, field) POINT, type, offsetof(cspmwm_point_defect, field)
+#define OF_LINE(type, field) LINE, type, offsetof(cspmwm_line, field)
+#define FAMILY(name, which)                                                                        \
+    {name, IDENTIFIED, TOTALS, REAL, offsetof(mwm_totals, families[CSPMWM_FAMILY_##which])}
 
 /* New names go at the end of their list: scripts and restart files rely on the order. */
 static const mwm_quantity GLOBAL[] = {
@@ -44,6 +49,20 @@ static const mwm_quantity GLOBAL[] = {
     TOTAL(length, IDENTIFIED),
     TOTAL(step, ALWAYS),
     TOTAL(spacing, ALWAYS),
+    TOTAL(lines, IDENTIFIED),
+    FAMILY("perfect", PERFECT),
+    FAMILY("shockley", SHOCKLEY),
+    FAMILY("stair_rod", STAIR_ROD),
+    FAMILY("hirth", HIRTH),
+    FAMILY("frank", FRANK),
+    FAMILY("b111", B111),
+    FAMILY("b100", B100),
+    FAMILY("b110", B110),
+    FAMILY("a", A),
+    FAMILY("c", C),
+    FAMILY("c_plus_a", C_PLUS_A),
+    FAMILY("basal_partial", BASAL_PARTIAL),
+    FAMILY("other", OTHER),
 };
 
 static const mwm_quantity PER_ATOM[] = {
@@ -84,13 +103,21 @@ static const mwm_quantity POINTS[] = {
     {"z", IDENTIFIED, OF_POINT(REAL, position[2])},
 };
 
+static const mwm_quantity LINES[] = {
+    {"id", IDENTIFIED, NUMBER, WHOLE, 0},           {"length", IDENTIFIED, OF_LINE(REAL, length)},
+    {"family", IDENTIFIED, OF_LINE(WHOLE, family)}, {"bx", IDENTIFIED, OF_LINE(REAL, burgers[0])},
+    {"by", IDENTIFIED, OF_LINE(REAL, burgers[1])},  {"bz", IDENTIFIED, OF_LINE(REAL, burgers[2])},
+    {"screw", IDENTIFIED, OF_LINE(REAL, screw)},
+};
+
 #define LIST(quantities) quantities, sizeof(quantities) / sizeof *(quantities)
 
 const mwm_columns *mwm_columns_of(mwm_table table) {
     static const mwm_columns tables[MWM_TABLES] = {{"global", LIST(GLOBAL), 11},
                                                    {"atom", LIST(PER_ATOM), 6},
                                                    {"clusters", LIST(CLUSTERS), 17},
-                                                   {"points", LIST(POINTS), 5}};
+                                                   {"points", LIST(POINTS), 5},
+                                                   {"lines", LIST(LINES), 0}};
     return &tables[table];
 }
 
@@ -104,6 +131,7 @@ size_t mwm_find_column(mwm_table table, const char *name) {
 size_t mwm_rows_of(const mwm_output *output, mwm_table table) {
     return table == MWM_CLUSTERS ? output->defects.cluster_count
            : table == MWM_POINTS ? output->defects.point_count
+           : table == MWM_LINES  ? output->lines.count
                                  : 1;
 }
 
@@ -115,6 +143,7 @@ static const void *record_of(const mwm_output *output, int source, size_t row) {
     case CLUSTER: return &d->clusters[row];
     case ROW_TRACK: return output->row_tracks ? &output->row_tracks[row] : NULL;
     case POINT: return &d->points[row];
+    case LINE: return &output->lines.lines[row];
     case CLUSTER_OF_POINT: return &d->clusters[d->points[row].cluster];
     case CLUSTER_OF_ATOM: return d->rows[row] < 0 ? NULL : &d->clusters[d->rows[row]];
     case TRACK_OF_ATOM:
@@ -128,6 +157,7 @@ static const void *record_of(const mwm_output *output, int source, size_t row) {
 
 double mwm_value_of(const mwm_output *output, mwm_table table, size_t column, size_t row) {
     const mwm_quantity *quantity = &mwm_columns_of(table)->quantities[column];
+    if (quantity->source == NUMBER) return (double)row + 1;
     const char *record = record_of(output, quantity->source, row);
     if (!record) return 0;
     const void *field = record + quantity->offset;
@@ -148,6 +178,10 @@ cspmwm_status mwm_make_rows(mwm_output *output, mwm_table table, size_t rows) {
         d->points = calloc(rows + 1, sizeof *d->points);
         made = d->points != NULL;
         d->point_count = made ? rows : 0;
+    } else if (table == MWM_LINES) {
+        output->lines.lines = calloc(rows + 1, sizeof *output->lines.lines);
+        made = output->lines.lines != NULL;
+        output->lines.count = made ? rows : 0;
     }
     return made ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
@@ -162,6 +196,7 @@ bool mwm_set_value(mwm_output *output, mwm_table table, size_t column, size_t ro
     if (!mwm_in_range(value) ||
         (quantity->type != REAL && (fabs(value) > 0x1p53 || value != floor(value))))
         return false;
+    if (quantity->source == NUMBER) return true;
     if (quantity->source == CLUSTER_OF_POINT) {
         const cspmwm_cluster key = {.id = (int64_t)value};
         const cspmwm_cluster *found =

@@ -12,6 +12,21 @@ static bool is_auto_or_positive(double value) {
     return isnan(value) || (value > 0 && isfinite(value));
 }
 
+/* A viewer needs a whole cell, so along an open direction it is made to span the atoms. */
+static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, cspmwm_lines *lines) {
+    for (int k = 0, open = cell->periodic; k < 3; k++) {
+        if (system->periodic[k]) continue;
+        double low = 0, high = 0;
+        for (size_t atom = 0; atom < system->count; atom++) {
+            const double at = mwm_dot(cell->inverse[open], system->positions + 3 * atom);
+            low = atom ? mwm_min(low, at) : at;
+            high = atom ? mwm_max(high, at) : at;
+        }
+        mwm_add_scaled(lines->corner, low, cell->vector[open]);
+        mwm_add_scaled(lines->cell[k], high > low ? high - low : 1, cell->vector[open++]);
+    }
+}
+
 cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
                                   const cspmwm_options *options,
                                   const cspmwm_defect_options *defect_options,
@@ -27,6 +42,7 @@ cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
     cspmwm_status status = mwm_check_crystal(defect_options->crystal, options->n);
     if (!status) status = mwm_enter_whole(&division, system, options->threads);
     if (!status) status = mwm_run_pipeline(&division, &settings, &atoms, NULL, output);
+    if (!status) span_atoms(&division.cell, system, &output->lines);
     mwm_division_release(&division);
     return status;
 }

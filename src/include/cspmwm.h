@@ -54,7 +54,8 @@ typedef enum {
     CSPMWM_ERROR_COINCIDENT,
     CSPMWM_ERROR_PAIRS,
     CSPMWM_ERROR_CRYSTAL,
-    CSPMWM_ERROR_DEFECT_OPTIONS
+    CSPMWM_ERROR_DEFECT_OPTIONS,
+    CSPMWM_ERROR_FILE
 } cspmwm_status;
 
 /* A static sentence that names the cause. */
@@ -309,6 +310,68 @@ CSPMWM_API cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace,
                                              const cspmwm_system *system, cspmwm_defects *defects);
 /* Leaves *defects empty. Accepts NULL. */
 CSPMWM_API void cspmwm_defects_free(cspmwm_defects *defects);
+
+/* ---- Dislocation lines ---- */
+
+typedef enum {
+    CSPMWM_FAMILY_OTHER = 0,
+    CSPMWM_FAMILY_PERFECT,       /* 1/2<110>; this and the next four are of fcc and diamond */
+    CSPMWM_FAMILY_SHOCKLEY,      /* 1/6<112> */
+    CSPMWM_FAMILY_STAIR_ROD,     /* 1/6<110> */
+    CSPMWM_FAMILY_HIRTH,         /* 1/3<100> */
+    CSPMWM_FAMILY_FRANK,         /* 1/3<111>; in hcp, 1/6<20-23> */
+    CSPMWM_FAMILY_B111,          /* 1/2<111>; this and the next two are of bcc */
+    CSPMWM_FAMILY_B100,          /* <100> */
+    CSPMWM_FAMILY_B110,          /* <110> */
+    CSPMWM_FAMILY_A,             /* 1/3<11-20>; the rest are of hcp */
+    CSPMWM_FAMILY_C,             /* <0001> */
+    CSPMWM_FAMILY_C_PLUS_A,      /* 1/3<11-23> */
+    CSPMWM_FAMILY_BASAL_PARTIAL, /* 1/3<1-100> */
+    CSPMWM_FAMILIES
+} cspmwm_family;
+
+/* Such as "stair_rod", or "" if there is no such family. */
+CSPMWM_API const char *cspmwm_family_name(cspmwm_family family);
+
+typedef struct {
+    size_t first, count; /* of its points */
+    int64_t family;      /* a cspmwm_family */
+    int64_t ends[2];     /* the nodes at its first and last point, from 0; a free end has its own */
+    double length;
+    double screw;      /* the part of that which runs within 30 degrees of b, from 0 to 1 */
+    double burgers[3]; /* what the displacement gains in a left-handed turn about the line */
+    /* The same along the cube's axes, in units of a. In hcp, x is along a and z along an ideal c,
+     * in units of a times the square root of 2. */
+    double lattice_burgers[3];
+    double axes[3][3]; /* the matrix that takes it to burgers */
+} cspmwm_line;
+
+typedef struct {
+    size_t count;
+    cspmwm_line *lines;
+    size_t point_count;
+    double *points; /* [point_count][3]; a line starts in the cell, and is not wrapped */
+    cspmwm_crystal crystal;
+    double corner[3], cell[3][3]; /* an open direction's vector spans the atoms */
+    bool periodic[3];
+} cspmwm_lines;
+
+/* Writes them in the CA format, which OVITO opens. After CSPMWM_ERROR_FILE, errno has the cause. */
+CSPMWM_API cspmwm_status cspmwm_write_lines(const cspmwm_lines *lines, const char *path);
+
+/* ---- All that is known of one configuration ---- */
+
+typedef struct cspmwm_analysis cspmwm_analysis;
+
+/* As cspmwm_find_defects, with more results. *analysis is NULL after an error. */
+CSPMWM_API cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                        const cspmwm_defect_options *defect_options,
+                                        const cspmwm_system *system, cspmwm_analysis **analysis);
+/* These belong to the analysis. They are NULL if it is. */
+CSPMWM_API const cspmwm_defects *cspmwm_analysis_defects(const cspmwm_analysis *analysis);
+CSPMWM_API const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis);
+/* Accepts NULL. */
+CSPMWM_API void cspmwm_analysis_free(cspmwm_analysis *analysis);
 
 /* ---- Choosing which minima to connect next ---- */
 

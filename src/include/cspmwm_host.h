@@ -184,12 +184,14 @@ typedef struct {
     double link, spacing; /* the second is 0 if no atom has enough neighbours */
     double step, atoms, clusters, largest, became, healed;
     double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
+    double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length */
 } mwm_totals;
 
 /* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
  * identification, burgers and lengths are NULL. Tracks need identification and a past. */
 typedef struct {
     cspmwm_defects defects;
+    cspmwm_lines lines;
     mwm_totals totals;
     mwm_tracks tracks;
     mwm_row_track *row_tracks;
@@ -208,7 +210,14 @@ void mwm_output_trim(mwm_output *output);
 
 /* ---- Results by name ---- */
 
-typedef enum { MWM_GLOBAL, MWM_PER_ATOM, MWM_CLUSTERS, MWM_POINTS, MWM_TABLES } mwm_table;
+typedef enum {
+    MWM_GLOBAL,
+    MWM_PER_ATOM,
+    MWM_CLUSTERS,
+    MWM_POINTS,
+    MWM_LINES,
+    MWM_TABLES
+} mwm_table;
 
 typedef struct {
     const char *name;

@@ -22,17 +22,41 @@ double mwm_relate(const mwm_local_lattice *a, const mwm_local_lattice *b, int op
     return bend;
 }
 
+/* The nearest of the directions that a bond in diamond can have. The last six are mirrored in the
+ * basal plane, so only an hcp shell has them. */
+static void ideal_inner_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfths[3]) {
+    static const int8_t directions[7][3] = {{3, 3, 3},  {3, 3, -3}, {3, -3, 3}, {-3, 3, 3},
+                                            {1, 1, -5}, {1, -5, 1}, {-5, 1, 1}};
+    const mwm_local_lattice *local = &scene->locals[from];
+    const mwm_matrix rotation = mwm_rotation_of(local), back = mwm_transposed(&rotation);
+    double r[3], most = -1;
+    mwm_bond_vector(scene, from, local->bonds[bond], r);
+    mwm_apply(&back, r, r);
+    for (int k = 0; k < (local->crystal == CSPMWM_HCP ? 7 : 4); k++) {
+        const int8_t *v = directions[k];
+        const double along = v[0] * r[0] + v[1] * r[1] + v[2] * r[2];
+        if (fabs(along) <= most) continue;
+        most = fabs(along);
+        for (int d = 0; d < 3; d++) twelfths[d] = along < 0 ? -v[d] : +v[d];
+    }
+}
+
+void mwm_ideal_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfths[3]) {
+    const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)scene->locals[from].crystal);
+    for (int d = 0; d < 3; d++) twelfths[d] = bond < shell->size ? 2 * shell->sixths[bond][d] : 0;
+    if (bond >= shell->size) ideal_inner_bond(scene, from, bond, twelfths);
+}
+
 /* Opens a bond both ways, if its two ends agree on it and on their axes. */
-static void open_bond(mwm_local_lattice *locals, uint32_t from, int k) {
-    mwm_local_lattice *a = &locals[from], *b = &locals[a->bonds[k]];
-    const int8_t *there = mwm_shell_of((cspmwm_crystal)a->crystal)->sixths[k];
-    const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)b->crystal);
-    int back = 0, operation[3][3];
-    while (back < shell->size && b->bonds[back] != from) back++;
-    if (back == shell->size || mwm_relate(a, b, operation) > MAX_BEND) return;
+static void open_bond(const mwm_scene *scene, uint32_t from, int k) {
+    mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[a->bonds[k]];
+    int back = 0, operation[3][3], there[3], v[3];
+    while (back < MWM_MAX_BONDS && b->bonds[back] != from) back++;
+    if (back == MWM_MAX_BONDS || mwm_relate(a, b, operation) > MAX_BEND) return;
+    mwm_ideal_bond(scene, from, k, there);
+    mwm_ideal_bond(scene, a->bonds[k], back, v);
     for (int i = 0; i < 3; i++) {
         const int *row = operation[i], *next = operation[(i + 1) % 3];
-        const int8_t *v = shell->sixths[back];
         if (row[0] * v[0] + row[1] * v[1] + row[2] * v[2] != -3 * there[i] ||
             row[0] * row[0] + row[1] * row[1] + row[2] * row[2] != 9 ||
             row[0] * next[0] + row[1] * next[1] + row[2] * next[2] != 0)
@@ -57,22 +81,24 @@ static inline bool is_aligned(const mwm_local_lattice *a, const mwm_local_lattic
            sum < (int)(0.8 * MAX_BEND / (64 * MWM_TURN_UNIT * MWM_TURN_UNIT));
 }
 
-void mwm_open_bonds(mwm_local_lattice *locals, size_t count) {
-    for (uint32_t point = 0; point < count; point++) {
+void mwm_open_bonds(const mwm_scene *scene) {
+    mwm_local_lattice *locals = scene->locals;
+    const int size = mwm_shell_of(scene->crystal)->size;
+    for (uint32_t point = 0; point < mwm_bonded(scene)->count; point++) {
         mwm_local_lattice *a = &locals[point];
         if (!a->crystal) continue;
         unsigned later = 0;
-        for (int k = 0; k < MWM_MAX_SHELL; k++)
+        for (int k = 0; k < MWM_MAX_BONDS; k++)
             later |= (unsigned)((int32_t)a->bonds[k] > (int32_t)point) << k;
         for (; later; later &= later - 1) {
             const int k = __builtin_ctz(later),
-                      back = mwm_opposite_place((cspmwm_crystal)a->crystal, k);
+                      back = k < size ? mwm_opposite_place((cspmwm_crystal)a->crystal, k) : 0;
             mwm_local_lattice *b = &locals[a->bonds[k]];
-            if (b->bonds[back] == point && is_aligned(a, b)) {
+            if (k < size && b->bonds[back] == point && is_aligned(a, b)) {
                 a->aligned |= (uint16_t)(1U << k);
                 b->aligned |= (uint16_t)(1U << back);
             } else if (b->crystal) {
-                open_bond(locals, point, k);
+                open_bond(scene, point, k);
             }
         }
         a->walkable |= a->aligned;

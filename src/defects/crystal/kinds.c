@@ -19,9 +19,8 @@ static cspmwm_status look_for_layers(void *context, int thread, size_t begin, si
     (void)thread;
     const job *j = context;
     for (size_t atom = begin; atom < end; atom++) {
-        bool rim = false;
-        j->kinds[atom] = j->flags[atom] ? mwm_layer_kind(j->scene, j->scene->locals, atom, &rim)
-                                        : CSPMWM_KIND_CRYSTAL;
+        j->kinds[atom] =
+            j->flags[atom] ? mwm_layer_kind(j->scene, j->scene->locals, atom) : CSPMWM_KIND_CRYSTAL;
         if (j->kinds[atom] == CSPMWM_KIND_OTHER && mwm_may_face_space(j->scene, atom))
             j->roles[atom] |= CSPMWM_CENTER;
     }

@@ -1,8 +1,9 @@
 /* Tells stacking faults from twins.
  *
- * Both are close-packed layers of the other stacking. In fcc, a lone hcp layer is a twin; with
- * another one or two layers away, it is an intrinsic or an extrinsic fault. Neighbours in the layer
- * vote, so that vibration neither makes holes in a layer nor invents one. */
+ * Both are close-packed layers of the other stacking. In fcc, an hcp layer with another one or two
+ * layers away is an intrinsic or an extrinsic fault. One with fcc on both sides, which it mirrors,
+ * is a twin. Neighbours in the layer vote, so that vibration neither makes holes in a layer nor
+ * invents one. */
 #include "layers.h"
 
 /* Places in the hcp shell. */
@@ -59,6 +60,15 @@ static bool faces_layer(const job *j, size_t atom, const double normal[3], const
     return seen > SIDE && 2 * after > seen;
 }
 
+/* Whether an hcp atom has a bond into fcc on each side. The two are then mirror images. */
+static bool mirrors(const job *j, const mwm_local_lattice *local) {
+    bool crystal[2] = {false, false};
+    for (int k = 0; k < 2 * SIDE; k++)
+        crystal[k / SIDE] |=
+            (local->walkable >> (BASAL + k) & 1) && is(j, local->bonds[BASAL + k], CSPMWM_FCC);
+    return crystal[0] && crystal[1];
+}
+
 void mwm_pair_layers(const mwm_scene *scene, mwm_local_lattice *locals) {
     const job j = {scene, locals};
     for (int pass = 0; pass < 2 && scene->crystal == CSPMWM_FCC; pass++)
@@ -72,14 +82,14 @@ void mwm_pair_layers(const mwm_scene *scene, mwm_local_lattice *locals) {
             else if (faces_layer(&j, atom, normal, local->bonds + BASAL) ||
                      faces_layer(&j, atom, normal, local->bonds + BASAL + SIDE))
                 local->partner = MWM_FACING;
+            else if (mirrors(&j, local))
+                local->partner = MWM_MIRRORING;
         }
 }
 
-/* The hcp neighbours in whose own layer the atom lies, and how many of those have a partner layer.
- */
-static int poll_layer(const job *j, size_t atom, int *partnered) {
+/* Counts the hcp neighbours in whose own layer the atom lies, in all and by their partner. */
+static int poll_layer(const job *j, size_t atom, int *votes) {
     int count = 0;
-    *partnered = 0;
     for (int k = -1; k < SHELL; k++) {
         const uint32_t voter = k < 0 ? (uint32_t)atom : j->locals[atom].bonds[k];
         if (!is(j, voter, CSPMWM_HCP)) continue;
@@ -87,30 +97,27 @@ static int poll_layer(const job *j, size_t atom, int *partnered) {
         normal_of(j, voter, normal);
         if (height(j, voter, atom, normal) > 0.4) continue;
         count++;
-        *partnered += j->locals[voter].partner != MWM_LONE;
+        votes[j->locals[voter].partner]++;
     }
     return count;
 }
 
-static bool in_fcc_layer(const job *j, size_t atom, bool *rim) {
+static bool in_fcc_layer(const job *j, size_t atom) {
     int count = 0;
     for (int k = 0; k < SHELL; k++) count += is(j, j->locals[atom].bonds[k], CSPMWM_FCC);
-    *rim = count < BASAL;
     return count >= (is(j, (uint32_t)atom, CSPMWM_FCC) ? 2 : 6) &&
            !is(j, (uint32_t)atom, CSPMWM_HCP);
 }
 
-cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom,
-                           bool *rim) {
+cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom) {
     const job j = {scene, locals};
     if (scene->crystal == CSPMWM_HCP)
-        return in_fcc_layer(&j, atom, rim) ? CSPMWM_KIND_STACKING_FAULT : CSPMWM_KIND_OTHER;
+        return in_fcc_layer(&j, atom) ? CSPMWM_KIND_STACKING_FAULT : CSPMWM_KIND_OTHER;
     if (scene->crystal == CSPMWM_BCC || locals[atom].crystal == CSPMWM_FCC)
         return CSPMWM_KIND_OTHER;
-    int partnered = 0;
-    const int voters = poll_layer(&j, atom, &partnered);
-    *rim = voters <= BASAL;
+    int votes[MWM_MIRRORING + 1] = {0};
+    const int voters = poll_layer(&j, atom, votes);
     if (voters < (locals[atom].crystal == CSPMWM_HCP ? 4 : 7)) return CSPMWM_KIND_OTHER;
-    const bool twin = scene->crystal == CSPMWM_FCC && 2 * partnered < voters;
+    const bool twin = votes[MWM_MIRRORING] > votes[MWM_TOUCHING] + votes[MWM_FACING];
     return twin ? CSPMWM_KIND_TWIN : CSPMWM_KIND_STACKING_FAULT;
 }

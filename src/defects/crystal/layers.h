@@ -7,9 +7,7 @@
 /* Sets the partners. */
 void mwm_pair_layers(const mwm_scene *scene, mwm_local_lattice *locals);
 
-/* CSPMWM_KIND_STACKING_FAULT, CSPMWM_KIND_TWIN or CSPMWM_KIND_OTHER, for a flagged atom. For the
- * first two, rim tells whether the layer ends beside the atom. */
-cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom,
-                           bool *rim);
+/* CSPMWM_KIND_STACKING_FAULT, CSPMWM_KIND_TWIN or CSPMWM_KIND_OTHER, for a flagged atom. */
+cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom);
 
 #endif

@@ -5,31 +5,41 @@
 #include "csp/crystal.h"
 #include "fit_kernels.h"
 
-#include <stdlib.h>
 #include <string.h>
+
+/* Sums over the owned atoms that fit the crystal. Whole numbers add up alike in any order. */
+enum { FITTED, WIDTH, HEIGHT, SUMS };
+#define PARTS_OF_D 0x1p20
 
 /* One thread's atoms that wait for a batch to fill: for the crystal's shell, and for a fault's. */
 typedef struct {
     mwm_batch crystal, fault;
+    double sums[SUMS];
 } queues;
 
 typedef struct {
+    const mwm_scene *scene;
     cspmwm_crystal crystal;
     const mwm_fit_kernels *kernels;
     mwm_local_lattice *locals;
     queues *queues;
 } job;
 
-/* Of an hcp shell: its stretch along c over that along a. */
-static double height_of(const mwm_shell_fit *fit) {
-    double c[3];
-    mwm_apply(&fit->map, (const double[3]){1, 1, 1}, c);
-    const double along = mwm_dot(c, c) / 3, all = mwm_square_gap(&fit->map, &(mwm_matrix){{{0}}});
-    return sqrt(2 * along / (all - along));
+/* The map's stretch along its own rotation, which vibration does not bias. */
+static void add_size(const mwm_scene *scene, const mwm_shell_fit *fit, double sums[SUMS]) {
+    double all = 0, mapped[3], turned[3];
+    for (int d = 0; d < 3; d++) all += mwm_dot(fit->map.row[d], fit->rotation.row[d]);
+    mwm_apply(&fit->map, (const double[3]){1, 1, 1}, mapped);
+    mwm_apply(&fit->rotation, (const double[3]){1, 1, 1}, turned);
+    const double height = (scene->crystal == CSPMWM_HCP ? mwm_dot(mapped, turned) : all) / 3,
+                 parts = PARTS_OF_D / scene->spacing;
+    sums[FITTED]++;
+    sums[WIDTH] += mwm_round(parts * (all - height) / 2);
+    sums[HEIGHT] += mwm_round(parts * height);
 }
 
 /* Beside a fault in diamond, an atom straight opposite a bond is only 2% further than the shell.
- * Drops that one if it is there, and else the furthest, and then the four bonds. */
+ * Drops that one if it is there, and else the furthest, and then puts the four bonds last. */
 static void keep_diamond_shell(mwm_candidates *block) {
     enum { BONDS = 4, WITH_SHELL = 16 };
     mwm_sort_kept(block);
@@ -51,7 +61,6 @@ static void keep_fit(const mwm_shell *shell, const mwm_shell_fit *fit, mwm_local
     memcpy(found, local->bonds, sizeof found);
     for (int k = 0; k < shell->size; k++) local->bonds[k] = found[fit->neighbor[k]];
     local->crystal = (uint8_t)shell->crystal;
-    if (shell->crystal == CSPMWM_HCP) local->height = (uint8_t)(128 * height_of(fit) + 0.5);
     for (int a = 0; a < 3; a++)
         for (int b = 0; b < 3; b++)
             local->rotation[a][b] =
@@ -59,24 +68,28 @@ static void keep_fit(const mwm_shell *shell, const mwm_shell_fit *fit, mwm_local
 }
 
 /* The atoms' bonds must be set, in the order of their vectors. Returns a bit for each misfit. */
-static unsigned try_shell(const job *j, const mwm_shell *shell, const mwm_batch *batch) {
+static unsigned try_shell(const job *j, const mwm_shell *shell, const mwm_batch *batch,
+                          double *sums) {
     mwm_shell_fit fits[MWM_BATCH];
     const unsigned fitting = j->kernels->fit(shell, batch, fits);
-    for (unsigned left = fitting; left; left &= left - 1)
-        keep_fit(shell, &fits[__builtin_ctz(left)], &j->locals[batch->atoms[__builtin_ctz(left)]]);
+    for (unsigned left = fitting; left; left &= left - 1) {
+        const int lane = __builtin_ctz(left);
+        keep_fit(shell, &fits[lane], &j->locals[batch->atoms[lane]]);
+        if (sums && batch->atoms[lane] < j->scene->owned) add_size(j->scene, &fits[lane], sums);
+    }
     return ~fitting & ((1U << batch->count) - 1);
 }
 
 static void try_faults(const job *j, mwm_batch *waiting) {
-    if (waiting->count) try_shell(j, mwm_fault_shell_of(j->crystal), waiting);
+    if (waiting->count) try_shell(j, mwm_fault_shell_of(j->crystal), waiting, NULL);
     waiting->count = 0;
 }
 
 static void try_crystal(const job *j, int thread, const mwm_batch *batch) {
     const mwm_shell *fault = mwm_fault_shell_of(j->crystal);
     mwm_batch *waiting = &j->queues[thread].fault;
-    for (unsigned left = try_shell(j, mwm_shell_of(j->crystal), batch); fault && left;
-         left &= left - 1) {
+    for (unsigned left = try_shell(j, mwm_shell_of(j->crystal), batch, j->queues[thread].sums);
+         fault && left; left &= left - 1) {
         mwm_copy_lane(batch, __builtin_ctz(left), fault->size, waiting, waiting->count);
         if (++waiting->count == MWM_BATCH) try_faults(j, waiting);
     }
@@ -99,7 +112,7 @@ static cspmwm_status queue_atom(void *context, int thread, mwm_candidates *block
                  size = (size_t)mwm_shell_of(j->crystal)->size;
     if (block->kept < inner + size) return CSPMWM_OK;
     if (inner) keep_diamond_shell(block);
-    for (size_t k = 0; k < size; k++) j->locals[atom].bonds[k] = mwm_kept_atom(block, k);
+    for (size_t k = 0; k < size + inner; k++) j->locals[atom].bonds[k] = mwm_kept_atom(block, k);
     mwm_batch *waiting = &j->queues[thread].crystal;
     mwm_add_to_batch(block, size, atom, waiting);
     if (waiting->count < MWM_BATCH) return CSPMWM_OK;
@@ -108,14 +121,13 @@ static cspmwm_status queue_atom(void *context, int thread, mwm_candidates *block
     return CSPMWM_OK;
 }
 
-static cspmwm_status fit_centers(mwm_search *search, const mwm_scene *scene,
-                                 const cspmwm_system *system, mwm_local_lattice *locals) {
+static cspmwm_status fit_centers(mwm_search *search, const mwm_scene *scene, double sums[SUMS]) {
     mwm_per_thread memory = {0};
-    job j = {scene->crystal, MWM_FOR_ISA(mwm_fit_kernels, search->isa), locals,
+    job j = {scene, scene->crystal, MWM_FOR_ISA(mwm_fit_kernels, search->isa), scene->locals,
              mwm_states_for(&memory, scene->threads, sizeof(queues))};
     if (!j.queues) return CSPMWM_ERROR_MEMORY;
     const size_t inner = mwm_inner_neighbors(scene->crystal);
-    const mwm_query query = {.system = system,
+    const mwm_query query = {.system = mwm_bonded(scene),
                              .n = inner + (inner > 0) + (size_t)mwm_shell_of(scene->crystal)->size,
                              .cutoff = MWM_SHELL_REACH * scene->spacing,
                              .threads = scene->threads,
@@ -126,69 +138,25 @@ static cspmwm_status fit_centers(mwm_search *search, const mwm_scene *scene,
     for (int thread = 0; thread < scene->threads; thread++) {
         try_crystal(&j, thread, &j.queues[thread].crystal);
         try_faults(&j, &j.queues[thread].fault);
+        for (int k = 0; k < SUMS; k++) sums[k] += j.queues[thread].sums[k];
     }
     mwm_release(&memory.memory);
     return status;
 }
 
-/* Makes centres of the points near the box around the flagged atoms. */
-static void choose_by_box(const mwm_scene *scene, const uint8_t *flags, uint8_t *roles) {
-    mwm_box box = mwm_empty_box();
-    for (size_t atom = 0; atom < scene->owned; atom++)
-        if (flags[atom] || scene->wraps)
-            mwm_enclose(&box, mwm_position(scene, atom), mwm_position(scene, atom));
-    const double reach = MWM_LATTICE_REACH * scene->spacing;
+cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
     for (size_t point = 0; point < mwm_bonded(scene)->count; point++) {
-        const double *x = mwm_position(scene, point);
-        double gap[3];
-        for (int d = 0; d < 3; d++) gap[d] = x[d] - mwm_max(mwm_min(x[d], box.high[d]), box.low[d]);
-        roles[point] = (uint8_t)(mwm_role(&scene->system, point) &
-                                 (mwm_dot(gap, gap) < reach * reach ? ~0 : CSPMWM_NEIGHBOR));
+        scene->locals[point] = (mwm_local_lattice){0};
+        memset(scene->locals[point].bonds, 0xff, sizeof scene->locals[point].bonds);
     }
-}
-
-/* Makes centres of the points near flagged atoms; roughly, where a close look would save nothing.
- */
-static bool choose_points(const mwm_scene *scene, const uint8_t *flags, uint8_t *roles) {
-    size_t flagged = 0;
-    for (size_t atom = 0; atom < scene->owned; atom++) flagged += flags[atom] != 0;
-    if (flagged >= scene->owned / 64) {
-        choose_by_box(scene, flags, roles);
-        return true;
-    }
-    for (size_t point = 0; point < mwm_bonded(scene)->count; point++)
-        roles[point] = (uint8_t)(mwm_role(&scene->system, point) & CSPMWM_NEIGHBOR);
-    mwm_array hits = {0};
-    bool found = true;
-    for (size_t atom = 0; found && atom < scene->owned; atom++) {
-        if (!flags[atom]) continue;
-        found = mwm_ball(&scene->balls, mwm_position(scene, atom),
-                         MWM_LATTICE_REACH * scene->spacing, &hits);
-        for (size_t k = 0; found && k < hits.count; k++) {
-            const size_t point =
-                mwm_bonded_point(scene, ((const mwm_hit *)hits.memory.data)[k].point);
-            roles[point] = (uint8_t)mwm_role(&scene->system, point);
-        }
-        roles[atom] = (uint8_t)mwm_role(&scene->system, atom);
-    }
-    mwm_release(&hits.memory);
-    return found;
-}
-
-cspmwm_status mwm_fit_local_lattices(mwm_search *search, const mwm_scene *scene,
-                                     const uint8_t *flags) {
-    mwm_local_lattice *locals = scene->locals;
-    for (size_t point = 0; point < mwm_bonded(scene)->count; point++) {
-        locals[point] = (mwm_local_lattice){0};
-        memset(locals[point].bonds, 0xff, sizeof locals[point].bonds);
-    }
-    uint8_t *roles = malloc(mwm_bonded(scene)->count + 1);
-    cspmwm_system chosen = *mwm_bonded(scene);
-    chosen.roles = roles;
-    cspmwm_status status =
-        roles && choose_points(scene, flags, roles) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
-    if (!status) status = fit_centers(search, scene, &chosen, locals);
-    if (!status) mwm_open_bonds(locals, mwm_bonded(scene)->count);
-    free(roles);
-    return status;
+    double sums[SUMS] = {0};
+    const cspmwm_status status =
+        mwm_agree(&division->processes, fit_centers(division->search, scene, sums));
+    if (status) return status;
+    mwm_open_bonds(scene);
+    mwm_sum_over(&division->processes, sums, SUMS);
+    const double unit = scene->spacing / PARTS_OF_D / mwm_max(sums[FITTED], 1);
+    scene->width = unit * sums[WIDTH];
+    scene->height = unit * sums[HEIGHT];
+    return CSPMWM_OK;
 }

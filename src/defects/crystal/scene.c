@@ -12,7 +12,7 @@ static bool is_wide(const mwm_cell *cell, double depth) {
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing) {
     mwm_points *points = &division->points;
-    const double depth = mwm_scene_depth(spacing);
+    const double depth = MWM_SCENE_DEPTH * spacing;
     *scene = (mwm_scene){.crystal = crystal,
                          .spacing = spacing,
                          .owned = points->owned,
@@ -25,7 +25,7 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
     scene->system = mwm_system_of(points);
     scene->periodic = mwm_periodic_system(division);
     status = mwm_reduced_cell(&scene->periodic, &scene->cell);
-    scene->wraps = division->processes.count == 1 && is_wide(&scene->cell, depth);
+    scene->wraps = division->processes.count == 1 && is_wide(&scene->cell, MWM_FEW_BONDS * spacing);
     if (!status) status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);
     if (!status) scene->locals = malloc((mwm_bonded(scene)->count + 1) * sizeof *scene->locals);
     return status || scene->locals ? status : CSPMWM_ERROR_MEMORY;

@@ -6,18 +6,20 @@
 #include "neighbors/balls.h"
 #include "shell.h"
 
-/* Of an hcp layer in fcc: whether another lies next to it, or one further. */
-enum { MWM_LONE, MWM_TOUCHING, MWM_FACING };
+/* Of an hcp layer in fcc: another lies next to it, or one further, or fcc lies on both sides. */
+enum { MWM_LONE, MWM_TOUCHING, MWM_FACING, MWM_MIRRORING };
+
+/* The shell's, and in diamond after those the four that lead to the other sublattice. */
+enum { MWM_MAX_BONDS = 16 };
 
 /* An atom's local lattice. */
 typedef struct {
     int16_t rotation[3][3];        /* from the shell's axes to the real ones, in MWM_TURN_UNITs */
     uint8_t crystal;               /* of the shell that fits, or none */
-    uint8_t height;                /* in hcp, c/a over the ideal one, in 128ths */
     uint8_t partner;               /* in fcc, of an hcp layer */
     uint16_t walkable;             /* a bit for each bond on whose place and axes both ends agree */
     uint16_t aligned;              /* and for each of those whose ends have the same axes */
-    uint32_t bonds[MWM_MAX_SHELL]; /* to its neighbours: in the shell's order, if one fits */
+    uint32_t bonds[MWM_MAX_BONDS]; /* to its neighbours: in the shell's order, if one fits */
 } mwm_local_lattice;
 
 #define MWM_TURN_UNIT (1.0 / 32000)
@@ -30,21 +32,33 @@ static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
     return m;
 }
 
+static inline int mwm_open_shell_bonds(const mwm_local_lattice *local) {
+    const int size = mwm_shell_of((cspmwm_crystal)local->crystal)->size;
+    return __builtin_popcount(local->walkable & ((1U << size) - 1));
+}
+
+/* Such an atom knows the crystal. The others are asked nothing. */
+static inline bool mwm_is_good(const mwm_local_lattice *local) {
+    return mwm_open_shell_bonds(local) >= 8;
+}
+
 /* Zero-initialise. */
 typedef struct {
     cspmwm_crystal crystal;
     double spacing;       /* d: the length of the shell's shortest vectors */
-    cspmwm_system system; /* open: the owned atoms, then all others within mwm_scene_depth */
+    cspmwm_system system; /* open: the owned atoms, then all others within MWM_SCENE_DEPTH */
     size_t owned;
     int threads;
     mwm_halo halo;   /* that brought the others */
     mwm_balls balls; /* of all of them */
-    /* Whether one process owns all atoms, and no ball of the scene's depth reaches around the cell.
+    /* Whether one process owns all atoms, and the cell is wider than twice MWM_FEW_BONDS.
      * Only the owned atoms get a local lattice then, and bonds lead across the cell's faces. */
     bool wraps;
     cspmwm_system periodic;    /* of the owned atoms */
     mwm_cell cell;             /* its own, reduced */
     mwm_local_lattice *locals; /* of the points of mwm_bonded */
+    /* The mean length of the shell's unit in the whole crystal: in hcp, across c and along it. */
+    double width, height;
 } mwm_scene;
 
 /* Collective. Gives the division's points their halo, and makes room for the local lattices. */
@@ -54,25 +68,8 @@ void mwm_scene_release(mwm_scene *scene);
 
 /* In units of d. */
 #define MWM_SHELL_REACH 1.55 /* an atom's shell lies within this */
-#define MWM_LINE_REACH 4.5   /* cores this near help to measure a line */
-
-/* The widest Burgers circuit, in d. Edge dislocations that do not split have wide cores. */
-static inline double mwm_circuit_reach(cspmwm_crystal crystal) {
-    if (crystal == CSPMWM_FCC) return 2.15;
-    return crystal == CSPMWM_BCC ? 3.25 : 2.9;
-}
-
-/* An identity rests on the local lattices this near: a circuit's, or in fcc those three layers off.
- */
-#define MWM_LATTICE_REACH 3.7
-#define MWM_LAYER_SHELL_REACH 1.1 /* of the shells in those layers */
-
-/* Holds the lines' reach, and the shells of those lattices. The widest circuit is that of bcc. */
-static inline double mwm_scene_depth(double spacing) {
-    const double shells = mwm_max(mwm_circuit_reach(CSPMWM_BCC) + MWM_SHELL_REACH,
-                                  MWM_LATTICE_REACH + MWM_LAYER_SHELL_REACH);
-    return mwm_max(shells, MWM_LINE_REACH) * spacing;
-}
+#define MWM_FEW_BONDS 3.1    /* two bonds end within this */
+#define MWM_SCENE_DEPTH 8.8  /* the lines need most; see lines/reaches.h */
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;
@@ -89,11 +86,11 @@ static inline size_t mwm_bonded_point(const mwm_scene *scene, size_t point) {
     return scene->wraps && point >= scene->owned ? exports[point - scene->owned].atom : point;
 }
 
-/* Between two of those that are a few bonds apart. */
+/* Between two of those that lie within MWM_FEW_BONDS. */
 static inline void mwm_bond_vector(const mwm_scene *scene, size_t from, size_t to, double r[3]) {
     mwm_subtract(mwm_position(scene, to), mwm_position(scene, from), r);
     if (!scene->wraps ||
-        mwm_dot(r, r) < MWM_LINE_REACH * MWM_LINE_REACH * scene->spacing * scene->spacing)
+        mwm_dot(r, r) < MWM_FEW_BONDS * MWM_FEW_BONDS * scene->spacing * scene->spacing)
         return;
     double shift[3] = {0};
     for (int d = 0; d < scene->cell.periodic; d++)

@@ -1,86 +1,188 @@
-/* Finds the Burgers vector that has the most length in each cluster. */
+/* Gives the lines their Burgers vectors, families and nodes.
+ *
+ * Each crossing has its own axes, which the strain turns a little. Lines that hang together take
+ * the mean of all of them, so that their b are exact lattice vectors, and add up exactly. */
 #include "burgers.h"
+
+#include "defects/crystal/symmetry.h"
+#include "families.h"
 
 #include <stdlib.h>
 
-/* Not a round number, so that no lattice vector lies on the edge of a bin. */
-#define BINS_PER_A 7.3
+#define SCREW 0.75 /* the squared cosine of 30 degrees */
 
-double mwm_burgers_length(const mwm_identity *identity) {
-    return mwm_norm(
-        (const double[3]){identity->burgers[0], identity->burgers[1], identity->burgers[2]});
+/* A crossing's axes, times the operation, are the common ones. */
+typedef struct {
+    size_t crossing;
+    mwm_matrix operation;
+} frame;
+
+typedef struct {
+    uint32_t line;
+    int side; /* from which it is entered */
+    frame from;
+} visit;
+
+typedef struct {
+    const mwm_scene *scene;
+    const mwm_network *network;
+    const mwm_curves *curves;
+    cspmwm_line *lines;
+    bool *reached;   /* of each line */
+    mwm_array queue; /* of visit: the lines that hang together */
+    mwm_matrix sum;  /* of their crossings' common axes */
+} job;
+
+static const uint32_t *entries_of(const job *j, size_t line, size_t *count) {
+    const size_t *starts = j->curves->starts.memory.data;
+    *count = starts[line + 1] - starts[line];
+    return (const uint32_t *)j->curves->entries.memory.data + starts[line];
 }
 
-/* Makes the first component that is nearly the largest positive. */
-static void orient(double b[3]) {
-    const double largest = mwm_max(fabs(b[0]), mwm_max(fabs(b[1]), fabs(b[2])));
-    const double sign = copysign(1, b[fabs(b[0]) > 0.8 * largest   ? 0
-                                      : fabs(b[1]) > 0.8 * largest ? 1
-                                                                   : 2]);
-    for (int d = 0; d < 3; d++) b[d] *= sign;
+static uint32_t end_of(const job *j, size_t line, int side) {
+    size_t count = 0;
+    const uint32_t *entries = entries_of(j, line, &count);
+    return side ? entries[count - 1] ^ 1 : entries[0];
 }
 
-mwm_burgers_bin mwm_bin_of(int64_t row, const mwm_identity *core) {
-    mwm_burgers_bin bin = {
-        row, 0, core->length, {core->burgers[0], core->burgers[1], core->burgers[2]}};
-    orient(bin.sum);
+static size_t line_at(const job *j, uint32_t end) { return j->curves->pieces[end / 2].line; }
+static int side_at(const job *j, uint32_t end) { return end != end_of(j, line_at(j, end), 0); }
+
+static void go_to(const job *j, frame *f, size_t crossing) {
+    const mwm_crossing *all = j->network->crossings;
+    const cspmwm_crystal crystal = j->scene->crystal;
+    mwm_matrix step;
+    (crystal == CSPMWM_HCP ? mwm_match_axes : mwm_match_axes_or_twin)(
+        crystal, &all[crossing].axes, &all[f->crossing].axes, &step);
+    *f = (frame){crossing, mwm_product(&step, &f->operation)};
+}
+
+static bool reach_others(job *j, uint32_t end, const frame *from) {
+    if (!mwm_is_balanced(j->network, end)) return true;
+    const mwm_end *ends = j->network->ends;
+    for (uint32_t other = ends[end].next; other != end; other = ends[other].next) {
+        const visit next = {(uint32_t)line_at(j, other), side_at(j, other), *from};
+        if (j->reached[next.line]) continue;
+        j->reached[next.line] = true;
+        if (!mwm_push(&j->queue, &next, sizeof next)) return false;
+    }
+    return true;
+}
+
+/* In a twin's plane a vector has a name on one side only, so any name beats none. For now, the
+ * line's axes lead to the common ones. */
+static void vote(const job *j, uint32_t entry, const frame *f, int *votes, cspmwm_line *line) {
+    const mwm_matrix to_lattice = mwm_lattice_axes(j->scene->crystal);
+    double b[3] = {0};
+    mwm_add_scaled(b, entry % 2 ? -1 : 1, j->network->crossings[entry / 2].burgers);
+    mwm_apply(&to_lattice, b, b);
+    const cspmwm_family family = mwm_family_of(j->scene->crystal, b);
+    votes[family] += family != CSPMWM_FAMILY_OTHER;
+    if (mwm_norm(line->lattice_burgers) > 0 && votes[family] <= votes[line->family]) return;
+    const mwm_matrix back = mwm_product(&to_lattice, &f->operation);
+    line->family = family;
     for (int d = 0; d < 3; d++) {
-        bin.key = 1024 * bin.key + (int64_t)mwm_round(BINS_PER_A * bin.sum[d]);
-        bin.sum[d] *= bin.length;
+        line->lattice_burgers[d] = b[d];
+        for (int k = 0; k < 3; k++) line->axes[d][k] = back.row[k][d];
     }
-    return bin;
 }
 
-static int by_key(const void *first, const void *second) {
-    const mwm_burgers_bin *a = first, *b = second;
-    return a->row != b->row ? (a->row > b->row) - (a->row < b->row)
-                            : (a->key > b->key) - (a->key < b->key);
+static bool pass_along(job *j, visit v) {
+    size_t count = 0;
+    const uint32_t *entries = entries_of(j, v.line, &count);
+    int votes[CSPMWM_FAMILIES] = {0};
+    for (size_t k = 0; k < count; k++) {
+        const uint32_t entry = entries[v.side ? count - 1 - k : k];
+        go_to(j, &v.from, entry / 2);
+        const mwm_matrix common =
+            mwm_product(&j->network->crossings[entry / 2].axes, &v.from.operation);
+        mwm_add_matrix(&j->sum, &common);
+        vote(j, entry, &v.from, votes, &j->lines[v.line]);
+        if (k == 0 && !reach_others(j, end_of(j, v.line, v.side), &v.from)) return false;
+    }
+    return reach_others(j, end_of(j, v.line, !v.side), &v.from);
 }
 
-size_t mwm_merge_bins(mwm_burgers_bin *bins, size_t count) {
-    if (count == 0) return 0;
-    qsort(bins, count, sizeof *bins, by_key);
-    mwm_burgers_bin *last = bins;
-    for (size_t k = 1; k < count; k++) {
-        if (by_key(last, &bins[k])) {
-            *++last = bins[k];
-            continue;
-        }
-        last->length += bins[k].length;
-        for (int d = 0; d < 3; d++) last->sum[d] += bins[k].sum[d];
+static void finish_line(const job *j, const mwm_matrix *common, cspmwm_line *line) {
+    mwm_matrix axes;
+    for (int d = 0; d < 3; d++)
+        for (int k = 0; k < 3; k++) axes.row[d][k] = line->axes[d][k];
+    axes = mwm_product(common, &axes);
+    /* Every lattice has a centre of symmetry, so the axes can be made right-handed. */
+    const double hand = copysign(1, mwm_determinant(&axes));
+    for (int k = 0; k < 3; k++) line->lattice_burgers[k] *= hand;
+    for (int d = 0; d < 3; d++) {
+        for (int k = 0; k < 3; k++)
+            line->axes[d][k] =
+                hand * axes.row[d][k] * (k == 2 ? j->scene->height : j->scene->width);
+        line->burgers[d] = mwm_dot(line->axes[d], line->lattice_burgers);
     }
-    return (size_t)(last - bins) + 1;
+    const double (*points)[3] = (const double (*)[3])j->curves->points.memory.data + line->first;
+    const double square = mwm_dot(line->burgers, line->burgers);
+    for (size_t k = 1; k < line->count; k++) {
+        double r[3];
+        mwm_subtract(points[k], points[k - 1], r);
+        const double along = mwm_dot(r, line->burgers);
+        if (along * along > SCREW * square * mwm_dot(r, r)) line->screw += mwm_norm(r);
+    }
+    line->screw = mwm_min(line->screw / line->length, 1);
 }
 
-/* The sum of the bins whose vectors are like the given one's, up to sign. */
-static mwm_burgers_bin with_similar(const mwm_burgers_bin *bin, const mwm_burgers_bin *first,
-                                    const mwm_burgers_bin *end) {
-    mwm_burgers_bin total = {0};
-    for (const mwm_burgers_bin *other = first; other < end; other++) {
-        const double sign = copysign(1, mwm_dot(bin->sum, other->sum));
-        double gap[3];
-        for (int d = 0; d < 3; d++)
-            gap[d] = bin->sum[d] - sign * other->sum[d] * (bin->length / other->length);
-        if (mwm_dot(gap, gap) > 0.05 * mwm_dot(bin->sum, bin->sum)) continue;
-        total.length += other->length;
-        for (int d = 0; d < 3; d++) total.sum[d] += sign * other->sum[d];
-    }
-    return total;
+static bool name_connected(job *j, uint32_t first) {
+    const visit start = {first, 0, {end_of(j, first, 0) / 2, mwm_identity()}};
+    j->queue.count = 0;
+    j->sum = (mwm_matrix){{{0}}};
+    j->reached[first] = true;
+    if (!mwm_push(&j->queue, &start, sizeof start)) return false;
+    for (size_t k = 0; k < j->queue.count; k++)
+        if (!pass_along(j, ((const visit *)j->queue.memory.data)[k])) return false;
+    mwm_make_rotation(&j->sum);
+    for (size_t k = 0; k < j->queue.count; k++)
+        finish_line(j, &j->sum, &j->lines[((const visit *)j->queue.memory.data)[k].line]);
+    return true;
 }
 
-void mwm_set_commonest_burgers(const mwm_burgers_bin *bins, size_t count, cspmwm_crystal crystal,
-                               double spacing, mwm_cluster_row *rows) {
-    const double a = crystal == CSPMWM_HCP ? spacing : spacing / mwm_shell_of(crystal)->spacing;
-    for (const mwm_burgers_bin *first = bins, *end = bins; first < bins + count; first = end) {
-        while (end < bins + count && end->row == first->row) end++;
-        if (rows[first->row].cluster.length == 0) continue;
-        mwm_burgers_bin best = {0};
-        for (const mwm_burgers_bin *bin = first; bin < end; bin++) {
-            const mwm_burgers_bin total = with_similar(bin, first, end);
-            if (total.length > best.length * (1 + 1e-5)) best = total;
-        }
-        orient(best.sum);
-        for (int d = 0; d < 3; d++)
-            rows[first->row].cluster.burgers[d] = a * best.sum[d] / best.length;
+static bool adds_up(const job *j, uint32_t end) {
+    double sum[3] = {0};
+    uint32_t other = end;
+    do {
+        mwm_add_scaled(sum, side_at(j, other) ? -1 : 1, j->lines[line_at(j, other)].burgers);
+        other = j->network->ends[other].next;
+    } while (other != end);
+    return mwm_norm(sum) < 1e-4 * j->scene->spacing;
+}
+
+/* Where the b do not add up, the lines end in disorder, each at a node of its own. */
+static void number_nodes(const job *j) {
+    const size_t count = j->curves->lines.count;
+    for (size_t k = 0; k < 2 * count; k++) j->lines[k / 2].ends[k % 2] = -1;
+    int64_t node = 0;
+    for (size_t k = 0; k < 2 * count; k++) {
+        if (j->lines[k / 2].ends[k % 2] >= 0) continue;
+        const uint32_t end = end_of(j, k / 2, (int)(k % 2));
+        const bool shared = adds_up(j, end);
+        uint32_t other = end;
+        do {
+            j->lines[line_at(j, other)].ends[side_at(j, other)] = node;
+            other = j->network->ends[other].next;
+        } while (shared && other != end);
+        node++;
     }
+}
+
+cspmwm_status mwm_name_lines(const mwm_curves *curves, const mwm_network *network,
+                             const mwm_scene *scene) {
+    const size_t count = curves->lines.count;
+    job j = {.scene = scene,
+             .network = network,
+             .curves = curves,
+             .lines = curves->lines.memory.data,
+             .reached = calloc(count + 1, sizeof *j.reached)};
+    bool named = j.reached != NULL;
+    for (uint32_t line = 0; named && line < count; line++)
+        if (!j.reached[line]) named = name_connected(&j, line);
+    if (named) number_nodes(&j);
+    free(j.reached);
+    mwm_clear(&j.queue);
+    return named ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }

@@ -1,134 +1,155 @@
-/* Turns atoms with a Burgers circuit into dislocation cores, and shares the line among them.
- *
- * The cores of one line form a tube. Its axis is their direction of greatest spread, and an atom's
- * share is one over their number per length along that axis. Only cores with the same Burgers
- * vector count, so lines that run side by side are measured apart. */
+/* Shares the lines among the flagged atoms along them, and among their clusters. */
 #include "cores.h"
+
+#include "defects/clusters/cluster_sum.h"
 
 #include <stdlib.h>
 
-/* In units of d. */
-#define BESIDE 1.3 /* a core's circuit is at most this much wider than the tightest nearby */
-#define NEARBY 3.05
-#define APART 1.25
-#define HALF_WIDTH 1.85 /* of the stretch of line over which cores are counted */
-#define AXIS_REACH 3.5  /* cores this near give the line's direction */
-#define TUBE 3.6        /* further from the axis is another line */
-enum { FEWEST_CORES = 3 };
+/* In d. A piece of line goes to the unnamed atoms within the first, in equal parts. If there are
+ * none, as at the rim of a fault, it goes to the nearest flagged atom within the second. */
+#define CORE 1.8
+#define FURTHEST 3.5
 
 typedef struct {
-    const mwm_scene *scene;
-    mwm_identity *identities;
-    mwm_balls balls;
-    mwm_array hits;
-} job;
+    size_t point;
+    double square, length;
+    uint32_t line;
+} share;
 
-/* Visits each owned atom that has a circuit, with the hits set to such atoms around it. */
-static cspmwm_status for_each(job *j, double radius, void (*visit)(job *, size_t)) {
-    cspmwm_system chosen = j->scene->system;
-    uint8_t *roles = malloc(chosen.count + 1);
-    if (!roles) return CSPMWM_ERROR_MEMORY;
-    for (size_t point = 0; point < chosen.count; point++)
-        roles[point] = j->identities[point].circuit > 0 ? CSPMWM_NEIGHBOR : 0;
-    chosen.roles = roles;
-    radius *= j->scene->spacing;
-    cspmwm_status status = mwm_balls_build(&j->balls, &chosen, radius);
-    for (size_t atom = 0; !status && atom < j->scene->owned; atom++) {
-        if (j->identities[atom].circuit == 0) continue;
-        if (mwm_ball(&j->balls, mwm_position(j->scene, atom), radius, &j->hits))
-            visit(j, atom);
-        else
-            status = CSPMWM_ERROR_MEMORY;
-    }
-    free(roles);
-    mwm_balls_release(&j->balls);
-    mwm_release(&j->hits.memory);
-    return status;
-}
-
-static bool same_burgers(const mwm_identity *a, const mwm_identity *b) {
-    const double u[3] = {a->burgers[0], a->burgers[1], a->burgers[2]};
-    const double v[3] = {b->burgers[0], b->burgers[1], b->burgers[2]};
-    return mwm_dot(u, u) + mwm_dot(v, v) - 2 * fabs(mwm_dot(u, v)) < 0.1 * mwm_dot(u, u);
-}
-
-static void choose(job *j, size_t atom) {
-    const mwm_hit *hits = j->hits.memory.data;
-    mwm_identity *own = &j->identities[atom];
-    double tightest = own->circuit, nearest_loose = INFINITY;
-    for (size_t k = 0; k < j->hits.count; k++) {
-        const mwm_identity *other = &j->identities[hits[k].point];
-        tightest = mwm_min(tightest, other->circuit);
-        if (other->kind == CSPMWM_KIND_OTHER)
-            nearest_loose = mwm_min(nearest_loose, hits[k].square);
-    }
-    /* A layer gives up atoms only where its rim has no others to mark the line. */
-    const double apart = APART * j->scene->spacing;
-    const bool core = own->kind == CSPMWM_KIND_OTHER
-                          ? own->circuit < tightest + BESIDE
-                          : own->circuit < tightest + BESIDE / 3 && nearest_loose > apart * apart;
-    own->length = core;
-}
-
-cspmwm_status mwm_choose_cores(const mwm_scene *scene, mwm_identity *identities) {
-    const cspmwm_status status =
-        for_each(&(job){.scene = scene, .identities = identities}, NEARBY, choose);
-    for (size_t atom = 0; atom < scene->owned; atom++)
-        if (identities[atom].length > 0)
-            identities[atom].kind = CSPMWM_KIND_DISLOCATION;
-        else
-            identities[atom] = (mwm_identity){.kind = identities[atom].kind};
-    return status;
-}
-
-/* The leading eigenvector, by squaring the matrix until only that is left. */
-static void main_axis(mwm_matrix spread, double axis[3]) {
-    int largest = 0;
-    for (int round = 0; round < 8; round++) {
-        const double trace = spread.row[0][0] + spread.row[1][1] + spread.row[2][2];
-        for (int i = 0; i < 3 && trace > 0; i++)
-            for (int k = 0; k < 3; k++) spread.row[i][k] /= trace;
-        spread = mwm_product(&spread, &spread);
-    }
-    for (int d = 1; d < 3; d++)
-        if (spread.row[d][d] > spread.row[largest][largest]) largest = d;
-    for (int d = 0; d < 3; d++) axis[d] = spread.row[largest][d];
-    mwm_make_unit(axis);
-}
-
-static void offset_of(const job *j, size_t atom, size_t other, double r[3]) {
-    mwm_subtract(mwm_position(j->scene, other), mwm_position(j->scene, atom), r);
-    for (int d = 0; d < 3; d++) r[d] /= j->scene->spacing;
-}
-
-static void measure(job *j, size_t atom) {
-    mwm_hit *hits = j->hits.memory.data;
+static bool hand_out(const mwm_scene *scene, const uint8_t *marks, const mwm_piece *piece,
+                     const double place[3], mwm_array *around, mwm_array *shares) {
+    if (!mwm_ball(&scene->balls, place, CORE * scene->spacing, around)) return false;
+    mwm_hit *hits = around->memory.data;
     size_t count = 0;
-    for (size_t k = 0; k < j->hits.count; k++)
-        if (same_burgers(&j->identities[atom], &j->identities[hits[k].point]))
+    for (size_t k = 0; k < around->count; k++)
+        if ((marks[hits[k].point] & ~MWM_DAMAGED_ATOM) == (MWM_IN_GROUP | CSPMWM_KIND_OTHER))
             hits[count++] = hits[k];
-
-    mwm_matrix spread = {{{0}}};
-    double mean[3] = {0}, total = 0, axis[3], r[3], density = 0;
-    for (size_t k = 0; k < count; k++) {
-        offset_of(j, atom, hits[k].point, r);
-        const double weight = mwm_max(mwm_min(AXIS_REACH - mwm_norm(r), 1), 0);
-        mwm_add_outer(&spread, weight, r, r);
-        for (int d = 0; d < 3; d++) mean[d] += weight * r[d];
-        total += weight;
+    if (count == 0) {
+        if (!mwm_ball(&scene->balls, place, FURTHEST * scene->spacing, around)) return false;
+        hits = around->memory.data;
+        for (size_t k = 0; k < around->count; k++) {
+            const unsigned mark = marks[hits[k].point];
+            if (!(mark & MWM_IN_GROUP && mark & MWM_KIND_BITS)) continue;
+            if (!count || hits[k].square < hits[0].square) hits[0] = hits[k];
+            count = 1;
+        }
     }
-    mwm_add_outer(&spread, -1 / total, mean, mean);
-    main_axis(spread, axis);
     for (size_t k = 0; k < count; k++) {
-        offset_of(j, atom, hits[k].point, r);
-        const double along = fabs(mwm_dot(r, axis));
-        if (mwm_dot(r, r) - along * along < TUBE * TUBE)
-            density += mwm_max(1 - along / HALF_WIDTH, 0) / HALF_WIDTH;
+        const share own = {hits[k].point, hits[k].square, piece->length / (double)count,
+                           piece->line};
+        if (!mwm_push(&shares[own.point >= scene->owned], &own, sizeof own)) return false;
     }
-    /* An atom or two with a vector of their own are where lines meet, and no line themselves. */
-    j->identities[atom].length = count >= FEWEST_CORES ? (float)(j->scene->spacing / density) : 0;
+    return true;
 }
 
-cspmwm_status mwm_measure_lines(const mwm_scene *scene, mwm_identity *identities) {
-    return for_each(&(job){.scene = scene, .identities = identities}, MWM_LINE_REACH, measure);
+static int by_point_and_distance(const void *first, const void *second) {
+    const share *a = first, *b = second;
+    return a->point != b->point ? MWM_ORDER(a->point, b->point) : MWM_ORDER(a->square, b->square);
+}
+
+static void take_shares(const mwm_scene *scene, const cspmwm_line *lines, mwm_array *shares,
+                        cspmwm_defects *out, uint32_t *line_of) {
+    mwm_sort(shares, sizeof(share), by_point_and_distance);
+    const share *all = shares->memory.data;
+    const double a = scene->width * (scene->crystal == CSPMWM_HCP ? mwm_hcp_shell.spacing : 1);
+    for (size_t k = 0; k < shares->count; k++) {
+        const size_t atom = all[k].point;
+        out->lengths[atom] += all[k].length;
+        if (out->kinds[atom] == CSPMWM_KIND_DISLOCATION) continue;
+        out->kinds[atom] = CSPMWM_KIND_DISLOCATION;
+        out->burgers[atom] = mwm_norm(lines[all[k].line].burgers) / a;
+        line_of[atom] = all[k].line;
+    }
+}
+
+cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
+                                  const mwm_network *network, const mwm_curves *curves,
+                                  cspmwm_defects *out, uint32_t *line_of) {
+    mwm_array around = {0}, shares[2] = {0}; /* for owned atoms, and for images */
+    bool handed = true;
+    for (size_t k = 0; handed && k < network->count; k++) {
+        const mwm_crossing *crossing = &network->crossings[k];
+        if (network->gone[k] || crossing->rank != scene->halo.processes->rank) continue;
+        double place[3] = {crossing->place[0], crossing->place[1], crossing->place[2]};
+        mwm_add_scaled(place, 1, crossing->core);
+        mwm_add_scaled(place, 1, curves->pieces[k].move);
+        handed = hand_out(scene, marks, &curves->pieces[k], place, &around, shares);
+    }
+    handed = handed && !mwm_halo_reply(&scene->halo, &shares[1], sizeof(share)) &&
+             mwm_append_all(&shares[0], shares[1].memory.data, shares[1].count, sizeof(share));
+    if (handed) take_shares(scene, curves->lines.memory.data, &shares[0], out, line_of);
+    mwm_clear(&around);
+    mwm_clear(&shares[0]);
+    mwm_clear(&shares[1]);
+    return handed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+/* A line's length in one cluster. */
+typedef struct {
+    uint32_t row, line;
+    double length;
+} part;
+
+static int by_row_and_line(const void *first, const void *second) {
+    const part *a = first, *b = second;
+    return a->row != b->row ? MWM_ORDER(a->row, b->row) : MWM_ORDER(a->line, b->line);
+}
+
+static void merge_parts(mwm_array *parts) {
+    mwm_sort(parts, sizeof(part), by_row_and_line);
+    part *all = parts->memory.data;
+    size_t kept = 0;
+    for (size_t k = 0; k < parts->count; k++)
+        if (kept && !by_row_and_line(&all[kept - 1], &all[k]))
+            all[kept - 1].length += all[k].length;
+        else
+            all[kept++] = all[k];
+    parts->count = kept;
+}
+
+static bool are_alike(const double a[3], const double b[3]) {
+    return mwm_dot(a, a) + mwm_dot(b, b) - 2 * fabs(mwm_dot(a, b)) < 0.05 * mwm_dot(a, a);
+}
+
+/* Uses up one cluster's parts. The sign makes the first nearly largest component positive. */
+static void set_commonest(part *parts, size_t count, const cspmwm_line *lines, double burgers[3]) {
+    size_t kinds = 0, best = 0;
+    for (size_t k = 0; k < count; k++) {
+        size_t like = 0;
+        while (like < kinds &&
+               !are_alike(lines[parts[like].line].burgers, lines[parts[k].line].burgers))
+            like++;
+        if (like == kinds)
+            parts[kinds++] = parts[k];
+        else
+            parts[like].length += parts[k].length;
+    }
+    for (size_t k = 1; k < kinds; k++)
+        if (parts[k].length > parts[best].length * (1 + 1e-5)) best = k;
+    const double *b = lines[parts[best].line].burgers;
+    const double large = 0.8 * mwm_max(fabs(b[0]), mwm_max(fabs(b[1]), fabs(b[2])));
+    mwm_add_scaled(burgers, copysign(1, b[fabs(b[0]) > large ? 0 : fabs(b[1]) > large ? 1 : 2]), b);
+}
+
+cspmwm_status mwm_give_clusters_burgers(const mwm_processes *processes, size_t owned,
+                                        const cspmwm_defects *out, const cspmwm_lines *lines,
+                                        const uint32_t *line_of, mwm_array *table) {
+    mwm_array parts = {0};
+    cspmwm_status status = CSPMWM_OK;
+    for (size_t atom = 0; !status && atom < owned; atom++) {
+        if (out->rows[atom] < 0 || out->kinds[atom] != CSPMWM_KIND_DISLOCATION) continue;
+        const part own = {(uint32_t)out->rows[atom], line_of[atom], out->lengths[atom]};
+        if (!mwm_push(&parts, &own, sizeof own)) status = CSPMWM_ERROR_MEMORY;
+    }
+    merge_parts(&parts);
+    if (!status) status = mwm_share(processes, &parts, sizeof(part));
+    merge_parts(&parts);
+    part *all = parts.memory.data;
+    mwm_cluster_row *rows = table->memory.data;
+    for (size_t first = 0, end = 0; !status && first < parts.count; first = end) {
+        while (end < parts.count && all[end].row == all[first].row) end++;
+        set_commonest(all + first, end - first, lines->lines, rows[all[first].row].cluster.burgers);
+    }
+    mwm_clear(&parts);
+    return status;
 }

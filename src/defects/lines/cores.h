@@ -1,13 +1,18 @@
-/* Turns atoms with a Burgers circuit into dislocation cores, and shares the line's length among
- * them. */
+/* Shares the lines among the flagged atoms along them, and among their clusters. */
 #ifndef MWM_DEFECTS_CORES_H
 #define MWM_DEFECTS_CORES_H
 
-#include "identity.h"
+#include "curves.h"
 
-/* identities: one for each point of the scene. Each step sets those of the owned atoms from those
- * around, so the others must be brought up to date before it. */
-cspmwm_status mwm_choose_cores(const mwm_scene *scene, mwm_identity *identities);
-cspmwm_status mwm_measure_lines(const mwm_scene *scene, mwm_identity *identities);
+/* Collective. Sets the kinds, burgers and lengths of the owned atoms that take a share.
+ * line_of: for each of those, the nearest of its lines. */
+cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
+                                  const mwm_network *network, const mwm_curves *curves,
+                                  cspmwm_defects *out, uint32_t *line_of);
+
+/* Collective. Gives each cluster of the table the Burgers vector that has the most length in it. */
+cspmwm_status mwm_give_clusters_burgers(const mwm_processes *processes, size_t owned,
+                                        const cspmwm_defects *out, const cspmwm_lines *lines,
+                                        const uint32_t *line_of, mwm_array *table);
 
 #endif

@@ -1,98 +1,66 @@
-/* Finds the dislocations. */
+/* Finds the dislocations. Each process finds the crossings near its own atoms. Those are shared,
+ * and every process joins them into the same lines. */
 #include "lines.h"
 
 #include "burgers.h"
-#include "circuits.h"
 #include "cores.h"
-#include "defects/crystal/layers.h"
+#include "defects/clusters/flags.h"
 
 #include <stdlib.h>
 
-/* In d: the widest circuit for which the rim of a layer can be a core. */
-#define RIM_REACH 2.55
-
-typedef struct {
-    const mwm_scene *scene;
-    mwm_identity *identities;
-    mwm_cuts cuts;
-    mwm_walker *walkers;
-} job;
-
-static cspmwm_status look_around(void *context, int thread, mwm_candidates *around, size_t atom) {
-    const job *j = context;
-    mwm_identity *identity = &j->identities[atom];
-    const bool rim = identity->kind != CSPMWM_KIND_OTHER;
-    return mwm_find_circuit(j->scene, j->scene->locals, &j->cuts, around, atom,
-                            rim ? RIM_REACH : mwm_circuit_reach(j->scene->crystal),
-                            &j->walkers[thread], identity);
+/* A screw in bcc can leave every bond open, so a flag counts too, except in a fault. */
+static bool is_damaged(const mwm_scene *scene, size_t atom, bool flagged) {
+    const mwm_local_lattice *local = &scene->locals[atom];
+    const mwm_shell *shell = mwm_shell_of(scene->crystal);
+    const bool in_gas = local->bonds[0] == MWM_NO_BOND;
+    return !in_gas && (mwm_open_shell_bonds(local) < shell->size ||
+                       (flagged && local->crystal == shell->crystal));
 }
 
-static bool may_be_core(const mwm_scene *scene, size_t atom, cspmwm_kind kind) {
-    bool rim = false;
-    if (kind == CSPMWM_KIND_STACKING_FAULT || kind == CSPMWM_KIND_TWIN)
-        mwm_layer_kind(scene, scene->locals, atom, &rim);
-    return rim || kind == CSPMWM_KIND_OTHER;
-}
-
-static cspmwm_status find_circuits(mwm_search *search, job *j) {
-    const mwm_scene *scene = j->scene;
-    cspmwm_system chosen = *mwm_bonded(scene);
-    uint8_t *roles = malloc(chosen.count + 1);
-    j->walkers = calloc((size_t)scene->threads, sizeof *j->walkers);
-    mwm_search_shrink(search); /* the walk needs as much memory */
-    cspmwm_status status =
-        roles && j->walkers ? mwm_cuts_find(&j->cuts, scene, scene->locals) : CSPMWM_ERROR_MEMORY;
-    for (size_t point = 0; !status && point < chosen.count; point++)
-        roles[point] =
-            (mwm_role(&chosen, point) & CSPMWM_NEIGHBOR) |
-            (point < scene->owned && may_be_core(scene, point, j->identities[point].kind));
-    chosen.roles = roles;
-    const double reach = mwm_max(RIM_REACH, mwm_circuit_reach(scene->crystal)) * scene->spacing;
-    if (!status)
-        status = mwm_search_run(
-            search, &(mwm_query){&chosen, 0, reach, scene->threads, look_around, j, NULL});
-    for (int k = 0; j->walkers && k < scene->threads; k++) mwm_walker_release(&j->walkers[k]);
-    mwm_cuts_release(&j->cuts);
-    free(j->walkers);
-    free(roles);
-    return status;
-}
-
-cspmwm_status mwm_find_lines(mwm_division *division, const mwm_scene *scene, uint8_t *kinds,
-                             mwm_identity *identities, cspmwm_status status) {
-    for (size_t atom = 0; !status && atom < scene->owned; atom++)
-        identities[atom] = (mwm_identity){.kind = kinds[atom]};
-    if (!status)
-        status = find_circuits(division->search, &(job){.scene = scene, .identities = identities});
-    status = mwm_agree(&division->processes, status);
-    if (!status) status = mwm_halo_forward(&scene->halo, identities, sizeof *identities);
-    if (!status) status = mwm_choose_cores(scene, identities);
-    if (!status) status = mwm_halo_forward(&scene->halo, identities, sizeof *identities);
-    if (!status) status = mwm_measure_lines(scene, identities);
-    for (size_t atom = 0; !status && atom < scene->owned; atom++)
-        kinds[atom] = identities[atom].kind;
-    return status;
-}
-
-cspmwm_status mwm_name_burgers_vectors(const mwm_division *division, const mwm_scene *scene,
-                                       const mwm_identity *identities, const int64_t *rows,
-                                       mwm_array *table) {
-    mwm_cluster_row *clusters = table->memory.data;
-    bool any = false;
-    for (size_t row = 0; row < table->count; row++) any |= clusters[row].cluster.length > 0;
-    if (!any) return CSPMWM_OK;
-    mwm_array bins = {0};
-    cspmwm_status status = CSPMWM_OK;
-    for (size_t atom = 0; !status && atom < scene->owned; atom++) {
-        if (rows[atom] < 0 || identities[atom].length == 0) continue;
-        const mwm_burgers_bin bin = mwm_bin_of(rows[atom], &identities[atom]);
-        if (!mwm_push(&bins, &bin, sizeof bin)) status = CSPMWM_ERROR_MEMORY;
+static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
+                                 const uint8_t *kinds, uint8_t *marks) {
+    for (size_t atom = 0; atom < scene->owned; atom++) {
+        marks[atom] = kinds[atom];
+        if (mwm_is_center(atoms, atom))
+            marks[atom] |=
+                MWM_IN_GROUP | (is_damaged(scene, atom, kinds[atom] != 0) ? MWM_DAMAGED_ATOM : 0);
     }
-    bins.count = mwm_merge_bins(bins.memory.data, bins.count);
-    if (!status) status = mwm_share(&division->processes, &bins, sizeof(mwm_burgers_bin));
-    if (!status && bins.count)
-        mwm_set_commonest_burgers(bins.memory.data, mwm_merge_bins(bins.memory.data, bins.count),
-                                  scene->crystal, scene->spacing, clusters);
-    mwm_clear(&bins);
+    return mwm_halo_forward(&scene->halo, marks, 1);
+}
+
+static cspmwm_status share_crossings(const mwm_processes *processes, mwm_array *crossings) {
+    mwm_crossing *own = crossings->memory.data;
+    for (size_t k = 0; k < crossings->count; k++) own[k].rank = processes->rank;
+    return mwm_share(processes, crossings, sizeof *own);
+}
+
+static void hand_over(mwm_curves *curves, cspmwm_lines *lines) {
+    lines->count = curves->lines.count;
+    lines->lines = mwm_take(&curves->lines);
+    lines->point_count = curves->points.count;
+    lines->points = mwm_take(&curves->points);
+}
+
+cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scene,
+                             const mwm_atoms *atoms, mwm_output *output, uint32_t *line_of) {
+    uint8_t *marks = malloc(scene->system.count + 1);
+    if (!marks) return CSPMWM_ERROR_MEMORY;
+    const mwm_mesh mesh = mwm_mesh_of(scene);
+    mwm_array crossings = {0};
+    mwm_network network = {0};
+    mwm_curves curves = {0};
+    cspmwm_status status = mark_points(scene, atoms, output->defects.kinds, marks);
+    if (!status) status = mwm_find_crossings(&mesh, scene, marks, &crossings);
+    if (!status) status = share_crossings(&division->processes, &crossings);
+    if (!status) status = mwm_network_build(&network, &mesh, scene->spacing, &crossings);
+    if (!status) status = mwm_draw_curves(&curves, &network, division);
+    if (!status) status = mwm_name_lines(&curves, &network, scene);
+    if (!status && curves.lines.count)
+        status = mwm_share_out_lines(scene, marks, &network, &curves, &output->defects, line_of);
+    if (!status) hand_over(&curves, &output->lines);
+    mwm_curves_release(&curves);
+    mwm_network_release(&network);
+    mwm_clear(&crossings);
+    free(marks);
     return status;
 }

@@ -1,107 +1,190 @@
-/* Walks the lattice from bond to bond.
- *
- * Each atom has its own axes, so a step also takes the symmetry operation between those of its two
- * ends. The walk therefore passes through faults and twins, and stays in its grain. */
+/* The shortest walk along open bonds between two atoms, by A*. */
 #include "walk.h"
 
 #include "defects/crystal/bonds.h"
+#include "defects/crystal/symmetry.h"
+#include "reaches.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-/* Less than any lattice vector, and more than rounding. */
-enum { NEAR = 12 };
+#define LONGEST 16.0 /* in d */
+/* In degrees. No core bends the lattice more, and a search between two grains is the slowest. */
+#define MOST_BEND 22.0
+/* Of equally long walks, that which keeps nearest to the middle wins. */
+#define PULL 1e-3
 
-static void compose(const mwm_ideal *from, int operation[3][3], mwm_ideal *to) {
+/* The reach holds 1,500 atoms of diamond. */
+enum { MOST_STOPS = 2048, SLOTS = 2 * MOST_STOPS, MOST_QUEUED = 4 * MOST_STOPS };
+
+typedef struct {
+    double r[3]; /* from the middle; it tells an atom's images apart */
+    double cost;
+    uint32_t atom;
+    uint16_t slot, before; /* in the table; the stop that it is reached from ... */
+    uint8_t bond;          /* ... by this */
+    bool left;
+} stop;
+
+typedef struct {
+    double estimate;
+    int stop;
+} queued;
+
+struct mwm_walker {
+    const mwm_scene *scene;
+    stop goal, stops[MOST_STOPS];
+    queued heap[MOST_QUEUED];
+    uint16_t table[SLOTS]; /* the stops, each plus one, by a hash of their atoms */
+    int stop_count, queued_count;
+};
+
+mwm_walker *mwm_walker_new(void) { return calloc(1, sizeof(mwm_walker)); }
+
+static void push(mwm_walker *w, queued item) {
+    int at = w->queued_count++;
+    for (; at > 0 && item.estimate < w->heap[(at - 1) / 2].estimate; at = (at - 1) / 2)
+        w->heap[at] = w->heap[(at - 1) / 2];
+    w->heap[at] = item;
+}
+
+static int pop(mwm_walker *w) {
+    const queued first = w->heap[0], last = w->heap[--w->queued_count];
+    int at = 0;
+    for (int child = 1; child < w->queued_count; at = child, child = 2 * at + 1) {
+        child += w->heap[child + 1].estimate < w->heap[child].estimate;
+        if (last.estimate <= w->heap[child].estimate) break;
+        w->heap[at] = w->heap[child];
+    }
+    w->heap[at] = last;
+    return first.stop;
+}
+
+static bool is_same_image(const mwm_walker *w, const stop *a, const stop *b) {
+    return a->atom == b->atom &&
+           mwm_square_distance(a->r, b->r) < w->scene->spacing * w->scene->spacing;
+}
+
+static void offer(mwm_walker *w, stop *next, double estimate) {
+    unsigned slot = next->atom * 0x9e3779b1U >> 20;
+    while (w->table[slot % SLOTS] && !is_same_image(w, &w->stops[w->table[slot % SLOTS] - 1], next))
+        slot++;
+    next->slot = (uint16_t)(slot % SLOTS);
+    uint16_t *known = &w->table[next->slot];
+    if (w->queued_count == MOST_QUEUED || (!*known && w->stop_count == MOST_STOPS)) return;
+    if (!*known)
+        *known = (uint16_t)++w->stop_count;
+    else if (w->stops[*known - 1].left || w->stops[*known - 1].cost <= next->cost)
+        return;
+    w->stops[*known - 1] = *next;
+    push(w, (queued){estimate, *known - 1});
+}
+
+static void leave(mwm_walker *w, int index) {
+    const mwm_scene *scene = w->scene;
+    const stop *here = &w->stops[index];
+    const mwm_local_lattice *local = &scene->locals[here->atom];
+    for (unsigned open = local->walkable; open; open &= open - 1) {
+        const int bond = __builtin_ctz(open);
+        stop next = {.atom = local->bonds[bond], .before = (uint16_t)index, .bond = (uint8_t)bond};
+        mwm_bond_vector(scene, here->atom, next.atom, next.r);
+        const double step = mwm_norm(next.r);
+        mwm_add_scaled(next.r, 1, here->r);
+        const double away = mwm_norm(next.r);
+        next.cost = here->cost + step + PULL * away;
+        const double estimate = next.cost + sqrt(mwm_square_distance(next.r, w->goal.r));
+        if (away < MWM_WALK_REACH * scene->spacing && estimate < LONGEST * scene->spacing)
+            offer(w, &next, estimate);
+    }
+}
+
+/* The open bond that leads to the goal, or -1. */
+static int bond_to_goal(const mwm_walker *w, const stop *here) {
+    const double reach = MWM_SHELL_REACH * w->scene->spacing;
+    if (mwm_square_distance(here->r, w->goal.r) > reach * reach) return -1;
+    const mwm_local_lattice *local = &w->scene->locals[here->atom];
+    unsigned found = 0;
+    for (int k = 0; k < MWM_MAX_BONDS; k++)
+        found |= (unsigned)(local->bonds[k] == w->goal.atom) << k;
+    return found & local->walkable ? __builtin_ctz(found) : -1;
+}
+
+static void step_along(const mwm_scene *scene, uint32_t atom, int bond, mwm_walk *step) {
+    const mwm_local_lattice *local = &scene->locals[atom];
+    int twelfths[3], thirds[3][3];
+    mwm_ideal_bond(scene, atom, bond, twelfths);
+    for (int d = 0; d < 3; d++) step->vector[d] = twelfths[d] * (1.0 / 12);
+    step->turns = !(local->aligned >> bond & 1);
+    if (!step->turns) return;
+    mwm_relate(local, &scene->locals[local->bonds[bond]], thirds);
     for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++) {
-            int sum = 0;
-            for (int d = 0; d < 3; d++) sum += from->turn[i][d] * operation[d][j];
-            to->turn[i][j] = (int8_t)(int)mwm_round(mwm_max(mwm_min(sum * (1.0 / 3), 127), -127));
-        }
+        for (int j = 0; j < 3; j++) step->operation.row[i][j] = thirds[i][j] * (1.0 / 3);
 }
 
-static bool is_near(uint64_t a, uint64_t b) {
-    int32_t gap[3];
-    mwm_unpack(a - b, gap);
-    return abs(gap[0]) <= NEAR && abs(gap[1]) <= NEAR && abs(gap[2]) <= NEAR;
-}
-
-/* by_grain: leaves out atoms of another crystal that have not been visited. */
-static inline uint32_t leave(const mwm_walk *w, uint32_t slot, unsigned bonds, bool by_grain,
-                             uint32_t visited) {
-    const mwm_local_lattice *local = &w->locals[w->points ? w->points[slot] : slot];
-    const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)local->crystal);
-    const mwm_ideal from = w->ideals[slot];
-    int64_t steps[3];
-    for (int d = 0; d < 3; d++)
-        steps[d] = from.turn[0][d] + from.turn[1][d] * (INT64_C(1) << MWM_IDEAL_BITS) +
-                   from.turn[2][d] * (INT64_C(1) << 2 * MWM_IDEAL_BITS);
-
-    /* Most bonds lead to where they should, so first find the others, without a branch. */
-    uint64_t ends[MWM_MAX_SHELL];
-    uint32_t others[MWM_MAX_SHELL];
-    unsigned news = 0;
-    for (unsigned left = local->walkable & bonds; left; left &= left - 1) {
-        const int k = __builtin_ctz(left);
-        const int8_t *v = shell->sixths[k];
-        const uint32_t other = others[k] = w->points ? w->slots[local->bonds[k]] : local->bonds[k];
-        const unsigned inside = other < w->count;
-        ends[k] = from.at + (uint64_t)(steps[0] * v[0] + steps[1] * v[1] + steps[2] * v[2]);
-        news |= (inside & (w->ideals[other & -inside].at != ends[k])) << k;
-    }
-    for (; news; news &= news - 1) {
-        const int k = __builtin_ctz(news);
-        mwm_ideal *old = &w->ideals[others[k]], next = from;
-        next.at = ends[k];
-        if (old->at ? is_near(next.at, old->at)
-                    : by_grain && w->locals[local->bonds[k]].crystal != local->crystal)
+/* An hcp shell has the axes of the fcc on one side, and mirrored those of the other. */
+static bool may_be_one_crystal(const mwm_scene *scene, uint32_t from, uint32_t to) {
+    const mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[to];
+    const mwm_matrix first = mwm_rotation_of(a), second = mwm_rotation_of(b);
+    const double least = mwm_likeness_at(MOST_BEND);
+    mwm_matrix operation;
+    if (mwm_match_axes_or_twin(scene->crystal, &first, &second, &operation) > least) return true;
+    const mwm_matrix mirror = mwm_mirror(0);
+    for (int sides = 1; sides < 4; sides++) {
+        if ((sides & 1 && a->crystal != CSPMWM_HCP) || (sides & 2 && b->crystal != CSPMWM_HCP))
             continue;
-        if (!(local->aligned >> k & 1)) {
-            int operation[3][3];
-            mwm_relate(local, &w->locals[local->bonds[k]], operation);
-            compose(&from, operation, &next);
-        }
-        if (old->at) {
-            w->on_conflict(w->context, slot, k, old, &next);
-        } else {
-            *old = next;
-            w->queue[visited++] = others[k];
-            __builtin_prefetch(w->locals[local->bonds[k]].bonds);
-        }
+        const mwm_matrix one = sides & 1 ? mwm_product(&first, &mirror) : first,
+                         other = sides & 2 ? mwm_product(&second, &mirror) : second;
+        if (mwm_match_axes(CSPMWM_FCC, &one, &other, &operation) > least) return true;
     }
-    return visited;
+    return false;
 }
 
-static void start_at(const mwm_walk *walk, uint32_t seed, uint32_t place) {
-    enum { ONE = MWM_WHOLE_TURN };
-    walk->queue[place] = seed;
-    /* The bit above the coordinates keeps an ideal place from being 0. */
-    walk->ideals[seed] = (mwm_ideal){UINT64_C(1) << 63, {{ONE, 0, 0}, {0, ONE, 0}, {0, 0, ONE}}};
-}
-
-uint32_t mwm_walk_from(const mwm_walk *walk, uint32_t seed) {
-    uint32_t visited = 1;
-    start_at(walk, seed, 0);
-    for (uint32_t next = 0; next < visited; next++)
-        visited = leave(walk, walk->queue[next], ~0U, false, visited);
-    return visited;
-}
-
-void mwm_walk_by_grain(const mwm_walk *walk) {
-    /* Places in the queue: the next to leave within its grain, and the next to leave it from. */
-    uint32_t visited = 0, next = 0, crossing = 0;
-    for (uint32_t seed = 0; seed < walk->count; seed++) {
-        if (!walk->locals[seed].walkable || walk->ideals[seed].at) continue;
-        start_at(walk, seed, visited++);
-        for (; crossing < visited; crossing++) {
-            while (next < visited) visited = leave(walk, walk->queue[next++], ~0U, true, visited);
-            const uint32_t slot = walk->queue[crossing];
-            const mwm_local_lattice *local = &walk->locals[slot];
-            for (unsigned left = local->walkable & ~local->aligned; left; left &= left - 1) {
-                visited = leave(walk, slot, left & -left, false, visited);
-                while (next < visited)
-                    visited = leave(walk, walk->queue[next++], ~0U, true, visited);
-            }
+static bool search(mwm_walker *w, stop *start, mwm_walk *walk) {
+    offer(w, start, 0);
+    while (w->queued_count) {
+        int index = pop(w);
+        if (w->stops[index].left) continue;
+        w->stops[index].left = true;
+        /* The estimate is exact for the last bond, so no walk is shorter. */
+        const int bond = bond_to_goal(w, &w->stops[index]);
+        if (bond < 0) {
+            leave(w, index);
+            continue;
         }
+        step_along(w->scene, w->stops[index].atom, bond, walk);
+        for (; index > 0; index = w->stops[index].before) {
+            const stop *here = &w->stops[index];
+            const mwm_walk rest = *walk;
+            step_along(w->scene, w->stops[here->before].atom, here->bond, walk);
+            mwm_join_walks(walk, &rest);
+        }
+        return true;
     }
+    return false;
+}
+
+static stop stop_at(const mwm_scene *scene, size_t point, const double middle[3]) {
+    stop made = {.atom = (uint32_t)mwm_bonded_point(scene, point)};
+    mwm_subtract(mwm_position(scene, point), middle, made.r);
+    return made;
+}
+
+bool mwm_find_walk(mwm_walker *w, const mwm_scene *scene, size_t from, size_t to,
+                   const double middle[3], mwm_walk *walk) {
+    memset(walk->vector, 0, sizeof walk->vector);
+    walk->turns = false;
+    if (from == to) return true;
+    stop start = stop_at(scene, from, middle);
+    w->scene = scene;
+    w->goal = stop_at(scene, to, middle);
+    const int bond = bond_to_goal(w, &start);
+    if (bond >= 0) {
+        step_along(scene, start.atom, bond, walk);
+        return true;
+    }
+    if (!may_be_one_crystal(scene, start.atom, w->goal.atom)) return false;
+    const bool found = search(w, &start, walk);
+    for (int k = 0; k < w->stop_count; k++) w->table[w->stops[k].slot] = 0;
+    w->stop_count = w->queued_count = 0;
+    return found;
 }

@@ -5,9 +5,6 @@
 
 /* In units of d. Two fits can put one defect on neighbouring sites, but no further apart. */
 #define SAME_PLACE 1.3
-/* Circuits can fail among a few interstitials. Fewer than this of each sign, flagging no more atoms
- * than they would apart, are no loop. */
-enum { SMALLEST_LOOP = 5, ATOMS_PER_POINT = 30 };
 
 typedef struct {
     int64_t key;
@@ -69,10 +66,6 @@ cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell
     }
     for (size_t k = 0; k < *count; k++) {
         cspmwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
-        const int64_t defects = cluster->vacancies + cluster->interstitials;
-        if (cluster->vacancies < SMALLEST_LOOP && cluster->interstitials < SMALLEST_LOOP &&
-            cluster->size <= ATOMS_PER_POINT * defects)
-            cluster->length = 0;
         cluster->kind = mwm_final_kind(cluster->kind, cluster);
     }
     return CSPMWM_OK;

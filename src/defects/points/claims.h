@@ -18,9 +18,8 @@ cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell
 
 /* An atom's kind, once its cluster has been counted. */
 static inline cspmwm_kind mwm_final_kind(int64_t kind, const cspmwm_cluster *cluster) {
-    const bool unnamed =
-        kind == CSPMWM_KIND_OTHER || (kind == CSPMWM_KIND_DISLOCATION && cluster->length == 0);
-    if (!unnamed || cluster->vacancies + cluster->interstitials == 0) return (cspmwm_kind)kind;
+    if (kind != CSPMWM_KIND_OTHER || cluster->vacancies + cluster->interstitials == 0)
+        return (cspmwm_kind)kind;
     return cluster->interstitials > cluster->vacancies ? CSPMWM_KIND_INTERSTITIAL
                                                        : CSPMWM_KIND_VACANCY;
 }

@@ -1,0 +1,70 @@
+"""Dislocation lines."""
+
+import ctypes
+import os
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import _core
+from ._core import check, copy, library
+from ._inputs import Floats
+
+# Mirrors cspmwm_line.
+LINE = np.dtype(
+    [
+        ("first", np.uintp),
+        ("count", np.uintp),
+        ("family", np.int64),
+        ("ends", np.int64, 2),
+        ("length", np.float64),
+        ("screw", np.float64),
+        ("burgers", np.float64, 3),
+        ("lattice_burgers", np.float64, 3),
+        ("axes", np.float64, (3, 3)),
+    ],
+    align=True,
+)
+
+
+@dataclass(frozen=True)
+class Line:
+    """A dislocation from one node or free end to the next, or once round a loop."""
+
+    points: Floats  # (n, 3), not wrapped
+    burgers: Floats  # in space; reversing the points reverses it
+    length: float
+    family: str
+    screw: float  # the part of the length that runs within 30 degrees of b
+    ends: tuple[int, int]  # the nodes at the first and the last point
+
+
+class LineSet:
+    """A copy of cspmwm_lines. It holds no pointer, so it can be pickled."""
+
+    def __init__(self, found: _core.Lines) -> None:
+        self._rows = copy(found.lines, found.count, LINE)
+        self._points = copy(found.points, 3 * found.point_count, np.float64).reshape(-1, 3)
+        self._head = bytes(found)
+
+    def lines(self) -> tuple[Line, ...]:
+        return tuple(
+            Line(
+                points=self._points[row["first"] : row["first"] + row["count"]].copy(),
+                burgers=row["burgers"].copy(),
+                length=float(row["length"]),
+                family=library.cspmwm_family_name(int(row["family"])).decode(),
+                screw=float(row["screw"]),
+                ends=(int(row["ends"][0]), int(row["ends"][1])),
+            )
+            for row in self._rows
+        )
+
+    def write(self, path: str | os.PathLike[str]) -> None:
+        whole = _core.Lines.from_buffer_copy(self._head)
+        whole.lines, whole.points = self._rows.ctypes.data, self._points.ctypes.data
+        status = library.cspmwm_write_lines(whole, os.fsencode(path))
+        if status == _core.ERROR_FILE:
+            number = ctypes.get_errno()
+            raise OSError(number, os.strerror(number), os.fspath(path))
+        check(status)

@@ -1,0 +1,27 @@
+/* Compares two sets of axes, whichever of their equivalent names they have. */
+#ifndef MWM_DEFECTS_SYMMETRY_H
+#define MWM_DEFECTS_SYMMETRY_H
+
+#include "shell.h"
+
+/* The likeness of two orientations is 1 + 2 cos of the angle between them. */
+static inline double mwm_likeness_at(double degrees) {
+    return 1 + 2 * cos(degrees * (3.14159265358979323846 / 180));
+}
+
+/* Finds the crystal's symmetry operation for which `axes` times it is most like `to`, and returns
+ * that likeness. Both take the shell's axes to the real ones, and may mirror. */
+double mwm_match_axes(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,
+                      mwm_matrix *operation);
+
+/* The same, among those operations and the ones that lead to a twin on a close-packed plane. */
+double mwm_match_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,
+                              mwm_matrix *operation);
+
+/* The reflection in one of the four close-packed planes. The first is the basal one. */
+mwm_matrix mwm_mirror(int plane);
+
+/* Replaces a sum of like rotations by their mean. */
+void mwm_make_rotation(mwm_matrix *sum);
+
+#endif

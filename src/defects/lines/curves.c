@@ -1,0 +1,106 @@
+/* Makes smooth lines of the network's chains. */
+#include "curves.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Each pass adds a variance of half a squared step of the chain. */
+enum { PASSES = 16 };
+
+/* A ring's last point is an image of its first. Any other chain keeps its two ends. */
+static void blur(double (*p)[3], size_t count, bool is_ring) {
+    for (int d = 0; d < 3; d++)
+        for (int pass = 0; pass < PASSES; pass++) {
+            const double pull = (p[1][d] - p[0][d] + p[count - 2][d] - p[count - 1][d]) / 4;
+            double before = p[0][d];
+            for (size_t k = 1; k + 1 < count; k++) {
+                const double old = p[k][d];
+                p[k][d] = (before + 2 * old + p[k + 1][d]) / 4;
+                before = old;
+            }
+            if (!is_ring) continue;
+            p[0][d] += pull;
+            p[count - 1][d] += pull;
+        }
+}
+
+/* A blur takes out the mesh's stairs, but also shrinks a loop. So what it has removed is blurred
+ * in turn, and put back. rest: a copy of the points, which is used up. */
+static void smooth(double (*points)[3], double (*rest)[3], size_t count, bool is_ring) {
+    blur(points, count, is_ring);
+    for (size_t k = 0; k < count; k++) mwm_subtract(rest[k], points[k], rest[k]);
+    blur(rest, count, is_ring);
+    for (size_t k = 0; k < count; k++) mwm_add_scaled(points[k], 1, rest[k]);
+}
+
+/* A ring runs from its first crossing to an image of that. A free end stops at its crossing.
+ * Returns the place of the first crossing among the points that are left. */
+static size_t cut_ends(const mwm_network *network, mwm_chain *chain) {
+    double (*points)[3] = chain->points.memory.data;
+    const uint32_t *entries = chain->entries.memory.data;
+    const uint32_t first = entries[0], last = entries[chain->entries.count - 1] ^ 1;
+    const bool lone = chain->entries.count == 1;
+    if (chain->is_ring)
+        mwm_add_scaled(points[chain->points.count - 1], -1, network->ends[first].lead);
+    else if (!lone && network->ends[last].next == last)
+        chain->points.count--;
+    if (!chain->is_ring && (lone || network->ends[first].next != first)) return 1;
+    memmove(points, points + 1, --chain->points.count * sizeof *points);
+    return 0;
+}
+
+static bool draw(mwm_curves *curves, const mwm_network *network, const mwm_division *division,
+                 mwm_chain *chain) {
+    const size_t skipped = cut_ends(network, chain), count = chain->points.count;
+    const uint32_t *entries = chain->entries.memory.data;
+    double (*raw)[3] = chain->points.memory.data;
+    cspmwm_line line = {.first = curves->points.count, .count = count};
+    if (!mwm_append_all(&curves->points, raw, count, sizeof *raw)) return false;
+    double (*points)[3] = (double (*)[3])curves->points.memory.data + line.first;
+    for (size_t k = 0; k < chain->entries.count; k++) {
+        mwm_piece *piece = &curves->pieces[entries[k] / 2];
+        piece->line = (uint32_t)curves->lines.count;
+        mwm_add_scaled(piece->move, -1, raw[k + skipped]);
+    }
+    smooth(points, raw, count, chain->is_ring);
+    for (size_t k = 0; k < chain->entries.count; k++)
+        mwm_add_scaled(curves->pieces[entries[k] / 2].move, 1, points[k + skipped]);
+
+    /* Each half of a segment goes to the nearest crossing. */
+    for (size_t half = 1; half + 1 < 2 * count; half++) {
+        const size_t segment = (half - 1) / 2, k = half / 2 < skipped ? 0 : half / 2 - skipped;
+        const double length = sqrt(mwm_square_distance(points[segment], points[segment + 1])) / 2;
+        const size_t beyond = chain->is_ring ? 0 : k - 1;
+        curves->pieces[entries[k < chain->entries.count ? k : beyond] / 2].length += length;
+        line.length += length;
+    }
+    double shift[3];
+    memcpy(shift, points[0], sizeof shift);
+    mwm_wrap(&division->cell, division->middle, shift);
+    mwm_subtract(shift, points[0], shift);
+    for (size_t k = 0; k < count; k++) mwm_add_scaled(points[k], 1, shift);
+    return mwm_push(&curves->lines, &line, sizeof line) &&
+           mwm_append_all(&curves->entries, entries, chain->entries.count, sizeof *entries) &&
+           mwm_push(&curves->starts, &curves->entries.count, sizeof(size_t));
+}
+
+cspmwm_status mwm_draw_curves(mwm_curves *curves, const mwm_network *network,
+                              const mwm_division *division) {
+    mwm_chain chain = {0};
+    curves->pieces = calloc(network->count + 1, sizeof *curves->pieces);
+    bool drawn = curves->pieces && mwm_push(&curves->starts, &(size_t){0}, sizeof(size_t));
+    for (size_t k = 0; drawn && k < network->count; k++)
+        if (!network->gone[k] && !network->seen[k])
+            drawn = mwm_trace(network, k, &chain) && draw(curves, network, division, &chain);
+    mwm_chain_release(&chain);
+    return drawn ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+void mwm_curves_release(mwm_curves *curves) {
+    mwm_clear(&curves->lines);
+    mwm_clear(&curves->points);
+    mwm_clear(&curves->entries);
+    mwm_clear(&curves->starts);
+    free(curves->pieces);
+    curves->pieces = NULL;
+}

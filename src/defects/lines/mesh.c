@@ -1,0 +1,124 @@
+/* A mesh over all space that depends only on the cell and d, and its cells near damaged atoms. */
+#include "mesh.h"
+
+#include "reaches.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* In steps. Further out, rounding has blurred the crystal. */
+#define FURTHEST 0x1p48
+
+mwm_mesh mwm_mesh_of(const mwm_scene *scene) {
+    /* Off every plane of symmetry, so that no node is equally near two atoms. */
+    static const double askew[3] = {0.13719, 0.29573, 0.41131};
+    mwm_mesh mesh = {0};
+    for (int k = 0; k < 3; k++) {
+        const double steps = mwm_norm(scene->cell.vector[k]) / (MWM_MESH_STEP * scene->spacing);
+        const bool wraps = k < scene->cell.periodic && steps < FURTHEST;
+        const double parts = wraps ? mwm_max(mwm_round(steps), 1) : steps;
+        mesh.periods[k] = wraps ? (int64_t)parts : 0;
+        mwm_add_scaled(mesh.steps.row[k], 1 / parts, scene->cell.vector[k]);
+        mwm_add_scaled(mesh.inverse.row[k], parts, scene->cell.inverse[k]);
+        mwm_add_scaled(mesh.origin, askew[k], mesh.steps.row[k]);
+    }
+    return mesh;
+}
+
+void mwm_mesh_place(const mwm_mesh *mesh, const int64_t node[3], const double within[3],
+                    double place[3]) {
+    memcpy(place, mesh->origin, sizeof mesh->origin);
+    for (int k = 0; k < 3; k++)
+        mwm_add_scaled(place, (double)node[k] + within[k], mesh->steps.row[k]);
+}
+
+/* The tiles, and a hash table of their places, each plus one. */
+typedef struct {
+    mwm_array *tiles;
+    uint32_t *places;
+    size_t mask;
+} tile_set;
+
+static uint32_t *place_for(const tile_set *set, const int64_t corner[3]) {
+    const mwm_tile *tiles = set->tiles->memory.data;
+    uint64_t at = 0;
+    for (int k = 0; k < 3; k++) at = (at + (uint64_t)corner[k]) * 0x9e3779b97f4a7c15U;
+    for (at >>= 32;; at++) {
+        uint32_t *place = &set->places[at & set->mask];
+        if (!*place || !memcmp(tiles[*place - 1].corner, corner, sizeof tiles->corner))
+            return place;
+    }
+}
+
+static bool widen(tile_set *set) {
+    free(set->places);
+    set->mask = 4 * set->mask + 3;
+    set->places = calloc(set->mask + 1, sizeof *set->places);
+    const mwm_tile *tiles = set->tiles->memory.data;
+    for (uint32_t k = 0; set->places && k < set->tiles->count; k++)
+        *place_for(set, tiles[k].corner) = k + 1;
+    return set->places != NULL;
+}
+
+static int64_t within_tile(int64_t index) { return (int64_t)((uint64_t)index % MWM_TILE); }
+
+static mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z) {
+    const int64_t corner[3] = {x - within_tile(x), y - within_tile(y), z - within_tile(z)};
+    if (2 * set->tiles->count >= set->mask && !widen(set)) return NULL;
+    uint32_t *place = place_for(set, corner);
+    if (!*place) {
+        const mwm_tile empty = {{corner[0], corner[1], corner[2]}, {{0}}};
+        if (!mwm_push(set->tiles, &empty, sizeof empty)) return NULL;
+        *place = (uint32_t)set->tiles->count;
+    }
+    return (mwm_tile *)set->tiles->memory.data + *place - 1;
+}
+
+static bool choose_row(tile_set *set, int64_t first, int64_t last, int64_t y, int64_t z) {
+    for (int64_t x = first; x <= last; x += MWM_TILE - within_tile(x)) {
+        mwm_tile *tile = tile_with(set, x, y, z);
+        if (!tile) return false;
+        const int64_t count = last - x < MWM_TILE ? last - x + 1 : MWM_TILE;
+        tile->chosen[within_tile(z)][within_tile(y)] |=
+            (uint16_t)(((1U << count) - 1) << within_tile(x));
+    }
+    return true;
+}
+
+static int64_t below(double value) { return (int64_t)mwm_floor(value); }
+
+static bool choose_ball(const mwm_mesh *mesh, const double x[3], double radius, tile_set *set) {
+    double at[3], span[3];
+    mwm_subtract(x, mesh->origin, at);
+    mwm_apply(&mesh->inverse, at, at);
+    for (int k = 0; k < 3; k++) {
+        if (!(fabs(at[k]) < FURTHEST)) return true;
+        at[k] -= 0.5;
+        span[k] = radius * mwm_norm(mesh->inverse.row[k]);
+    }
+    const double *along = mesh->steps.row[0], per_square = 1 / mwm_dot(along, along);
+    for (int64_t z = below(at[2] - span[2]) + 1; z <= below(at[2] + span[2]); z++)
+        for (int64_t y = below(at[1] - span[1]) + 1; y <= below(at[1] + span[1]); y++) {
+            double r[3] = {0};
+            mwm_add_scaled(r, (double)y - at[1], mesh->steps.row[1]);
+            mwm_add_scaled(r, (double)z - at[2], mesh->steps.row[2]);
+            const double lean = mwm_dot(r, along) * per_square,
+                         room = (radius * radius - mwm_dot(r, r)) * per_square + lean * lean;
+            if (room > 0 && !choose_row(set, below(at[0] - lean - sqrt(room)) + 1,
+                                        below(at[0] - lean + sqrt(room)), y, z))
+                return false;
+        }
+    return true;
+}
+
+cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
+                               unsigned bits, mwm_array *tiles) {
+    tile_set set = {tiles, NULL, 0};
+    bool chosen = true;
+    for (size_t atom = 0; chosen && atom < scene->owned; atom++)
+        if (marks[atom] & bits)
+            chosen =
+                choose_ball(mesh, mwm_position(scene, atom), MWM_SEED_REACH * scene->spacing, &set);
+    free(set.places);
+    return chosen ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
