@@ -218,31 +218,46 @@ def tetrahedron(warmth=0, edge=10):
 # ---- Boundaries ----
 
 
-def tilt_boundaries(warmth=0, element="Fe", steps=12):
-    """Two symmetric boundaries about [001]. Each grain is turned by atan(1 / steps)."""
+def tilted_grain(metal, normal, upward, steps):
+    """A grain whose planes lean by one b in `steps` periods of upward. Its two faces are pressed
+    flat, so that each is a mirror plane with a step for each half of a dislocation."""
+    axis, b = np.cross(normal, upward), np.linalg.norm(normal) * metal.a
+    rise = steps * np.linalg.norm(upward) * metal.a
+    up = np.add(steps * np.array(upward), normal)
+    width, along = 12 * metal.a, metal.a * np.linalg.norm(axis)
+    lengths = [width + 2 * b, np.hypot(rise, b), along * np.ceil(3.5 * metal.a / along)]
+    x, y, z = crystals.turned(metal, [np.cross(up, axis), up, axis], lengths).positions.T
+    gap = b / 2 * lengths[1] / rise
+    lean = x[0] - b - (y - y[0]) * b / rise
+    x = x - b
+    faces = [(lean - at + gap / 2) % gap - gap / 2 + at for at in (0, width)]
+    kept = (x > faces[0] - 0.01) & (x < faces[1] + 0.01)
+    near = [np.exp(-np.abs(x - face) / (1.5 * metal.a)) for face in faces]
+    x = x - faces[0] * near[0] - (faces[1] - width) * near[1]
+    return np.column_stack([x, y, z])[kept], [width, *lengths[1:]], 2 * np.arctan(b / rise)
+
+
+def tilt_boundaries(warmth=0, element="Fe", degrees=10):
+    """Two symmetric boundaries, of <100> edges in bcc and of Lomer dislocations in fcc."""
     metal = MATERIALS[element].heated(warmth)
-    period = metal.a * np.hypot(steps, 1)
-    lengths = np.array([period, period, 4 * metal.a])
-    grains = [
-        crystals.turned(metal, [[steps, s, 0], [-s, steps, 0], [0, 0, 1]], lengths).positions
-        for s in (1, -1)
-    ]
-    sites = np.vstack([grains[0], grains[1] + [period, 0, 0]])
-    sample = Sample(metal, sites, np.diag(lengths * [2, 1, 1]))
-    # By Frank's formula, b adds up to 2 sin(angle / 2) for each length of a boundary.
-    total = 2 * metal.a
+    bcc = metal.lattice == "bcc"
+    normal = [1, 0, 0] if bcc else [0.5, -0.5, 0]
+    steps = round(np.linalg.norm(normal) / np.tan(np.radians(degrees) / 2))
+    grain, (width, height, depth), angle = tilted_grain(metal, normal, [0, 0, 1], steps)
+    inner = (grain[:, 0] > 0.1) & (grain[:, 0] < width - 0.1)
+    sites = np.vstack([grain, grain[inner] * [-1, 1, 1] + [2 * width, 0, 0]])
 
     def check(lines):
-        check_families(lines, "b100 b111" if metal.lattice == "bcc" else "perfect")
-        flows = {True: 0, False: 0}
+        check_families(lines, "b100" if bcc else "perfect")
+        flows = np.zeros((2, 3))
         for line in lines:
-            at_edge = np.cos(np.pi * line.points[:, 0].mean() / period) > 0
-            flows[bool(at_edge)] += line.burgers * span(line)[2] / lengths[2]
-        assert np.abs(flows[True] + flows[False]).max() < 2 * B_TOLERANCE * metal.a
-        assert np.abs(np.abs(flows[True]) - [total, 0, 0]).max() < 2 * B_TOLERANCE * metal.a, flows
+            side = round(line.points[:, 0].mean() / width) % 2
+            flows[side] += line.burgers * span(line)[2] / depth
+        frank = 2 * np.sin(angle / 2) * height * np.array([[1, 0, 0], [-1, 0, 0]])
+        assert np.abs(flows - frank).max() < 2 * B_TOLERANCE * metal.a, (flows, frank)
         return sum(line.length for line in lines) / sum(abs(span(n)[2]) for n in lines) - 1
 
-    return Case(sample, check, 0.05, f"delete_atoms overlap {0.6 * metal.d} all all\n" + RELAX)
+    return Case(Sample(metal, sites, np.diag([2 * width, height, depth])), check, 0.05)
 
 
 # ---- No lines ----

@@ -11,7 +11,7 @@ WARMTHS = (0, 0.5, 0.9)
 def kinds():
     """By heading: a name, and a function that builds the case for a warmth."""
     rods = [(name, size) for name in built.STRAIGHT for size in ((11, 5), (15, 12))]
-    tilts = [("Fe", 57), ("Fe", 23), ("Fe", 12), ("Al", 57), ("Al", 23), ("Al", 12)]
+    tilts = [(element, degrees) for element in ("Fe", "Al") for degrees in (2, 5, 10)]
     none = {
         "perfect crystals": built.perfect_crystal,
         "5% vacancies": built.vacancies,
@@ -28,7 +28,7 @@ def kinds():
         "Frank loops": [(n, partial(built.frank_loop, rings=n)) for n in (3, 5, 7)],
         "tetrahedra": [(n, partial(built.tetrahedron, edge=n)) for n in (7, 10, 14)],
         "tilt boundaries": [
-            ((e, n), partial(built.tilt_boundaries, element=e, steps=n)) for e, n in tilts
+            ((e, n), partial(built.tilt_boundaries, element=e, degrees=n)) for e, n in tilts
         ],
         **{
             heading: [(e, partial(build, element=e)) for e in ONE_OF_EACH]

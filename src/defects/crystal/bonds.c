@@ -1,6 +1,7 @@
 /* The bonds between atoms whose shells fit a lattice. */
 #include "bonds.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* The sum of the squared differences between two atoms' axes, beyond which a boundary parts them.
@@ -81,7 +82,7 @@ static inline bool is_aligned(const mwm_local_lattice *a, const mwm_local_lattic
            sum < (int)(0.8 * MAX_BEND / (64 * MWM_TURN_UNIT * MWM_TURN_UNIT));
 }
 
-void mwm_open_bonds(const mwm_scene *scene) {
+static void open_all(const mwm_scene *scene) {
     mwm_local_lattice *locals = scene->locals;
     const int size = mwm_shell_of(scene->crystal)->size;
     for (uint32_t point = 0; point < mwm_bonded(scene)->count; point++) {
@@ -103,4 +104,19 @@ void mwm_open_bonds(const mwm_scene *scene) {
         }
         a->walkable |= a->aligned;
     }
+}
+
+cspmwm_status mwm_open_bonds(const mwm_scene *scene) {
+    open_all(scene);
+    uint8_t *open = malloc(scene->system.count + 1);
+    if (!open) return CSPMWM_ERROR_MEMORY;
+    const unsigned shell = (1U << mwm_shell_of(scene->crystal)->size) - 1;
+    for (size_t atom = 0; atom < scene->owned; atom++)
+        open[atom] = (uint8_t)__builtin_popcount(scene->locals[atom].walkable & shell);
+    /* That saves a shell's depth of halo. */
+    const cspmwm_status status = scene->wraps ? CSPMWM_OK : mwm_halo_forward(&scene->halo, open, 1);
+    for (size_t point = 0; !status && point < mwm_bonded(scene)->count; point++)
+        scene->locals[point].open = open[point];
+    free(open);
+    return status;
 }

@@ -4,8 +4,8 @@
 
 #include "scene.h"
 
-/* Decides once which bonds can be walked, so that no answer hangs on a walk's route. */
-void mwm_open_bonds(const mwm_scene *scene);
+/* Collective. Decides once which bonds can be walked, so that no answer hangs on a walk's route. */
+cspmwm_status mwm_open_bonds(const mwm_scene *scene);
 
 /* The ideal vector of a bond, in twelfths, along the axes of the atom's shell. */
 void mwm_ideal_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfths[3]);

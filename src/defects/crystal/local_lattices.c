@@ -150,10 +150,10 @@ cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
         memset(scene->locals[point].bonds, 0xff, sizeof scene->locals[point].bonds);
     }
     double sums[SUMS] = {0};
-    const cspmwm_status status =
+    cspmwm_status status =
         mwm_agree(&division->processes, fit_centers(division->search, scene, sums));
+    if (!status) status = mwm_open_bonds(scene);
     if (status) return status;
-    mwm_open_bonds(scene);
     mwm_sum_over(&division->processes, sums, SUMS);
     const double unit = scene->spacing / PARTS_OF_D / mwm_max(sums[FITTED], 1);
     scene->width = unit * sums[WIDTH];

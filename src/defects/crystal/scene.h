@@ -14,11 +14,12 @@ enum { MWM_MAX_BONDS = 16 };
 
 /* An atom's local lattice. */
 typedef struct {
-    int16_t rotation[3][3];        /* from the shell's axes to the real ones, in MWM_TURN_UNITs */
-    uint8_t crystal;               /* of the shell that fits, or none */
-    uint8_t partner;               /* in fcc, of an hcp layer */
-    uint16_t walkable;             /* a bit for each bond on whose place and axes both ends agree */
-    uint16_t aligned;              /* and for each of those whose ends have the same axes */
+    int16_t rotation[3][3]; /* from the shell's axes to the real ones, in MWM_TURN_UNITs */
+    uint8_t crystal;        /* of the shell that fits, or none */
+    uint8_t open;           /* how many bonds to its shell are walkable, as its owner sees it */
+    uint8_t partner;        /* in fcc, of an hcp layer */
+    uint16_t walkable;      /* a bit for each bond on whose place and axes both ends agree */
+    uint16_t aligned;       /* and for each of those whose ends have the same axes */
     uint32_t bonds[MWM_MAX_BONDS]; /* to its neighbours: in the shell's order, if one fits */
 } mwm_local_lattice;
 
@@ -32,15 +33,8 @@ static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
     return m;
 }
 
-static inline int mwm_open_shell_bonds(const mwm_local_lattice *local) {
-    const int size = mwm_shell_of((cspmwm_crystal)local->crystal)->size;
-    return __builtin_popcount(local->walkable & ((1U << size) - 1));
-}
-
 /* Such an atom knows the crystal. The others are asked nothing. */
-static inline bool mwm_is_good(const mwm_local_lattice *local) {
-    return mwm_open_shell_bonds(local) >= 8;
-}
+static inline bool mwm_is_good(const mwm_local_lattice *local) { return local->open >= 8; }
 
 /* Zero-initialise. */
 typedef struct {
@@ -69,7 +63,7 @@ void mwm_scene_release(mwm_scene *scene);
 /* In units of d. */
 #define MWM_SHELL_REACH 1.55 /* an atom's shell lies within this */
 #define MWM_FEW_BONDS 3.1    /* two bonds end within this */
-#define MWM_SCENE_DEPTH 8.8  /* the lines need most; see lines/reaches.h */
+#define MWM_SCENE_DEPTH 10.8 /* the lines need most; see lines/reaches.h */
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;

@@ -16,8 +16,8 @@
  * vacancy or beyond a surface. */
 #define CLOSE 0.72
 #define OUTSIDE 0.72
-#define CORE 2.0 /* in d */
-#define INERTIA 0.02
+#define CORE 1.5         /* in d: the damage this near draws a crossing towards it ... */
+#define INERTIA 0.02     /* ... against this weight at the face */
 #define MOST_SPREAD 20.0 /* in degrees, of the axes that are averaged */
 /* Lattice vectors are whole numbers of these parts, through four twins. */
 #define PARTS (12.0 * 81)
@@ -153,7 +153,7 @@ static void find_core(const worker *w, mwm_crossing *c) {
             mwm_subtract(mwm_position(w->scene, hits[k].point), c->place, r);
             const double near = 1 - mwm_square_distance(r, c->core) / (reach * reach);
             if (near <= 0) continue;
-            const double lack = 1 - (double)mwm_open_shell_bonds(local_of(w, hits[k].point)) / size,
+            const double lack = 1 - (double)local_of(w, hits[k].point)->open / size,
                          weight = near * near * lack * lack;
             mwm_add_scaled(sum, weight, r);
             total += weight;

@@ -14,7 +14,7 @@ typedef struct {
     bool outside;      /* it has no atom close by */
     int rank;          /* that found it ... */
     double place[3];   /* ... and the middle of the face, among that rank's points */
-    double core[3]; /* from there to the middle of the core */
+    double core[3];    /* from there to the middle of the core */
     double burgers[3]; /* along the shell's axes, and in its units */
     mwm_matrix axes;   /* from those to the real ones, as a mean over the crystal around */
 } mwm_crossing;

@@ -4,13 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Each pass adds a variance of half a squared step of the chain. */
-enum { PASSES = 16 };
+/* Each pass adds a variance of half a squared step of the chain. The most damp ripples of up to
+ * about 8 d, as heat makes them. */
+enum { MOST_PASSES = 60, RESTORINGS = 2 };
+#define GENTLENESS 0.02
 
 /* A ring's last point is an image of its first. Any other chain keeps its two ends. */
-static void blur(double (*p)[3], size_t count, bool is_ring) {
+static void blur(double (*p)[3], size_t count, bool is_ring, int passes) {
     for (int d = 0; d < 3; d++)
-        for (int pass = 0; pass < PASSES; pass++) {
+        for (int pass = 0; pass < passes; pass++) {
             const double pull = (p[1][d] - p[0][d] + p[count - 2][d] - p[count - 1][d]) / 4;
             double before = p[0][d];
             for (size_t k = 1; k + 1 < count; k++) {
@@ -24,47 +26,54 @@ static void blur(double (*p)[3], size_t count, bool is_ring) {
         }
 }
 
-/* A blur takes out the mesh's stairs, but also shrinks a loop. So what it has removed is blurred
- * in turn, and put back. rest: a copy of the points, which is used up. */
-static void smooth(double (*points)[3], double (*rest)[3], size_t count, bool is_ring) {
-    blur(points, count, is_ring);
-    for (size_t k = 0; k < count; k++) mwm_subtract(rest[k], points[k], rest[k]);
-    blur(rest, count, is_ring);
-    for (size_t k = 0; k < count; k++) mwm_add_scaled(points[k], 1, rest[k]);
+/* A short line that bends far gets fewer, since it would lose its shape. */
+static int passes_for(double (*points)[3], size_t count) {
+    double all = 0;
+    for (size_t k = 1; k < count; k++) all += sqrt(mwm_square_distance(points[k - 1], points[k]));
+    const double bend = 1 - sqrt(mwm_square_distance(points[0], points[count - 1])) / all,
+                 steps = (double)count / mwm_max(bend, 1e-3);
+    return (int)mwm_min(GENTLENESS * steps * steps, MOST_PASSES);
 }
 
-/* A ring runs from its first crossing to an image of that. A free end stops at its crossing.
- * Returns the place of the first crossing among the points that are left. */
-static size_t cut_ends(const mwm_network *network, mwm_chain *chain) {
-    double (*points)[3] = chain->points.memory.data;
-    const uint32_t *entries = chain->entries.memory.data;
-    const uint32_t first = entries[0], last = entries[chain->entries.count - 1] ^ 1;
-    const bool lone = chain->entries.count == 1;
-    if (chain->is_ring)
-        mwm_add_scaled(points[chain->points.count - 1], -1, network->ends[first].lead);
-    else if (!lone && network->ends[last].next == last)
-        chain->points.count--;
-    if (!chain->is_ring && (lone || network->ends[first].next != first)) return 1;
-    memmove(points, points + 1, --chain->points.count * sizeof *points);
-    return 0;
+/* A blur takes out the mesh's stairs, but also shrinks a loop. So what it has removed is blurred in
+ * turn, and put back. */
+static void smooth(double (*raw)[3], double (*points)[3], double (*rest)[3], size_t count,
+                   bool is_ring) {
+    const int passes = passes_for(raw, count);
+    blur(points, count, is_ring, passes);
+    for (int round = 0; round < RESTORINGS; round++) {
+        for (size_t k = 0; k < count; k++) mwm_subtract(raw[k], points[k], rest[k]);
+        blur(rest, count, is_ring, passes);
+        for (size_t k = 0; k < count; k++) mwm_add_scaled(points[k], 1, rest[k]);
+    }
+}
+
+/* A ring has no vertex, and runs from its first crossing to an image of that. */
+static void start_at_crossing(const mwm_network *network, mwm_chain *ring) {
+    double (*points)[3] = ring->points.memory.data;
+    const uint32_t first = *(const uint32_t *)ring->entries.memory.data;
+    mwm_add_scaled(points[--ring->points.count], -1, network->ends[first].lead);
+    memmove(points, points + 1, ring->points.count * sizeof *points);
 }
 
 static bool draw(mwm_curves *curves, const mwm_network *network, const mwm_division *division,
                  mwm_chain *chain) {
-    const size_t skipped = cut_ends(network, chain), count = chain->points.count;
+    if (chain->is_ring) start_at_crossing(network, chain);
+    const size_t skipped = !chain->is_ring, count = chain->points.count;
     const uint32_t *entries = chain->entries.memory.data;
     double (*raw)[3] = chain->points.memory.data;
     cspmwm_line line = {.first = curves->points.count, .count = count};
-    if (!mwm_append_all(&curves->points, raw, count, sizeof *raw)) return false;
+    /* The room after the new points serves as scratch. */
+    if (!mwm_extend(&curves->points.memory, line.first + 2 * count, sizeof *raw) ||
+        !mwm_append_all(&curves->points, raw, count, sizeof *raw))
+        return false;
     double (*points)[3] = (double (*)[3])curves->points.memory.data + line.first;
+    smooth(raw, points, points + count, count, chain->is_ring);
     for (size_t k = 0; k < chain->entries.count; k++) {
         mwm_piece *piece = &curves->pieces[entries[k] / 2];
         piece->line = (uint32_t)curves->lines.count;
-        mwm_add_scaled(piece->move, -1, raw[k + skipped]);
+        mwm_subtract(points[k + skipped], raw[k + skipped], piece->move);
     }
-    smooth(points, raw, count, chain->is_ring);
-    for (size_t k = 0; k < chain->entries.count; k++)
-        mwm_add_scaled(curves->pieces[entries[k] / 2].move, 1, points[k + skipped]);
 
     /* Each half of a segment goes to the nearest crossing. */
     for (size_t half = 1; half + 1 < 2 * count; half++) {

@@ -5,6 +5,7 @@
 #include "burgers.h"
 #include "cores.h"
 #include "defects/clusters/flags.h"
+#include "tidy.h"
 
 #include <stdlib.h>
 
@@ -13,8 +14,7 @@ static bool is_damaged(const mwm_scene *scene, size_t atom, bool flagged) {
     const mwm_local_lattice *local = &scene->locals[atom];
     const mwm_shell *shell = mwm_shell_of(scene->crystal);
     const bool in_gas = local->bonds[0] == MWM_NO_BOND;
-    return !in_gas && (mwm_open_shell_bonds(local) < shell->size ||
-                       (flagged && local->crystal == shell->crystal));
+    return !in_gas && (local->open < shell->size || (flagged && local->crystal == shell->crystal));
 }
 
 static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
@@ -53,6 +53,7 @@ cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scen
     if (!status) status = mwm_find_crossings(&mesh, scene, marks, &crossings);
     if (!status) status = share_crossings(&division->processes, &crossings);
     if (!status) status = mwm_network_build(&network, &mesh, scene->spacing, &crossings);
+    if (!status) status = mwm_tidy_network(&network, &scene->cell);
     if (!status) status = mwm_draw_curves(&curves, &network, division);
     if (!status) status = mwm_name_lines(&curves, &network, scene);
     if (!status && curves.lines.count)

@@ -1,4 +1,4 @@
-/* Joins the crossings where they share a cell, and clears away what is smaller than a core. */
+/* Joins the crossings where they share a cell. */
 #ifndef MWM_DEFECTS_NETWORK_H
 #define MWM_DEFECTS_NETWORK_H
 
@@ -33,6 +33,33 @@ void mwm_network_release(mwm_network *network);
 
 /* Whether the b that meet at an end's vertex add up to 0, as nearly as local axes can tell. */
 bool mwm_is_balanced(const mwm_network *network, uint32_t end);
+
+static inline bool mwm_is_alone(const mwm_network *n, uint32_t end) {
+    return n->ends[end].next == end;
+}
+
+static inline bool mwm_passes_through(const mwm_network *n, uint32_t end) {
+    return !mwm_is_alone(n, end) && n->ends[n->ends[end].next].next == end &&
+           mwm_is_balanced(n, end);
+}
+
+/* The number of ends at a vertex, or 0 if `other` is among them. */
+static inline int mwm_count_ends(const mwm_network *n, uint32_t end, uint32_t other) {
+    int count = 1;
+    for (uint32_t at = n->ends[end].next; at != end; at = n->ends[at].next, count++)
+        if (at == other) return 0;
+    return count;
+}
+
+/* Joins two vertices, or parts one. */
+static inline void mwm_swap_nexts(const mwm_network *n, uint32_t a, uint32_t b) {
+    const uint32_t next = n->ends[a].next;
+    n->ends[a].next = n->ends[b].next;
+    n->ends[b].next = next;
+}
+
+/* In any periodic image. */
+void mwm_place_of_vertex(const mwm_network *network, uint32_t end, double place[3]);
 
 /* Sets the chain to that of a crossing, and marks its crossings as seen. False if memory ran out.
  */

@@ -5,11 +5,9 @@
 #define MWM_MESH_STEP 0.8123 /* not round, so that no cell lies between two numbers of steps */
 #define MWM_SEED_REACH 1.4   /* from a damaged atom to the middle of a cell that is examined */
 #define MWM_NODE_REACH 3.4   /* from a node to its good atom */
-#define MWM_WALK_REACH 5.0   /* from the middle of an edge to the atoms of its walk */
+#define MWM_WALK_REACH 7.0   /* from the middle of an edge to the atoms of its walk */
 
-/* MWM_SCENE_DEPTH must hold what decides a face. From the middle of a cell, an edge's lies within
- * 0.85 and a node within 1.05. A walk needs the shells of its atoms, and a node's atom those of its
- * neighbours, which lie within 1.4:
- *   SEED + 0.85 + WALK + SHELL = 8.8, and SEED + 1.05 + NODE + 1.4 + SHELL = 8.8. */
+/* MWM_SCENE_DEPTH must hold what decides a face. From the middle of a cell, that of an edge lies
+ * within 0.85, and a walk needs the shells of its atoms: SEED + 0.85 + WALK + SHELL = 10.8. */
 
 #endif

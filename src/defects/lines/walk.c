@@ -8,14 +8,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define LONGEST 16.0 /* in d */
-/* In degrees. No core bends the lattice more, and a search between two grains is the slowest. */
-#define MOST_BEND 22.0
+/* In degrees. Two atoms whose axes differ by less than the first may lie across a wide core, and
+ * get the full reach. Up to the second, twins included, they get the short one. Beyond that they
+ * lie in two grains, where a search would be slow and in vain. */
+#define SLIGHT_BEND 16.0
+#define MOST_BEND 24.0
+#define SHORT_REACH 3.5 /* in d */
+#define LONGEST 3.2     /* of a walk, over its reach */
 /* Of equally long walks, that which keeps nearest to the middle wins. */
 #define PULL 1e-3
 
-/* The reach holds 1,500 atoms of diamond. */
-enum { MOST_STOPS = 2048, SLOTS = 2 * MOST_STOPS, MOST_QUEUED = 4 * MOST_STOPS };
+/* In a melt, an atom with fewer open bonds fits a shell by chance. */
+enum { FEWEST_BONDS = 5 };
+/* The reach holds 4,100 atoms of diamond. */
+enum { MOST_STOPS = 8192, SLOTS = 2 * MOST_STOPS, MOST_QUEUED = 4 * MOST_STOPS };
 
 typedef struct {
     double r[3]; /* from the middle; it tells an atom's images apart */
@@ -33,6 +39,7 @@ typedef struct {
 
 struct mwm_walker {
     const mwm_scene *scene;
+    double reach;
     stop goal, stops[MOST_STOPS];
     queued heap[MOST_QUEUED];
     uint16_t table[SLOTS]; /* the stops, each plus one, by a hash of their atoms */
@@ -66,7 +73,7 @@ static bool is_same_image(const mwm_walker *w, const stop *a, const stop *b) {
 }
 
 static void offer(mwm_walker *w, stop *next, double estimate) {
-    unsigned slot = next->atom * 0x9e3779b1U >> 20;
+    unsigned slot = next->atom * 0x9e3779b1U >> 18;
     while (w->table[slot % SLOTS] && !is_same_image(w, &w->stops[w->table[slot % SLOTS] - 1], next))
         slot++;
     next->slot = (uint16_t)(slot % SLOTS);
@@ -87,14 +94,14 @@ static void leave(mwm_walker *w, int index) {
     for (unsigned open = local->walkable; open; open &= open - 1) {
         const int bond = __builtin_ctz(open);
         stop next = {.atom = local->bonds[bond], .before = (uint16_t)index, .bond = (uint8_t)bond};
+        if (scene->locals[next.atom].open < FEWEST_BONDS) continue;
         mwm_bond_vector(scene, here->atom, next.atom, next.r);
         const double step = mwm_norm(next.r);
         mwm_add_scaled(next.r, 1, here->r);
         const double away = mwm_norm(next.r);
         next.cost = here->cost + step + PULL * away;
         const double estimate = next.cost + sqrt(mwm_square_distance(next.r, w->goal.r));
-        if (away < MWM_WALK_REACH * scene->spacing && estimate < LONGEST * scene->spacing)
-            offer(w, &next, estimate);
+        if (away < w->reach && estimate < LONGEST * w->reach) offer(w, &next, estimate);
     }
 }
 
@@ -121,22 +128,25 @@ static void step_along(const mwm_scene *scene, uint32_t atom, int bond, mwm_walk
         for (int j = 0; j < 3; j++) step->operation.row[i][j] = thirds[i][j] * (1.0 / 3);
 }
 
-/* An hcp shell has the axes of the fcc on one side, and mirrored those of the other. */
-static bool may_be_one_crystal(const mwm_scene *scene, uint32_t from, uint32_t to) {
+/* How far a walk between two atoms may stray, in d; 0 if their axes show them to lie in different
+ * grains. An hcp shell has the axes of the fcc on one side, and mirrored those of the other. */
+static double reach_between(const mwm_scene *scene, uint32_t from, uint32_t to) {
     const mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[to];
     const mwm_matrix first = mwm_rotation_of(a), second = mwm_rotation_of(b);
-    const double least = mwm_likeness_at(MOST_BEND);
     mwm_matrix operation;
-    if (mwm_match_axes_or_twin(scene->crystal, &first, &second, &operation) > least) return true;
+    if (mwm_match_axes(scene->crystal, &first, &second, &operation) > mwm_likeness_at(SLIGHT_BEND))
+        return MWM_WALK_REACH;
     const mwm_matrix mirror = mwm_mirror(0);
-    for (int sides = 1; sides < 4; sides++) {
+    for (int sides = 0; sides < 4; sides++) {
         if ((sides & 1 && a->crystal != CSPMWM_HCP) || (sides & 2 && b->crystal != CSPMWM_HCP))
             continue;
         const mwm_matrix one = sides & 1 ? mwm_product(&first, &mirror) : first,
                          other = sides & 2 ? mwm_product(&second, &mirror) : second;
-        if (mwm_match_axes(CSPMWM_FCC, &one, &other, &operation) > least) return true;
+        if (mwm_match_axes_or_twin(scene->crystal, &one, &other, &operation) >
+            mwm_likeness_at(MOST_BEND))
+            return SHORT_REACH;
     }
-    return false;
+    return 0;
 }
 
 static bool search(mwm_walker *w, stop *start, mwm_walk *walk) {
@@ -182,7 +192,8 @@ bool mwm_find_walk(mwm_walker *w, const mwm_scene *scene, size_t from, size_t to
         step_along(scene, start.atom, bond, walk);
         return true;
     }
-    if (!may_be_one_crystal(scene, start.atom, w->goal.atom)) return false;
+    w->reach = reach_between(scene, start.atom, w->goal.atom) * scene->spacing;
+    if (w->reach == 0) return false;
     const bool found = search(w, &start, walk);
     for (int k = 0; k < w->stop_count; k++) w->table[w->stops[k].slot] = 0;
     w->stop_count = w->queued_count = 0;
