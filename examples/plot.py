@@ -1,22 +1,49 @@
 """Draw NAME.png from what the example NAME.lmp wrote into this folder: python plot.py NAME"""
 
 import argparse
+from itertools import islice
+from pathlib import Path
 
 import numpy as np
 from matplotlib.figure import Figure
-from matplotlib.image import imread
-from matplotlib.patches import Patch
 from numpy.typing import NDArray
+
+# By their numbers in the table of lines. Other is 0, and comes last.
+FAMILIES = {1: "perfect", 2: "Shockley", 3: "stair rod", 4: "Hirth", 5: "Frank", 0: "other"}
+COLORS = {1: "C0", 2: "C2", 3: "C6", 4: "C8", 5: "C9", 0: "C3"}
+
+
+def read_lines(path: str) -> list[NDArray[np.float64]]:
+    """The points of each line in a CA file."""
+    rows = iter(Path(path).read_text().split("\nDISLOCATIONS ")[1].splitlines())
+    lines = []
+    for _ in range(int(next(rows))):
+        *_, count = islice(rows, 4)
+        lines.append(np.loadtxt(list(islice(rows, int(count)))))
+    return lines
+
+
+def last_table(path: str) -> NDArray[np.float64]:
+    """The last frame of a local dump."""
+    names, *rows = Path(path).read_text().split("ITEM: ENTRIES")[-1].splitlines()
+    return np.array([row.split() for row in rows], float).reshape(-1, len(names.split()))
 
 
 def nanoindentation(figure: Figure) -> None:
-    axes = figure.subplots()
-    axes.imshow(imread("indent.jpg"))
-    axes.set_axis_off()
-    kinds = {"dislocation": "red", "stacking fault": "gold", "twin": "green"}
-    kinds |= {"point defect": "blue", "other": "silver"}
-    patches = [Patch(color=color, label=kind) for kind, color in kinds.items()]
-    figure.legend(handles=patches, loc="outside lower center", ncols=len(kinds), frameon=False)
+    figure.set_size_inches(11, 5)
+    axes = figure.subplot_mosaic(
+        "ab", per_subplot_kw={"a": {"projection": "3d"}}, width_ratios=[3, 2]
+    )
+    families = last_table("indent_lines.dump")[:, 1].astype(int)
+    for points, family in zip(read_lines("indent.ca"), families, strict=True):
+        axes["a"].plot(*points.T, color=COLORS[family], lw=2)
+    axes["a"].set(title="Dislocations under the indenter (Å)")
+    axes["a"].set_aspect("equal")
+    _, force, *lengths = np.loadtxt("indent_families.txt").T
+    for (family, name), length in zip(FAMILIES.items(), lengths, strict=True):
+        axes["b"].plot(1.602 * force, length, ".-", color=COLORS[family], label=name)
+    axes["b"].set(xlabel="load (nN)", ylabel="length (Å)")
+    axes["b"].legend()
 
 
 def cascade(figure: Figure) -> None:

@@ -49,8 +49,9 @@ void FixCspDefects::parse_keywords(Arguments &arguments) {
     while (!arguments.done())
         if (!files_.parse_keyword(arguments) && !detector_.parse_keyword(arguments) &&
             !settings_.parse_keyword(arguments) && !saved_.parse_keyword(arguments))
-            arguments.reject_keyword("append, cutoff, events, file, identify, link, minsize, "
-                                     "neighbors, store and threshold");
+            arguments.reject_keyword(
+                "append, cutoff, events, file, identify, lines, link, minsize, "
+                "neighbors, store and threshold");
     detector_.check_keywords(arguments);
     files_.open(arguments, detector_.identifies);
 }

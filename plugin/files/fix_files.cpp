@@ -14,6 +14,8 @@ bool FixFiles::parse_keyword(Arguments &arguments) {
         appends_ = keyword == "append";
     } else if (arguments.accept("events")) {
         paths_[EVENTS] = arguments.path(keyword);
+    } else if (arguments.accept("lines")) {
+        lines_pattern_ = arguments.path(keyword);
     } else {
         return false;
     }
@@ -23,9 +25,11 @@ bool FixFiles::parse_keyword(Arguments &arguments) {
 void FixFiles::open(const Arguments &arguments, bool identifies) {
     identifies_ = identifies;
     if (!paths_[EVENTS].empty() && !identifies) arguments.fail("events needs 'identify yes'");
+    if (!lines_pattern_.empty() && !identifies) arguments.fail("lines needs 'identify yes'");
     const std::array<std::string, MWM_FILES> keywords = {appends_ ? "append" : "file", "events"};
     for (size_t k = 0; k < files_.size(); k++)
         if (!paths_[k].empty()) files_[k].emplace(ranks_, reporter_, keywords[k], paths_[k]);
+    if (!lines_pattern_.empty()) lines_.emplace(ranks_, reporter_, lines_pattern_);
 }
 
 void FixFiles::resume(const mwm_state *state) {
@@ -78,6 +82,7 @@ void FixFiles::write(const mwm_output &output) {
     if (clusters)
         clusters->write(last, [&](FILE *file) { print_clusters(file, step, output, identifies_); });
     if (events) events->write(last, [&](FILE *file) { print_events(file, step, output); });
+    if (lines_) lines_->write(step, output.lines);
 }
 
 } // namespace cspmwm

@@ -169,7 +169,11 @@ double mwm_value_of(const mwm_output *output, mwm_table table, size_t column, si
 cspmwm_status mwm_make_rows(mwm_output *output, mwm_table table, size_t rows) {
     cspmwm_defects *d = &output->defects;
     bool made = true;
-    if (table == MWM_CLUSTERS) {
+    if (table == MWM_GLOBAL) {
+        for (size_t k = mwm_columns_of(table)->numbered; k < mwm_columns_of(table)->count; k++)
+            if (GLOBAL[k].needs_identification)
+                *(double *)((char *)&output->totals + GLOBAL[k].offset) = NAN;
+    } else if (table == MWM_CLUSTERS) {
         d->clusters = calloc(rows + 1, sizeof *d->clusters);
         output->row_tracks = calloc(rows + 1, sizeof *output->row_tracks);
         made = d->clusters && output->row_tracks;

@@ -139,13 +139,14 @@ cspmwm_status mwm_adopt_records(const mwm_division *division, mwm_reader saved, 
     const double mean = cbrt(edges[0] * edges[4] * edges[8] / mwm_max(division->domain.atoms, 1));
     /* Vacuum makes the mean too large. The saved one may be 0, or from quite another cell. */
     const double scale = spacing > 0 ? mwm_max(mwm_min(spacing, mean), 1e-3 * mean) : mean;
+    const size_t count = records->atoms.count;
     const job j = {division, &records->atoms, saved, scale,
-                   (const uint8_t **)calloc(records->atoms.count + 1, sizeof *j.found)};
+                   (const uint8_t **)calloc(count + 1, sizeof *j.found)};
     double highest = 0;
     cspmwm_status status = j.found ? find_by_id(&j, &highest) : CSPMWM_ERROR_MEMORY;
     *adopted = !status && ids_are_kept(&j, partial ? 0 : highest);
     if (!status && !*adopted) status = find_by_place(&j, adopted);
-    for (size_t atom = 0; !status && *adopted && atom < records->atoms.count; atom++) {
+    for (size_t atom = 0; !status && *adopted && atom < count; atom++) {
         if (!j.found[atom]) continue;
         const mwm_record record = record_for(&j, atom);
         mwm_give_record(&record, records, atom);

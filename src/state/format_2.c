@@ -5,18 +5,27 @@
 #include "defects/quantities.h"
 
 #include <float.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
 enum { SMALLEST_TRACK = 8 * 11 };
 
+static bool is_known(const mwm_output *output, mwm_table table, size_t column) {
+    return !mwm_rows_of(output, table) || !isnan(mwm_value_of(output, table, column, 0));
+}
+
 static void put_table(mwm_writer *writer, const mwm_output *output, mwm_table table) {
     const mwm_columns *columns = mwm_columns_of(table);
     const size_t rows = mwm_rows_of(output, table);
     mwm_put_text(writer, columns->name);
-    mwm_put_whole(writer, (int64_t)columns->count);
+    int64_t known = 0;
+    for (size_t column = 0; column < columns->count; column++)
+        known += is_known(output, table, column);
+    mwm_put_whole(writer, known);
     mwm_put_whole(writer, (int64_t)rows);
     for (size_t column = 0; column < columns->count; column++) {
+        if (!is_known(output, table, column)) continue;
         mwm_put_text(writer, columns->quantities[column].name);
         for (size_t row = 0; row < rows; row++)
             mwm_put_reals(writer, &(double){mwm_value_of(output, table, column, row)}, 1);

@@ -42,7 +42,7 @@ static const double *no_record(void *context, size_t slot, size_t *width) {
 /* From a copy of exactly that size. */
 static mwm_resumption resume(const void *bytes, size_t size, mwm_state *state) {
     void *copy = malloc(size + !size);
-    CHECK(copy != NULL);
+    CHECK(copy != NULL && bytes != NULL);
     memcpy(copy, bytes, size);
     memset(marks, 0, sizeof marks);
     mwm_resumption outcome = MWM_DAMAGED;
@@ -78,7 +78,7 @@ static size_t damage(uint8_t *bytes, size_t size, uint64_t *seed) {
 
 /* With reseal, the last checksum is made to fit, so that the damage gets past it. */
 static void fuzz(mwm_division *division, const mwm_array *whole, bool must_notice, bool reseal) {
-    uint8_t *bytes = malloc(whole->count);
+    uint8_t *bytes = malloc(whole->count + 1);
     CHECK(bytes != NULL);
     uint64_t seed = 1;
     int noticed = 0;

@@ -68,18 +68,21 @@ static cspmwm_status form_fragments(job *j, double link) {
     const cspmwm_status status =
         mwm_agree(&j->division->processes, mwm_clusters(j->division->search, &system, link, of));
     if (status) return status;
-    for (size_t point = 0; point < system.count; point++)
-        of[point] = of[point] < (int64_t)point ? of[of[point]]
-                    : point < j->points.owned  ? (int64_t)j->count++
-                                               : -1;
+    for (size_t point = 0; point < system.count; point++) {
+        const size_t first = (size_t)of[point];
+        of[point] = first < point ? of[first] : point < j->points.owned ? (int64_t)j->count++ : -1;
+    }
     j->fragments = calloc(j->count + 1, sizeof *j->fragments);
     if (!j->fragments) return CSPMWM_ERROR_MEMORY;
     for (size_t k = 0; k < j->count; k++) j->fragments[k].label.id = INT64_MAX;
+    return CSPMWM_OK;
+}
+
+static void label_fragments(const job *j) {
     for (size_t k = 0; k < j->points.owned; k++) {
         const int64_t id = mwm_id_of(j->flagged->atoms, atom_of(j, k));
         if (id < fragment_of(j, k)->label.id) fragment_of(j, k)->label.id = id;
     }
-    return CSPMWM_OK;
 }
 
 /* Returns whether the offer was taken. */
@@ -192,6 +195,7 @@ cspmwm_status mwm_list_clusters(mwm_division *division, const mwm_flagged *flagg
     int32_t hops = 0;
     cspmwm_status status = gather_members(&j, link);
     if (!status) status = form_fragments(&j, link);
+    if (!status) label_fragments(&j);
     if (!status) status = spread_labels(&j, &hops);
     if (!status) add_atoms(&j);
     if (!status) status = collect_sums(&j, hops);

@@ -12,21 +12,22 @@ static bool is_wide(const mwm_cell *cell, double depth) {
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing) {
     mwm_points *points = &division->points;
-    const double depth = MWM_SCENE_DEPTH * spacing;
     *scene = (mwm_scene){.crystal = crystal,
                          .spacing = spacing,
                          .owned = points->owned,
                          .threads = division->threads};
+    const cspmwm_system empty = mwm_system_in(&division->domain.shape);
+    cspmwm_status status = mwm_reduced_cell(&empty, &scene->cell);
+    scene->wraps = division->processes.count == 1 && is_wide(&scene->cell, MWM_FEW_BONDS * spacing);
+    const double depth = (scene->wraps ? MWM_BALL_DEPTH : MWM_SCENE_DEPTH) * spacing;
     mwm_search_shrink(division->search);
-    cspmwm_status status = mwm_halo_build(&scene->halo, division, depth, "cutoff", points);
+    if (!status) status = mwm_halo_build(&scene->halo, division, depth, "cutoff", points);
     if (status) return status;
     for (size_t point = points->owned; point < points->count; point++)
         points->roles[point] |= CSPMWM_CENTER;
     scene->system = mwm_system_of(points);
     scene->periodic = mwm_periodic_system(division);
-    status = mwm_reduced_cell(&scene->periodic, &scene->cell);
-    scene->wraps = division->processes.count == 1 && is_wide(&scene->cell, MWM_FEW_BONDS * spacing);
-    if (!status) status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);
+    status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);
     if (!status) scene->locals = malloc((mwm_bonded(scene)->count + 1) * sizeof *scene->locals);
     return status || scene->locals ? status : CSPMWM_ERROR_MEMORY;
 }

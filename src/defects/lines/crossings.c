@@ -30,6 +30,7 @@ typedef struct {
     const mwm_mesh *mesh;
     const mwm_scene *scene;
     const uint8_t *marks;
+    const mwm_balls *good; /* of the good atoms alone */
     const mwm_tile *tile;
     uint32_t points[NODES];   /* UNKNOWN, NONE, or from FIRST on a point */
     uint16_t edges[NODES][3]; /* the same, with a place among the walks */
@@ -53,8 +54,8 @@ static const mwm_local_lattice *local_of(const worker *w, size_t point) {
     return &w->scene->locals[mwm_bonded_point(w->scene, point)];
 }
 
-static void look_around(worker *w, const double place[3], double radius) {
-    w->failed |= !mwm_ball(&w->scene->balls, place, radius * w->scene->spacing, &w->hits);
+static void look_around(worker *w, const mwm_balls *balls, const double place[3], double radius) {
+    w->failed |= !mwm_ball(balls, place, radius * w->scene->spacing, &w->hits);
 }
 
 /* Among the hits. crystal: its shell, or none for any. */
@@ -69,13 +70,13 @@ static const mwm_hit *nearest_good(const worker *w, cspmwm_crystal crystal) {
 }
 
 static uint32_t point_at(worker *w, int node) {
-    static const double radii[] = {CLOSE, 2 * CLOSE, 3 * CLOSE, MWM_NODE_REACH};
+    static const double radii[] = {CLOSE, 2 * CLOSE, MWM_NODE_REACH};
     if (w->points[node]) return w->points[node];
     double place[3];
     place_of(w, node, (const double[3]){0}, place);
     const mwm_hit *found = NULL;
     for (size_t k = 0; !found && k < sizeof radii / sizeof *radii; k++) {
-        look_around(w, place, radii[k]);
+        look_around(w, w->good, place, radii[k]);
         found = nearest_good(w, CSPMWM_NO_CRYSTAL);
     }
     return w->points[node] = found ? FIRST + (uint32_t)found->point : NONE;
@@ -168,7 +169,7 @@ static void describe(worker *w, int node, int axis, const double burgers[3]) {
     double within[3] = {0.5, 0.5, 0.5};
     within[axis] = 0;
     place_of(w, node, within, c.place);
-    look_around(w, c.place, MWM_NODE_REACH);
+    look_around(w, &w->scene->balls, c.place, MWM_NODE_REACH);
     const mwm_hit *host = nearest_good(w, mwm_shell_of(w->scene->crystal)->crystal),
                   *hits = w->hits.memory.data, *nearest = hits;
     if (!host) return;
@@ -217,17 +218,33 @@ static cspmwm_status examine_tile(void *context, int thread, size_t tile, size_t
     return w->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 
+static cspmwm_status index_good_atoms(const mwm_scene *scene, mwm_balls *good) {
+    cspmwm_system chosen = scene->system;
+    uint8_t *roles = malloc(chosen.count + 1);
+    if (!roles) return CSPMWM_ERROR_MEMORY;
+    for (size_t point = 0; point < chosen.count; point++)
+        roles[point] =
+            mwm_is_good(&scene->locals[mwm_bonded_point(scene, point)]) ? CSPMWM_NEIGHBOR : 0;
+    chosen.roles = roles;
+    const cspmwm_status status = mwm_balls_build(good, &chosen, 2 * CLOSE * scene->spacing);
+    free(roles);
+    return status;
+}
+
 cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
                                  mwm_array *crossings) {
     worker *workers = calloc((size_t)scene->threads, sizeof *workers);
     if (!workers) return CSPMWM_ERROR_MEMORY;
+    mwm_balls good = {0};
     for (worker *w = workers; w < workers + scene->threads; w++) {
+        w->good = &good;
         w->mesh = mesh;
         w->scene = scene;
         w->marks = marks;
     }
     mwm_array tiles = {0};
     cspmwm_status status = mwm_choose_cells(mesh, scene, marks, MWM_DAMAGED_ATOM, &tiles);
+    if (!status) status = index_good_atoms(scene, &good);
     if (!status)
         status = mwm_parallel(scene->threads, tiles.count, 1, examine_tile,
                               &(job){workers, tiles.memory.data});
@@ -240,6 +257,7 @@ cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, c
         free(w->walks);
         free(w->walker);
     }
+    mwm_balls_release(&good);
     mwm_clear(&tiles);
     free(workers);
     return status;
