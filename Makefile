@@ -11,7 +11,7 @@ C_HEADERS := $(shell find src plugin tests -name '*.h')
 RELEASES := 2023.8.2.3.1 2024.8.29.3.0 2025.7.22.4.0
 CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/python
 
-.PHONY: demo core test bench sanitize portability matrix lint clean
+.PHONY: demo core test peers bench validate sanitize portability matrix lint clean
 .PRECIOUS: .venv/extra-% build/hosts/%/bin/lmp
 
 demo: .venv/package .venv/extra-examples
@@ -28,11 +28,21 @@ test: core
 	$(BIN)/ctest --test-dir build/test --output-on-failure -j 2
 	$(BIN)/pytest -n 2
 
+# The tests that need OVITO.
+peers: .venv/extra-test
+	$(BIN)/pip install --quiet ovito
+	PYTHONPATH=tests/bench:tests/peers $(BIN)/pytest -n 2 tests/peers
+
 # SECTIONS="lammps peers" runs a part. A peer that cannot be installed is reported as missing.
 bench: core
 	-$(BIN)/pip install --quiet ovito
 	-$(BIN)/pip install --quiet mdapy
 	PYTHONPATH=tests $(BIN)/python tests/bench/run.py $(SECTIONS)
+
+# SECTIONS="ovito" runs a part. FRAMES="a.dump b.xyz" adds fcc frames to the comparison with OVITO.
+validate: core
+	-$(BIN)/pip install --quiet ovito
+	PYTHONPATH=tests:tests/bench:tests/peers $(BIN)/python tests/validate/run.py $(SECTIONS)
 
 sanitize: .venv/package .venv/extra-test
 	$(CONFIGURE) -B build/sanitize -DCSPMWM_PLUGIN=OFF -DCSPMWM_SANITIZE=address,undefined

@@ -33,14 +33,14 @@ def ovito_data(frame):
 
 
 def ovito_lines(frame, lattice):
-    """Each dislocation's points, and its |b| / a."""
+    """Each dislocation's points, its b in space, and its |b| / a."""
     from ovito.modifiers import DislocationAnalysisModifier as Analysis
 
     data = ovito_data(frame)
     data.apply(Analysis(input_crystal_structure=getattr(Analysis.Lattice, lattice.upper())))
     return [
-        (np.array(line.points), np.linalg.norm(line.true_burgers_vector))
-        for line in data.dislocations.lines
+        (np.array(n.points), n.spatial_burgers_vector, np.linalg.norm(n.true_burgers_vector))
+        for n in data.dislocations.lines
     ]
 
 

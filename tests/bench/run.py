@@ -35,7 +35,6 @@ SECTIONS = {
     "identify": identification.cost,
     "polycrystal": identification.against_ovito,
     "census": identification.census,
-    "lines": identification.lines,
 }
 
 

@@ -9,23 +9,29 @@
 
 #include <stdlib.h>
 
-/* A screw in bcc can leave every bond open, so a flag counts too, except in a fault. */
-static bool is_damaged(const mwm_scene *scene, size_t atom, bool flagged) {
+/* A screw in bcc can leave every bond open, so a flag counts too, except in a fault. A surface does
+ * not: a line that meets one has damaged atoms just below it. */
+static bool is_damaged(const mwm_scene *scene, const uint8_t *marks, size_t atom) {
     const mwm_local_lattice *local = &scene->locals[atom];
     const mwm_shell *shell = mwm_shell_of(scene->crystal);
-    const bool in_gas = local->bonds[0] == MWM_NO_BOND;
-    return !in_gas && (local->open < shell->size || (flagged && local->crystal == shell->crystal));
+    const unsigned kind = marks[atom] & MWM_KIND_BITS;
+    if (local->bonds[0] == MWM_NO_BOND || kind == CSPMWM_KIND_SURFACE) return false;
+    for (unsigned shut = ~(unsigned)local->walkable & ((1U << shell->size) - 1); shut;
+         shut &= shut - 1)
+        if ((marks[local->bonds[__builtin_ctz(shut)]] & MWM_KIND_BITS) != CSPMWM_KIND_SURFACE)
+            return true;
+    return kind != CSPMWM_KIND_CRYSTAL && local->crystal == shell->crystal;
 }
 
 static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
                                  const uint8_t *kinds, uint8_t *marks) {
-    for (size_t atom = 0; atom < scene->owned; atom++) {
-        marks[atom] = kinds[atom];
-        if (mwm_is_center(atoms, atom))
-            marks[atom] |=
-                MWM_IN_GROUP | (is_damaged(scene, atom, kinds[atom] != 0) ? MWM_DAMAGED_ATOM : 0);
-    }
-    return mwm_halo_forward(&scene->halo, marks, 1);
+    for (size_t atom = 0; atom < scene->owned; atom++)
+        marks[atom] = kinds[atom] | (mwm_is_center(atoms, atom) ? MWM_IN_GROUP : 0);
+    const cspmwm_status status = mwm_halo_forward(&scene->halo, marks, 1);
+    for (size_t atom = 0; !status && atom < scene->owned; atom++)
+        if (marks[atom] & MWM_IN_GROUP && is_damaged(scene, marks, atom))
+            marks[atom] |= MWM_DAMAGED_ATOM;
+    return status;
 }
 
 static cspmwm_status share_crossings(const mwm_processes *processes, mwm_array *crossings) {

@@ -1,0 +1,22 @@
+"""Print the tables of accuracy that the manual quotes. Run it through `make validate`."""
+
+import argparse
+
+import against_ovito
+import built
+
+SECTIONS = {"built": built.lines, "ovito": against_ovito.lines}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("sections", nargs="*", help=f"any of {', '.join(SECTIONS)}; default all")
+    names = parser.parse_args().sections or list(SECTIONS)
+    if unknown := set(names) - set(SECTIONS):
+        parser.error(f"unknown sections {sorted(unknown)}; choose from {list(SECTIONS)}")
+    for name in names:
+        SECTIONS[name]()
+
+
+if __name__ == "__main__":
+    main()
