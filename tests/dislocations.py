@@ -14,6 +14,7 @@ import crystals
 import cspmwm
 from crystals import MATERIALS, Sample
 from experiments import RELAX, heat, hold_rim, watch
+from scripts import dump
 
 # Of a: b may differ from the built one by this much, which is less than any two differ by.
 B_TOLERANCE = 0.06
@@ -147,6 +148,33 @@ def straight(name, warmth=0, radius=12, length=5):
         return sum(line.length for line in lines) / rise - 1
 
     return Case(rod, check, 0.05, hold_rim(rod) + RELAX, "inner")
+
+
+def glide(lmp, warmth):
+    """Shears an edge in iron. For each window: the error of the length, the line's x, and that of
+    the atoms with the most energy."""
+    case = straight("bcc edge", warmth)
+    rod = case.sample
+    warm = case.setup + heat(warmth * rod.material.melting, 100, "inner")
+    script = f"""{rod.script(lmp.folder)}{warm}
+variable shear atom 0.003*(y-{rod.cell[1, 1] / 2})
+variable zero equal 0
+compute u all property/atom xu yu zu
+compute energy all pe/atom
+reset_timestep 0
+fix mean all ave/atom 2 25 50 c_u[*] c_energy
+{dump("f_mean[*]", 50)}
+run 500 every 50 "displace_atoms all move v_shear v_zero v_zero units box"
+"""
+    rows = []
+    for frame in lmp.frames(script)[1:]:
+        *mean, energy = (frame[f"f_mean[{k}]"] for k in range(1, 5))
+        lines = lines_of(rod.with_atoms(np.column_stack(mean)))
+        inner = np.hypot(*(np.array(mean[:2]) - rod.cell[0, 0] / 2)) < 9 * rod.material.d
+        core = np.argsort(energy[inner])[-20:]
+        x = np.mean([line.points[:, 0].mean() for line in lines])
+        rows.append([case.check(lines), x, np.median(mean[0][inner][core])])
+    return np.transpose(rows)
 
 
 # ---- Loops ----

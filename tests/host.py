@@ -138,6 +138,12 @@ def read_dump(path):
     return frames
 
 
+def local_rows(path):
+    """The last frame of a local dump."""
+    text = path.read_text().split("ITEM: ENTRIES")[-1]
+    return np.loadtxt(text.splitlines()[1:], ndmin=2)
+
+
 def thermo(output):
     """The rows of every thermo table."""
     rows, inside = [], False

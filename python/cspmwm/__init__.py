@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     )
     from ._defects import Defects, Kind, LatticeWarning, defects
     from ._lines import Line
-from ._path import PathSelector, Selection
+    from ._path import PathSelector, Selection
 
 __all__ = [
     "Defects",

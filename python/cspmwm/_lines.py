@@ -27,7 +27,7 @@ LINE = np.dtype(
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Line:
     """A dislocation from one node or free end to the next, or once round a loop."""
 
@@ -38,6 +38,11 @@ class Line:
     screw: float  # the part of the length that runs within 30 degrees of b
     ends: tuple[int, int]  # the nodes at the first and the last point
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Line) and all(
+            np.array_equal(value, getattr(other, name)) for name, value in vars(self).items()
+        )
+
 
 class LineSet:
     """A copy of cspmwm_lines. It holds no pointer, so it can be pickled."""
@@ -45,7 +50,12 @@ class LineSet:
     def __init__(self, found: _core.Lines) -> None:
         self._rows = copy(found.lines, found.count, LINE)
         self._points = copy(found.points, 3 * found.point_count, np.float64).reshape(-1, 3)
-        self._head = bytes(found)
+        head = _core.Lines.from_buffer_copy(found)
+        head.lines = head.points = None
+        self._head = bytes(head)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, LineSet) and self.lines() == other.lines()
 
     def lines(self) -> tuple[Line, ...]:
         return tuple(

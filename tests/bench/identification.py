@@ -1,10 +1,8 @@
 """What `identify yes` costs, and how often it is right."""
 
 from functools import cache, partial
-from itertools import pairwise
 
 import numpy as np
-from scipy.spatial import KDTree
 
 import cspmwm
 import peers
@@ -24,8 +22,6 @@ from experiments import (
     VACANCIES,
     anneal,
     near_melting,
-    squeezed_loop,
-    squeezed_void,
     watch,
 )
 from host import EXAMPLES, read_dump

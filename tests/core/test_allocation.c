@@ -117,14 +117,14 @@ static cspmwm_status identify(cspmwm_workspace *workspace, double *digest) {
     const cspmwm_defect_options settings = cspmwm_default_defect_options(CSPMWM_BCC);
     cspmwm_options options = cspmwm_default_options();
     options.n = 8;
-    cspmwm_defects found;
-    const cspmwm_status status =
-        cspmwm_find_defects(workspace, &options, &settings, &system, &found);
+    cspmwm_analysis *analysis = NULL;
+    const cspmwm_status status = cspmwm_analyze(workspace, &options, &settings, &system, &analysis);
     if (status) return status;
-    for (int k = 0; k < COUNT; k++) *digest += found.lengths[k];
+    const cspmwm_defects *found = cspmwm_analysis_defects(analysis);
+    for (int k = 0; k < COUNT; k++) *digest += found->lengths[k];
     CHECK(fabs(*digest - HIGH) < 0.1 * HIGH);
-    CHECK(found.point_count == 1 && found.points[0].sign == -1);
-    cspmwm_defects_free(&found);
+    CHECK(found->point_count == 1 && found->points[0].sign == -1);
+    cspmwm_analysis_free(analysis);
     return status;
 }
 

@@ -68,7 +68,26 @@ static void test_systems(cspmwm_workspace *workspace) {
     CHECK(cspmwm_centrosymmetry(workspace, &options, &system, &results) == CSPMWM_ERROR_INDEX);
 }
 
+static void test_lines(cspmwm_workspace *workspace) {
+    const cspmwm_options options = cspmwm_default_options();
+    const cspmwm_defect_options settings = cspmwm_default_defect_options(CSPMWM_FCC);
+    cspmwm_analysis *analysis = NULL;
+    CHECK(cspmwm_analyze(workspace, &options, &settings, NULL, &analysis) == CSPMWM_ERROR_NULL);
+    CHECK(!analysis && !cspmwm_analysis_lines(NULL) && !cspmwm_analysis_defects(NULL));
+    CHECK(!*cspmwm_family_name(CSPMWM_FAMILIES));
+
+    cspmwm_line line = {.count = 3};
+    cspmwm_lines lines = {.count = 1, .lines = &line, .point_count = 2, .points = (double[6]){0}};
+    CHECK(cspmwm_write_lines(&lines, NULL) == CSPMWM_ERROR_NULL);
+    CHECK(cspmwm_write_lines(&lines, "") == CSPMWM_ERROR_CRYSTAL);
+    lines.crystal = CSPMWM_FCC;
+    CHECK(cspmwm_write_lines(&lines, "") == CSPMWM_ERROR_INDEX);
+    line.count = 2;
+    CHECK(cspmwm_write_lines(&lines, "") == CSPMWM_ERROR_FILE);
+}
+
 int main(void) {
+    for_each_isa(test_lines);
     for_each_isa(test_options);
     for_each_isa(test_nonfinite);
     for_each_isa(test_systems);

@@ -7,7 +7,7 @@ typedef struct {
     seat seat;
     const cspmwm_system *system;
     const int *grid;
-    const cspmwm_defects *expected;
+    const cspmwm_analysis *expected;
 } worker;
 
 static bool close_to(const double *a, const double *b, size_t count) {
@@ -30,6 +30,16 @@ static void compare_tables(const cspmwm_defects *found, const cspmwm_defects *ex
         const cspmwm_point_defect *a = &found->points[k], *b = &expected->points[k];
         CHECK(a->cluster == b->cluster && a->sign == b->sign);
         CHECK(close_to(a->position, b->position, 3));
+    }
+}
+
+static void compare_lines(const cspmwm_lines *found, const cspmwm_lines *expected) {
+    CHECK(found->count == expected->count && found->point_count == expected->point_count);
+    CHECK(close_to(found->points, expected->points, 3 * found->point_count));
+    for (size_t k = 0; k < found->count; k++) {
+        const cspmwm_line *a = &found->lines[k], *b = &expected->lines[k];
+        CHECK(a->family == b->family && a->ends[0] == b->ends[0] && a->ends[1] == b->ends[1]);
+        CHECK(close_to(a->burgers, b->burgers, 3) && close_to(&a->length, &b->length, 1));
     }
 }
 
@@ -56,8 +66,9 @@ static void detect_twice(const worker *w, mwm_division *division, const mwm_atom
         mwm_output *now = &outputs[step];
         CHECK_OK(mwm_detect(division, &domain, &settings, atoms,
                             &(mwm_past){step, marks, &outputs[step - 1].tracks}, now));
-        compare_tables(&now->defects, w->expected);
-        compare_atoms(atoms, &now->defects, w->expected);
+        compare_tables(&now->defects, cspmwm_analysis_defects(w->expected));
+        compare_lines(&now->lines, cspmwm_analysis_lines(w->expected));
+        compare_atoms(atoms, &now->defects, cspmwm_analysis_defects(w->expected));
         CHECK(now->totals.became == (step == 1 ? now->totals.flagged : 0));
         CHECK(now->tracks.numbers == (int64_t)now->defects.cluster_count);
         for (size_t k = 0; k < atoms->count; k++) marks[k] = now->defects.rows[k] + 1;
@@ -88,7 +99,8 @@ static void *work(void *context) {
     return NULL;
 }
 
-static void divide(const cspmwm_system *system, const int grid[3], const cspmwm_defects *expected) {
+static void divide(const cspmwm_system *system, const int grid[3],
+                   const cspmwm_analysis *expected) {
     const int count = grid[0] * grid[1] * grid[2];
     meeting all;
     worker workers[MOST_DOMAINS];
@@ -118,6 +130,14 @@ static size_t build(bool rod, double x[][3]) {
     return count + !rod;
 }
 
+/* Its displacement gains one cube's edge in a right-handed turn about z. */
+static void check_screw(const cspmwm_lines *all) {
+    const cspmwm_line *line = all->lines;
+    const double rise = all->points[3 * line->count - 1] - all->points[2];
+    CHECK(strcmp(cspmwm_family_name((cspmwm_family)line->family), "b100") == 0);
+    CHECK(fabs(fabs(rise) - HIGH) < 1e-9 && fabs(line->burgers[2] * rise / HIGH + 1) < 0.02);
+}
+
 int main(void) {
     static const int grids[][3] = {{1, 1, 1}, {2, 1, 1}, {2, 2, 2}, {1, 1, 7}};
     static const double cell[9] = {WIDE, 0, 0, 0, WIDE, 0, 0, 0, HIGH};
@@ -134,7 +154,13 @@ int main(void) {
         double length = 0;
         for (size_t row = 0; row < whole.cluster_count; row++) length += whole.clusters[row].length;
         CHECK(whole.point_count == (rod ? 1 : 2) && fabs(length - rod * HIGH) < 0.1 * HIGH);
-        for (size_t k = 0; k < LENGTH(grids); k++) divide(&system, grids[k], &whole);
+        cspmwm_analysis *analysis = NULL;
+        CHECK_OK(cspmwm_analyze(workspace, &options, &settings, &system, &analysis));
+        compare_tables(cspmwm_analysis_defects(analysis), &whole);
+        CHECK(cspmwm_analysis_lines(analysis)->count == (size_t)rod);
+        if (rod) check_screw(cspmwm_analysis_lines(analysis));
+        for (size_t k = 0; k < LENGTH(grids); k++) divide(&system, grids[k], analysis);
+        cspmwm_analysis_free(analysis);
         cspmwm_defects_free(&whole);
     }
     cspmwm_workspace_free(workspace);

@@ -17,6 +17,7 @@ keywords = {
         "events",
         "file",
         "identify",
+        "lines",
         "link",
         "minsize",
         "neighbors",

@@ -59,7 +59,6 @@ def test_append_continues_a_file(lmp):
     )
     path = lmp.folder / "d.txt"
     lmp.run(job.format(0, "append"), ranks=2)
-    path.write_text(path.read_text().rstrip())
     lmp.run(job.format(4, "append"))
     assert np.loadtxt(path)[:, 0].tolist() == [2, 4, 6, 8]
     assert path.read_text().count("# step") == 1

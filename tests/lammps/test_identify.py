@@ -6,7 +6,8 @@ import pytest
 import crystals
 import cspmwm
 from crystals import MATERIALS, ONE_OF_EACH
-from experiments import LENGTH, RELAX, anneal, hold_rim, watch
+from dislocations import straight
+from experiments import LENGTH, RELAX, anneal, watch
 from host import thermo
 from scripts import dump, lattice, vacancy
 
@@ -15,8 +16,8 @@ def damaged(name):
     if name == "loop":
         return crystals.interstitial_loop(MATERIALS["Fe"], 11, 2), RELAX
     if name == "line":
-        rod = crystals.straight_dislocation(MATERIALS["Cu"], "edge", 9)
-        return rod, hold_rim(rod) + RELAX
+        case = straight("fcc edge", radius=9)
+        return case.sample, case.setup
     if name == "grains":
         return crystals.polycrystal(MATERIALS["Cu"], 36, 3, 1), RELAX.replace("200 600", "40 80")
     return crystals.displaced(crystals.perfect(MATERIALS[name], 6), 5, 1), anneal()

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from host import read_dump, thermo
+from host import local_rows, read_dump, thermo
 from scripts import dump, lattice, vacancy
 
 GLOBAL = "atoms clusters largest became healed vacancies interstitials fault_atoms twin_atoms "
@@ -15,11 +15,6 @@ START += "create_atoms 1 single 2.5 4 4\nfix d all csp/defects 1 2 4 fcc identif
 
 def numbered(count):
     return " ".join(f"f_d[{k + 1}]" for k in range(count))
-
-
-def local_rows(path):
-    text = path.read_text().split("ITEM: ENTRIES")[-1]
-    return np.loadtxt(text.splitlines()[1:], ndmin=2)
 
 
 @pytest.mark.parametrize("ranks", [1, 3])

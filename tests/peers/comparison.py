@@ -56,7 +56,9 @@ class Comparison:
 
     def near(self, pieces, others, reach):
         """Which pieces lie near one of the others, and which near one with the same |b|."""
-        hits = self.tree(others.places).query_ball_point(self.tree(pieces.places).data, reach * self.d)
+        hits = self.tree(others.places).query_ball_point(
+            self.tree(pieces.places).data, reach * self.d
+        )
         same = [np.abs(others.sizes[h] - b) < 0.01 for h, b in zip(hits, pieces.sizes, strict=True)]
         return np.array([len(h) > 0 for h in hits]), np.array([s.any() for s in same])
 

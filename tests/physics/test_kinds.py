@@ -1,4 +1,4 @@
-"""Stacking faults, twins, surfaces and dislocations, built and then counted exactly."""
+"""Stacking faults, twins, surfaces and a low-angle boundary, built and then counted exactly."""
 
 from dataclasses import replace
 
@@ -7,7 +7,6 @@ import pytest
 
 import crystals
 from crystals import MATERIALS, ONE_OF_EACH
-from cspmwm import Kind
 from experiments import (
     FAULT_ATOMS,
     INTERSTITIALS,
@@ -17,7 +16,6 @@ from experiments import (
     TWIN_ATOMS,
     VACANCIES,
     heat,
-    hold_rim,
     watch,
 )
 
@@ -55,25 +53,6 @@ def test_a_particle_has_only_a_surface(lmp, element):
     counts = watch(lmp, particle, RELAX if element != "Si" else "").counts[-1]
     assert counts[SURFACE_ATOMS] > 0.9 * counts[1] > 100
     assert not counts[[VACANCIES, INTERSTITIALS, FAULT_ATOMS, TWIN_ATOMS, LENGTH]].any()
-
-
-# |b| / a, and the lines into which the dislocation splits.
-LINES = {"Cu": (6**-0.5, 2), "Fe": (0.75**0.5, 1), "Zr": (1, 1), "Si": (0.5**0.5, 1)}
-
-
-@pytest.mark.parametrize("warm", [False, True])
-@pytest.mark.parametrize("character", ["edge", "screw"])
-@pytest.mark.parametrize("element", LINES)
-def test_a_straight_dislocation(lmp, element, character, warm):
-    material, (b, lines) = MATERIALS[element], LINES[element]
-    rod = crystals.straight_dislocation(material, character, 8 if element == "Si" else 12)
-    commands = hold_rim(rod) + RELAX + warm * heat(material.melting / 2, 100, "inner")
-    seen = watch(lmp, rod, commands, 150 if warm else 1)
-    core = seen.frame["f_d[3]"] == Kind.DISLOCATION
-    assert seen.frame["f_d[4]"][core] == pytest.approx(b, abs=1e-6)
-    assert seen.counts[-1, LENGTH] == pytest.approx(lines * rod.cell[2, 2], rel=0.1)
-    assert seen.frame["f_d[5]"][core].sum() == pytest.approx(seen.counts[-1, LENGTH])
-    assert seen.pairs == [0, 0]
 
 
 def test_a_low_angle_boundary_is_a_row_of_dislocations(lmp):

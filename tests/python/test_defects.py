@@ -80,7 +80,7 @@ def test_the_order_of_the_atoms_changes_nothing():
     rng = np.random.default_rng(1)
     positions = rng.normal(sample.positions, 0.03)
     order = rng.permutation(len(positions))
-    first, second = (defects(sample.with_atoms(x)) for x in (positions, positions[order] + 7.3))
+    first, second = (defects(sample.with_atoms(x)) for x in (positions, positions[order] + 50))
     assert first.length.sum() > 0
     assert (first.kind[order] == second.kind).all()
     np.testing.assert_allclose(first.length[order], second.length, atol=1e-4)

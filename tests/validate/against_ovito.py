@@ -20,7 +20,9 @@ def read_frame(path):
 
     data = import_file(path).compute()
     cell, columns = np.array(data.cell), np.array(data.particles.positions).T
-    return Frame(0, cell[:, 3], cell[:, :3].T, data.cell.pbc, dict(zip("xyz", columns, strict=True)))
+    return Frame(
+        0, cell[:, 3], cell[:, :3].T, data.cell.pbc, dict(zip("xyz", columns, strict=True))
+    )
 
 
 def frames():

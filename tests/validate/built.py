@@ -2,8 +2,12 @@
 
 from functools import partial
 
+import numpy as np
+
 import dislocations as built
 from crystals import ONE_OF_EACH
+from measure import table
+from systems import lmp
 
 WARMTHS = (0, 0.5, 0.9)
 
@@ -36,3 +40,37 @@ def kinds():
         },
         "coherent twins": [(e, partial(built.twins, element=e)) for e in ("Cu", "Si")],
     }
+
+
+def errors_of(case, sample):
+    """Of the length, in three orientations; NaN if the lines are not as built."""
+    for seed in (None, 1, 2):
+        try:
+            yield case.check(built.lines_of(sample, seed))
+        except (AssertionError, ValueError):
+            yield np.nan
+
+
+def summary(errors, tolerance):
+    errors = np.array(errors)
+    known = errors[~np.isnan(errors)]
+    if not tolerance or not known.size:
+        return f"{len(known)}"
+    worst = known[np.abs(known).argmax()]
+    return f"{len(known)}, {(np.abs(known) <= tolerance).sum()} ({worst:+.0%})"
+
+
+def lines():
+    rows = []
+    for heading, builds in kinds().items():
+        rows.append([heading, 3 * len(builds)])
+        for warmth in WARMTHS:
+            snapshots, means = [], []
+            for _, build in builds:
+                case = build(warmth=warmth)
+                snapshot, mean = built.simulate(lmp, case, warmth)
+                snapshots += errors_of(case, snapshot)
+                means += errors_of(case, mean)
+            rows[-1] += [summary(e, case.tolerance) for e in [means, snapshots][: 1 + (warmth > 0)]]
+    header = ["", "tries", "cold", "50%", "50%, snapshot", "90%", "90%, snapshot"]
+    table("Tries with the built lines; of those, with their length (worst error)", header, rows)

@@ -36,22 +36,42 @@ static void print_cell(FILE *file, const cspmwm_lines *all) {
     fprintf(file, "PBC_FLAGS %d %d %d\n", all->periodic[0], all->periodic[1], all->periodic[2]);
 }
 
-/* The format calls a piece of crystal a cluster. Each line gets its own. */
+static void turn_about_c(double v[3]) {
+    const double x = v[0], y = v[1], sine = 0.8660254037844386;
+    v[0] = 0.5 * x - sine * y;
+    v[1] = sine * x + 0.5 * y;
+}
+
+/* A reader tells families apart by cubic symmetry, so in hcp the axes are renamed until b lies
+ * along x or y, as its family's example does. */
+static cspmwm_line as_written(const cspmwm_lines *all, size_t k) {
+    cspmwm_line line = all->lines[k];
+    const double *b = line.lattice_burgers;
+    for (int turn = 0; all->crystal == CSPMWM_HCP && turn < 3 && fabs(b[0] * b[1]) > 1e-6; turn++) {
+        turn_about_c(line.lattice_burgers);
+        for (int d = 0; d < 3; d++) turn_about_c(line.axes[d]);
+    }
+    return line;
+}
+
+/* The format calls a piece of crystal a cluster. Each line gets its own, which must not be empty.
+ */
 static void print_lines(FILE *file, const cspmwm_lines *all) {
     fprintf(file, "CLUSTERS %zu\n", all->count);
     for (size_t k = 0; k < all->count; k++) {
         fprintf(file, "CLUSTER %zu\nCLUSTER_STRUCTURE 1\nCLUSTER_ORIENTATION\n", k + 1);
-        for (int d = 0; d < 3; d++) print_vector(file, "", all->lines[k].axes[d]);
-        fputs("CLUSTER_COLOR 1 1 1\nCLUSTER_SIZE 0\nEND_CLUSTER\n", file);
+        const cspmwm_line line = as_written(all, k);
+        for (int d = 0; d < 3; d++) print_vector(file, "", line.axes[d]);
+        fputs("CLUSTER_COLOR 1 1 1\nCLUSTER_SIZE 1\nEND_CLUSTER\n", file);
     }
     fprintf(file, "CLUSTER_TRANSITIONS 0\nDISLOCATIONS %zu\n", all->count);
     for (size_t k = 0; k < all->count; k++) {
-        const cspmwm_line *line = &all->lines[k];
+        const cspmwm_line line = as_written(all, k);
         fprintf(file, "%zu\n", k);
-        print_vector(file, "", line->lattice_burgers);
-        fprintf(file, "%zu\n%zu\n", k + 1, line->count);
-        for (size_t m = 0; m < line->count; m++)
-            print_vector(file, "", all->points + 3 * (line->first + m));
+        print_vector(file, "", line.lattice_burgers);
+        fprintf(file, "%zu\n%zu\n", k + 1, line.count);
+        for (size_t m = 0; m < line.count; m++)
+            print_vector(file, "", all->points + 3 * (line.first + m));
     }
 }
 

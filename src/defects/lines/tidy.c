@@ -9,6 +9,8 @@
 /* In d, the largest distance within a chain that is no line. */
 #define WITHIN_A_NODE 2.0
 #define SMALLEST_LOOP 2.6
+#define SMALLEST_PARTIAL_LOOP 4.5 /* a few hot atoms that fit the other stacking make such loops   \
+                                   */
 #define SHORTEST_LINE 3.0
 enum { LONGEST_SMALL_CHAIN = 32 };
 #define WIDEST_GAP 3.0    /* in d */
@@ -74,7 +76,11 @@ static bool contract(const mwm_network *n, const mwm_chain *chain, double scale)
     /* One that closes through a periodic boundary has no end, however thin the cell. */
     if (closes && mwm_norm(across) > 0.1 * n->spacing) return false;
     const bool is_free = !mwm_is_balanced(n, first) && !mwm_is_balanced(n, last);
-    const double size = closes ? SMALLEST_LOOP : is_free ? SHORTEST_LINE : WITHIN_A_NODE;
+    const bool is_partial = mwm_norm(n->crossings[first / 2].burgers) < 0.45;
+    const double loop = is_partial ? SMALLEST_PARTIAL_LOOP : SMALLEST_LOOP,
+                 size = closes    ? loop
+                        : is_free ? SHORTEST_LINE
+                                  : WITHIN_A_NODE;
     if (!fits_within(chain, scale * size * n->spacing)) return false;
     if (!closes && starting + ending > 0)
         draw_together(n, first, last, (double)ending / (starting + ending), across);
