@@ -5,6 +5,7 @@
 #include "host/csp_settings.h"
 #include "ranks/division.h"
 
+#include <optional>
 #include <utility>
 
 namespace cspmwm {
@@ -29,6 +30,8 @@ class Detector {
     Division division;
     cspmwm_defect_options options = cspmwm_default_defect_options(CSPMWM_NO_CRYSTAL);
     bool identifies = false;
+    static double default_angle() { return cspmwm_default_analysis_options(CSPMWM_FCC).angle; }
+    double angle() const { return angle_.value_or(default_angle()); }
 
     // False if the next keyword is not one of those.
     bool parse_keyword(Arguments &arguments);
@@ -40,6 +43,7 @@ class Detector {
   private:
     Owned owned_;
     const CspSettings &settings_;
+    std::optional<double> angle_;
     bool checked_lattice_ = false;
 };
 

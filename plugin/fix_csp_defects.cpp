@@ -50,7 +50,7 @@ void FixCspDefects::parse_keywords(Arguments &arguments) {
         if (!files_.parse_keyword(arguments) && !detector_.parse_keyword(arguments) &&
             !settings_.parse_keyword(arguments) && !saved_.parse_keyword(arguments))
             arguments.reject_keyword(
-                "append, cutoff, events, file, identify, lines, link, minsize, "
+                "angle, append, cutoff, events, file, identify, lines, link, minsize, "
                 "neighbors, store and threshold");
     detector_.check_keywords(arguments);
     files_.open(arguments, detector_.identifies);
@@ -163,8 +163,9 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
     // Every rank holds the tables, so the old ones go before the new ones come.
     mwm_output_free(&state_.output);
     show_tables();
+    const Records &slots = history_.slots;
     return detector_.detect(means, groupbit,
-                            {run_.step(), history_.slots.marks.data(), &state_.tracks});
+                            {run_.step(), slots.marks.data(), &state_.tracks, slots.grains.data()});
 }
 
 // Sets the per-atom outputs. Returns false if a repeated step shows the same defects again.
@@ -208,12 +209,19 @@ void FixCspDefects::report(Detection found, bool repeated) {
     if (take_over(found, repeated)) {
         reported_ = found.totals;
         std::swap(state_.tracks, found.tracks);
-        const size_t mark = mwm_find_column(MWM_PER_ATOM, identifies() ? "track" : "cluster");
-        for (size_t i = 0; i < owned_.count(); i++)
-            history_.slots.marks[i] = static_cast<int64_t>(rows_[i][mark]);
+        remember(identifies() ? "track" : "cluster", history_.slots.marks);
         files_.write(found);
+    } else {
+        std::swap(state_.tracks.grains, found.tracks.grains);
     }
+    if (identifies()) remember("grain", history_.slots.grains);
     show(std::move(found));
+}
+
+// A preview overwrites the per-atom outputs, so the next output needs a copy of its own.
+void FixCspDefects::remember(const char *name, std::vector<int64_t> &values) const {
+    const size_t column = mwm_find_column(MWM_PER_ATOM, name);
+    for (size_t i = 0; i < owned_.count(); i++) values[i] = static_cast<int64_t>(rows_[i][column]);
 }
 
 double FixCspDefects::compute_array(int row, int column) {
@@ -258,7 +266,10 @@ std::string FixCspDefects::settings_in_words() const {
            " identify " + (detector_.identifies ? "yes" : "no") + " threshold " +
            or_auto(detector_.options.threshold) + " link " + or_auto(detector_.options.link) +
            " minsize " + std::to_string(detector_.options.minsize) + " cutoff " +
-           or_auto(settings_.options.cutoff) + " " + settings_.groups_in_words(igroup);
+           or_auto(settings_.options.cutoff) + " " + settings_.groups_in_words(igroup) +
+           (detector_.angle() == Detector::default_angle()
+                ? ""
+                : " angle " + to_text(detector_.angle()));
 }
 
 void FixCspDefects::write_restart(FILE *file) {
@@ -278,12 +289,14 @@ void FixCspDefects::resume() {
     const std::optional<mwm_resumption> outcome = saved_.read(saved, settings_in_words());
     if (!outcome) return;
     files_.resume(outcome == MWM_DAMAGED || outcome == MWM_OTHER_FORMAT ? nullptr : &saved);
-    // The files go on, so the numbers of their tracks are not given out again.
+    // The files go on, so the numbers of their tracks and grains are not given out again.
     state_.tracks.numbers = saved.tracks.numbers;
+    state_.tracks.grains.numbers = saved.tracks.grains.numbers;
     if (outcome == MWM_RESUMED) {
         std::swap<mwm_state>(state_, saved);
         schedule_.progress = state_.progress;
         reported_ = latest().totals;
+        if (identifies()) remember("grain", history_.slots.grains);
         history_.save();
     } else if (outcome == MWM_OTHER_ATOMS) {
         // As after any window that was missed, the outputs keep their earlier values.

@@ -67,6 +67,7 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     void show(Detection found);
     void show_tables();
     void report(Detection found, bool repeated);
+    void remember(const char *name, std::vector<int64_t> &values) const;
     void resume();
     std::string settings_in_words() const;
 

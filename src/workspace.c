@@ -97,14 +97,15 @@ struct cspmwm_analysis {
 };
 
 cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_options *options,
-                             const cspmwm_defect_options *defect_options,
+                             const cspmwm_analysis_options *analysis_options,
                              const cspmwm_system *system, cspmwm_analysis **analysis) {
     if (analysis) *analysis = NULL;
-    if (!workspace || !options || !defect_options || !system || !analysis) return CSPMWM_ERROR_NULL;
+    if (!workspace || !options || !analysis_options || !system || !analysis)
+        return CSPMWM_ERROR_NULL;
     cspmwm_analysis *made = calloc(1, sizeof *made);
     if (!made) return CSPMWM_ERROR_MEMORY;
     const cspmwm_status status = mwm_detect_in_whole(
-        &workspace->search, &workspace->matchers, options, defect_options, system, &made->output);
+        &workspace->search, &workspace->matchers, options, analysis_options, system, &made->output);
     if (status)
         free(made);
     else
@@ -120,6 +121,10 @@ const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis) {
     return analysis ? &analysis->output.lines : NULL;
 }
 
+const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis) {
+    return analysis ? &analysis->output.grains : NULL;
+}
+
 void cspmwm_analysis_free(cspmwm_analysis *analysis) {
     if (analysis) mwm_output_free(&analysis->output);
     free(analysis);
@@ -130,8 +135,11 @@ cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace, const cspmwm_opti
                                   const cspmwm_system *system, cspmwm_defects *defects) {
     if (!defects) return CSPMWM_ERROR_NULL;
     *defects = (cspmwm_defects){0};
+    if (!defect_options) return CSPMWM_ERROR_NULL;
+    cspmwm_analysis_options wanted = cspmwm_default_analysis_options(defect_options->crystal);
+    wanted.defects = *defect_options;
     cspmwm_analysis *all = NULL;
-    const cspmwm_status status = cspmwm_analyze(workspace, options, defect_options, system, &all);
+    const cspmwm_status status = cspmwm_analyze(workspace, options, &wanted, system, &all);
     if (status) return status;
     *defects = all->output.defects;
     all->output.defects = (cspmwm_defects){0};

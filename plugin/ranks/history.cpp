@@ -14,18 +14,19 @@ constexpr size_t AVERAGE = sizeof(cspmwm_average) / sizeof(double);
 
 } // namespace
 
-size_t Records::width() const { return LABEL + AVERAGE + columns + 1; }
+size_t Records::width() const { return LABEL + AVERAGE + columns + 2; }
 
 void Records::resize(size_t count) {
     labels.resize(count);
     marks.resize(count);
+    grains.resize(count);
     averages.resize(count);
     outputs.resize(count * columns);
 }
 
 void Records::clear(size_t i) {
     labels[i] = {};
-    marks[i] = 0;
+    marks[i] = grains[i] = 0;
     averages[i] = {};
     std::fill_n(&outputs[i * columns], columns, 0.0);
 }
@@ -33,6 +34,7 @@ void Records::clear(size_t i) {
 void Records::copy(size_t from, size_t to) {
     labels[to] = labels[from];
     marks[to] = marks[from];
+    grains[to] = grains[from];
     averages[to] = averages[from];
     std::memmove(&outputs[to * columns], &outputs[from * columns], columns * sizeof(double));
 }
@@ -42,6 +44,7 @@ void Records::pack(size_t i, double *buffer) const {
     std::memcpy(buffer, &labels[i], sizeof(Label));
     std::memcpy(buffer + LABEL, &averages[i], sizeof(cspmwm_average));
     std::copy_n(&outputs[i * columns], columns, buffer + LABEL + AVERAGE);
+    buffer[width() - 2] = static_cast<double>(grains[i]);
     buffer[width() - 1] = static_cast<double>(marks[i]);
 }
 
@@ -49,6 +52,7 @@ void Records::unpack(size_t i, const double *buffer) {
     std::memcpy(&labels[i], buffer, sizeof(Label));
     std::memcpy(&averages[i], buffer + LABEL, sizeof(cspmwm_average));
     std::copy_n(buffer + LABEL + AVERAGE, columns, &outputs[i * columns]);
+    grains[i] = static_cast<int64_t>(buffer[width() - 2]);
     marks[i] = static_cast<int64_t>(buffer[width() - 1]);
 }
 
@@ -130,6 +134,7 @@ void History::save() {
     copies_.columns = slots.columns;
     copies_.labels.assign(slots.labels.data(), slots.labels.data() + owned);
     copies_.marks.assign(slots.marks.data(), slots.marks.data() + owned);
+    copies_.grains.assign(slots.grains.data(), slots.grains.data() + owned);
     copies_.averages.assign(slots.averages.data(), slots.averages.data() + owned);
     copies_.outputs.assign(slots.outputs.data(), slots.outputs.data() + owned * slots.columns);
 }

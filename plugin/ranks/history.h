@@ -19,7 +19,7 @@ struct Records {
 
     size_t columns = 0;
     std::vector<Label> labels;
-    std::vector<int64_t> marks; // see mwm_past
+    std::vector<int64_t> marks, grains; // see mwm_past
     std::vector<cspmwm_average> averages;
     std::vector<double> outputs; // [][columns]
 

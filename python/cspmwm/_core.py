@@ -66,6 +66,19 @@ class DefectOptions(ctypes.Structure):
     )
 
 
+class AnalysisOptions(ctypes.Structure):
+    _fields_ = (("defects", DefectOptions), ("angle", c_double))
+
+
+class Grains(ctypes.Structure):
+    _fields_ = (
+        ("count", c_size_t),
+        ("grains", c_void_p),
+        ("of_atoms", c_void_p),
+        ("density", c_double),
+    )
+
+
 class Defects(ctypes.Structure):
     _fields_ = (
         ("values", c_void_p),
@@ -128,9 +141,10 @@ declare("match", c_int, c_void_p, POINTER(Options), c_size_t, c_void_p, c_void_p
 declare("crystal_from_name", c_int, c_char_p, POINTER(c_int), POINTER(c_int))
 declare("crystal_name", c_char_p, c_int)
 declare("crystal_centrosymmetry", c_int, *_SEARCH[:2], c_int, POINTER(System), POINTER(Results))
-declare("analyze", c_int, *_SEARCH[:2], POINTER(DefectOptions), _SEARCH[2], POINTER(c_void_p))
+declare("analyze", c_int, *_SEARCH[:2], POINTER(AnalysisOptions), _SEARCH[2], POINTER(c_void_p))
 declare("analysis_defects", POINTER(Defects), c_void_p)
 declare("analysis_lines", POINTER(Lines), c_void_p)
+declare("analysis_grains", POINTER(Grains), c_void_p)
 declare("analysis_free", None, c_void_p)
 declare("family_name", c_char_p, c_int)
 declare("write_lines", c_int, POINTER(Lines), c_char_p)

@@ -17,7 +17,7 @@ from ._inputs import Floats, Structure
 from ._lines import Line, LineSet
 from ._workspaces import borrow_workspace
 
-# These mirror cspmwm_cluster and cspmwm_point_defect.
+# These mirror cspmwm_cluster, cspmwm_point_defect and cspmwm_grain.
 CLUSTER = np.dtype(
     [
         ("id", np.int64),
@@ -32,6 +32,10 @@ CLUSTER = np.dtype(
     ]
 )
 POINT = np.dtype([("cluster", np.int64), ("sign", np.int64), ("position", np.float64, 3)])
+GRAIN = np.dtype(
+    [("id", np.int64), ("atoms", np.int64)]
+    + [(name, np.float64) for name in ("x", "y", "z", "qw", "qx", "qy", "qz")]
+)
 CRYSTAL_OF_N: dict[int, Lattice] = {8: "bcc", 12: "fcc", 14: "bcc"}
 
 
@@ -54,7 +58,7 @@ class LatticeWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Defects:
-    """The first five have a place per atom."""
+    """The first five, and `grain`, have a place per atom."""
 
     csp: Floats
     kind: NDArray[np.uint8]
@@ -65,6 +69,9 @@ class Defects:
     interstitials: Floats  # and of extra atoms
     clusters: NDArray[np.void]
     lines: tuple[Line, ...] = ()
+    grain: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))  # from 1, or 0
+    grains: NDArray[np.void] = field(default_factory=lambda: np.empty(0, GRAIN))
+    density: float = math.nan  # the length of the lines in grains, over the atoms' volume
     _line_set: LineSet | None = field(default=None, repr=False)
 
     def write_lines(self, path: str | os.PathLike[str]) -> None:
@@ -74,7 +81,10 @@ class Defects:
         self._line_set.write(path)
 
 
-def _read(found: _core.Defects, lines: LineSet, atoms: int) -> Defects:
+def _read(analysis: ctypes.c_void_p, atoms: int) -> Defects:
+    found = library.cspmwm_analysis_defects(analysis).contents
+    lines = LineSet(library.cspmwm_analysis_lines(analysis).contents)
+    grains = library.cspmwm_analysis_grains(analysis).contents
     points = copy(found.points, found.point_count, POINT)
     return Defects(
         csp=copy(found.values, atoms, np.float64),
@@ -86,6 +96,9 @@ def _read(found: _core.Defects, lines: LineSet, atoms: int) -> Defects:
         interstitials=points["position"][points["sign"] > 0],
         clusters=copy(found.clusters, found.cluster_count, CLUSTER),
         lines=lines.lines(),
+        grain=copy(grains.of_atoms, atoms, np.int64),
+        grains=copy(grains.grains, grains.count, GRAIN),
+        density=grains.density,
         _line_set=lines,
     )
 
@@ -99,10 +112,11 @@ def defects(
     threshold: float | None = None,
     link: float | None = None,
     minsize: int = 1,
+    angle: float = 4,
     cutoff: float | None = None,
     threads: int | None = None,
 ) -> Defects:
-    """Return each atom's kind, the point defects, the dislocation lines, and the clusters.
+    """Return each atom's kind, and the point defects, dislocation lines, grains and clusters.
 
     `lattice` is a name, or 12 for fcc, or 8 or 14 for bcc. No reference crystal is needed, but the
     positions must be cool, or averaged over time.
@@ -118,15 +132,14 @@ def defects(
         math.nan if link is None else float(link),
         _inputs.integer("minsize", minsize),
     )
+    wanted = _core.AnalysisOptions(settings, float(angle))
     analysis = ctypes.c_void_p()
     with borrow_workspace() as workspace:
-        check(library.cspmwm_analyze(workspace, options, settings, system, analysis), workspace)
+        check(library.cspmwm_analyze(workspace, options, wanted, system, analysis), workspace)
     try:
         found = library.cspmwm_analysis_defects(analysis).contents
         likelier = library.cspmwm_crystal_name(found.likelier).decode()
-        result = _read(
-            found, LineSet(library.cspmwm_analysis_lines(analysis).contents), len(points)
-        )
+        result = _read(analysis, len(points))
     finally:
         library.cspmwm_analysis_free(analysis)
     if likelier:

@@ -17,6 +17,7 @@ LINE = np.dtype(
         ("count", np.uintp),
         ("family", np.int64),
         ("ends", np.int64, 2),
+        ("grain", np.int64),
         ("length", np.float64),
         ("screw", np.float64),
         ("burgers", np.float64, 3),
@@ -37,6 +38,7 @@ class Line:
     family: str
     screw: float  # the part of the length that runs within 30 degrees of b
     ends: tuple[int, int]  # the nodes at the first and the last point
+    grain: int  # that it lies in; 0 in a boundary
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Line) and all(
@@ -66,6 +68,7 @@ class LineSet:
                 family=library.cspmwm_family_name(int(row["family"])).decode(),
                 screw=float(row["screw"]),
                 ends=(int(row["ends"][0]), int(row["ends"][1])),
+                grain=int(row["grain"]),
             )
             for row in self._rows
         )

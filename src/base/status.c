@@ -38,6 +38,7 @@ const char *cspmwm_status_message(cspmwm_status status) {
         return "threshold and link must be positive and finite, or automatic, and minsize at least "
                "1";
     case CSPMWM_ERROR_FILE: return "the file cannot be written";
+    case CSPMWM_ERROR_ANGLE: return "the angle must be above 0 and below 180 degrees";
     }
     return "unknown status";
 }

@@ -1,6 +1,7 @@
 /* The arrays and totals that the pipeline hands out. */
 #include "output.h"
 
+#include "clusters/flags.h"
 #include "points/claims.h"
 
 #include <stdlib.h>
@@ -14,9 +15,12 @@ cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies
     if (identifies) {
         out->burgers = calloc(owned + 1, sizeof *out->burgers);
         out->lengths = calloc(owned + 1, sizeof *out->lengths);
+        output->grains.of_atoms = calloc(owned + 1, sizeof *output->grains.of_atoms);
+        output->boundary = calloc(owned + 1, 1);
     }
     if (!out->values || !out->kinds || !out->rows ||
-        (identifies && !(out->burgers && out->lengths)))
+        (identifies &&
+         !(out->burgers && out->lengths && output->grains.of_atoms && output->boundary)))
         return CSPMWM_ERROR_MEMORY;
     for (size_t atom = 0; atom < owned; atom++) out->rows[atom] = MWM_UNFLAGGED;
     return CSPMWM_OK;
@@ -52,27 +56,37 @@ static void list_clusters(mwm_output *output, mwm_array *table) {
     }
 }
 
-static void list_lines(mwm_output *output, const mwm_domain *domain) {
+static void list_lines(mwm_output *output, const mwm_domain *domain, double atomic_volume) {
     cspmwm_lines *all = &output->lines;
     memcpy(all->corner, domain->corner, sizeof all->corner);
     memcpy(all->cell, domain->shape.edges, sizeof all->cell);
     memcpy(all->periodic, domain->shape.periodic, sizeof all->periodic);
-    output->totals.lines = (double)all->count;
+    mwm_totals *totals = &output->totals;
+    totals->lines = (double)all->count;
     for (size_t k = 0; k < all->count; k++) {
-        output->totals.length += all->lines[k].length;
-        output->totals.families[all->lines[k].family] += all->lines[k].length;
+        const cspmwm_line *line = &all->lines[k];
+        totals->length += line->length;
+        *(line->grain ? &totals->length_in_grains : &totals->length_in_boundaries) += line->length;
+        if (line->grain) totals->families[line->family] += line->length;
     }
+    if (totals->length_in_grains > 0)
+        totals->density = totals->length_in_grains / (totals->centers * atomic_volume);
+    output->grains.density = totals->density;
 }
 
-void mwm_output_finish(mwm_output *output, const mwm_division *division, size_t owned,
-                       const mwm_past *past, mwm_array *table) {
+void mwm_output_finish(mwm_output *output, const mwm_division *division, const mwm_atoms *atoms,
+                       const mwm_past *past, double atomic_volume, mwm_array *table) {
     cspmwm_defects *out = &output->defects;
     list_clusters(output, table);
-    list_lines(output, &division->domain);
+    list_lines(output, &division->domain, atomic_volume);
 
-    enum { BECAME = CSPMWM_KINDS, HEALED, SUMS };
+    enum { BECAME = CSPMWM_KINDS, HEALED, BOUNDARY, SUMS };
     double sums[SUMS] = {0};
-    for (size_t atom = 0; atom < owned; atom++) {
+    for (size_t atom = 0; atom < atoms->count; atom++) {
+        if (output->boundary) {
+            output->boundary[atom] = mwm_is_center(atoms, atom) && !output->grains.of_atoms[atom];
+            sums[BOUNDARY] += output->boundary[atom];
+        }
         const bool was = past && past->marks[atom] > 0, is = out->rows[atom] >= 0;
         if (was != is) sums[is ? BECAME : HEALED]++;
         if (out->rows[atom] == MWM_UNFLAGGED && !out->kinds[atom]) continue;
@@ -86,6 +100,8 @@ void mwm_output_finish(mwm_output *output, const mwm_division *division, size_t 
     totals->fault_atoms = sums[CSPMWM_KIND_STACKING_FAULT];
     totals->twin_atoms = sums[CSPMWM_KIND_TWIN];
     totals->surface_atoms = sums[CSPMWM_KIND_SURFACE];
+    totals->boundary_atoms = sums[BOUNDARY];
+    totals->grains = (double)output->grains.count;
     totals->step = past ? (double)past->step : 0;
 }
 
@@ -113,6 +129,10 @@ void mwm_output_trim(mwm_output *output) {
     free(output->lines.points);
     output->lines.points = NULL;
     output->lines.point_count = 0;
+    free(output->grains.of_atoms);
+    output->grains.of_atoms = NULL;
+    free(output->boundary);
+    output->boundary = NULL;
     mwm_tracks_free(&output->tracks);
     free(output->events);
     output->events = NULL;
@@ -124,5 +144,6 @@ void mwm_output_free(mwm_output *output) {
     cspmwm_defects_free(&output->defects);
     free(output->row_tracks);
     free(output->lines.lines);
+    free(output->grains.grains);
     *output = (mwm_output){0};
 }

@@ -7,6 +7,7 @@
 #include "crystal/kinds.h"
 #include "crystal/likelier.h"
 #include "crystal/local_lattices.h"
+#include "grains/grains.h"
 #include "lines/cores.h"
 #include "lines/lines.h"
 #include "output.h"
@@ -14,6 +15,7 @@
 #include "tracks/tracks.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 typedef struct {
     mwm_division *division;
@@ -25,6 +27,7 @@ typedef struct {
     uint8_t *flags;
     mwm_scene scene;
     uint32_t *line_of; /* for the atoms of dislocations */
+    int64_t numbers;   /* given to grains so far */
     mwm_array table;   /* of mwm_cluster_row */
 } job;
 
@@ -35,8 +38,10 @@ static bool has_defects(const job *j) { return j->out->totals.flagged > 0; }
 
 /* Where no atom has enough neighbours, there is no scale to judge by. */
 static bool identifies(const job *j) {
-    return j->settings->identifies && has_defects(j) && j->out->totals.spacing > 0;
+    return j->settings->identifies && j->out->totals.spacing > 0;
 }
+
+static bool names_defects(const job *j) { return identifies(j) && has_defects(j); }
 
 static bool doubts_lattice(const job *j) {
     const mwm_totals *totals = &j->out->totals;
@@ -78,12 +83,17 @@ static cspmwm_status set_scene(job *j) {
                            j->out->totals.spacing);
 }
 
+static cspmwm_status fit_lattices(job *j) { return mwm_fit_local_lattices(j->division, &j->scene); }
+
 static cspmwm_status name_atoms(job *j) {
-    const cspmwm_status status = mwm_fit_local_lattices(j->division, &j->scene);
-    if (status) return status;
     return mwm_agree(&j->division->processes,
                      mwm_name_layers_and_surfaces(j->division->search, &j->scene, j->flags,
                                                   j->out->defects.kinds));
+}
+
+static cspmwm_status find_grains(job *j) {
+    return mwm_find_grains(j->division, &j->scene, j->atoms, j->settings->angle, j->past,
+                           &j->numbers, &j->out->grains);
 }
 
 static cspmwm_status find_lines(job *j) {
@@ -122,9 +132,19 @@ static cspmwm_status follow_tracks(job *j) {
     return mwm_follow_clusters(j->division, j->past, j->atoms->count, &j->table, j->out);
 }
 
+static cspmwm_status remember_grains(job *j) {
+    const cspmwm_grains *found = &j->out->grains;
+    cspmwm_grain *copy = malloc((found->count + 1) * sizeof *copy);
+    if (!copy) return CSPMWM_ERROR_MEMORY;
+    if (found->count) memcpy(copy, found->grains, found->count * sizeof *copy);
+    j->out->tracks.grains = (mwm_known_grains){{.count = found->count, .grains = copy}, j->numbers};
+    return CSPMWM_OK;
+}
+
 static cspmwm_status add_up(job *j) {
     j->out->lines.crystal = j->settings->defects.crystal;
-    mwm_output_finish(j->out, j->division, j->atoms->count, j->past, &j->table);
+    mwm_output_finish(j->out, j->division, j->atoms, j->past, mwm_atomic_volume(&j->scene),
+                      &j->table);
     return CSPMWM_OK;
 }
 
@@ -136,12 +156,15 @@ static const struct {
     {flag_atoms,           always},
     {check_lattice,        doubts_lattice},
     {set_scene,            identifies},
-    {name_atoms,           identifies},
+    {fit_lattices,         identifies},
+    {name_atoms,           names_defects},
+    {find_grains,          identifies},
     {find_lines,           identifies},
     {list_clusters,        has_defects},
-    {count_points,         identifies},
+    {count_points,         names_defects},
     {name_burgers_vectors, has_lines},
     {follow_tracks,        has_past},
+    {remember_grains,      has_past},
     {add_up,               always},
 };
 /* clang-format on */
@@ -150,6 +173,7 @@ cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *setti
                                const mwm_atoms *atoms, const mwm_past *past, mwm_output *output) {
     job j = {
         .division = division, .settings = settings, .atoms = atoms, .past = past, .out = output};
+    j.numbers = past ? past->tracks->grains.numbers : 0;
     cspmwm_status status = CSPMWM_OK;
     for (size_t k = 0; !status && k < sizeof STEPS / sizeof *STEPS; k++)
         if (STEPS[k].is_due(&j)) status = STEPS[k].take(&j);

@@ -14,12 +14,15 @@ enum {
     ROW_TRACK,
     POINT,
     LINE,
+    GRAIN,
     NUMBER,
     CLUSTER_OF_POINT,
     CLUSTER_OF_ATOM,
     TRACK_OF_ATOM,
     VALUES,
     KINDS,
+    GRAIN_OF_ATOM,
+    BOUNDARY,
     BURGERS,
     LENGTHS
 };
@@ -31,6 +34,7 @@ enum {
 #define OF_TRACK(type, field) ROW_TRACK, type, offsetof(mwm_row_track, field)
 #define OF_POINT(type, field) POINT, type, offsetof(cspmwm_point_defect, field)
 #define OF_LINE(type, field) LINE, type, offsetof(cspmwm_line, field)
+#define OF_GRAIN(type, field) GRAIN, type, offsetof(cspmwm_grain, field)
 #define FAMILY(name, which)                                                                        \
     {name, IDENTIFIED, TOTALS, REAL, offsetof(mwm_totals, families[CSPMWM_FAMILY_##which])}
 
@@ -63,6 +67,11 @@ static const mwm_quantity GLOBAL[] = {
     FAMILY("c_plus_a", C_PLUS_A),
     FAMILY("basal_partial", BASAL_PARTIAL),
     FAMILY("other", OTHER),
+    TOTAL(length_in_grains, IDENTIFIED),
+    TOTAL(length_in_boundaries, IDENTIFIED),
+    TOTAL(density, IDENTIFIED),
+    TOTAL(grains, IDENTIFIED),
+    TOTAL(boundary_atoms, IDENTIFIED),
 };
 
 static const mwm_quantity PER_ATOM[] = {
@@ -72,6 +81,8 @@ static const mwm_quantity PER_ATOM[] = {
     {"burgers", IDENTIFIED, BURGERS, REAL, 0},
     {"share", IDENTIFIED, LENGTHS, REAL, 0},
     {"track", IDENTIFIED, TRACK_OF_ATOM, WHOLE, offsetof(mwm_row_track, number)},
+    {"grain", IDENTIFIED, GRAIN_OF_ATOM, WHOLE, 0},
+    {"boundary", IDENTIFIED, BOUNDARY, BYTE, 0},
 };
 
 static const mwm_quantity CLUSTERS[] = {
@@ -107,17 +118,27 @@ static const mwm_quantity LINES[] = {
     {"id", IDENTIFIED, NUMBER, WHOLE, 0},           {"length", IDENTIFIED, OF_LINE(REAL, length)},
     {"family", IDENTIFIED, OF_LINE(WHOLE, family)}, {"bx", IDENTIFIED, OF_LINE(REAL, burgers[0])},
     {"by", IDENTIFIED, OF_LINE(REAL, burgers[1])},  {"bz", IDENTIFIED, OF_LINE(REAL, burgers[2])},
-    {"screw", IDENTIFIED, OF_LINE(REAL, screw)},
+    {"screw", IDENTIFIED, OF_LINE(REAL, screw)},    {"grain", IDENTIFIED, OF_LINE(WHOLE, grain)},
+};
+
+static const mwm_quantity GRAINS[] = {
+    {"id", IDENTIFIED, OF_GRAIN(WHOLE, id)},
+    {"atoms", IDENTIFIED, OF_GRAIN(WHOLE, atoms)},
+    {"x", IDENTIFIED, OF_GRAIN(REAL, center[0])},
+    {"y", IDENTIFIED, OF_GRAIN(REAL, center[1])},
+    {"z", IDENTIFIED, OF_GRAIN(REAL, center[2])},
+    {"qw", IDENTIFIED, OF_GRAIN(REAL, orientation[0])},
+    {"qx", IDENTIFIED, OF_GRAIN(REAL, orientation[1])},
+    {"qy", IDENTIFIED, OF_GRAIN(REAL, orientation[2])},
+    {"qz", IDENTIFIED, OF_GRAIN(REAL, orientation[3])},
 };
 
 #define LIST(quantities) quantities, sizeof(quantities) / sizeof *(quantities)
 
 const mwm_columns *mwm_columns_of(mwm_table table) {
-    static const mwm_columns tables[MWM_TABLES] = {{"global", LIST(GLOBAL), 11},
-                                                   {"atom", LIST(PER_ATOM), 6},
-                                                   {"clusters", LIST(CLUSTERS), 17},
-                                                   {"points", LIST(POINTS), 5},
-                                                   {"lines", LIST(LINES), 0}};
+    static const mwm_columns tables[MWM_TABLES] = {
+        {"global", LIST(GLOBAL), 11}, {"atom", LIST(PER_ATOM), 6}, {"clusters", LIST(CLUSTERS), 17},
+        {"points", LIST(POINTS), 5},  {"lines", LIST(LINES), 0},   {"grains", LIST(GRAINS), 0}};
     return &tables[table];
 }
 
@@ -132,6 +153,7 @@ size_t mwm_rows_of(const mwm_output *output, mwm_table table) {
     return table == MWM_CLUSTERS ? output->defects.cluster_count
            : table == MWM_POINTS ? output->defects.point_count
            : table == MWM_LINES  ? output->lines.count
+           : table == MWM_GRAINS ? output->grains.count
                                  : 1;
 }
 
@@ -144,6 +166,9 @@ static const void *record_of(const mwm_output *output, int source, size_t row) {
     case ROW_TRACK: return output->row_tracks ? &output->row_tracks[row] : NULL;
     case POINT: return &d->points[row];
     case LINE: return &output->lines.lines[row];
+    case GRAIN: return &output->grains.grains[row];
+    case GRAIN_OF_ATOM: return output->grains.of_atoms ? &output->grains.of_atoms[row] : NULL;
+    case BOUNDARY: return output->boundary ? &output->boundary[row] : NULL;
     case CLUSTER_OF_POINT: return &d->clusters[d->points[row].cluster];
     case CLUSTER_OF_ATOM: return d->rows[row] < 0 ? NULL : &d->clusters[d->rows[row]];
     case TRACK_OF_ATOM:
@@ -186,6 +211,10 @@ cspmwm_status mwm_make_rows(mwm_output *output, mwm_table table, size_t rows) {
         output->lines.lines = calloc(rows + 1, sizeof *output->lines.lines);
         made = output->lines.lines != NULL;
         output->lines.count = made ? rows : 0;
+    } else if (table == MWM_GRAINS) {
+        output->grains.grains = calloc(rows + 1, sizeof *output->grains.grains);
+        made = output->grains.grains != NULL;
+        output->grains.count = made ? rows : 0;
     }
     return made ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }

@@ -8,6 +8,10 @@ cspmwm_defect_options cspmwm_default_defect_options(cspmwm_crystal crystal) {
     return (cspmwm_defect_options){crystal, NAN, NAN, 1};
 }
 
+cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal) {
+    return (cspmwm_analysis_options){cspmwm_default_defect_options(crystal), 4};
+}
+
 static bool is_auto_or_positive(double value) {
     return isnan(value) || (value > 0 && isfinite(value));
 }
@@ -29,14 +33,17 @@ static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, cspmwm
 
 cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
                                   const cspmwm_options *options,
-                                  const cspmwm_defect_options *defect_options,
+                                  const cspmwm_analysis_options *wanted,
                                   const cspmwm_system *system, mwm_output *output) {
+    const cspmwm_defect_options *defect_options = &wanted->defects;
+    if (!(wanted->angle > 0 && wanted->angle < 180)) return CSPMWM_ERROR_ANGLE;
     if (!is_auto_or_positive(defect_options->threshold) ||
         !is_auto_or_positive(defect_options->link) || defect_options->minsize < 1)
         return CSPMWM_ERROR_DEFECT_OPTIONS;
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
-    const mwm_settings settings = {*options, *defect_options, false, true, MWM_ALWAYS};
+    const mwm_settings settings = {*options, *defect_options, false,
+                                   true,     MWM_ALWAYS,      wanted->angle};
     const mwm_atoms atoms = {system->count, system->positions, NULL, NULL};
     mwm_division division = {.processes = mwm_one_process, .search = search, .matchers = matchers};
     cspmwm_status status = mwm_check_crystal(defect_options->crystal, options->n);

@@ -4,10 +4,10 @@
 
 #include "domains/division.h"
 
-/* See cspmwm_find_defects. *output must be empty. */
+/* See cspmwm_analyze. *output must be empty. */
 cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
                                   const cspmwm_options *options,
-                                  const cspmwm_defect_options *defect_options,
+                                  const cspmwm_analysis_options *wanted,
                                   const cspmwm_system *system, mwm_output *output);
 
 #endif

@@ -55,7 +55,8 @@ typedef enum {
     CSPMWM_ERROR_PAIRS,
     CSPMWM_ERROR_CRYSTAL,
     CSPMWM_ERROR_DEFECT_OPTIONS,
-    CSPMWM_ERROR_FILE
+    CSPMWM_ERROR_FILE,
+    CSPMWM_ERROR_ANGLE
 } cspmwm_status;
 
 /* A static sentence that names the cause. */
@@ -337,6 +338,7 @@ typedef struct {
     size_t first, count; /* of its points */
     int64_t family;      /* a cspmwm_family */
     int64_t ends[2];     /* the nodes at its first and last point, from 0; a free end has its own */
+    int64_t grain;       /* the id of the one that it lies in; 0 in a boundary */
     double length;
     double screw;      /* the part of that which runs within 30 degrees of b, from 0 to 1 */
     double burgers[3]; /* what the displacement gains in a left-handed turn about the line */
@@ -359,17 +361,43 @@ typedef struct {
 /* Writes them in the CA format, which OVITO opens. After CSPMWM_ERROR_FILE, errno has the cause. */
 CSPMWM_API cspmwm_status cspmwm_write_lines(const cspmwm_lines *lines, const char *path);
 
+/* ---- Grains ---- */
+
+typedef struct {
+    int64_t id; /* from 1 */
+    int64_t atoms;
+    double center[3]; /* in the cell, and in its middle along a vector that the grain spans */
+    /* The unit quaternion, w first, that turns the lattice's axes into the real ones. Of those that
+     * symmetry makes equal, it is the smallest turn. In hcp, x is along a and z along c. */
+    double orientation[4];
+} cspmwm_grain;
+
+typedef struct {
+    size_t count;
+    cspmwm_grain *grains; /* by id */
+    int64_t *of_atoms;    /* each atom's id, or 0 if it lies in a boundary or a melt */
+    double density;       /* the length of the lines in grains, over the volume of all atoms */
+} cspmwm_grains;
+
 /* ---- All that is known of one configuration ---- */
+
+typedef struct {
+    cspmwm_defect_options defects;
+    double angle; /* the least between two grains, in degrees: above 0, and below 180; default 4 */
+} cspmwm_analysis_options;
+
+CSPMWM_API cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal);
 
 typedef struct cspmwm_analysis cspmwm_analysis;
 
 /* As cspmwm_find_defects, with more results. *analysis is NULL after an error. */
 CSPMWM_API cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_options *options,
-                                        const cspmwm_defect_options *defect_options,
+                                        const cspmwm_analysis_options *analysis_options,
                                         const cspmwm_system *system, cspmwm_analysis **analysis);
 /* These belong to the analysis. They are NULL if it is. */
 CSPMWM_API const cspmwm_defects *cspmwm_analysis_defects(const cspmwm_analysis *analysis);
 CSPMWM_API const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis);
+CSPMWM_API const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis);
 /* Accepts NULL. */
 CSPMWM_API void cspmwm_analysis_free(cspmwm_analysis *analysis);
 

@@ -125,6 +125,12 @@ typedef struct {
     uint8_t state, waited;
 } mwm_track;
 
+/* The grains that the next output will look for. */
+typedef struct {
+    cspmwm_grains table; /* without the atoms' */
+    int64_t numbers;     /* given out so far */
+} mwm_known_grains;
+
 /* As of one output. Every process holds all of them. Zero is the start. */
 typedef struct {
     mwm_track *tracks; /* by number */
@@ -133,6 +139,7 @@ typedef struct {
     int64_t numbers; /* given out so far */
     mwm_shape shape;
     double origin[3];
+    mwm_known_grains grains;
 } mwm_tracks;
 
 /* Leaves them empty. */
@@ -160,6 +167,7 @@ typedef struct {
     bool may_widen;                /* the cutoff, if that leaves most atoms short */
     bool identifies;
     mwm_lattice_check check;
+    double angle; /* see cspmwm_analysis_options */
 } mwm_settings;
 
 /* The atoms that this process owns. */
@@ -175,6 +183,7 @@ typedef struct {
     int64_t step;         /* of this one */
     const int64_t *marks; /* each atom's track, or without identification its cluster's ID, or 0 */
     const mwm_tracks *tracks;
+    const int64_t *grains; /* each atom's, or 0; NULL if none has one */
 } mwm_past;
 
 /* Over the centres of all processes. */
@@ -184,14 +193,18 @@ typedef struct {
     double link, spacing; /* the second is 0 if no atom has enough neighbours */
     double step, atoms, clusters, largest, became, healed;
     double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
-    double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length */
+    double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length in grains */
+    double length_in_grains, length_in_boundaries, density, grains, boundary_atoms;
 } mwm_totals;
 
 /* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
- * identification, burgers and lengths are NULL. Tracks need identification and a past. */
+ * identification, burgers, lengths and those of grains are NULL. Tracks need identification and a
+ * past. */
 typedef struct {
     cspmwm_defects defects;
     cspmwm_lines lines;
+    cspmwm_grains grains;
+    uint8_t *boundary; /* for each atom, whether it is a centre with no grain */
     mwm_totals totals;
     mwm_tracks tracks;
     mwm_row_track *row_tracks;
@@ -216,6 +229,7 @@ typedef enum {
     MWM_CLUSTERS,
     MWM_POINTS,
     MWM_LINES,
+    MWM_GRAINS,
     MWM_TABLES
 } mwm_table;
 

@@ -9,7 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { SMALLEST_TRACK = 8 * 11 };
+enum { SMALLEST_TRACK = 8 * 11, SAVED_GRAIN = 8 * 6 };
 
 static bool is_known(const mwm_output *output, mwm_table table, size_t column) {
     return !mwm_rows_of(output, table) || !isnan(mwm_value_of(output, table, column, 0));
@@ -103,6 +103,31 @@ static void put_tracks(mwm_writer *writer, const mwm_tracks *tracks) {
     }
 }
 
+static void put_grains(mwm_writer *writer, const mwm_known_grains *known) {
+    mwm_put_whole(writer, known->numbers);
+    mwm_put_whole(writer, (int64_t)known->table.count);
+    for (size_t k = 0; k < known->table.count; k++) {
+        const cspmwm_grain *grain = &known->table.grains[k];
+        mwm_put_whole(writer, grain->id);
+        mwm_put_whole(writer, grain->atoms);
+        mwm_put_reals(writer, grain->orientation, 4);
+    }
+}
+
+static cspmwm_status get_grains(mwm_reader *reader, mwm_known_grains *known) {
+    known->numbers = mwm_get_whole(reader, 0, INT64_MAX / 2);
+    const size_t count = mwm_get_count(reader, SAVED_GRAIN);
+    cspmwm_grain *all = known->table.grains = calloc(count + 1, sizeof *all);
+    if (!all) return CSPMWM_ERROR_MEMORY;
+    known->table.count = count;
+    for (size_t k = 0; k < count; k++) {
+        all[k].id = mwm_get_whole(reader, k ? all[k - 1].id + 1 : 1, known->numbers);
+        all[k].atoms = mwm_get_whole(reader, 0, INT64_MAX);
+        mwm_get_reals(reader, all[k].orientation, 4);
+    }
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_make_tracks(mwm_tracks *tracks, size_t count) {
     tracks->tracks = calloc(count + 1, sizeof *tracks->tracks);
     tracks->pending = calloc(count + 1, sizeof *tracks->pending);
@@ -142,6 +167,7 @@ void mwm_put_state(mwm_writer *writer, const mwm_state *state) {
     for (int table = 0; table < MWM_TABLES; table++)
         if (table != MWM_PER_ATOM) put_table(writer, &state->output, (mwm_table)table);
     put_tracks(writer, &state->tracks);
+    put_grains(writer, &state->tracks.grains);
 }
 
 void mwm_get_progress(mwm_reader *reader, mwm_progress *progress) {
@@ -163,6 +189,7 @@ cspmwm_status mwm_get_state(mwm_reader *reader, mwm_state *state, mwm_found_reco
     for (size_t left = mwm_get_count(reader, 24); !status && left && !reader->failed; left--)
         status = get_table(reader, &state->output, &first);
     if (!status) status = get_tracks(reader, &state->tracks);
+    if (!status) status = get_grains(reader, &state->tracks.grains);
     records->apart = mwm_get_flag(reader);
     records->inside = mwm_get_part(reader, (size_t)(reader->end - reader->next));
     return status;

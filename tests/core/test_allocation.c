@@ -114,7 +114,7 @@ static cspmwm_status identify(cspmwm_workspace *workspace, double *digest) {
     }
     const double cell[9] = {1, 0, 0, 0, 1, 0, 0, 0, HIGH};
     const cspmwm_system system = {COUNT, x[0], cell, {false, false, true}, NULL, NULL};
-    const cspmwm_defect_options settings = cspmwm_default_defect_options(CSPMWM_BCC);
+    const cspmwm_analysis_options settings = cspmwm_default_analysis_options(CSPMWM_BCC);
     cspmwm_options options = cspmwm_default_options();
     options.n = 8;
     cspmwm_analysis *analysis = NULL;

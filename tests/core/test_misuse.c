@@ -70,9 +70,13 @@ static void test_systems(cspmwm_workspace *workspace) {
 
 static void test_lines(cspmwm_workspace *workspace) {
     const cspmwm_options options = cspmwm_default_options();
-    const cspmwm_defect_options settings = cspmwm_default_defect_options(CSPMWM_FCC);
+    cspmwm_analysis_options settings = cspmwm_default_analysis_options(CSPMWM_FCC);
     cspmwm_analysis *analysis = NULL;
     CHECK(cspmwm_analyze(workspace, &options, &settings, NULL, &analysis) == CSPMWM_ERROR_NULL);
+    settings.angle = NAN;
+    CHECK(cspmwm_analyze(workspace, &options, &settings, &(cspmwm_system){0}, &analysis) ==
+          CSPMWM_ERROR_ANGLE);
+    CHECK(!cspmwm_analysis_grains(NULL));
     CHECK(!analysis && !cspmwm_analysis_lines(NULL) && !cspmwm_analysis_defects(NULL));
     CHECK(!*cspmwm_family_name(CSPMWM_FAMILIES));
 

@@ -43,6 +43,16 @@ static void compare_lines(const cspmwm_lines *found, const cspmwm_lines *expecte
     }
 }
 
+static void compare_grains(const mwm_atoms *atoms, const cspmwm_grains *found,
+                           const cspmwm_grains *expected) {
+    CHECK(found->count == 1 && expected->count == 1);
+    const cspmwm_grain *a = found->grains, *b = expected->grains;
+    CHECK(a->id == 1 && a->atoms == b->atoms && close_to(a->center, b->center, 3));
+    CHECK(close_to(a->orientation, b->orientation, 4) && a->orientation[0] > 0.999);
+    for (size_t k = 0; k < atoms->count; k++)
+        CHECK(found->of_atoms[k] == expected->of_atoms[atoms->ids[k]]);
+}
+
 static void compare_atoms(const mwm_atoms *atoms, const cspmwm_defects *found,
                           const cspmwm_defects *expected) {
     for (size_t k = 0; k < atoms->count; k++) {
@@ -57,20 +67,26 @@ static void compare_atoms(const mwm_atoms *atoms, const cspmwm_defects *found,
 /* Two outputs of the same atoms: the second must go on with the tracks of the first. */
 static void detect_twice(const worker *w, mwm_division *division, const mwm_atoms *atoms) {
     const mwm_domain domain = domain_in_grid(w->system, w->grid, w->seat.rank);
-    mwm_settings settings = {cspmwm_default_options(), cspmwm_default_defect_options(CSPMWM_BCC),
-                             false, true, MWM_ALWAYS};
+    mwm_settings settings = {cspmwm_default_options(),
+                             cspmwm_default_defect_options(CSPMWM_BCC),
+                             false,
+                             true,
+                             MWM_ALWAYS,
+                             4};
     settings.options.n = 8;
-    int64_t marks[MOST_ATOMS] = {0};
+    int64_t marks[MOST_ATOMS] = {0}, grains[MOST_ATOMS] = {0};
     mwm_output outputs[3] = {0};
     for (int step = 1; step <= 2; step++) {
         mwm_output *now = &outputs[step];
         CHECK_OK(mwm_detect(division, &domain, &settings, atoms,
-                            &(mwm_past){step, marks, &outputs[step - 1].tracks}, now));
+                            &(mwm_past){step, marks, &outputs[step - 1].tracks, grains}, now));
         compare_tables(&now->defects, cspmwm_analysis_defects(w->expected));
         compare_lines(&now->lines, cspmwm_analysis_lines(w->expected));
         compare_atoms(atoms, &now->defects, cspmwm_analysis_defects(w->expected));
         CHECK(now->totals.became == (step == 1 ? now->totals.flagged : 0));
         CHECK(now->tracks.numbers == (int64_t)now->defects.cluster_count);
+        compare_grains(atoms, &now->grains, cspmwm_analysis_grains(w->expected));
+        memcpy(grains, now->grains.of_atoms, atoms->count * sizeof *grains);
         for (size_t k = 0; k < atoms->count; k++) marks[k] = now->defects.rows[k] + 1;
     }
     mwm_output_free(&outputs[1]);
@@ -155,7 +171,8 @@ int main(void) {
         for (size_t row = 0; row < whole.cluster_count; row++) length += whole.clusters[row].length;
         CHECK(whole.point_count == (rod ? 1 : 2) && fabs(length - rod * HIGH) < 0.1 * HIGH);
         cspmwm_analysis *analysis = NULL;
-        CHECK_OK(cspmwm_analyze(workspace, &options, &settings, &system, &analysis));
+        const cspmwm_analysis_options wanted = cspmwm_default_analysis_options(CSPMWM_BCC);
+        CHECK_OK(cspmwm_analyze(workspace, &options, &wanted, &system, &analysis));
         compare_tables(cspmwm_analysis_defects(analysis), &whole);
         CHECK(cspmwm_analysis_lines(analysis)->count == (size_t)rod);
         if (rod) check_screw(cspmwm_analysis_lines(analysis));

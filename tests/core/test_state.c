@@ -54,11 +54,14 @@ static mwm_resumption resume(const void *bytes, size_t size, mwm_state *state) {
 
 static void go_on(mwm_division *division, const mwm_state *state) {
     const mwm_settings settings = {cspmwm_default_options(),
-                                   cspmwm_default_defect_options(CSPMWM_FCC), false, true,
-                                   MWM_NEVER};
+                                   cspmwm_default_defect_options(CSPMWM_FCC),
+                                   false,
+                                   true,
+                                   MWM_NEVER,
+                                   4};
     mwm_output output;
     CHECK_OK(mwm_detect(division, &domain, &settings, &records.atoms,
-                        &(mwm_past){12, marks, &state->tracks}, &output));
+                        &(mwm_past){12, marks, &state->tracks, NULL}, &output));
     CHECK(output.totals.vacancies == 2);
     mwm_output_free(&output);
 }

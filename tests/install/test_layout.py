@@ -7,7 +7,7 @@ from graphlib import TopologicalSorter
 from host import REPOSITORY
 
 ORDER = ["include", "base", "neighbors", "match", "csp", "domains", "path"]
-ORDER += ["clusters", "crystal", "lines", "points", "tracks", "defects", "state", "src"]
+ORDER += ["clusters", "crystal", "grains", "lines", "points", "tracks", "defects", "state", "src"]
 ORDER += ["host", "ranks", "files", "plugin", "load"]
 FILES = [
     path

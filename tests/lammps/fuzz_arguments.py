@@ -12,6 +12,7 @@ words = vocabulary.split()
 keywords = {
     "compute": ["axes", "cutoff", "fill", "neighbors", "normalize", "search", "solver"],
     "fix": [
+        "angle",
         "append",
         "cutoff",
         "events",

@@ -36,5 +36,12 @@ void mwm_scene_release(mwm_scene *scene) {
     mwm_halo_release(&scene->halo);
     mwm_balls_release(&scene->balls);
     free(scene->locals);
+    free(scene->grains);
     scene->locals = NULL;
+    scene->grains = NULL;
+}
+
+double mwm_atomic_volume(const mwm_scene *scene) {
+    const int atoms = scene->crystal == CSPMWM_BCC ? 2 : scene->crystal == CSPMWM_DIAMOND ? 8 : 4;
+    return scene->width * scene->width * scene->height / atoms;
 }

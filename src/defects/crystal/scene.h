@@ -51,6 +51,7 @@ typedef struct {
     cspmwm_system periodic;    /* of the owned atoms */
     mwm_cell cell;             /* its own, reduced */
     mwm_local_lattice *locals; /* of the points of mwm_bonded */
+    uint32_t *grains;          /* of the same: a row of the table of grains, from 1; or 0 */
     /* The mean length of the shell's unit in the whole crystal: in hcp, across c and along it. */
     double width, height;
 } mwm_scene;
@@ -59,6 +60,9 @@ typedef struct {
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing);
 void mwm_scene_release(mwm_scene *scene);
+
+/* The volume of an atom in the crystal; 0 if none fits it. */
+double mwm_atomic_volume(const mwm_scene *scene);
 
 /* In units of d. */
 #define MWM_SHELL_REACH 1.55 /* an atom's shell lies within this */

@@ -69,3 +69,9 @@ void mwm_make_rotation(mwm_matrix *sum) {
         change = mwm_square_gap(sum, &old);
     }
 }
+
+mwm_matrix mwm_lattice_axes(cspmwm_crystal crystal) {
+    const double x = 0.7071067811865475, y = 0.4082482904638631, z = 0.5773502691896258;
+    return crystal == CSPMWM_HCP ? (mwm_matrix){{{x, -x, 0}, {y, y, -2 * y}, {z, z, z}}}
+                                 : mwm_identity();
+}

@@ -24,4 +24,8 @@ mwm_matrix mwm_mirror(int plane);
 /* Replaces a sum of like rotations by their mean. */
 void mwm_make_rotation(mwm_matrix *sum);
 
+/* A lattice's own axes are the cube's. In hcp, x is along a and z along c, the unit is the square
+ * root of 2 times a, and c is ideal. This matrix takes the shell's axes to them. */
+mwm_matrix mwm_lattice_axes(cspmwm_crystal crystal);
+
 #endif

@@ -163,6 +163,17 @@ static void find_core(const worker *w, mwm_crossing *c) {
     }
 }
 
+static uint32_t only_grain(const worker *w) {
+    const mwm_hit *hits = w->hits.memory.data;
+    uint32_t only = 0;
+    for (size_t k = 0; k < w->hits.count; k++) {
+        const uint32_t grain = w->scene->grains[mwm_bonded_point(w->scene, hits[k].point)];
+        if (grain && only && grain != only) return 0;
+        only = grain ? grain : only;
+    }
+    return only;
+}
+
 /* Gives b along the axes of the nearest atom of the crystal itself, and not of a fault. */
 static void describe(worker *w, int node, int axis, const double burgers[3]) {
     mwm_crossing c = {.axis = (uint8_t)axis};
@@ -187,6 +198,7 @@ static void describe(worker *w, int node, int axis, const double burgers[3]) {
         c.cell[k] = mwm_mesh_wrapped(w->mesh, k, w->tile->corner[k] + node / STRIDES[k] % SIDE);
     }
     find_core(w, &c);
+    c.grain = only_grain(w);
     c.axes = mean_axes(w, local_of(w, host->point));
     w->failed |= !mwm_push(&w->crossings, &c, sizeof c);
 }

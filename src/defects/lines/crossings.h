@@ -2,7 +2,7 @@
 #ifndef MWM_DEFECTS_CROSSINGS_H
 #define MWM_DEFECTS_CROSSINGS_H
 
-#include "mesh.h"
+#include "cells.h"
 
 /* A point's mark is its cspmwm_kind, with these bits. Only owned atoms have the last. */
 enum { MWM_KIND_BITS = 0x0f, MWM_IN_GROUP = 0x10, MWM_DAMAGED_ATOM = 0x20 };
@@ -12,6 +12,7 @@ typedef struct {
     int64_t cell[3]; /* wrapped */
     uint8_t axis;
     bool outside;      /* it has no atom close by */
+    uint32_t grain;    /* the only one nearby, as the scene labels it; or 0 */
     int rank;          /* that found it ... */
     double place[3];   /* ... and the middle of the face, among that rank's points */
     double core[3];    /* from there to the middle of the core */

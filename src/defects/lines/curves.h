@@ -20,7 +20,8 @@ typedef struct {
     mwm_piece *pieces; /* of each crossing */
 } mwm_curves;
 
-/* Sets the lines' points and lengths. Each starts in the division's cell. */
+/* Sets the lines' points and lengths, and their grains as the scene labels them. Each starts in the
+ * division's cell. */
 cspmwm_status mwm_draw_curves(mwm_curves *curves, const mwm_network *network,
                               const mwm_division *division);
 void mwm_curves_release(mwm_curves *curves);

@@ -32,13 +32,6 @@ const char *cspmwm_family_name(cspmwm_family family) {
     return (unsigned)family < CSPMWM_FAMILIES ? names[family] : "";
 }
 
-mwm_matrix mwm_lattice_axes(cspmwm_crystal crystal) {
-    static const mwm_matrix hexagonal = {{{1 / ROOT_2, -1 / ROOT_2, 0},
-                                          {1 / ROOT_6, 1 / ROOT_6, -2 / ROOT_6},
-                                          {1 / ROOT_3, 1 / ROOT_3, 1 / ROOT_3}}};
-    return crystal == CSPMWM_HCP ? hexagonal : mwm_identity();
-}
-
 const mwm_family *mwm_families_of(cspmwm_crystal crystal) {
     return crystal == CSPMWM_BCC ? BCC : crystal == CSPMWM_HCP ? HCP : FCC;
 }

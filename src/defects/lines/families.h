@@ -2,12 +2,7 @@
 #ifndef MWM_DEFECTS_FAMILIES_H
 #define MWM_DEFECTS_FAMILIES_H
 
-#include "base/matrix.h"
-#include "cspmwm.h"
-
-/* A lattice's own axes are the cube's. In hcp, x is along a and z along c, the unit is the square
- * root of 2 times a, and c is ideal. This matrix takes the shell's axes to them. */
-mwm_matrix mwm_lattice_axes(cspmwm_crystal crystal);
+#include "defects/crystal/symmetry.h"
 
 typedef struct {
     cspmwm_family family;

@@ -5,6 +5,8 @@
 #include "burgers.h"
 #include "cores.h"
 #include "defects/clusters/flags.h"
+#include "placement.h"
+#include "reaches.h"
 #include "tidy.h"
 
 #include <stdlib.h>
@@ -40,9 +42,12 @@ static cspmwm_status share_crossings(const mwm_processes *processes, mwm_array *
     return mwm_share(processes, crossings, sizeof *own);
 }
 
-static void hand_over(mwm_curves *curves, cspmwm_lines *lines) {
+static void hand_over(mwm_curves *curves, const cspmwm_grains *grains, cspmwm_lines *lines) {
     lines->count = curves->lines.count;
     lines->lines = mwm_take(&curves->lines);
+    for (size_t k = 0; k < lines->count; k++)
+        if (lines->lines[k].grain)
+            lines->lines[k].grain = grains->grains[lines->lines[k].grain - 1].id;
     lines->point_count = curves->points.count;
     lines->points = mwm_take(&curves->points);
 }
@@ -51,7 +56,7 @@ cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scen
                              const mwm_atoms *atoms, mwm_output *output, uint32_t *line_of) {
     uint8_t *marks = malloc(scene->system.count + 1);
     if (!marks) return CSPMWM_ERROR_MEMORY;
-    const mwm_mesh mesh = mwm_mesh_of(scene);
+    const mwm_mesh mesh = mwm_mesh_of(scene, MWM_MESH_STEP);
     mwm_array crossings = {0};
     mwm_network network = {0};
     mwm_curves curves = {0};
@@ -60,11 +65,12 @@ cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scen
     if (!status) status = share_crossings(&division->processes, &crossings);
     if (!status) status = mwm_network_build(&network, &mesh, scene->spacing, &crossings);
     if (!status) status = mwm_tidy_network(&network, &scene->cell);
+    if (!status) status = mwm_place_in_grains(&network);
     if (!status) status = mwm_draw_curves(&curves, &network, division);
     if (!status) status = mwm_name_lines(&curves, &network, scene);
     if (!status && curves.lines.count)
         status = mwm_share_out_lines(scene, marks, &network, &curves, &output->defects, line_of);
-    if (!status) hand_over(&curves, &output->lines);
+    if (!status) hand_over(&curves, &output->grains, &output->lines);
     mwm_curves_release(&curves);
     mwm_network_release(&network);
     mwm_clear(&crossings);

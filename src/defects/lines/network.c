@@ -109,14 +109,17 @@ cspmwm_status mwm_network_build(mwm_network *n, const mwm_mesh *mesh, double spa
                        spacing,
                        calloc(2 * count + 1, sizeof *n->ends),
                        calloc(count + 1, sizeof *n->gone),
-                       calloc(count + 1, sizeof *n->seen)};
-    return n->ends && n->gone && n->seen && form_vertices(n, mesh) ? CSPMWM_OK
-                                                                   : CSPMWM_ERROR_MEMORY;
+                       calloc(count + 1, sizeof *n->seen),
+                       calloc(count + 1, sizeof *n->grains)};
+    return n->ends && n->gone && n->seen && n->grains && form_vertices(n, mesh)
+               ? CSPMWM_OK
+               : CSPMWM_ERROR_MEMORY;
 }
 
 void mwm_network_release(mwm_network *n) {
     free(n->ends);
     free(n->gone);
     free(n->seen);
+    free(n->grains);
     *n = (mwm_network){0};
 }

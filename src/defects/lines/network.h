@@ -17,6 +17,7 @@ typedef struct {
     double spacing;
     mwm_end *ends;
     bool *gone, *seen; /* of each crossing */
+    uint32_t *grains;  /* the same; a line stops where this changes. 0 until they are placed. */
 } mwm_network;
 
 /* The crossings from one vertex where no single line passes through to the next, or once round. */
@@ -40,7 +41,7 @@ static inline bool mwm_is_alone(const mwm_network *n, uint32_t end) {
 
 static inline bool mwm_passes_through(const mwm_network *n, uint32_t end) {
     return !mwm_is_alone(n, end) && n->ends[n->ends[end].next].next == end &&
-           mwm_is_balanced(n, end);
+           n->grains[end / 2] == n->grains[n->ends[end].next / 2] && mwm_is_balanced(n, end);
 }
 
 /* The number of ends at a vertex, or 0 if `other` is among them. */

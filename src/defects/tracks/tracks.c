@@ -240,5 +240,6 @@ cspmwm_status mwm_follow_clusters(const mwm_division *division, const mwm_past *
 void mwm_tracks_free(mwm_tracks *tracks) {
     free(tracks->tracks);
     free(tracks->pending);
+    free(tracks->grains.table.grains);
     *tracks = (mwm_tracks){0};
 }

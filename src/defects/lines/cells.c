@@ -1,36 +1,10 @@
-/* A mesh over all space that depends only on the cell and d, and its cells near damaged atoms. */
-#include "mesh.h"
+/* The cells of the mesh that lie near damaged atoms. */
+#include "cells.h"
 
 #include "reaches.h"
 
 #include <stdlib.h>
 #include <string.h>
-
-/* In steps. Further out, rounding has blurred the crystal. */
-#define FURTHEST 0x1p48
-
-mwm_mesh mwm_mesh_of(const mwm_scene *scene) {
-    /* Off every plane of symmetry, so that no node is equally near two atoms. */
-    static const double askew[3] = {0.13719, 0.29573, 0.41131};
-    mwm_mesh mesh = {0};
-    for (int k = 0; k < 3; k++) {
-        const double steps = mwm_norm(scene->cell.vector[k]) / (MWM_MESH_STEP * scene->spacing);
-        const bool wraps = k < scene->cell.periodic && steps < FURTHEST;
-        const double parts = wraps ? mwm_max(mwm_round(steps), 1) : steps;
-        mesh.periods[k] = wraps ? (int64_t)parts : 0;
-        mwm_add_scaled(mesh.steps.row[k], 1 / parts, scene->cell.vector[k]);
-        mwm_add_scaled(mesh.inverse.row[k], parts, scene->cell.inverse[k]);
-        mwm_add_scaled(mesh.origin, askew[k], mesh.steps.row[k]);
-    }
-    return mesh;
-}
-
-void mwm_mesh_place(const mwm_mesh *mesh, const int64_t node[3], const double within[3],
-                    double place[3]) {
-    memcpy(place, mesh->origin, sizeof mesh->origin);
-    for (int k = 0; k < 3; k++)
-        mwm_add_scaled(place, (double)node[k] + within[k], mesh->steps.row[k]);
-}
 
 /* The tiles, and a hash table of their places, each plus one. */
 typedef struct {
@@ -89,10 +63,8 @@ static int64_t below(double value) { return (int64_t)mwm_floor(value); }
 
 static bool choose_ball(const mwm_mesh *mesh, const double x[3], double radius, tile_set *set) {
     double at[3], span[3];
-    mwm_subtract(x, mesh->origin, at);
-    mwm_apply(&mesh->inverse, at, at);
+    if (!mwm_mesh_coordinates(mesh, x, at)) return true;
     for (int k = 0; k < 3; k++) {
-        if (!(fabs(at[k]) < FURTHEST)) return true;
         at[k] -= 0.5;
         span[k] = radius * mwm_norm(mesh->inverse.row[k]);
     }

@@ -1,0 +1,118 @@
+/* Finds the grains. Each tile's crystal is divided into a few regions. Those are shared with their
+ * contacts, and every process merges them into the same grains. */
+#include "grains.h"
+
+#include "defects/clusters/flags.h"
+#include "measures.h"
+#include "spreading.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    const mwm_division *division;
+    mwm_scene *scene;
+    const mwm_atoms *atoms;
+    cspmwm_grains *table;
+    mwm_array regions;
+    mwm_keyed_sums contacts, overlaps;
+    int64_t *numbers;      /* of each region, and then its row plus one */
+    mwm_quaternion *means; /* of each row */
+    uint64_t (*slices)[3];
+} job;
+
+/* Labels each owned witness with its merged region. */
+static cspmwm_status merge_regions(job *j, double angle) {
+    const mwm_scene *scene = j->scene;
+    mwm_membership *members = calloc(scene->system.count + 1, sizeof *members);
+    if (!members) return CSPMWM_ERROR_MEMORY;
+    cspmwm_status status = mwm_divide_crystal(j->division, scene, angle, &j->regions, members);
+    for (size_t atom = 0; atom < scene->owned; atom++) scene->grains[atom] = members[atom].label;
+    if (!status) status = mwm_find_contacts(scene, members, &j->contacts);
+    free(members);
+    if (!status) status = mwm_share_sums(&j->division->processes, &j->contacts);
+    if (status) return status;
+    mwm_merging merging = {scene->crystal, angle, j->regions.memory.data, j->contacts.rows};
+    mwm_merge_into_grains(&merging);
+    for (uint32_t *label = scene->grains; label < scene->grains + scene->owned; label++)
+        if (*label) *label = mwm_root_of(merging.regions, *label - 1) + 1;
+    return CSPMWM_OK;
+}
+
+static cspmwm_status find_overlaps(job *j, const mwm_past *past) {
+    for (size_t atom = 0; atom < j->scene->owned; atom++) {
+        const uint32_t label = j->scene->grains[atom];
+        if (!label || !mwm_is_center(j->atoms, atom)) continue;
+        mwm_overlap *overlap =
+            mwm_row_for(&j->overlaps, label - 1, past && past->grains ? past->grains[atom] : 0);
+        if (!overlap) return CSPMWM_ERROR_MEMORY;
+        overlap->atoms++;
+        mwm_mark_slices(j->division, j->scene, atom, overlap->slices);
+    }
+    return mwm_share_sums(&j->division->processes, &j->overlaps);
+}
+
+static int by_id(const void *a, const void *b) {
+    return MWM_ORDER(((const cspmwm_grain *)a)->id, ((const cspmwm_grain *)b)->id);
+}
+
+/* Gives each numbered region a row, and labels the witnesses with that. */
+static cspmwm_status make_rows(job *j) {
+    cspmwm_grains *table = j->table;
+    size_t count = 0;
+    for (size_t region = 0; region < j->regions.count; region++) count += j->numbers[region] > 0;
+    table->grains = calloc(count + 1, sizeof *table->grains);
+    j->means = calloc(count + 1, sizeof *j->means);
+    j->slices = calloc(count + 1, sizeof *j->slices);
+    if (!table->grains || !j->means || !j->slices) return CSPMWM_ERROR_MEMORY;
+    for (size_t region = 0; region < j->regions.count; region++)
+        if (j->numbers[region]) table->grains[table->count++].id = j->numbers[region];
+    qsort(table->grains, count, sizeof *table->grains, by_id);
+
+    for (size_t region = 0; region < j->regions.count; region++) {
+        if (!j->numbers[region]) continue;
+        const int64_t row = mwm_find_grain(table, j->numbers[region]) - table->grains;
+        j->means[row] = ((const mwm_region *)j->regions.memory.data)[region].mean;
+        j->numbers[region] = row + 1;
+    }
+    const mwm_overlap *overlaps = j->overlaps.rows.memory.data;
+    for (size_t k = 0; k < j->overlaps.rows.count; k++)
+        for (int d = 0; d < 3 && j->numbers[overlaps[k].region]; d++)
+            j->slices[j->numbers[overlaps[k].region] - 1][d] |= overlaps[k].slices[d];
+    for (uint32_t *label = j->scene->grains; label < j->scene->grains + j->scene->owned; label++)
+        if (*label) *label = (uint32_t)j->numbers[*label - 1];
+    return CSPMWM_OK;
+}
+
+static cspmwm_status number_grains(job *j, const mwm_past *past, int64_t *given) {
+    mwm_numbering numbering = {j->scene->crystal, j->regions.memory.data, j->division->domain.atoms,
+                               past ? &past->tracks->grains.table : NULL, *given};
+    j->numbers = calloc(j->regions.count + 1, sizeof *j->numbers);
+    if (!j->numbers || !mwm_number_grains(&numbering, &j->overlaps.rows, j->numbers))
+        return CSPMWM_ERROR_MEMORY;
+    *given = numbering.given;
+    return make_rows(j);
+}
+
+cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
+                              const mwm_atoms *atoms, double angle, const mwm_past *past,
+                              int64_t *given, cspmwm_grains *table) {
+    job j = {.division = division,
+             .scene = scene,
+             .atoms = atoms,
+             .table = table,
+             .contacts = {.size = sizeof(mwm_contact), .add = mwm_add_contact},
+             .overlaps = {.size = sizeof(mwm_overlap), .add = mwm_add_overlap}};
+    scene->grains = calloc(scene->system.count + 1, sizeof *scene->grains);
+    cspmwm_status status = scene->grains ? merge_regions(&j, angle) : CSPMWM_ERROR_MEMORY;
+    if (!status) status = find_overlaps(&j, past);
+    if (!status) status = number_grains(&j, past, given);
+    if (!status) status = mwm_fill_grains(scene, j.means, scene->grains);
+    if (!status) status = mwm_measure_grains(division, scene, atoms, j.means, j.slices, table);
+    mwm_clear(&j.regions);
+    mwm_clear(&j.contacts.rows);
+    mwm_clear(&j.overlaps.rows);
+    free(j.numbers);
+    free(j.means);
+    free((void *)j.slices);
+    return status;
+}

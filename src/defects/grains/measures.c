@@ -1,0 +1,98 @@
+/* The grains' sizes, centres and orientations. */
+#include "measures.h"
+
+#include "defects/clusters/flags.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Sums over a grain's atoms. Whole numbers add up alike in any order. */
+enum { ATOMS, PLACE, ORIENTATION = PLACE + 3, SUMS = ORIENTATION + 4 };
+#define PARTS 0x1p24       /* of a periodic vector, or of d along an open direction */
+#define THINNEST_SLICE 2.0 /* in d, so that a crystal leaves none empty */
+
+static int count_slices(const mwm_division *division, const mwm_scene *scene, int d) {
+    const double height = 1 / mwm_norm(division->cell.inverse[d]);
+    return (int)mwm_max(mwm_min(height / (THINNEST_SLICE * scene->spacing), MWM_SLICES), 1);
+}
+
+/* From the cell's low corner, and in d along an open direction. */
+static double coordinate_of(const mwm_division *division, const mwm_scene *scene, size_t atom,
+                            int d) {
+    const double at = mwm_dot(division->cell.inverse[d], mwm_position(scene, atom));
+    return d < division->cell.periodic ? at - division->origin[d] : at / scene->spacing;
+}
+
+void mwm_mark_slices(const mwm_division *division, const mwm_scene *scene, size_t atom,
+                     uint64_t slices[3]) {
+    for (int d = 0; d < division->cell.periodic; d++) {
+        const double at = coordinate_of(division, scene, atom, d);
+        const int count = count_slices(division, scene, d);
+        slices[d] |= UINT64_C(1) << (int)((at - mwm_floor(at)) * count) % count;
+    }
+}
+
+/* The middle of the longest stretch of empty slices, or NaN if the grain reaches all the way. */
+static double find_gap(uint64_t slices, int count) {
+    double middle = NAN;
+    for (int k = 0, empty = 0, longest = 0; k < 2 * count; k++) {
+        empty = slices >> k % count & 1 ? 0 : empty + 1;
+        if (empty <= longest) continue;
+        longest = empty;
+        middle = (k + 1 - empty / 2.0) / count;
+    }
+    return middle;
+}
+
+static void add_atom(const mwm_division *division, const mwm_scene *scene, size_t atom,
+                     const double gap[3], mwm_quaternion mean, double sums[SUMS]) {
+    sums[ATOMS]++;
+    for (int d = 0; d < 3; d++) {
+        double at = coordinate_of(division, scene, atom, d);
+        if (d < division->cell.periodic) at = isnan(gap[d]) ? 0.5 : at - mwm_floor(at - gap[d]);
+        sums[PLACE + d] += mwm_floor(PARTS * at + 0.5);
+    }
+    if (!mwm_is_witness(scene, atom)) return;
+    const mwm_packed_quaternion q =
+        mwm_packed(mwm_nearest_name(scene->crystal, mwm_orientation_of(scene, atom), mean));
+    for (int k = 0; k < 4; k++) sums[ORIENTATION + k] += q.part[k];
+}
+
+static void finish_grain(const mwm_division *division, const mwm_scene *scene,
+                         const double sums[SUMS], mwm_quaternion mean, cspmwm_grain *grain) {
+    grain->atoms = (int64_t)sums[ATOMS];
+    double at[3];
+    for (int d = 0; d < 3; d++) {
+        at[d] = sums[PLACE + d] / PARTS / mwm_max(sums[ATOMS], 1);
+        at[d] = d < division->cell.periodic ? at[d] + division->origin[d] : at[d] * scene->spacing;
+    }
+    mwm_cell_shift(&division->cell, (const double[3]){0}, at, grain->center);
+    mwm_wrap(&division->cell, division->middle, grain->center);
+    mwm_quaternion sum;
+    memcpy(sum.part, sums + ORIENTATION, sizeof sum.part);
+    if (mwm_closeness(sum, sum) > 0) mean = mwm_unit_quaternion(sum);
+    mean = mwm_nearest_name(scene->crystal, mean, (mwm_quaternion){{1, 0, 0, 0}});
+    memcpy(grain->orientation, mean.part, sizeof mean.part);
+}
+
+cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
+                                 const mwm_atoms *atoms, const mwm_quaternion *means,
+                                 uint64_t (*slices)[3], cspmwm_grains *table) {
+    double *sums = calloc(table->count + 1, (SUMS + 3) * sizeof *sums);
+    if (!sums) return CSPMWM_ERROR_MEMORY;
+    double *gaps = sums + SUMS * table->count;
+    for (size_t row = 0; row < table->count; row++)
+        for (int d = 0; d < division->cell.periodic; d++)
+            gaps[3 * row + (size_t)d] = find_gap(slices[row][d], count_slices(division, scene, d));
+    for (size_t atom = 0; atom < scene->owned; atom++) {
+        if (!scene->grains[atom] || !mwm_is_center(atoms, atom)) continue;
+        const size_t row = scene->grains[atom] - 1;
+        add_atom(division, scene, atom, gaps + 3 * row, means[row], sums + SUMS * row);
+        table->of_atoms[atom] = table->grains[row].id;
+    }
+    mwm_sum_over(&division->processes, sums, SUMS * table->count);
+    for (size_t row = 0; row < table->count; row++)
+        finish_grain(division, scene, sums + SUMS * row, means[row], &table->grains[row]);
+    free(sums);
+    return CSPMWM_OK;
+}

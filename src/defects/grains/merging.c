@@ -1,0 +1,156 @@
+/* Merges regions of crystal that touch, the most alike first.
+ *
+ * Two regions are compared by their means. Comparing neighbouring blocks alone would not do: midway
+ * between the dislocations of a low-angle boundary, the lattice turns as gently as in a bent wire.
+ */
+#include "merging.h"
+
+#include "tally.h"
+
+/* In degrees. A core turns the lattice beside it by up to this. */
+#define NEAR 15.0
+/* Atoms per bond of border. A sheet of 3.6 d has this many, and a ball with a radius of 5.4 d. */
+#define THIN 0.3
+/* Of the angle. From one block to the next, a boundary turns the lattice by more than this. */
+#define GENTLE 0.25
+enum { FEWEST_BONDS = 200 }; /* of a border that can show as much */
+
+void mwm_add_contact(void *sum, const void *contact) {
+    mwm_contact *to = sum;
+    const mwm_contact *from = contact;
+    to->bonds += from->bonds;
+    for (int k = 0; k < 4; k++) to->turn[k] += from->turn[k];
+}
+
+void mwm_add_bond(cspmwm_crystal crystal, mwm_quaternion first, mwm_quaternion second,
+                  mwm_contact *contact) {
+    const mwm_quaternion turn = mwm_turn_between(first, mwm_nearest_name(crystal, second, first));
+    contact->bonds++;
+    /* Beyond 30 degrees, symmetry may give a turn and its opposite the same size. */
+    if (turn.part[0] < 0.97)
+        contact->turn[3] += (int64_t)mwm_round(mwm_norm(turn.part + 1) / MWM_TURN_UNIT);
+    else
+        for (int d = 0; d < 3; d++)
+            contact->turn[d] += (int64_t)mwm_round(turn.part[1 + d] / MWM_TURN_UNIT);
+}
+
+uint32_t mwm_root_of(mwm_region *regions, size_t region) {
+    while (regions[region].parent != region)
+        region = regions[region].parent = regions[regions[region].parent].parent;
+    return (uint32_t)region;
+}
+
+static int most_alike_first(const void *first, const void *second) {
+    const mwm_contact *a = first, *b = second;
+    const int end = a->ends[0] == b->ends[0];
+    return a->closeness != b->closeness ? MWM_ORDER(b->closeness, a->closeness)
+                                        : MWM_ORDER(a->ends[end], b->ends[end]);
+}
+
+static double closeness_of(const mwm_merging *m, const mwm_region *a, const mwm_region *b) {
+    return mwm_best_closeness(m->crystal, a->mean, b->mean);
+}
+
+/* Leaves one contact for each two regions that are still apart, the most alike first. */
+static mwm_contact *renew_contacts(mwm_merging *m) {
+    mwm_contact *all = m->contacts.memory.data;
+    size_t kept = 0;
+    for (size_t k = 0; k < m->contacts.count; k++) {
+        mwm_contact c = all[k];
+        const uint32_t a = mwm_root_of(m->regions, (size_t)c.ends[0]),
+                       b = mwm_root_of(m->regions, (size_t)c.ends[1]);
+        c.ends[a > b] = a;
+        c.ends[a < b] = b;
+        for (int d = 0; d < 3 && a > b; d++) c.turn[d] = -c.turn[d];
+        if (a != b) all[kept++] = c;
+    }
+    m->contacts.count = kept;
+    mwm_combine_rows(&m->contacts, sizeof *all, mwm_add_contact);
+    for (size_t k = 0; k < m->contacts.count; k++)
+        all[k].closeness =
+            closeness_of(m, &m->regions[all[k].ends[0]], &m->regions[all[k].ends[1]]);
+    mwm_sort(&m->contacts, sizeof *all, most_alike_first);
+    return all;
+}
+
+static void merge(const mwm_merging *m, mwm_region *a, mwm_region *b) {
+    mwm_region *kept = a < b ? a : b, *gone = a < b ? b : a;
+    const mwm_quaternion other = mwm_nearest_name(m->crystal, gone->mean, kept->mean);
+    for (int k = 0; k < 4; k++)
+        kept->mean.part[k] = kept->atoms * kept->mean.part[k] + gone->atoms * other.part[k];
+    kept->mean = mwm_unit_quaternion(kept->mean);
+    kept->atoms += gone->atoms;
+    kept->border = 0;
+    gone->parent = kept->parent;
+}
+
+typedef bool (*criterion)(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
+                          const mwm_region *b, double least);
+
+/* Goes once through the contacts that are at least this close. Returns whether any merged. */
+static bool merge_where(const mwm_merging *m, criterion holds, double least) {
+    const mwm_contact *all = m->contacts.memory.data;
+    bool merged = false;
+    for (size_t k = 0; k < m->contacts.count && all[k].closeness > least; k++) {
+        mwm_region *a = &m->regions[mwm_root_of(m->regions, (size_t)all[k].ends[0])],
+                   *b = &m->regions[mwm_root_of(m->regions, (size_t)all[k].ends[1])];
+        if (a == b || !holds(m, &all[k], a, b, least)) continue;
+        merge(m, a, b);
+        merged = true;
+    }
+    return merged;
+}
+
+static bool are_alike(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
+                      const mwm_region *b, double least) {
+    (void)contact;
+    return closeness_of(m, a, b) > least;
+}
+
+static bool one_is_thin(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
+                        const mwm_region *b, double least) {
+    return (a->atoms < THIN * a->border || b->atoms < THIN * b->border) &&
+           are_alike(m, contact, a, b, least);
+}
+
+static bool is_bend(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
+                    const mwm_region *b, double least) {
+    (void)a, (void)b, (void)least;
+    double square = 0;
+    for (int k = 0; k < 4; k++) square += (double)contact->turn[k] * (double)contact->turn[k];
+    const double sine = sqrt(square) * MWM_TURN_UNIT / (double)contact->bonds,
+                 gentle = mwm_closeness_at(GENTLE * m->angle);
+    return contact->bonds >= FEWEST_BONDS && sine * sine < 1 - gentle * gentle;
+}
+
+/* The tolerance rises in steps, so that the grains' insides are whole before they meet. */
+static void merge_alike(mwm_merging *m, double degrees) {
+    for (int part = 4; part; part /= 2)
+        while (merge_where(m, are_alike, mwm_closeness_at(degrees / part))) renew_contacts(m);
+}
+
+/* A tube beside a core, or a sheet in a boundary, joins the neighbour that it is most like. */
+static void merge_thin(mwm_merging *m) {
+    const double least = mwm_closeness_at(mwm_max(NEAR, m->angle));
+    for (const mwm_contact *all = m->contacts.memory.data;; all = renew_contacts(m)) {
+        for (size_t k = 0; k < 2 * m->contacts.count; k++)
+            m->regions[all[k / 2].ends[k % 2]].border = 0;
+        for (size_t k = 0; k < 2 * m->contacts.count && all[k / 2].closeness > least; k++)
+            m->regions[all[k / 2].ends[k % 2]].border += (double)all[k / 2].bonds;
+        if (!merge_where(m, one_is_thin, least)) return;
+    }
+}
+
+void mwm_merge_cautiously(mwm_merging *m) {
+    renew_contacts(m);
+    merge_alike(m, m->angle / 2);
+    merge_thin(m);
+}
+
+void mwm_merge_into_grains(mwm_merging *m) {
+    renew_contacts(m);
+    merge_alike(m, m->angle);
+    merge_thin(m);
+    merge_alike(m, m->angle);
+    merge_where(m, is_bend, -1);
+}

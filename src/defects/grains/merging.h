@@ -1,0 +1,43 @@
+/* Merges regions of crystal that touch, the most alike first. */
+#ifndef MWM_DEFECTS_MERGING_H
+#define MWM_DEFECTS_MERGING_H
+
+#include "orientation.h"
+
+typedef struct {
+    mwm_quaternion mean;
+    double atoms;
+    double border;   /* scratch: its bonds to regions of nearly its orientation */
+    uint32_t parent; /* that it has joined, or itself */
+} mwm_region;
+
+/* Where two regions touch. */
+typedef struct {
+    int64_t ends[2];
+    int64_t bonds; /* counted from both sides */
+    /* Summed over them, in MWM_TURN_UNITs: the vector part of the turn from the block on the first
+     * side to that on the second; and last, the size of turns that are too large to add up. */
+    int64_t turn[4];
+    double closeness; /* scratch */
+} mwm_contact;
+
+void mwm_add_contact(void *sum, const void *contact);
+/* Adds one bond between blocks of these orientations. */
+void mwm_add_bond(cspmwm_crystal crystal, mwm_quaternion first, mwm_quaternion second,
+                  mwm_contact *contact);
+
+typedef struct {
+    cspmwm_crystal crystal;
+    double angle; /* in degrees, the least between two grains */
+    mwm_region *regions;
+    mwm_array contacts; /* of mwm_contact */
+} mwm_merging;
+
+/* The first is for a part of the system, and merges only what the rest cannot tell apart. */
+void mwm_merge_cautiously(mwm_merging *merging);
+void mwm_merge_into_grains(mwm_merging *merging);
+
+/* The first region of those that have merged with this one. */
+uint32_t mwm_root_of(mwm_region *regions, size_t region);
+
+#endif

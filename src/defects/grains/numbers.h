@@ -1,0 +1,33 @@
+/* Decides which regions are grains, and gives each the number that it had before, or a new one. */
+#ifndef MWM_DEFECTS_NUMBERS_H
+#define MWM_DEFECTS_NUMBERS_H
+
+#include "merging.h"
+
+enum { MWM_SLICES = 64 };
+
+/* The witnesses in the group that lie in one region now, and lay in one grain before. */
+typedef struct {
+    int64_t region, number; /* the second is 0 if they lay in none */
+    int64_t atoms;
+    uint64_t slices[3]; /* a bit for each slice of the cell that holds any, along each vector */
+} mwm_overlap;
+
+void mwm_add_overlap(void *sum, const void *overlap);
+
+typedef struct {
+    cspmwm_crystal crystal;
+    const mwm_region *regions;
+    double atoms;              /* in the whole cell */
+    const cspmwm_grains *past; /* the table of the output before; NULL if there is none */
+    int64_t given;             /* how many numbers have been given out; it is raised */
+} mwm_numbering;
+
+/* overlaps: of all processes; they are reordered. numbers: for each region, and zero. One that is
+ * no grain keeps its 0. False if memory ran out. */
+bool mwm_number_grains(mwm_numbering *numbering, mwm_array *overlaps, int64_t *numbers);
+
+/* The row of a number in a table, or NULL. */
+const cspmwm_grain *mwm_find_grain(const cspmwm_grains *table, int64_t number);
+
+#endif

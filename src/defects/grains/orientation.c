@@ -1,0 +1,109 @@
+/* Orientations as unit quaternions that take a lattice's own axes to the real ones. */
+#include "orientation.h"
+
+#include "defects/crystal/symmetry.h"
+
+#define COS_45 0.7071067811865476
+#define COS_30 0.8660254037844386
+#define COS_15 0.9659258262890683
+
+/* clang-format off */
+static const mwm_quaternion CUBIC[] = {
+    {{1, 0, 0, 0}}, {{0, 1, 0, 0}}, {{0, 0, 1, 0}}, {{0, 0, 0, 1}},
+    {{0.5, 0.5, 0.5, 0.5}}, {{0.5, 0.5, 0.5, -0.5}}, {{0.5, 0.5, -0.5, 0.5}}, {{0.5, 0.5, -0.5, -0.5}},
+    {{0.5, -0.5, 0.5, 0.5}}, {{0.5, -0.5, 0.5, -0.5}}, {{0.5, -0.5, -0.5, 0.5}}, {{0.5, -0.5, -0.5, -0.5}},
+    {{COS_45, COS_45, 0, 0}}, {{COS_45, 0, COS_45, 0}}, {{COS_45, 0, 0, COS_45}},
+    {{COS_45, -COS_45, 0, 0}}, {{COS_45, 0, -COS_45, 0}}, {{COS_45, 0, 0, -COS_45}},
+    {{0, COS_45, COS_45, 0}}, {{0, COS_45, 0, COS_45}}, {{0, 0, COS_45, COS_45}},
+    {{0, COS_45, -COS_45, 0}}, {{0, COS_45, 0, -COS_45}}, {{0, 0, COS_45, -COS_45}}};
+static const mwm_quaternion HEXAGONAL[] = {
+    {{1, 0, 0, 0}}, {{COS_30, 0, 0, 0.5}}, {{0.5, 0, 0, COS_30}},
+    {{0, 0, 0, 1}}, {{COS_30, 0, 0, -0.5}}, {{0.5, 0, 0, -COS_30}},
+    {{0, 1, 0, 0}}, {{0, COS_30, 0.5, 0}}, {{0, 0.5, COS_30, 0}},
+    {{0, 0, 1, 0}}, {{0, COS_30, -0.5, 0}}, {{0, 0.5, -COS_30, 0}}};
+/* clang-format on */
+
+bool mwm_is_witness(const mwm_scene *scene, size_t point) {
+    enum { IN_A_LAYER = 6 };
+    const mwm_local_lattice *local = &scene->locals[point];
+    const mwm_shell *shell = mwm_shell_of(scene->crystal);
+    if (local->crystal != shell->crystal || !mwm_is_good(local)) return false;
+    int alike = __builtin_popcount(local->aligned);
+    for (unsigned left = local->walkable & ~(unsigned)local->aligned & ((1U << shell->size) - 1);
+         left && alike <= IN_A_LAYER; left &= left - 1)
+        alike += scene->locals[local->bonds[__builtin_ctz(left)]].crystal == shell->crystal;
+    return alike > IN_A_LAYER;
+}
+
+mwm_quaternion mwm_unit_quaternion(mwm_quaternion sum) {
+    const double factor = 1 / sqrt(mwm_closeness(sum, sum));
+    for (int k = 0; k < 4; k++) sum.part[k] *= factor;
+    return sum;
+}
+
+mwm_quaternion mwm_unpacked(mwm_packed_quaternion packed) {
+    const int16_t *p = packed.part;
+    return mwm_unit_quaternion((mwm_quaternion){{p[0], p[1], p[2], p[3]}});
+}
+
+mwm_quaternion mwm_orientation_of(const mwm_scene *scene, size_t point) {
+    mwm_matrix axes = mwm_rotation_of(&scene->locals[point]);
+    if (scene->crystal == CSPMWM_HCP) {
+        const mwm_matrix to_lattice = mwm_lattice_axes(CSPMWM_HCP),
+                         back = mwm_transposed(&to_lattice);
+        axes = mwm_product(&axes, &back);
+    }
+    /* A fit may mirror. Each lattice's set of axes is its own inverse image. */
+    if (mwm_determinant(&axes) < 0) axes = mwm_scaled(&axes, -1);
+    double (*m)[3] = axes.row;
+    /* Each is the quaternion times four of one of its parts, and the largest is the most precise.
+     */
+    const mwm_quaternion multiples[4] = {{{1 + m[0][0] + m[1][1] + m[2][2], m[2][1] - m[1][2],
+                                           m[0][2] - m[2][0], m[1][0] - m[0][1]}},
+                                         {{m[2][1] - m[1][2], 1 + m[0][0] - m[1][1] - m[2][2],
+                                           m[0][1] + m[1][0], m[0][2] + m[2][0]}},
+                                         {{m[0][2] - m[2][0], m[0][1] + m[1][0],
+                                           1 - m[0][0] + m[1][1] - m[2][2], m[1][2] + m[2][1]}},
+                                         {{m[1][0] - m[0][1], m[0][2] + m[2][0], m[1][2] + m[2][1],
+                                           1 - m[0][0] - m[1][1] + m[2][2]}}};
+    int best = 0;
+    for (int k = 1; k < 4; k++)
+        if (multiples[k].part[k] > multiples[best].part[best]) best = k;
+    return mwm_unit_quaternion(multiples[best]);
+}
+
+static mwm_quaternion product(mwm_quaternion a, mwm_quaternion b) {
+    mwm_quaternion p = {{a.part[0] * b.part[0] - mwm_dot(a.part + 1, b.part + 1)}};
+    mwm_cross(a.part + 1, b.part + 1, p.part + 1);
+    mwm_add_scaled(p.part + 1, a.part[0], b.part + 1);
+    mwm_add_scaled(p.part + 1, b.part[0], a.part + 1);
+    return p;
+}
+
+static mwm_quaternion inverse(mwm_quaternion q) {
+    return (mwm_quaternion){{q.part[0], -q.part[1], -q.part[2], -q.part[3]}};
+}
+
+mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_quaternion to) {
+    /* No operation turns by less than 60 degrees, so within 30 no other name is nearer. */
+    if (fabs(mwm_closeness(q, to)) < COS_15) {
+        const bool hexagonal = crystal == CSPMWM_HCP;
+        const mwm_quaternion *all = hexagonal ? HEXAGONAL : CUBIC, *best = all,
+                             wanted = product(inverse(q), to);
+        const size_t count = (hexagonal ? sizeof HEXAGONAL : sizeof CUBIC) / sizeof *all;
+        double most = 0;
+        for (size_t k = 0; k < count; k++) {
+            const double closeness = fabs(mwm_closeness(all[k], wanted));
+            best = closeness > most ? &all[k] : best;
+            most = mwm_max(closeness, most);
+        }
+        q = product(q, *best);
+    }
+    const double sign = copysign(1, mwm_closeness(q, to));
+    for (int k = 0; k < 4; k++) q.part[k] *= sign;
+    return q;
+}
+
+mwm_quaternion mwm_turn_between(mwm_quaternion from, mwm_quaternion to) {
+    return product(to, inverse(from));
+}

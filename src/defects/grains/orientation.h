@@ -1,0 +1,51 @@
+/* Orientations as unit quaternions that take a lattice's own axes to the real ones. */
+#ifndef MWM_DEFECTS_ORIENTATION_H
+#define MWM_DEFECTS_ORIENTATION_H
+
+#include "defects/crystal/scene.h"
+
+/* w, x, y and z. */
+typedef struct {
+    double part[4];
+} mwm_quaternion;
+
+/* The same in whole MWM_TURN_UNITs, which add up alike in any order. */
+typedef struct {
+    int16_t part[4];
+} mwm_packed_quaternion;
+
+static inline mwm_packed_quaternion mwm_packed(mwm_quaternion q) {
+    mwm_packed_quaternion packed;
+    for (int k = 0; k < 4; k++) packed.part[k] = (int16_t)mwm_round(q.part[k] / MWM_TURN_UNIT);
+    return packed;
+}
+
+/* Whether the atom tells its grain's orientation. One in a fault, or between two, does not. */
+bool mwm_is_witness(const mwm_scene *scene, size_t point);
+
+mwm_quaternion mwm_orientation_of(const mwm_scene *scene, size_t point);
+mwm_quaternion mwm_unpacked(mwm_packed_quaternion packed);
+mwm_quaternion mwm_unit_quaternion(mwm_quaternion sum);
+
+/* Of the names that symmetry gives q, the one nearest to another orientation. */
+mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_quaternion to);
+
+/* The cosine of half the angle between two, as they are named. */
+static inline double mwm_closeness(mwm_quaternion a, mwm_quaternion b) {
+    return a.part[0] * b.part[0] + mwm_dot(a.part + 1, b.part + 1);
+}
+
+static inline double mwm_closeness_at(double degrees) {
+    return cos(degrees * (3.14159265358979323846 / 360));
+}
+
+/* The same for the least angle that symmetry allows. */
+static inline double mwm_best_closeness(cspmwm_crystal crystal, mwm_quaternion a,
+                                        mwm_quaternion b) {
+    return mwm_closeness(mwm_nearest_name(crystal, a, b), b);
+}
+
+/* The rotation in space that takes one to the other. */
+mwm_quaternion mwm_turn_between(mwm_quaternion from, mwm_quaternion to);
+
+#endif

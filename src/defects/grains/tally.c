@@ -1,0 +1,48 @@
+/* Sums under keys that come again and again. */
+#include "tally.h"
+
+#include <string.h>
+
+static int64_t *row_at(const mwm_array *rows, size_t place, size_t size) {
+    return (int64_t *)((char *)rows->memory.data + place * size);
+}
+
+void *mwm_row_for(mwm_keyed_sums *tally, int64_t first, int64_t second) {
+    const uint64_t mix = 0x9e3779b97f4a7c15U,
+                   hash = ((uint64_t)first * mix + (uint64_t)second) * mix;
+    uint32_t *recent = &tally->recent[(hash >> 40) % MWM_RECENT_ROWS];
+    int64_t *row = *recent ? row_at(&tally->rows, *recent - 1, tally->size) : NULL;
+    if (row && row[0] == first && row[1] == second) return row;
+    row = mwm_append(&tally->rows, tally->size);
+    if (!row) return NULL;
+    memset(row, 0, tally->size);
+    row[0] = first;
+    row[1] = second;
+    *recent = (uint32_t)tally->rows.count;
+    return row;
+}
+
+static int by_key(const void *first, const void *second) {
+    const int64_t *a = first, *b = second;
+    return a[0] != b[0] ? MWM_ORDER(a[0], b[0]) : MWM_ORDER(a[1], b[1]);
+}
+
+void mwm_combine_rows(mwm_array *rows, size_t size, void (*add)(void *sum, const void *row)) {
+    mwm_sort(rows, size, by_key);
+    size_t kept = 0;
+    for (size_t k = 0; k < rows->count; k++) {
+        const int64_t *row = row_at(rows, k, size);
+        if (kept && !by_key(row_at(rows, kept - 1, size), row))
+            add(row_at(rows, kept - 1, size), row);
+        else
+            memmove(row_at(rows, kept++, size), row, size);
+    }
+    rows->count = kept;
+}
+
+cspmwm_status mwm_share_sums(const mwm_processes *processes, mwm_keyed_sums *tally) {
+    mwm_combine_rows(&tally->rows, tally->size, tally->add);
+    const cspmwm_status status = mwm_share(processes, &tally->rows, tally->size);
+    if (processes->count > 1) mwm_combine_rows(&tally->rows, tally->size, tally->add);
+    return status;
+}

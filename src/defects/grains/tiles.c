@@ -1,0 +1,241 @@
+/* Divides the crystal into regions, none of which is larger than a tile.
+ *
+ * The tiles depend only on the cell and d, and one process nearby looks after each. So the regions
+ * are the same however the atoms are shared out. */
+#include "tiles.h"
+
+#include "blocks.h"
+#include "defects/crystal/mesh.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* In d. A block holds enough atoms to average out vibration, and reaches across a fault. */
+#define BLOCK 2.4713
+#define TILE (7 * BLOCK)
+enum { KEY_BITS = 21, SPOTS = 32 };
+
+typedef struct {
+    const mwm_division *division;
+    const mwm_scene *scene;
+    mwm_mesh tiles;
+    mwm_blocks blocks;
+    mwm_partners partners;
+    mwm_array witnesses; /* in order of partner */
+    uint32_t *places;    /* of each owned atom: first its partner, and then its place among those */
+    mwm_array homes;     /* of the regions */
+} job;
+
+#define NO_PLACE UINT32_MAX
+
+/* Which tile a region lies in, and where it stood before the regions were shared. */
+typedef struct {
+    uint64_t tile;
+    uint32_t place;
+    int rank;
+    mwm_region region;
+} home;
+
+/* False if the atom lies beyond the mesh. */
+static bool locate(const job *j, size_t atom, int64_t tile[3], mwm_witness *witness) {
+    double at[3];
+    if (!mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at)) return false;
+    *witness = (mwm_witness){0};
+    for (int d = 2; d >= 0; d--) {
+        const double whole = mwm_floor(at[d]);
+        const int count = j->blocks.counts[d],
+                  fine = (int)mwm_min((at[d] - whole) * count * SPOTS, count * SPOTS - 1);
+        tile[d] = mwm_mesh_wrapped(&j->tiles, d, (int64_t)whole);
+        witness->tile = witness->tile << KEY_BITS | (uint64_t)tile[d] % (1U << KEY_BITS);
+        witness->block = (uint16_t)(witness->block * count + fine / SPOTS);
+        witness->spot = (uint16_t)(witness->spot * SPOTS + fine % SPOTS);
+    }
+    return true;
+}
+
+/* The partner whose territory is nearest to the tile's middle, or has it furthest inside. */
+static uint32_t keeper_of(const job *j, const int64_t tile[3]) {
+    const mwm_cell *basis = &j->division->basis;
+    double at[3], least = HUGE_VAL;
+    mwm_mesh_place(&j->tiles, tile, (const double[3]){0.5, 0.5, 0.5}, at);
+    uint32_t keeper = 0;
+    for (uint32_t partner = 0; partner < j->partners.count; partner++) {
+        const mwm_box *box = &j->division->territories[j->partners.ranks[partner]];
+        double gap = -HUGE_VAL;
+        for (int d = 0; d < 3; d++) {
+            double off = mwm_dot(basis->inverse[d], at) - j->division->origin[d] -
+                         (box->low[d] + box->high[d]) / 2;
+            if (d < basis->periodic) off -= mwm_round(off);
+            gap = mwm_max(gap, (fabs(off) - (box->high[d] - box->low[d]) / 2) /
+                                   mwm_norm(basis->inverse[d]));
+        }
+        keeper = gap < least ? partner : keeper;
+        least = mwm_min(gap, least);
+    }
+    return keeper;
+}
+
+/* A tile's keeper is no further from its middle than any of its atoms. */
+static double widest_tile(const job *j) {
+    double widest = 0;
+    for (int d = 0; d < 3; d++) {
+        const double *across = j->division->basis.inverse[d];
+        double width = 0;
+        for (int k = 0; k < 3; k++) width += fabs(mwm_dot(j->tiles.steps.row[k], across));
+        widest = mwm_max(widest, width / mwm_norm(across));
+    }
+    return 1.001 * widest;
+}
+
+static void choose_keepers(job *j) {
+    int64_t tile[3], last[3] = {INT64_MAX};
+    uint32_t keeper = 0;
+    for (size_t atom = 0; atom < j->scene->owned; atom++) {
+        mwm_witness witness;
+        j->places[atom] = NO_PLACE;
+        if (!mwm_is_witness(j->scene, atom) || !locate(j, atom, tile, &witness)) continue;
+        if (j->partners.count > 1 && memcmp(tile, last, sizeof tile) != 0)
+            keeper = keeper_of(j, tile);
+        memcpy(last, tile, sizeof tile);
+        j->places[atom] = keeper;
+        j->partners.out[keeper]++;
+    }
+}
+
+static cspmwm_status list_witnesses(job *j) {
+    choose_keepers(j);
+    size_t *next = j->partners.in; /* which is free until the counts are swapped */
+    for (size_t partner = 0; partner < j->partners.count; partner++) {
+        next[partner] = j->witnesses.count;
+        j->witnesses.count += j->partners.out[partner];
+    }
+    mwm_witness *all = mwm_reserve(&j->witnesses.memory, j->witnesses.count, sizeof *all);
+    for (size_t atom = 0; all && atom < j->scene->owned; atom++) {
+        if (j->places[atom] == NO_PLACE) continue;
+        j->places[atom] = (uint32_t)next[j->places[atom]]++;
+        locate(j, atom, (int64_t[3]){0}, &all[j->places[atom]]);
+        all[j->places[atom]].orientation = mwm_packed(mwm_orientation_of(j->scene, atom));
+    }
+    return all ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+/* Witnesses of one tile that follow one another. */
+typedef struct {
+    uint64_t tile;
+    uint32_t first, count;
+} run;
+
+static int by_tile(const void *first, const void *second) {
+    return MWM_ORDER(((const run *)first)->tile, ((const run *)second)->tile);
+}
+
+static bool list_runs(const mwm_array *witnesses, mwm_array *runs) {
+    const mwm_witness *all = witnesses->memory.data;
+    for (uint32_t first = 0, end = 0; first < witnesses->count; first = end) {
+        while (end < witnesses->count && all[end].tile == all[first].tile) end++;
+        if (!mwm_push(runs, &(run){all[first].tile, first, end - first}, sizeof(run))) return false;
+    }
+    mwm_sort(runs, sizeof(run), by_tile);
+    return true;
+}
+
+static bool examine_tile(job *j, uint64_t tile, const mwm_array *witnesses, mwm_array *regions) {
+    bool done = mwm_find_regions(&j->blocks, witnesses, regions);
+    for (size_t k = j->homes.count; done && k < regions->count; k++) {
+        const home own = {tile, (uint32_t)k, j->division->processes.rank,
+                          ((const mwm_region *)regions->memory.data)[k]};
+        done = mwm_push(&j->homes, &own, sizeof own);
+    }
+    return done;
+}
+
+static cspmwm_status examine_tiles(job *j, mwm_array *regions) {
+    mwm_array runs = {0}, of_tile = {0};
+    bool done = list_runs(&j->witnesses, &runs);
+    const run *all = runs.memory.data;
+    for (size_t k = 0; done && k < runs.count; k++) {
+        mwm_witness *witness = (mwm_witness *)j->witnesses.memory.data + all[k].first;
+        for (uint32_t left = all[k].count; done && left; left--, witness++)
+            done = mwm_push(&of_tile, (const void *)&witness, sizeof(mwm_witness *));
+        if (k + 1 < runs.count && all[k + 1].tile == all[k].tile) continue;
+        done = done && examine_tile(j, all[k].tile, &of_tile, regions);
+        of_tile.count = 0;
+    }
+    mwm_clear(&runs);
+    mwm_clear(&of_tile);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+static int by_home(const void *first, const void *second) {
+    const home *a = first, *b = second;
+    return a->tile != b->tile   ? MWM_ORDER(a->tile, b->tile)
+           : a->rank != b->rank ? MWM_ORDER(a->rank, b->rank)
+                                : MWM_ORDER(a->place, b->place);
+}
+
+/* Replaces this process's regions by those of all, and tells its witnesses their new places. */
+static cspmwm_status share_regions(job *j, mwm_array *regions) {
+    uint32_t *places = calloc(regions->count + 1, sizeof *places);
+    bool done = places && !mwm_share(&j->division->processes, &j->homes, sizeof(home));
+    mwm_sort(&j->homes, sizeof(home), by_home);
+    home *all = j->homes.memory.data;
+    regions->count = 0;
+    for (uint32_t k = 0; done && k < j->homes.count; k++) {
+        if (all[k].rank == j->division->processes.rank) places[all[k].place] = k;
+        all[k].region.parent = k;
+        done = mwm_push(regions, &all[k].region, sizeof all->region);
+    }
+    mwm_witness *witnesses = j->witnesses.memory.data;
+    for (size_t k = 0; done && k < j->witnesses.count; k++)
+        witnesses[k].region = places[witnesses[k].region];
+    free(places);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+/* The answers go back the way that the witnesses came. */
+static cspmwm_status answer(job *j) {
+    const mwm_partners back = {j->partners.count, j->partners.ranks, j->partners.in,
+                               j->partners.out};
+    mwm_array own = {0};
+    for (size_t partner = 0; partner < back.count; partner++) own.count += back.in[partner];
+    const cspmwm_status status =
+        mwm_reserve(&own.memory, own.count, sizeof(mwm_witness))
+            ? mwm_swap(&j->division->processes, &back, j->witnesses.memory.data, own.memory.data,
+                       sizeof(mwm_witness))
+            : CSPMWM_ERROR_MEMORY;
+    mwm_clear(&j->witnesses);
+    j->witnesses = own;
+    return status;
+}
+
+cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *scene, double angle,
+                                 mwm_array *regions, mwm_membership *members) {
+    job j = {.division = division,
+             .scene = scene,
+             .tiles = mwm_mesh_of(scene, TILE),
+             .blocks.merging = {.crystal = scene->crystal, .angle = angle},
+             .places = malloc((scene->owned + 1) * sizeof *j.places)};
+    for (int d = 0; d < 3; d++)
+        j.blocks.counts[d] =
+            (int)mwm_max(mwm_round(mwm_norm(j.tiles.steps.row[d]) / (BLOCK * scene->spacing)), 1);
+    const bool alone = division->processes.count == 1;
+    cspmwm_status status =
+        j.places ? mwm_find_partners(division, widest_tile(&j), &j.partners) : CSPMWM_ERROR_MEMORY;
+    if (!status) status = list_witnesses(&j);
+    if (!status && !alone)
+        status = mwm_trade(&division->processes, &j.partners, &j.witnesses, sizeof(mwm_witness));
+    if (!status) status = examine_tiles(&j, regions);
+    if (!status) status = share_regions(&j, regions);
+    if (!status && !alone) status = answer(&j);
+    const mwm_witness *all = j.witnesses.memory.data;
+    for (size_t atom = 0; !status && atom < scene->owned; atom++)
+        if (j.places[atom] != NO_PLACE)
+            members[atom] =
+                (mwm_membership){all[j.places[atom]].region + 1, all[j.places[atom]].orientation};
+    mwm_blocks_release(&j.blocks);
+    mwm_partners_release(&j.partners);
+    mwm_clear(&j.witnesses);
+    mwm_clear(&j.homes);
+    free(j.places);
+    return status;
+}

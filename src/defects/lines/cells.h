@@ -1,0 +1,19 @@
+/* The cells of the mesh that lie near damaged atoms. */
+#ifndef MWM_DEFECTS_CELLS_H
+#define MWM_DEFECTS_CELLS_H
+
+#include "defects/crystal/mesh.h"
+
+enum { MWM_TILE = 16 };
+
+/* A cube of cells. A cell has the number of its low corner. */
+typedef struct {
+    int64_t corner[3];
+    uint16_t chosen[MWM_TILE][MWM_TILE]; /* by z and y, a bit for each x */
+} mwm_tile;
+
+/* Appends the tiles with the cells that lie near an owned atom whose mark has one of these bits. */
+cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
+                               unsigned bits, mwm_array *tiles);
+
+#endif
