@@ -23,10 +23,13 @@ def read_lines(path: str) -> list[NDArray[np.float64]]:
     return lines
 
 
-def last_table(path: str) -> NDArray[np.float64]:
-    """The last frame of a local dump."""
-    names, *rows = Path(path).read_text().split("ITEM: ENTRIES")[-1].splitlines()
-    return np.array([row.split() for row in rows], float).reshape(-1, len(names.split()))
+def read_tables(path: str) -> list[NDArray[np.float64]]:
+    """The frames of a local dump."""
+    tables = []
+    for frame in Path(path).read_text().split("ITEM: ENTRIES")[1:]:
+        names, *rows = frame.split("ITEM:")[0].splitlines()
+        tables.append(np.array([r.split() for r in rows], float).reshape(-1, len(names.split())))
+    return tables
 
 
 def nanoindentation(figure: Figure) -> None:
@@ -34,7 +37,7 @@ def nanoindentation(figure: Figure) -> None:
     axes = figure.subplot_mosaic(
         "ab", per_subplot_kw={"a": {"projection": "3d"}}, width_ratios=[3, 2]
     )
-    families = last_table("indent_lines.dump")[:, 1].astype(int)
+    families = read_tables("indent_lines.dump")[-1][:, 1].astype(int)
     for points, family in zip(read_lines("indent.ca"), families, strict=True):
         axes["a"].plot(*points.T, color=COLORS[family], lw=2)
     axes["a"].set(title="Dislocations under the indenter (Å)")
@@ -71,6 +74,39 @@ def nanowire(figure: Figure) -> None:
     top.set(ylabel="stress (GPa)", title="A copper nanowire in tension, at 300 K")
     bottom.plot(100 * strain, density / 1e16, color="C3")
     bottom.set(xlabel="strain (%)", ylabel="dislocations (10¹⁶ m⁻²)")
+
+
+def polycrystal(figure: Figure) -> None:
+    figure.set_size_inches(11, 6)
+    axes = figure.subplot_mosaic(
+        "ad;bd;cd", per_subplot_kw={"d": {"projection": "3d"}}, width_ratios=[2, 3]
+    )
+    _, strain, stress, density = np.loadtxt("polycrystal.txt").T
+    axes["a"].plot(100 * strain, stress, color="black")
+    axes["a"].set(ylabel="stress (GPa)", title="Four grains of copper in tension, at 300 K")
+    axes["b"].plot(100 * strain, density / 1e16, color="black")
+    axes["b"].set(ylabel="in grains (10¹⁶ m⁻²)")
+    tables = read_tables("polycrystal_grains.dump")[-len(strain) :]
+    for number in np.unique(np.vstack(tables)[:, 0]).astype(int):
+        atoms = [dict(table[:, :2]).get(number, np.nan) for table in tables]
+        axes["c"].plot(100 * strain, np.divide(atoms, 1000), ".-", color=f"C{number - 1}")
+    axes["c"].set(xlabel="strain (%)", ylabel="atoms (thousands)", ylim=(0, None))
+
+    # Each grain is drawn whole, around its centre, although the periodic box cuts it.
+    box = np.diff(np.loadtxt("polycrystal.dump", skiprows=5, max_rows=3)).ravel()
+    last = np.loadtxt("polycrystal.dump", skiprows=9)
+    lines = read_lines("polycrystal.ca")
+    homes = read_tables("polycrystal_lines.dump")[-1][:, 1]
+    for number, _, *center in tables[-1]:
+        color = f"C{number - 1:.0f}"
+        own = last[last[:, 5] == number, 2:5]
+        own -= box * np.round((own - center) / box)
+        axes["d"].plot(*own.T, ".", color=color, alpha=0.02)
+        for line in (lines[k] for k in np.flatnonzero(homes == number)):
+            line -= box * np.round((line.mean(axis=0) - center) / box)
+            axes["d"].plot(*line.T, color="black", lw=1.5, zorder=3)
+    axes["d"].set(title="The grains at the end, and the lines inside them (Å)")
+    axes["d"].set_aspect("equal")
 
 
 def diffusivity(figure: Figure) -> None:
@@ -126,7 +162,8 @@ def greedy_and_exact(figure: Figure) -> None:
 
 
 def main() -> None:
-    examples = nanoindentation, cascade, nanowire, diffusivity, hot_vacancy, greedy_and_exact
+    examples = [nanoindentation, cascade, nanowire, polycrystal, diffusivity]
+    examples += [hot_vacancy, greedy_and_exact]
     plots = {plot.__name__: plot for plot in examples}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("name", choices=plots)

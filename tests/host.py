@@ -84,9 +84,9 @@ class Host:
         (self.folder / "program.py").write_text(program)
         return self.succeed("python", "program.py", **how)
 
-    def example(self, name, ranks=1, **variables):
+    def example(self, name, ranks=1, timeout=300, **variables):
         settings = [word for item in variables.items() for word in ("-var", *item)]
-        return self.succeed("lmp", "-in", EXAMPLES / name, *settings, ranks=ranks)
+        return self.succeed("lmp", "-in", EXAMPLES / name, *settings, ranks=ranks, timeout=timeout)
 
     def error(self, script, **how):
         """Return the message of an input that must stop all ranks with a LAMMPS error."""
@@ -138,10 +138,17 @@ def read_dump(path):
     return frames
 
 
+def local_tables(path):
+    """The frames of a local dump."""
+    tables = []
+    for text in path.read_text().split("ITEM: ENTRIES")[1:]:
+        names, *rows = text.split("ITEM:")[0].splitlines()
+        tables.append(np.array(" ".join(rows).split(), float).reshape(-1, len(names.split())))
+    return tables
+
+
 def local_rows(path):
-    """The last frame of a local dump."""
-    text = path.read_text().split("ITEM: ENTRIES")[-1]
-    return np.loadtxt(text.splitlines()[1:], ndmin=2)
+    return local_tables(path)[-1]
 
 
 def thermo(output):

@@ -44,6 +44,16 @@ def ovito_lines(frame, lattice):
     ]
 
 
+def ovito_grains(frame):
+    """Each atom's grain, or 0, by template matching and segmentation, with twins as grains."""
+    from ovito.modifiers import GrainSegmentationModifier, PolyhedralTemplateMatchingModifier
+
+    data = ovito_data(frame)
+    data.apply(PolyhedralTemplateMatchingModifier(output_orientation=True))
+    data.apply(GrainSegmentationModifier(handle_stacking_faults=False, orphan_adoption=False))
+    return np.maximum(data.particles["Grain"], 0)
+
+
 def ovito(frame, n, mode):
     from ovito.modifiers import CentroSymmetryModifier
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
-from host import EXAMPLES, read_dump, thermo
+from host import EXAMPLES, local_tables, read_dump, thermo
 
 
 def assert_picture(path):
@@ -53,6 +53,16 @@ def test_nanowire(lmp):
     assert not density[strain < 0.04].any()
     assert density[stress.argmax() :].max() > 1e16
     plot(lmp, "nanowire")
+
+
+def test_polycrystal(lmp):
+    lmp.example("polycrystal.lmp", side=46, strain=0.05, rate=0.04)
+    for table in local_tables(lmp.folder / "polycrystal_grains.dump")[1:]:
+        assert table[:4, 0].tolist() == [1, 2, 3, 4]
+    _, strain, stress, density = np.loadtxt(lmp.folder / "polycrystal.txt").T
+    assert stress.max() > 1
+    assert not density[strain < 0.02].any()
+    plot(lmp, "polycrystal")
 
 
 def test_diffusivity(lmp):

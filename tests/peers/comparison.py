@@ -1,7 +1,7 @@
 """Our lines beside those of OVITO's dislocation analysis."""
 
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, pairwise
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -50,6 +50,8 @@ class Comparison:
         a = next(np.linalg.norm(n.burgers) / size for n in found.lines if n.family == family)
         ours = [(n.points, n.burgers, np.linalg.norm(n.burgers) / a) for n in found.lines]
         self.ours = Pieces.of(ours, self.d)
+        self.grain = found.grain
+        self.in_grains = Pieces.of(compress(ours, (n.grain for n in found.lines)), self.d)
 
     def tree(self, places):
         return KDTree(places % self.box % self.box, boxsize=self.box)
@@ -62,13 +64,22 @@ class Comparison:
         same = [np.abs(others.sizes[h] - b) < 0.01 for h, b in zip(hits, pieces.sizes, strict=True)]
         return np.array([len(h) > 0 for h in hits]), np.array([s.any() for s in same])
 
-    def measures(self):
+    def measures(self, in_grains=False):
         """Of its length: near ours, and with the same |b|. Of ours: near its. Ours over its."""
-        ours, theirs = self.ours.lengths, self.theirs.lengths
-        covered, same = self.near(self.theirs, self.ours, 1.5)
-        near, _ = self.near(self.ours, self.theirs, 2)
+        all_ours = self.in_grains if in_grains else self.ours
+        ours, theirs = (self.inside_grains(p) if in_grains else p for p in (all_ours, self.theirs))
+        covered, same = self.near(theirs, all_ours, 1.5)
+        near, _ = self.near(ours, self.theirs, 2)
+        ours, theirs = ours.lengths, theirs.lengths
         parts = theirs[covered].sum(), theirs[same].sum(), ours[near].sum(), ours.sum()
         return np.divide(parts, [theirs.sum(), theirs.sum(), ours.sum(), theirs.sum()])
+
+    def inside_grains(self, pieces):
+        """Those where most atoms within 3 d lie in one grain, and none in another."""
+        near = self.atoms.query_ball_point(self.tree(pieces.places).data, 3 * self.d)
+        around = (self.grain[atoms] for atoms in near)
+        kept = [len(set(labels) - {0}) == 1 and (labels > 0).mean() > 0.5 for labels in around]
+        return Pieces(*(values[kept] for values in vars(pieces).values()))
 
     def around(self, places, center):
         """In d."""

@@ -4,8 +4,15 @@ import argparse
 
 import against_ovito
 import built
+import polycrystals
 
-SECTIONS = {"built": built.lines, "ovito": against_ovito.lines}
+SECTIONS = {
+    "built": built.lines,
+    "ovito": against_ovito.lines,
+    "grains": polycrystals.built,
+    "bicrystals": polycrystals.bicrystals,
+    "segmentation": polycrystals.against_ovito,
+}
 
 
 def main():

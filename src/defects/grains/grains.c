@@ -17,7 +17,7 @@ typedef struct {
     mwm_keyed_sums contacts, overlaps;
     int64_t *numbers;      /* of each region, and then its row plus one */
     mwm_quaternion *means; /* of each row */
-    uint64_t (*slices)[3];
+    mwm_overlap *wholes;   /* the same */
 } job;
 
 /* Labels each owned witness with its merged region. */
@@ -46,7 +46,7 @@ static cspmwm_status find_overlaps(job *j, const mwm_past *past) {
             mwm_row_for(&j->overlaps, label - 1, past && past->grains ? past->grains[atom] : 0);
         if (!overlap) return CSPMWM_ERROR_MEMORY;
         overlap->atoms++;
-        mwm_mark_slices(j->division, j->scene, atom, overlap->slices);
+        mwm_sample_waves(j->division, j->scene, atom, &overlap->waves);
     }
     return mwm_share_sums(&j->division->processes, &j->overlaps);
 }
@@ -62,8 +62,8 @@ static cspmwm_status make_rows(job *j) {
     for (size_t region = 0; region < j->regions.count; region++) count += j->numbers[region] > 0;
     table->grains = calloc(count + 1, sizeof *table->grains);
     j->means = calloc(count + 1, sizeof *j->means);
-    j->slices = calloc(count + 1, sizeof *j->slices);
-    if (!table->grains || !j->means || !j->slices) return CSPMWM_ERROR_MEMORY;
+    j->wholes = calloc(count + 1, sizeof *j->wholes);
+    if (!table->grains || !j->means || !j->wholes) return CSPMWM_ERROR_MEMORY;
     for (size_t region = 0; region < j->regions.count; region++)
         if (j->numbers[region]) table->grains[table->count++].id = j->numbers[region];
     qsort(table->grains, count, sizeof *table->grains, by_id);
@@ -76,8 +76,8 @@ static cspmwm_status make_rows(job *j) {
     }
     const mwm_overlap *overlaps = j->overlaps.rows.memory.data;
     for (size_t k = 0; k < j->overlaps.rows.count; k++)
-        for (int d = 0; d < 3 && j->numbers[overlaps[k].region]; d++)
-            j->slices[j->numbers[overlaps[k].region] - 1][d] |= overlaps[k].slices[d];
+        if (j->numbers[overlaps[k].region])
+            mwm_add_overlap(&j->wholes[j->numbers[overlaps[k].region] - 1], &overlaps[k]);
     for (uint32_t *label = j->scene->grains; label < j->scene->grains + j->scene->owned; label++)
         if (*label) *label = (uint32_t)j->numbers[*label - 1];
     return CSPMWM_OK;
@@ -107,12 +107,12 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
     if (!status) status = find_overlaps(&j, past);
     if (!status) status = number_grains(&j, past, given);
     if (!status) status = mwm_fill_grains(scene, j.means, scene->grains);
-    if (!status) status = mwm_measure_grains(division, scene, atoms, j.means, j.slices, table);
+    if (!status) status = mwm_measure_grains(division, scene, atoms, j.means, j.wholes, table);
     mwm_clear(&j.regions);
     mwm_clear(&j.contacts.rows);
     mwm_clear(&j.overlaps.rows);
     free(j.numbers);
     free(j.means);
-    free((void *)j.slices);
+    free(j.wholes);
     return status;
 }

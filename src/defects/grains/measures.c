@@ -9,12 +9,7 @@
 /* Sums over a grain's atoms. Whole numbers add up alike in any order. */
 enum { ATOMS, PLACE, ORIENTATION = PLACE + 3, SUMS = ORIENTATION + 4 };
 #define PARTS 0x1p24       /* of a periodic vector, or of d along an open direction */
-#define THINNEST_SLICE 2.0 /* in d, so that a crystal leaves none empty */
-
-static int count_slices(const mwm_division *division, const mwm_scene *scene, int d) {
-    const double height = 1 / mwm_norm(division->cell.inverse[d]);
-    return (int)mwm_max(mwm_min(height / (THINNEST_SLICE * scene->spacing), MWM_SLICES), 1);
-}
+#define FAINTEST_WAVE 0.08 /* a slab that fills nine tenths of the cell has this */
 
 /* From the cell's low corner, and in d along an open direction. */
 static double coordinate_of(const mwm_division *division, const mwm_scene *scene, size_t atom,
@@ -23,25 +18,23 @@ static double coordinate_of(const mwm_division *division, const mwm_scene *scene
     return d < division->cell.periodic ? at - division->origin[d] : at / scene->spacing;
 }
 
-void mwm_mark_slices(const mwm_division *division, const mwm_scene *scene, size_t atom,
-                     uint64_t slices[3]) {
+/* Triangles stand in for the cosine and the sine. */
+void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size_t atom,
+                      mwm_waves *waves) {
     for (int d = 0; d < division->cell.periodic; d++) {
         const double at = coordinate_of(division, scene, atom, d);
-        const int count = count_slices(division, scene, d);
-        slices[d] |= UINT64_C(1) << (int)((at - mwm_floor(at)) * count) % count;
+        for (int k = 0; k < 2; k++) {
+            const double phase = at - 0.25 * k;
+            waves->along[d][k] += (int64_t)(PARTS * (1 - 4 * fabs(phase - mwm_round(phase))));
+        }
     }
 }
 
-/* The middle of the longest stretch of empty slices, or NaN if the grain reaches all the way. */
-static double find_gap(uint64_t slices, int count) {
-    double middle = NAN;
-    for (int k = 0, empty = 0, longest = 0; k < 2 * count; k++) {
-        empty = slices >> k % count & 1 ? 0 : empty + 1;
-        if (empty <= longest) continue;
-        longest = empty;
-        middle = (k + 1 - empty / 2.0) / count;
-    }
-    return middle;
+/* The side of the cell opposite a grain, or NaN if the grain lies all along this vector. */
+static double find_gap(const mwm_overlap *whole, int d) {
+    const double x = (double)whole->waves.along[d][0], y = (double)whole->waves.along[d][1];
+    if (hypot(x, y) < FAINTEST_WAVE * PARTS * (double)whole->atoms) return NAN;
+    return 0.5 + copysign(1 - x / (fabs(x) + fabs(y)), y) / 4;
 }
 
 static void add_atom(const mwm_division *division, const mwm_scene *scene, size_t atom,
@@ -77,13 +70,13 @@ static void finish_grain(const mwm_division *division, const mwm_scene *scene,
 
 cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
                                  const mwm_atoms *atoms, const mwm_quaternion *means,
-                                 uint64_t (*slices)[3], cspmwm_grains *table) {
+                                 const mwm_overlap *wholes, cspmwm_grains *table) {
     double *sums = calloc(table->count + 1, (SUMS + 3) * sizeof *sums);
     if (!sums) return CSPMWM_ERROR_MEMORY;
     double *gaps = sums + SUMS * table->count;
     for (size_t row = 0; row < table->count; row++)
         for (int d = 0; d < division->cell.periodic; d++)
-            gaps[3 * row + (size_t)d] = find_gap(slices[row][d], count_slices(division, scene, d));
+            gaps[3 * row + (size_t)d] = find_gap(&wholes[row], d);
     for (size_t atom = 0; atom < scene->owned; atom++) {
         if (!scene->grains[atom] || !mwm_is_center(atoms, atom)) continue;
         const size_t row = scene->grains[atom] - 1;

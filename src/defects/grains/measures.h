@@ -4,14 +4,14 @@
 
 #include "numbers.h"
 
-/* Sets the bits of an owned atom's slices. */
-void mwm_mark_slices(const mwm_division *division, const mwm_scene *scene, size_t atom,
-                     uint64_t slices[3]);
+/* Adds those of an owned atom. */
+void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size_t atom,
+                      mwm_waves *waves);
 
 /* Collective. Fills in the table, whose rows have their numbers. The scene's grains must be set.
- * means and slices: of each row, from its witnesses. */
+ * means and wholes: for each row, of all its witnesses. */
 cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
                                  const mwm_atoms *atoms, const mwm_quaternion *means,
-                                 uint64_t (*slices)[3], cspmwm_grains *table);
+                                 const mwm_overlap *wholes, cspmwm_grains *table);
 
 #endif

@@ -12,7 +12,7 @@
 /* Atoms per bond of border. A sheet of 3.6 d has this many, and a ball with a radius of 5.4 d. */
 #define THIN 0.3
 /* Of the angle. From one block to the next, a boundary turns the lattice by more than this. */
-#define GENTLE 0.25
+#define GENTLE 0.4
 enum { FEWEST_BONDS = 200 }; /* of a border that can show as much */
 
 void mwm_add_contact(void *sum, const void *contact) {

@@ -13,7 +13,7 @@ void mwm_add_overlap(void *sum, const void *overlap) {
     mwm_overlap *to = sum;
     const mwm_overlap *from = overlap;
     to->atoms += from->atoms;
-    for (int d = 0; d < 3; d++) to->slices[d] |= from->slices[d];
+    mwm_add_waves(&to->waves, &from->waves);
 }
 
 static int by_id(const void *a, const void *b) {

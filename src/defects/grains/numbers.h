@@ -4,13 +4,20 @@
 
 #include "merging.h"
 
-enum { MWM_SLICES = 64 };
+/* Sums over atoms of two waves along each periodic vector, which tell roughly where they lie. */
+typedef struct {
+    int64_t along[3][2];
+} mwm_waves;
+
+static inline void mwm_add_waves(mwm_waves *sum, const mwm_waves *waves) {
+    for (int k = 0; k < 6; k++) sum->along[k / 2][k % 2] += waves->along[k / 2][k % 2];
+}
 
 /* The witnesses in the group that lie in one region now, and lay in one grain before. */
 typedef struct {
     int64_t region, number; /* the second is 0 if they lay in none */
     int64_t atoms;
-    uint64_t slices[3]; /* a bit for each slice of the cell that holds any, along each vector */
+    mwm_waves waves;
 } mwm_overlap;
 
 void mwm_add_overlap(void *sum, const void *overlap);

@@ -16,8 +16,9 @@
  * vacancy or beyond a surface. */
 #define CLOSE 0.72
 #define OUTSIDE 0.72
-#define CORE 1.5         /* in d: the damage this near draws a crossing towards it ... */
-#define INERTIA 0.02     /* ... against this weight at the face */
+#define CORE 1.5     /* in d: the damage this near draws a crossing towards it ... */
+#define INERTIA 0.02 /* ... against this weight at the face */
+#define IN_GRAIN 3.0 /* in d: a line is in a grain that has most atoms this near, and no rival */
 #define MOST_SPREAD 20.0 /* in degrees, of the axes that are averaged */
 /* Lattice vectors are whole numbers of these parts, through four twins. */
 #define PARTS (12.0 * 81)
@@ -165,13 +166,17 @@ static void find_core(const worker *w, mwm_crossing *c) {
 
 static uint32_t only_grain(const worker *w) {
     const mwm_hit *hits = w->hits.memory.data;
+    const double reach = IN_GRAIN * w->scene->spacing;
     uint32_t only = 0;
+    int lead = 0;
     for (size_t k = 0; k < w->hits.count; k++) {
+        if (hits[k].square > reach * reach) continue;
         const uint32_t grain = w->scene->grains[mwm_bonded_point(w->scene, hits[k].point)];
         if (grain && only && grain != only) return 0;
         only = grain ? grain : only;
+        lead += grain ? 1 : -1;
     }
-    return only;
+    return lead > 0 ? only : 0;
 }
 
 /* Gives b along the axes of the nearest atom of the crystal itself, and not of a fault. */

@@ -3,9 +3,8 @@
 
 #include <string.h>
 
-/* In crossings, of which 3 make 2 d. A line that strays from a boundary for less than the first
- * still lies in it. One that crosses a grain sees the next grain for less than the second. */
-enum { SHORTEST_IN_GRAIN = 5, LONGEST_APPROACH = 8 };
+/* In crossings, of which 3 make 2 d. Shorter stretches go with those beside them. */
+enum { SHORTEST_IN_GRAIN = 5, SHORTEST_IN_BOUNDARY = 3 };
 
 typedef struct {
     const mwm_network *network;
@@ -33,7 +32,7 @@ static void place_chain(const stretch *s) {
     }
     for (size_t first = 0, end = 0; first < s->count; first = end) {
         end = end_of_run(s, first);
-        if (*grain_at(s, first) || end - first > LONGEST_APPROACH) continue;
+        if (*grain_at(s, first) || end - first >= SHORTEST_IN_BOUNDARY) continue;
         const uint32_t before = first ? *grain_at(s, first - 1) : 0,
                        after = end < s->count ? *grain_at(s, end) : 0;
         if (before && after && before != after) continue;
