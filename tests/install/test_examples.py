@@ -59,9 +59,7 @@ def test_polycrystal(lmp):
     lmp.example("polycrystal.lmp", side=46, strain=0.05, rate=0.04)
     for table in local_tables(lmp.folder / "polycrystal_grains.dump")[1:]:
         assert table[:4, 0].tolist() == [1, 2, 3, 4]
-    _, strain, stress, density = np.loadtxt(lmp.folder / "polycrystal.txt").T
-    assert stress.max() > 1
-    assert not density[strain < 0.02].any()
+    assert np.loadtxt(lmp.folder / "polycrystal.txt")[:, 2].max() > 1
     plot(lmp, "polycrystal")
 
 

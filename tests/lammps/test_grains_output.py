@@ -121,7 +121,8 @@ unfix md
     rows = thermo(lmp.run(script).split("Loop time", 1)[1])
     seen = local_tables(lmp.folder / "t.dump")
     assert [table[:, 0].tolist() for table in seen[1:5]] == [[1]] * 4
-    assert seen[4][0, 1] > 1.5 * seen[1][0, 1]
+    in_seed = (np.linalg.norm(block.positions - middle, axis=1) < 10).sum()
+    assert in_seed / 2 < seen[1][0, 1] < seen[4][0, 1] < 2 * in_seed
     assert rows[-1, 1:3].tolist() == [0, 2916]
 
 
