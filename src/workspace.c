@@ -125,6 +125,10 @@ const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis) {
     return analysis ? &analysis->output.grains : NULL;
 }
 
+const cspmwm_uncounted *cspmwm_analysis_uncounted(const cspmwm_analysis *analysis) {
+    return analysis ? &analysis->output.uncounted : NULL;
+}
+
 void cspmwm_analysis_free(cspmwm_analysis *analysis) {
     if (analysis) mwm_output_free(&analysis->output);
     free(analysis);

@@ -79,6 +79,10 @@ class Grains(ctypes.Structure):
     )
 
 
+class Uncounted(ctypes.Structure):
+    _fields_ = (("total", c_double), ("of_atoms", c_void_p), ("of_clusters", c_void_p))
+
+
 class Defects(ctypes.Structure):
     _fields_ = (
         ("values", c_void_p),
@@ -145,6 +149,7 @@ declare("analyze", c_int, *_SEARCH[:2], POINTER(AnalysisOptions), _SEARCH[2], PO
 declare("analysis_defects", POINTER(Defects), c_void_p)
 declare("analysis_lines", POINTER(Lines), c_void_p)
 declare("analysis_grains", POINTER(Grains), c_void_p)
+declare("analysis_uncounted", POINTER(Uncounted), c_void_p)
 declare("analysis_free", None, c_void_p)
 declare("family_name", c_char_p, c_int)
 declare("write_lines", c_int, POINTER(Lines), c_char_p)

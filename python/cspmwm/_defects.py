@@ -58,7 +58,7 @@ class LatticeWarning(UserWarning):
 
 @dataclass(frozen=True)
 class Defects:
-    """The first five, and `grain`, have a place per atom."""
+    """The first five, `grain` and `uncounted` have a place per atom."""
 
     csp: Floats
     kind: NDArray[np.uint8]
@@ -72,6 +72,8 @@ class Defects:
     grain: NDArray[np.int64] = field(default_factory=lambda: np.empty(0, np.int64))  # from 1, or 0
     grains: NDArray[np.void] = field(default_factory=lambda: np.empty(0, GRAIN))
     density: float = math.nan  # the length of the lines in grains, over the atoms' volume
+    # Whether a point defect could hide beside the atom. With none, the counts are exact.
+    uncounted: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, np.bool_))
     _line_set: LineSet | None = field(default=None, repr=False)
 
     def write_lines(self, path: str | os.PathLike[str]) -> None:
@@ -81,10 +83,19 @@ class Defects:
         self._line_set.write(path)
 
 
+def _read_clusters(found: _core.Defects, uncounted: _core.Uncounted) -> NDArray[np.void]:
+    rows = copy(found.clusters, found.cluster_count, CLUSTER)
+    clusters = np.empty(len(rows), [*CLUSTER.descr, ("uncounted", np.int64)])
+    clusters[list(CLUSTER.names or ())] = rows
+    clusters["uncounted"] = copy(uncounted.of_clusters, len(rows), np.float64)
+    return clusters
+
+
 def _read(analysis: ctypes.c_void_p, atoms: int) -> Defects:
     found = library.cspmwm_analysis_defects(analysis).contents
     lines = LineSet(library.cspmwm_analysis_lines(analysis).contents)
     grains = library.cspmwm_analysis_grains(analysis).contents
+    uncounted = library.cspmwm_analysis_uncounted(analysis).contents
     points = copy(found.points, found.point_count, POINT)
     return Defects(
         csp=copy(found.values, atoms, np.float64),
@@ -94,11 +105,12 @@ def _read(analysis: ctypes.c_void_p, atoms: int) -> Defects:
         length=copy(found.lengths, atoms, np.float64),
         vacancies=points["position"][points["sign"] < 0],
         interstitials=points["position"][points["sign"] > 0],
-        clusters=copy(found.clusters, found.cluster_count, CLUSTER),
+        clusters=_read_clusters(found, uncounted),
         lines=lines.lines(),
         grain=copy(grains.of_atoms, atoms, np.int64),
         grains=copy(grains.grains, grains.count, GRAIN),
         density=grains.density,
+        uncounted=copy(uncounted.of_atoms, atoms, np.bool_),
         _line_set=lines,
     )
 

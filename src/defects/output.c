@@ -16,11 +16,12 @@ cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies
         out->burgers = calloc(owned + 1, sizeof *out->burgers);
         out->lengths = calloc(owned + 1, sizeof *out->lengths);
         output->grains.of_atoms = calloc(owned + 1, sizeof *output->grains.of_atoms);
+        output->uncounted.of_atoms = calloc(owned + 1, 1);
         output->boundary = calloc(owned + 1, 1);
     }
     if (!out->values || !out->kinds || !out->rows ||
-        (identifies &&
-         !(out->burgers && out->lengths && output->grains.of_atoms && output->boundary)))
+        (identifies && !(out->burgers && out->lengths && output->grains.of_atoms &&
+                         output->boundary && output->uncounted.of_atoms)))
         return CSPMWM_ERROR_MEMORY;
     for (size_t atom = 0; atom < owned; atom++) out->rows[atom] = MWM_UNFLAGGED;
     return CSPMWM_OK;
@@ -74,8 +75,26 @@ static void list_lines(mwm_output *output, const mwm_domain *domain, double atom
     output->grains.density = totals->density;
 }
 
-void mwm_output_finish(mwm_output *output, const mwm_division *division, const mwm_atoms *atoms,
-                       const mwm_past *past, double atomic_volume, mwm_array *table) {
+static cspmwm_status add_up_uncounted(mwm_output *output, const mwm_division *division,
+                                      size_t owned) {
+    const cspmwm_defects *out = &output->defects;
+    cspmwm_uncounted *uncounted = &output->uncounted;
+    uncounted->of_clusters = calloc(out->cluster_count + 1, sizeof *uncounted->of_clusters);
+    if (!uncounted->of_clusters) return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; atom < owned; atom++) {
+        uncounted->of_atoms[atom] &= out->rows[atom] >= 0;
+        if (uncounted->of_atoms[atom]) uncounted->of_clusters[out->rows[atom]]++;
+    }
+    mwm_sum_over(&division->processes, uncounted->of_clusters, out->cluster_count);
+    for (size_t row = 0; row < out->cluster_count; row++)
+        uncounted->total += uncounted->of_clusters[row];
+    output->totals.uncounted = uncounted->total;
+    return CSPMWM_OK;
+}
+
+cspmwm_status mwm_output_finish(mwm_output *output, const mwm_division *division,
+                                const mwm_atoms *atoms, const mwm_past *past, double atomic_volume,
+                                mwm_array *table) {
     cspmwm_defects *out = &output->defects;
     list_clusters(output, table);
     list_lines(output, &division->domain, atomic_volume);
@@ -103,6 +122,8 @@ void mwm_output_finish(mwm_output *output, const mwm_division *division, const m
     totals->boundary_atoms = sums[BOUNDARY];
     totals->grains = (double)output->grains.count;
     totals->step = past ? (double)past->step : 0;
+    return output->uncounted.of_atoms ? add_up_uncounted(output, division, atoms->count)
+                                      : CSPMWM_OK;
 }
 
 void cspmwm_defects_free(cspmwm_defects *defects) {
@@ -131,6 +152,8 @@ void mwm_output_trim(mwm_output *output) {
     output->lines.point_count = 0;
     free(output->grains.of_atoms);
     output->grains.of_atoms = NULL;
+    free(output->uncounted.of_atoms);
+    output->uncounted.of_atoms = NULL;
     free(output->boundary);
     output->boundary = NULL;
     mwm_tracks_free(&output->tracks);
@@ -145,5 +168,6 @@ void mwm_output_free(mwm_output *output) {
     free(output->row_tracks);
     free(output->lines.lines);
     free(output->grains.grains);
+    free(output->uncounted.of_clusters);
     *output = (mwm_output){0};
 }

@@ -8,7 +8,8 @@
 cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies);
 
 /* Collective. Takes over the table of clusters, gives the atoms their last kinds, and adds up. */
-void mwm_output_finish(mwm_output *output, const mwm_division *division, const mwm_atoms *atoms,
-                       const mwm_past *past, double atomic_volume, mwm_array *table);
+cspmwm_status mwm_output_finish(mwm_output *output, const mwm_division *division,
+                                const mwm_atoms *atoms, const mwm_past *past, double atomic_volume,
+                                mwm_array *table);
 
 #endif

@@ -12,6 +12,7 @@
 #include "lines/lines.h"
 #include "output.h"
 #include "points/points.h"
+#include "points/regions.h"
 #include "tracks/tracks.h"
 
 #include <stdlib.h>
@@ -27,8 +28,11 @@ typedef struct {
     uint8_t *flags;
     mwm_scene scene;
     uint32_t *line_of; /* for the atoms of dislocations */
-    int64_t numbers;   /* given to grains so far */
-    mwm_array table;   /* of mwm_cluster_row */
+    mwm_local_count count;
+    bool any_in_doubt;
+    mwm_array claims; /* of the regions */
+    int64_t numbers;  /* given to grains so far */
+    mwm_array table;  /* of mwm_cluster_row */
 } job;
 
 /* ---- When a step is taken. The answers are the same on all processes. ---- */
@@ -50,6 +54,7 @@ static bool doubts_lattice(const job *j) {
     return totals->spacing > 0 && j->settings->check >= needed;
 }
 
+static bool has_doubts(const job *j) { return j->any_in_doubt && has_defects(j); }
 static bool has_lines(const job *j) { return j->out->lines.count > 0; }
 static bool has_past(const job *j) { return j->past && j->settings->identifies; }
 
@@ -69,7 +74,10 @@ static cspmwm_status flag_atoms(job *j) {
     const cspmwm_status status = mwm_flag_atoms(j->division, j->settings, atoms,
                                                 j->out->defects.values, j->flags, &j->out->totals);
     for (size_t atom = 0; !status && named && atom < atoms->count; atom++)
-        if (j->flags[atom]) j->out->defects.kinds[atom] = CSPMWM_KIND_OTHER;
+        if (j->flags[atom]) {
+            j->out->defects.kinds[atom] = CSPMWM_KIND_OTHER;
+            j->out->uncounted.of_atoms[atom] = true;
+        }
     return status;
 }
 
@@ -99,11 +107,19 @@ static cspmwm_status find_grains(job *j) {
 static cspmwm_status find_lines(job *j) {
     j->line_of = malloc((j->atoms->count + 1) * sizeof *j->line_of);
     if (!j->line_of) return CSPMWM_ERROR_MEMORY;
-    const cspmwm_status status =
-        mwm_find_lines(j->division, &j->scene, j->atoms, j->out, j->line_of);
+    return mwm_find_lines(j->division, &j->scene, j->atoms, j->out, j->line_of);
+}
+
+static cspmwm_status count_locally(job *j) {
+    const cspmwm_status status = mwm_count_locally(j->division, &j->scene, j->atoms, &j->count);
     free(j->scene.locals);
     j->scene.locals = NULL;
     return status;
+}
+
+static cspmwm_status flag_unseen(job *j) {
+    return mwm_flag_unseen(&j->scene, j->atoms, &j->count, isnan(j->settings->defects.threshold),
+                           j->flags, j->out, &j->any_in_doubt);
 }
 
 static cspmwm_status list_clusters(job *j) {
@@ -113,14 +129,21 @@ static cspmwm_status list_clusters(job *j) {
                              j->settings->defects.minsize, out->rows, &j->table);
 }
 
-static cspmwm_status count_points(job *j) {
-    cspmwm_defects *out = &j->out->defects;
-    mwm_array points = {0};
+static cspmwm_status count_in_regions(job *j) {
+    return mwm_count_in_regions(j->division, &j->scene, j->atoms, &j->out->defects, &j->count,
+                                &j->claims);
+}
+
+static cspmwm_status list_points(job *j) {
     const cspmwm_status status =
-        mwm_count_points(j->division, &j->scene, j->atoms->ids, out->rows, &j->table, &points);
-    out->point_count = points.count;
-    out->points = mwm_take(&points);
+        mwm_list_points(j->division, &j->scene, &j->count, &j->claims, &j->table, &j->out->defects);
+    mwm_clear(&j->claims);
     return status;
+}
+
+static cspmwm_status mark_uncounted(job *j) {
+    return mwm_mark_uncounted(&j->scene, &j->count, j->out->defects.rows,
+                              j->out->uncounted.of_atoms);
 }
 
 static cspmwm_status name_burgers_vectors(job *j) {
@@ -143,9 +166,8 @@ static cspmwm_status remember_grains(job *j) {
 
 static cspmwm_status add_up(job *j) {
     j->out->lines.crystal = j->settings->defects.crystal;
-    mwm_output_finish(j->out, j->division, j->atoms, j->past, mwm_atomic_volume(&j->scene),
-                      &j->table);
-    return CSPMWM_OK;
+    return mwm_output_finish(j->out, j->division, j->atoms, j->past, mwm_atomic_volume(&j->scene),
+                             &j->table);
 }
 
 /* clang-format off */
@@ -160,8 +182,12 @@ static const struct {
     {name_atoms,           names_defects},
     {find_grains,          identifies},
     {find_lines,           identifies},
+    {count_locally,        identifies},
+    {flag_unseen,          identifies},
     {list_clusters,        has_defects},
-    {count_points,         names_defects},
+    {count_in_regions,     has_doubts},
+    {list_points,          names_defects},
+    {mark_uncounted,       names_defects},
     {name_burgers_vectors, has_lines},
     {follow_tracks,        has_past},
     {remember_grains,      has_past},
@@ -179,6 +205,8 @@ cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *setti
         if (STEPS[k].is_due(&j)) status = STEPS[k].take(&j);
     free(j.flags);
     free(j.line_of);
+    mwm_local_count_release(&j.count);
+    mwm_clear(&j.claims);
     mwm_scene_release(&j.scene);
     mwm_clear(&j.table);
     mwm_points_release(&division->points);

@@ -23,6 +23,8 @@ enum {
     KINDS,
     GRAIN_OF_ATOM,
     BOUNDARY,
+    UNCOUNTED_ATOM,
+    UNCOUNTED_IN_CLUSTER,
     BURGERS,
     LENGTHS
 };
@@ -72,6 +74,7 @@ static const mwm_quantity GLOBAL[] = {
     TOTAL(density, IDENTIFIED),
     TOTAL(grains, IDENTIFIED),
     TOTAL(boundary_atoms, IDENTIFIED),
+    TOTAL(uncounted, IDENTIFIED),
 };
 
 static const mwm_quantity PER_ATOM[] = {
@@ -83,6 +86,7 @@ static const mwm_quantity PER_ATOM[] = {
     {"track", IDENTIFIED, TRACK_OF_ATOM, WHOLE, offsetof(mwm_row_track, number)},
     {"grain", IDENTIFIED, GRAIN_OF_ATOM, WHOLE, 0},
     {"boundary", IDENTIFIED, BOUNDARY, BYTE, 0},
+    {"uncounted", IDENTIFIED, UNCOUNTED_ATOM, BYTE, 0},
 };
 
 static const mwm_quantity CLUSTERS[] = {
@@ -104,6 +108,7 @@ static const mwm_quantity CLUSTERS[] = {
     {"yu", IDENTIFIED, OF_TRACK(REAL, center[1])},
     {"zu", IDENTIFIED, OF_TRACK(REAL, center[2])},
     TOTAL(step, ALWAYS),
+    {"uncounted", IDENTIFIED, UNCOUNTED_IN_CLUSTER, REAL, 0},
 };
 
 static const mwm_quantity POINTS[] = {
@@ -160,6 +165,7 @@ size_t mwm_rows_of(const mwm_output *output, mwm_table table) {
 /* NULL where the output has none, which reads as 0. */
 static const void *record_of(const mwm_output *output, int source, size_t row) {
     const cspmwm_defects *d = &output->defects;
+    const cspmwm_uncounted *uncounted = &output->uncounted;
     switch (source) {
     case TOTALS: return &output->totals;
     case CLUSTER: return &d->clusters[row];
@@ -169,6 +175,8 @@ static const void *record_of(const mwm_output *output, int source, size_t row) {
     case GRAIN: return &output->grains.grains[row];
     case GRAIN_OF_ATOM: return output->grains.of_atoms ? &output->grains.of_atoms[row] : NULL;
     case BOUNDARY: return output->boundary ? &output->boundary[row] : NULL;
+    case UNCOUNTED_ATOM: return uncounted->of_atoms ? &uncounted->of_atoms[row] : NULL;
+    case UNCOUNTED_IN_CLUSTER: return uncounted->of_clusters ? &uncounted->of_clusters[row] : NULL;
     case CLUSTER_OF_POINT: return &d->clusters[d->points[row].cluster];
     case CLUSTER_OF_ATOM: return d->rows[row] < 0 ? NULL : &d->clusters[d->rows[row]];
     case TRACK_OF_ATOM:
@@ -201,7 +209,9 @@ cspmwm_status mwm_make_rows(mwm_output *output, mwm_table table, size_t rows) {
     } else if (table == MWM_CLUSTERS) {
         d->clusters = calloc(rows + 1, sizeof *d->clusters);
         output->row_tracks = calloc(rows + 1, sizeof *output->row_tracks);
-        made = d->clusters && output->row_tracks;
+        double *uncounted = output->uncounted.of_clusters = calloc(rows + 1, sizeof *uncounted);
+        made = d->clusters && output->row_tracks && uncounted;
+        for (size_t row = 0; made && row < rows; row++) uncounted[row] = NAN;
         d->cluster_count = made ? rows : 0;
     } else if (table == MWM_POINTS) {
         d->points = calloc(rows + 1, sizeof *d->points);

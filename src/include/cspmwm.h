@@ -277,7 +277,7 @@ typedef struct {
     double center[3]; /* in the cell, and in its middle along a vector that the cluster spans */
     double largest;   /* CSP */
     int64_t kind;     /* the commonest cspmwm_kind of its atoms */
-    int64_t vacancies, interstitials; /* both 0 if no count can be trusted */
+    int64_t vacancies, interstitials; /* that could be counted; see cspmwm_uncounted */
     double length;                    /* of its dislocations */
     double burgers[3];                /* that with the most length, up to sign */
 } cspmwm_cluster;
@@ -311,6 +311,13 @@ CSPMWM_API cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace,
                                              const cspmwm_system *system, cspmwm_defects *defects);
 /* Leaves *defects empty. Accepts NULL. */
 CSPMWM_API void cspmwm_defects_free(cspmwm_defects *defects);
+
+/* The flagged atoms among which a point defect could hide. With none, the counts are exact. */
+typedef struct {
+    double total;
+    uint8_t *of_atoms;   /* whether each is one */
+    double *of_clusters; /* how many each has */
+} cspmwm_uncounted;
 
 /* ---- Dislocation lines ---- */
 
@@ -398,6 +405,7 @@ CSPMWM_API cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmw
 CSPMWM_API const cspmwm_defects *cspmwm_analysis_defects(const cspmwm_analysis *analysis);
 CSPMWM_API const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis);
 CSPMWM_API const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis);
+CSPMWM_API const cspmwm_uncounted *cspmwm_analysis_uncounted(const cspmwm_analysis *analysis);
 /* Accepts NULL. */
 CSPMWM_API void cspmwm_analysis_free(cspmwm_analysis *analysis);
 

@@ -194,7 +194,7 @@ typedef struct {
     double step, atoms, clusters, largest, became, healed;
     double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
     double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length in grains */
-    double length_in_grains, length_in_boundaries, density, grains, boundary_atoms;
+    double length_in_grains, length_in_boundaries, density, grains, boundary_atoms, uncounted;
 } mwm_totals;
 
 /* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
@@ -204,6 +204,7 @@ typedef struct {
     cspmwm_defects defects;
     cspmwm_lines lines;
     cspmwm_grains grains;
+    cspmwm_uncounted uncounted;
     uint8_t *boundary; /* for each atom, whether it is a centre with no grain */
     mwm_totals totals;
     mwm_tracks tracks;

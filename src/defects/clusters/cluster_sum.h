@@ -19,7 +19,6 @@ typedef struct {
     cspmwm_cluster cluster;
     double reach; /* its atoms, or an image of each, lie this near its centre */
     bool wraps;   /* it meets its own image, or is too long to lie in one cell around its centre */
-    bool slipped; /* it has faults or dislocations */
     int owner;    /* the process that is to count it */
 } mwm_cluster_row;
 

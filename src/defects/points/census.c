@@ -1,7 +1,7 @@
-/* Counts a cluster's empty sites and extra atoms against the crystal around it.
+/* Counts the empty sites and extra atoms of a region in doubt against the crystal around it.
  *
- * The reference atoms are the unflagged atoms just outside the cluster's sphere that are nearer to
- * it than to any other cluster. One lattice is fitted to them. It is trusted only if they sit on
+ * The reference atoms are those just outside the region's sphere that are not in doubt, and are
+ * nearer to it than to any other. One lattice is fitted to them. It is trusted only if they sit on
  * its sites and leave none empty, which rules out surfaces, boundaries, lines that pass through,
  * and noise. */
 #include "census.h"
@@ -13,15 +13,17 @@
 #define INNER 0.45    /* the reference atoms lie this far outside the sphere ... */
 #define OUTER 2.3     /* ... up to here */
 #define EDGE 0.9      /* sites this near the edge of the surroundings may lack their atom */
-#define LEVEL 0.15    /* a defect is claimed if another cluster is nearer by less than this ... */
+#define LEVEL 0.15    /* a defect is claimed if another region is nearer by less than this ... */
 #define CONTESTED 2.2 /* ... or this, if a slightly different fit would move it by a site */
 /* In bonds. */
 #define OFF_SITE 0.3
-#define MAX_SCATTER 0.125
+#define MOST_SCATTER 0.125 /* of the references, for an exact count ... */
+#define IN_A_SHOCK 0.2     /* ... and for an estimate */
 #define HOPPING 0.7
 
 enum {
     FEWEST_REFERENCES = 16,
+    MANY_REFERENCES = 200,
     SEEDS = 6,
     NEIGHBORS = 16,
     ALLOWED_OFF_SITE = 3,
@@ -36,6 +38,8 @@ typedef struct {
     size_t count;
     double spacing, radius; /* of the sphere */
     mwm_sites sites;
+    bool mixed;  /* the references lie in more than one crystal */
+    bool calm;   /* they sit close to their sites */
     bool failed; /* memory ran out */
 } job;
 
@@ -78,7 +82,7 @@ static double distance_to(job *j, const mwm_array *positions, const mwm_balls *b
     return sqrt(least);
 }
 
-/* Whether no other cluster is nearer to x by more than the allowance. */
+/* Whether no other region is nearer to x by more than the allowance. */
 static bool is_ours(job *j, const double x[3], double allowance, double *distance) {
     mwm_census *m = j->memory;
     *distance = distance_to(j, &m->own, &m->own_balls, x, mwm_norm(x) + j->radius + j->spacing);
@@ -87,7 +91,7 @@ static bool is_ours(job *j, const double x[3], double allowance, double *distanc
            distance_to(j, &m->others, &m->other_balls, x, limit) >= limit * (1 - 1e-9);
 }
 
-/* In a small cell the cluster's images are near too. Of all that is found, only the image in the
+/* In a small cell the region's images are near too. Of all that is found, only the image in the
  * cell around the centre counts. */
 static bool is_own(const mwm_nearby *atom) { return atom->row == atom->around; }
 
@@ -99,7 +103,7 @@ static bool is_central(const job *j, const double x[3]) {
     return central;
 }
 
-/* Returns the number of the cluster's atoms that were found. */
+/* Returns the number of the region's atoms that were found. */
 static int64_t sort_out_flagged(job *j) {
     int64_t found = 0;
     mwm_census *m = j->memory;
@@ -116,19 +120,24 @@ static int64_t sort_out_flagged(job *j) {
     return found;
 }
 
-/* Among other clusters there may be too few outside the sphere. Then take those inside too. */
+/* Among other regions there may be too few outside the sphere. Then take those inside too. */
 static void find_references(job *j) {
     mwm_array *references = &j->memory->references;
     const bool alone = j->memory->others.count == 0;
     references->count = 0;
     for (int round = 0; round < 3 && references->count < FEWEST_REFERENCES; round++) {
         references->count = 0;
+        j->mixed = false;
+        uint32_t grain = 0;
         for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++) {
             const double outside = (mwm_norm(atom->x) - j->radius) / j->spacing;
             double distance = 0;
-            if (atom->row == MWM_UNFLAGGED && (round > 0 || outside > INNER) && outside < OUTER &&
-                (alone || is_ours(j, atom->x, round > 1 ? 1 : 0, &distance)))
-                note(j, references, atom->x);
+            if (atom->row != MWM_UNFLAGGED || (round == 0 && outside <= INNER) ||
+                outside >= OUTER || !(alone || is_ours(j, atom->x, round > 1 ? 1 : 0, &distance)))
+                continue;
+            note(j, references, atom->x);
+            grain = grain ? grain : atom->grain;
+            j->mixed |= (atom->slipped && outside > INNER) || (atom->grain && atom->grain != grain);
         }
     }
 }
@@ -152,7 +161,7 @@ static bool seed_sites(job *j, cspmwm_crystal crystal, const double x[3]) {
 }
 
 /* A crowdion's row, or a hop, takes a few reference atoms off their sites. */
-static bool references_agree(const job *j) {
+static bool references_agree(job *j) {
     const mwm_array *references = &j->memory->references;
     size_t off = 0;
     double scatter = 0;
@@ -162,8 +171,11 @@ static bool references_agree(const job *j) {
         off += square > OFF_SITE * OFF_SITE;
         scatter += square > OFF_SITE * OFF_SITE ? 0 : square;
     }
-    return off <= ALLOWED_OFF_SITE + references->count / 25 &&
-           scatter < MAX_SCATTER * MAX_SCATTER * (double)(references->count - off);
+    const double on = (double)(references->count - off);
+    j->calm = off <= ALLOWED_OFF_SITE + references->count / 25 &&
+              scatter < MOST_SCATTER * MOST_SCATTER * on;
+    return j->calm || (references->count >= MANY_REFERENCES && off <= references->count / 5 &&
+                       scatter < IN_A_SHOCK * IN_A_SHOCK * on);
 }
 
 static bool fit_sites(job *j, cspmwm_crystal crystal) {
@@ -172,7 +184,7 @@ static bool fit_sites(job *j, cspmwm_crystal crystal) {
     const size_t count = m->references.count;
     double *all = mwm_reserve(&m->all, j->count, sizeof(double[3]));
     j->failed |= !all;
-    if (j->failed || count < FEWEST_REFERENCES) return false;
+    if (j->failed || j->mixed || count < FEWEST_REFERENCES) return false;
     for (size_t k = 0; k < j->count; k++) memcpy(all + 3 * k, j->atoms[k].x, sizeof(double[3]));
     index_positions(j, &m->all_balls, all, j->count, 2);
     for (size_t seed = 0, fits = 0; seed < SEEDS && fits < 2 && !j->failed; seed++) {
@@ -184,12 +196,31 @@ static bool fit_sites(job *j, cspmwm_crystal crystal) {
     return false;
 }
 
+/* That of the nearest flagged atom. */
+static int32_t cluster_at(job *j, const double x[3]) {
+    const mwm_nearby *best = NULL;
+    for (int doubling = 0; !best && doubling < 5; doubling++) {
+        size_t count = 0;
+        const mwm_hit *hits =
+            look(j, &j->memory->all_balls, x, 1.5 * (1 << doubling) * j->spacing, &count);
+        double least = HUGE_VAL;
+        for (size_t k = 0; k < count; k++) {
+            const mwm_nearby *atom = &j->atoms[hits[k].point];
+            if (atom->cluster == MWM_UNFLAGGED || hits[k].square > least * (1 - 1e-6)) continue;
+            least = hits[k].square;
+            best = atom;
+        }
+    }
+    return best ? best->cluster : MWM_UNFLAGGED;
+}
+
 static void claim(job *j, int64_t sign, const double x[3], double distance, const int64_t keys[2],
                   mwm_array *claims) {
     mwm_claim *next = mwm_append(claims, sizeof *next);
     j->failed |= !next;
     if (!next) return;
-    *next = (mwm_claim){{j->atoms[0].around, sign, {0}}, distance, {keys[0], keys[1]}};
+    *next =
+        (mwm_claim){{cluster_at(j, x), sign, {0}}, distance, {keys[0], keys[1]}, j->atoms->around};
     for (int d = 0; d < 3; d++) next->point.position[d] = j->row->cluster.center[d] + x[d];
 }
 
@@ -261,10 +292,43 @@ static bool claim_all(job *j, mwm_array *claims) {
         else if (!claim_empty(j, x, claims))
             return false;
     }
-    /* No crystal encloses a cluster that wraps. Point defects that touch flag several atoms each,
+    /* No crystal encloses a region that wraps. Point defects that touch flag several atoms each,
      * which a melt or a boundary does not. */
     return !j->row->wraps ||
            (int64_t)(claims->count - before) * ATOMS_PER_DEFECT <= j->row->cluster.size;
+}
+
+static bool has_one_sign(const mwm_array *claims, size_t first) {
+    const mwm_claim *all = claims->memory.data;
+    for (size_t k = first; k < claims->count; k++)
+        if (all[k].point.sign != all[first].point.sign) return false;
+    return true;
+}
+
+static bool has_slipped(const job *j) {
+    for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++)
+        if (atom->slipped && mwm_norm(atom->x) < j->radius + INNER * j->spacing) return true;
+    return false;
+}
+
+/* Where crystal has slipped, only the net count means anything. If pairs remain even so, the region
+ * is disordered, and each atom goes to its nearest site. Returns whether the count is exact. */
+static bool count_defects(job *j, mwm_array *claims) {
+    const size_t before = claims->count;
+    mwm_occupancy *o = &j->memory->occupancy;
+    for (int relaxes = has_slipped(j); relaxes >= 0; relaxes--) {
+        claims->count = before;
+        j->failed |= mwm_occupy(o, &j->sites, j->atoms, j->count,
+                                mwm_surroundings_radius(j->row, j->spacing)) != CSPMWM_OK;
+        if (j->failed) return false;
+        if (relaxes) mwm_occupancy_relax(o, j->radius + OUTER * j->spacing);
+        if (!claim_all(j, claims)) {
+            claims->count = before;
+            return false;
+        }
+        if (has_one_sign(claims, before)) return j->calm && !j->row->wraps;
+    }
+    return false;
 }
 
 /* An order that does not depend on where the atoms came from. Images of one atom lie far apart. */
@@ -278,7 +342,7 @@ static int by_id(const void *first, const void *second) {
 
 cspmwm_status mwm_take_census(mwm_census *census, cspmwm_crystal crystal, double spacing,
                               const mwm_cell *cell, const mwm_cluster_row *row, mwm_nearby *nearby,
-                              size_t count, mwm_array *claims) {
+                              size_t count, mwm_array *claims, bool *exact) {
     if (count == 0) return CSPMWM_OK;
     qsort(nearby, count, sizeof *nearby, by_id);
     job j = {.memory = census,
@@ -291,14 +355,7 @@ cspmwm_status mwm_take_census(mwm_census *census, cspmwm_crystal crystal, double
     if (!j.failed && found == row->cluster.size &&
         j.radius <= 1.001 * mwm_min(row->reach, MWM_CENSUS_RADIUS * spacing) + 1e-6 * spacing) {
         find_references(&j);
-        if (fit_sites(&j, crystal)) {
-            const size_t before = claims->count;
-            if (mwm_occupy(&census->occupancy, &j.sites, nearby, count,
-                           mwm_surroundings_radius(row, spacing)))
-                return CSPMWM_ERROR_MEMORY;
-            if (row->slipped) mwm_occupancy_relax(&census->occupancy, j.radius + OUTER * spacing);
-            if (!claim_all(&j, claims)) claims->count = before;
-        }
+        *exact = fit_sites(&j, crystal) && count_defects(&j, claims);
     }
     return j.failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }

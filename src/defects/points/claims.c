@@ -30,13 +30,12 @@ static int by_cluster(const void *first, const void *second) {
 }
 
 static void drop_if_twice(mwm_claim *a, mwm_claim *b, const mwm_cell *cell, double spacing) {
-    if (a->point.cluster == b->point.cluster || a->point.sign != b->point.sign || !a->point.sign)
-        return;
+    if (a->region == b->region || a->point.sign != b->point.sign || !a->point.sign) return;
     double other[3] = {b->point.position[0], b->point.position[1], b->point.position[2]};
     mwm_wrap(cell, a->point.position, other);
     if (sqrt(mwm_square_distance(a->point.position, other)) > SAME_PLACE * spacing) return;
     const bool level = fabs(a->distance - b->distance) < 1e-6 * spacing;
-    const bool a_wins = level ? a->point.cluster < b->point.cluster : a->distance < b->distance;
+    const bool a_wins = level ? a->region < b->region : a->distance < b->distance;
     (a_wins ? b : a)->point.sign = 0;
 }
 
@@ -59,7 +58,7 @@ cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell
 
     *count = 0;
     for (size_t k = 0; k < all; k++) {
-        if (!claims[k].point.sign) continue;
+        if (!claims[k].point.sign || claims[k].point.cluster < 0) continue;
         cspmwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
         ++*(claims[k].point.sign < 0 ? &cluster->vacancies : &cluster->interstitials);
         claims[(*count)++] = claims[k];

@@ -4,15 +4,16 @@
 
 #include "defects/clusters/cluster_sum.h"
 
-/* Each cluster's census has its own fit, so where a defect lies between two, both claim it. */
+/* Each region's census has its own fit, so where a defect lies between two, both claim it. */
 typedef struct {
     cspmwm_point_defect point;
-    double distance; /* from the cluster's nearest atom */
+    double distance; /* from the region's nearest atom */
     int64_t keys[2]; /* atoms by which two claims are known to be of one defect */
+    int64_t region;  /* or -1, with no keys, for a defect that was counted locally */
 } mwm_claim;
 
-/* Drops the further of two claims to one defect, wraps the rest into the cell around middle, sorts
- * them, and sets the rows' counts and kinds. */
+/* Drops the further of two claims to one defect, and any that has no cluster. Wraps the rest into
+ * the cell around middle, sorts them, and sets the rows' counts and kinds. */
 cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell *cell,
                                 const double middle[3], double spacing, mwm_cluster_row *rows);
 

@@ -1,116 +1,120 @@
-/* Counts the vacancies and interstitials of every cluster. The process that owns one fetches the
- * atoms around it. */
+/* Ties the point defects and the doubts to flagged atoms, and so to clusters. */
 #include "points.h"
 
-#include "census.h"
+#include "claims.h"
+#include "defects/clusters/flags.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-/* One thread's. */
-typedef struct {
-    mwm_census census;
-    mwm_array hits, nearby, claims;
-} counter;
+/* In d. */
+#define SEEN 1.5     /* a flagged atom this near stands for an atom that is not */
+#define FURTHEST 3.0 /* from a point defect to the cluster that has it */
 
-typedef struct {
-    const mwm_division *division;
-    mwm_owned_atoms owned;
-    mwm_cluster_row *rows;
-    size_t row_count;
-    mwm_array fetched; /* other processes' atoms around this one's clusters, by cluster */
-    counter *counters;
-} job;
-
-static int by_cluster(const void *a, const void *b) {
-    return MWM_ORDER(((const mwm_nearby *)a)->around, ((const mwm_nearby *)b)->around);
+/* chosen: for each owned atom, and room for all points. */
+static cspmwm_status index_points(const mwm_scene *scene, uint8_t *chosen, mwm_balls *balls) {
+    const cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
+    cspmwm_system system = scene->system;
+    system.roles = chosen;
+    return status ? status : mwm_balls_build(balls, &system, SEEN * scene->spacing);
 }
 
-static cspmwm_status fetch_surroundings(job *j) {
-    const mwm_processes *processes = &j->division->processes;
-    double radius = 0;
-    for (size_t row = 0; row < j->row_count; row++)
-        radius = mwm_max(radius, mwm_surroundings_radius(&j->rows[row], j->owned.scene->spacing));
-    /* An owner has an atom of its cluster, and that lies within the surroundings too. */
-    mwm_partners partners = {0};
-    cspmwm_status status = mwm_find_partners(j->division, 2 * radius, &partners);
-    for (size_t k = 0; !status && k < partners.count; k++) {
-        const size_t before = j->fetched.count;
-        for (size_t row = 0; !status && row < j->row_count; row++)
-            if (j->rows[row].owner == partners.ranks[k] && partners.ranks[k] != processes->rank)
-                status = mwm_collect_surroundings(&j->owned, j->rows, (int64_t)row,
-                                                  &j->counters->hits, &j->fetched);
-        partners.out[k] = j->fetched.count - before;
+static bool any_near(const mwm_scene *scene, const mwm_balls *balls, size_t atom) {
+    return !mwm_ball_is_empty(balls, mwm_position(scene, atom), SEEN * scene->spacing);
+}
+
+cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
+                              const mwm_local_count *count, bool may_flag, uint8_t *flags,
+                              mwm_output *output, bool *any) {
+    uint8_t *chosen = malloc(scene->system.count + 1);
+    if (!chosen) return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; atom < scene->owned; atom++)
+        chosen[atom] = flags[atom] ? CSPMWM_NEIGHBOR : 0;
+    mwm_balls flagged = {0};
+    const cspmwm_status status = index_points(scene, chosen, &flagged);
+    enum { FLAGGED, IN_DOUBT, SUMS };
+    double sums[SUMS] = {0};
+    for (size_t atom = 0; !status && atom < scene->owned; atom++) {
+        if (!count->marks[atom] || !mwm_is_center(atoms, atom)) continue;
+        sums[IN_DOUBT] += (count->marks[atom] & MWM_IN_DOUBT) != 0;
+        if (!may_flag || flags[atom] || any_near(scene, &flagged, atom)) continue;
+        flags[atom] = true;
+        output->defects.kinds[atom] = CSPMWM_KIND_OTHER;
+        sums[FLAGGED]++;
     }
-    if (!status) status = mwm_trade(processes, &partners, &j->fetched, sizeof(mwm_nearby));
-    mwm_partners_release(&partners);
-    mwm_sort(&j->fetched, sizeof(mwm_nearby), by_cluster);
+    if (!status) mwm_sum_over(scene->halo.processes, sums, SUMS);
+    output->totals.flagged += sums[FLAGGED];
+    *any = sums[IN_DOUBT] > 0;
+    mwm_balls_release(&flagged);
+    free(chosen);
     return status;
 }
 
-/* The place of the first fetched atom that surrounds this row or a later one. */
-static size_t first_around(const job *j, size_t row) {
-    const mwm_nearby *all = j->fetched.memory.data;
-    size_t low = 0;
-    for (size_t high = j->fetched.count; low < high;)
-        if (all[(low + high) / 2].around < (int64_t)row)
-            low = (low + high) / 2 + 1;
-        else
-            high = (low + high) / 2;
-    return low;
+/* Of equally near ones, the first cluster. */
+static int32_t nearest_row(const mwm_array *hits, const int32_t *rows, double spacing) {
+    const mwm_hit *all = hits->memory.data, *best = NULL;
+    for (const mwm_hit *hit = all; hit < all + hits->count; hit++) {
+        if (rows[hit->point] == MWM_UNFLAGGED) continue;
+        const bool level = best && fabs(hit->square - best->square) < 1e-4 * spacing * spacing;
+        if (!best || (level ? (uint32_t)rows[hit->point] < (uint32_t)rows[best->point]
+                            : hit->square < best->square))
+            best = hit;
+    }
+    return best ? rows[best->point] : MWM_UNFLAGGED;
 }
 
-static cspmwm_status count_row(void *context, int thread, size_t row, size_t end) {
-    const job *j = context;
-    if (j->rows[row].owner != j->division->processes.rank) return CSPMWM_OK;
-    const mwm_scene *scene = j->owned.scene;
-    const size_t first = first_around(j, row);
-    counter *c = &j->counters[thread];
-    c->nearby.count = 0;
-    if (mwm_collect_surroundings(&j->owned, j->rows, (int64_t)row, &c->hits, &c->nearby) ||
-        !mwm_append_all(&c->nearby, (const mwm_nearby *)j->fetched.memory.data + first,
-                        first_around(j, end) - first, sizeof(mwm_nearby)))
+static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, const int32_t *rows,
+                      mwm_array *claims) {
+    const mwm_own_point *points = count->points.memory.data;
+    mwm_array hits = {0};
+    bool done = true;
+    for (size_t k = 0; done && k < count->points.count; k++) {
+        mwm_claim claim = {{MWM_UNFLAGGED, points[k].sign, {0}}, scene->spacing, {-1, -1}, -1};
+        memcpy(claim.point.position, points[k].position, sizeof points->position);
+        for (int half = 1; done && half <= 2 && claim.point.cluster == MWM_UNFLAGGED; half++) {
+            done = mwm_ball(&scene->balls, points[k].position, half * FURTHEST / 2 * scene->spacing,
+                            &hits);
+            claim.point.cluster = nearest_row(&hits, rows, scene->spacing);
+        }
+        done = done && mwm_push(claims, &claim, sizeof claim);
+    }
+    mwm_clear(&hits);
+    return done;
+}
+
+cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *scene,
+                              const mwm_local_count *count, mwm_array *claims, mwm_array *table,
+                              cspmwm_defects *out) {
+    int32_t *rows = malloc((scene->system.count + 1) * sizeof *rows);
+    for (size_t atom = 0; rows && atom < scene->owned; atom++)
+        rows[atom] = (int32_t)out->rows[atom];
+    const bool claimed = rows && !mwm_halo_forward(&scene->halo, rows, sizeof *rows) &&
+                         claim_own(scene, count, rows, claims);
+    free(rows);
+    if (!claimed || mwm_share(&division->processes, claims, sizeof(mwm_claim)) ||
+        mwm_settle_claims(claims->memory.data, &claims->count, &division->cell, division->middle,
+                          scene->spacing, table->memory.data))
         return CSPMWM_ERROR_MEMORY;
-    return mwm_take_census(&c->census, scene->crystal, scene->spacing, &j->division->cell,
-                           &j->rows[row], c->nearby.memory.data, c->nearby.count, &c->claims);
+    out->points = malloc((claims->count + 1) * sizeof *out->points);
+    if (!out->points) return CSPMWM_ERROR_MEMORY;
+    for (size_t k = 0; k < claims->count; k++)
+        out->points[out->point_count++] = ((const mwm_claim *)claims->memory.data)[k].point;
+    return CSPMWM_OK;
 }
 
-static cspmwm_status list_points(const job *j, mwm_array *points) {
-    const mwm_division *division = j->division;
-    mwm_array *all = &j->counters->claims;
-    for (const counter *c = j->counters + 1; c < j->counters + division->threads; c++)
-        if (!mwm_append_all(all, c->claims.memory.data, c->claims.count, sizeof(mwm_claim)))
-            return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = mwm_share(&division->processes, all, sizeof(mwm_claim));
-    mwm_claim *claims = all->memory.data;
-    if (!status)
-        status = mwm_settle_claims(claims, &all->count, &division->cell, division->middle,
-                                   j->owned.scene->spacing, j->rows);
-    cspmwm_point_defect *listed = mwm_reserve(&points->memory, all->count, sizeof *listed);
-    if (!listed) return CSPMWM_ERROR_MEMORY;
-    for (size_t k = 0; k < all->count; k++) listed[points->count++] = claims[k].point;
-    return status;
-}
-
-cspmwm_status mwm_count_points(const mwm_division *division, const mwm_scene *scene,
-                               const int64_t *ids, const int64_t *rows, mwm_array *table,
-                               mwm_array *points) {
-    job j = {.division = division,
-             .owned = {scene, &division->basis, mwm_home_of(division), ids, rows},
-             .rows = table->memory.data,
-             .row_count = table->count,
-             .counters = calloc((size_t)division->threads, sizeof *j.counters)};
-    if (!j.counters) return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = fetch_surroundings(&j);
-    if (!status) status = mwm_parallel(division->threads, j.row_count, 1, count_row, &j);
-    status = mwm_agree(&division->processes, status);
-    mwm_clear(&j.fetched);
-    if (!status) status = list_points(&j, points);
-    for (counter *c = j.counters; c < j.counters + division->threads; c++) {
-        mwm_census_release(&c->census);
-        mwm_clear(&c->hits);
-        mwm_clear(&c->nearby);
-        mwm_clear(&c->claims);
-    }
-    free(j.counters);
+cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *count,
+                                 const int64_t *rows, uint8_t *uncounted) {
+    uint8_t *chosen = malloc(scene->system.count + 1);
+    if (!chosen) return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; atom < scene->owned; atom++)
+        chosen[atom] =
+            count->marks[atom] & MWM_IN_DOUBT && rows[atom] == MWM_UNFLAGGED ? CSPMWM_NEIGHBOR : 0;
+    mwm_balls unflagged = {0};
+    const cspmwm_status status = index_points(scene, chosen, &unflagged);
+    for (size_t atom = 0; !status && atom < scene->owned; atom++)
+        uncounted[atom] = rows[atom] >= 0 &&
+                          (count->marks[atom] & MWM_IN_DOUBT || any_near(scene, &unflagged, atom));
+    mwm_balls_release(&unflagged);
+    free(chosen);
     return status;
 }

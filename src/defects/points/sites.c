@@ -13,18 +13,16 @@ static const mwm_matrix FCC = {{{0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.5, 0.5, 0}}};
 static const mwm_matrix BCC = {{{-0.5, 0.5, 0.5}, {0.5, -0.5, 0.5}, {0.5, 0.5, -0.5}}};
 static const mwm_matrix HCP = {{{0.5, 0, 2.0 / 3}, {-0.5, 0.5, 2.0 / 3}, {0, -0.5, 2.0 / 3}}};
 
-bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double x[3],
-                         const double *r) {
-    const mwm_shell *shell = mwm_shell_of(crystal);
-    mwm_shell_fit fit;
-    if (!mwm_fit_shell(shell, r + 3 * mwm_inner_neighbors(crystal), &fit)) return false;
-    *sites = (mwm_sites){.vectors = crystal == CSPMWM_BCC   ? BCC
+void mwm_sites_from_map(mwm_sites *sites, cspmwm_crystal crystal, const mwm_matrix *map,
+                        const double x[3], const double bond[3]) {
+    *sites = (mwm_sites){.crystal = crystal,
+                         .vectors = crystal == CSPMWM_BCC   ? BCC
                                     : crystal == CSPMWM_HCP ? HCP
                                                             : FCC,
                          .basis_count = 1,
-                         .bond = shell->spacing,
-                         .map = fit.map,
-                         .inverse_map = mwm_inverse(&fit.map),
+                         .bond = mwm_shell_of(crystal)->spacing,
+                         .map = *map,
+                         .inverse_map = mwm_inverse(map),
                          .origin = {x[0], x[1], x[2]}};
     sites->to_cells = mwm_inverse(&sites->vectors);
     if (crystal == CSPMWM_HCP) {
@@ -32,13 +30,21 @@ bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double 
         sites->basis[1][0] = sites->basis[1][1] = 0.5;
     } else if (crystal == CSPMWM_DIAMOND) {
         /* The shell does not tell on which side the other sublattice lies, but a bond does. */
-        double bond[3];
-        mwm_apply(&sites->inverse_map, r, bond);
+        double ideal[3];
+        mwm_apply(&sites->inverse_map, bond, ideal);
         sites->basis_count = 2;
         sites->bond = sqrt(3) / 4;
         for (int d = 0; d < 3; d++)
-            sites->basis[1][d] = copysign(0.25, bond[0] * bond[1] * bond[2]);
+            sites->basis[1][d] = copysign(0.25, ideal[0] * ideal[1] * ideal[2]);
     }
+}
+
+bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double x[3],
+                         const double *r) {
+    mwm_shell_fit fit;
+    if (!mwm_fit_shell(mwm_shell_of(crystal), r + 3 * mwm_inner_neighbors(crystal), &fit))
+        return false;
+    mwm_sites_from_map(sites, crystal, &fit.map, x, r);
     return true;
 }
 
@@ -98,8 +104,7 @@ int mwm_sites_around(const mwm_sites *sites, const double x[3], mwm_site around[
     return count;
 }
 
-/* The nearest site if that is within about a third of a bond; else any. */
-static mwm_site close_site(const mwm_sites *sites, const double x[3]) {
+mwm_site mwm_close_site(const mwm_sites *sites, const double x[3]) {
     double ideal[3];
     to_ideal(sites, x, ideal);
     const mwm_site site = rounded_site(sites, ideal, 0);
@@ -107,7 +112,7 @@ static mwm_site close_site(const mwm_sites *sites, const double x[3]) {
 }
 
 mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]) {
-    mwm_site best = close_site(sites, x), around[MWM_SITES_AROUND];
+    mwm_site best = mwm_close_site(sites, x), around[MWM_SITES_AROUND];
     for (int k = best.square < 0.25 ? 0 : mwm_sites_around(sites, x, around); k-- > 0;)
         if (around[k].square < best.square) best = around[k];
     return best;
@@ -115,12 +120,12 @@ mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]) {
 
 /* Least squares over the atoms within a radius. The old map counts as one shell of atoms, which
  * keeps the fit sane if they are few or lie in a plane. */
-static void refit(mwm_sites *sites, const double *positions, size_t count, double radius) {
+void mwm_sites_refit(mwm_sites *sites, const double *positions, size_t count, double radius) {
     mwm_matrix cross = sites->map, moment = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
     double real_sum[3] = {0}, ideal_sum[3] = {0}, used = 0;
     for (const double *x = positions; x < positions + 3 * count; x += 3) {
         if (mwm_square_distance(x, sites->origin) > radius * radius) continue;
-        const mwm_site site = close_site(sites, x);
+        const mwm_site site = mwm_close_site(sites, x);
         if (site.square > INLIER * INLIER) continue;
         double ideal[3];
         ideal_position(sites, &site, ideal);
@@ -147,9 +152,9 @@ void mwm_sites_fit(mwm_sites *sites, const double *positions, size_t count) {
     for (size_t k = 0; k < count; k++)
         furthest = mwm_max(furthest, mwm_square_distance(positions + 3 * k, sites->origin));
     while (radius * radius < furthest) {
-        refit(sites, positions, count, radius);
+        mwm_sites_refit(sites, positions, count, radius);
         radius *= GROWTH;
     }
-    refit(sites, positions, count, INFINITY);
-    refit(sites, positions, count, INFINITY);
+    mwm_sites_refit(sites, positions, count, INFINITY);
+    mwm_sites_refit(sites, positions, count, INFINITY);
 }

@@ -6,6 +6,7 @@
 
 /* A site is map . (its cell's vector + its place in the basis) + origin. */
 typedef struct {
+    cspmwm_crystal crystal;
     mwm_matrix vectors, to_cells; /* columns: the primitive vectors, in cubic units; the inverse */
     int basis_count;
     double basis[2][3];
@@ -19,6 +20,10 @@ typedef struct {
     double square; /* distance from the point asked for, in bonds squared */
 } mwm_site;
 
+/* With a site at x. bond: in diamond, the direction of one from there. */
+void mwm_sites_from_map(mwm_sites *sites, cspmwm_crystal crystal, const mwm_matrix *map,
+                        const double x[3], const double bond[3]);
+
 /* From one atom at x and its nearest neighbours, r: [16][3], nearest first. False if those do not
  * fit the crystal. */
 bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double x[3],
@@ -28,7 +33,12 @@ bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double 
  * far from a site. */
 void mwm_sites_fit(mwm_sites *sites, const double *positions, size_t count);
 
+/* One step of that, with the positions within a radius of the origin. */
+void mwm_sites_refit(mwm_sites *sites, const double *positions, size_t count, double radius);
+
 mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]);
+/* The nearest site if that is within about a third of a bond; else any. */
+mwm_site mwm_close_site(const mwm_sites *sites, const double x[3]);
 
 enum { MWM_SITES_AROUND = 54 };
 /* The sites around x, in no order. Returns how many. */

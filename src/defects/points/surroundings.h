@@ -1,35 +1,44 @@
-/* Collects the atoms around a cluster, for its census. */
+/* Collects the atoms around a region that is in doubt, for its census. */
 #ifndef MWM_DEFECTS_SURROUNDINGS_H
 #define MWM_DEFECTS_SURROUNDINGS_H
 
 #include "defects/clusters/cluster_sum.h"
-#include "defects/crystal/scene.h"
+#include "local_count.h"
 
 typedef struct {
-    double x[3]; /* from the cluster's centre */
+    double x[3]; /* from the region's centre */
     int64_t id;
-    int64_t row; /* of its own cluster, or MWM_UNFLAGGED; MWM_UNLISTED if it is in no listed one */
-    int64_t around; /* the row of the cluster that it surrounds */
+    int32_t row;    /* of its own region, or MWM_UNFLAGGED if it is not in doubt; or MWM_UNLISTED */
+    int32_t around; /* the row of the region that it surrounds */
+    int32_t cluster; /* as the output has it */
+    uint32_t grain : 31;
+    bool slipped : 1; /* it lies in a fault, a twin's plane or a dislocation */
 } mwm_nearby;
 
-/* In units of d: the largest cluster that is counted, and how much crystal is taken around it. */
+/* In units of d: the largest region that is counted, and how much crystal is taken around it. */
 #define MWM_CENSUS_RADIUS 16.0
 #define MWM_CENSUS_MARGIN 3.6
 
-/* Atoms further than this from the centre are not needed. 0 if the cluster gets no count. */
+/* Atoms further than this from the centre are not needed. 0 if the region gets no count. */
 double mwm_surroundings_radius(const mwm_cluster_row *row, double spacing);
 
-/* The owned atoms of a scene. */
+/* The owned atoms, as they would be without the defects that have been counted: those atoms are on
+ * their sites, no extra one is left, and each vacancy is filled. Set the first five. */
 typedef struct {
     const mwm_scene *scene;
-    const mwm_cell *cell;
-    mwm_box extent;      /* in cell coordinates */
-    const int64_t *ids;  /* NULL: the index */
-    const int64_t *rows; /* as in mwm_nearby */
-} mwm_owned_atoms;
+    const mwm_division *division;
+    const mwm_local_count *count;
+    const cspmwm_defects *defects; /* with their kinds and rows */
+    const int64_t *regions;        /* as in mwm_nearby, of the owned atoms */
+    mwm_balls fillings;
+    mwm_array places; /* of those */
+} mwm_healed_atoms;
 
-/* Appends an mwm_nearby for each image of an owned atom around the cluster. hits: scratch. */
-cspmwm_status mwm_collect_surroundings(const mwm_owned_atoms *owned, const mwm_cluster_row *rows,
-                                       int64_t row, mwm_array *hits, mwm_array *nearby);
+cspmwm_status mwm_heal_atoms(mwm_healed_atoms *healed);
+void mwm_healed_atoms_release(mwm_healed_atoms *healed);
+
+/* Appends an mwm_nearby for each of their images around the region. hits: scratch. */
+cspmwm_status mwm_collect_surroundings(const mwm_healed_atoms *healed, const mwm_cluster_row *rows,
+                                       int32_t row, mwm_array *hits, mwm_array *nearby);
 
 #endif

@@ -1,0 +1,239 @@
+/* Finds the empty sites and extra atoms among the atoms that have a seat.
+ *
+ * Each seated atom looks whether its neighbours' sites lie where its own lattice has them. A defect
+ * counts only if all atoms around it have found that, and none nearby is adrift. */
+#include "local_count.h"
+
+#include "hollows.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* In bonds. Sites this near each other are the same; across a twin's plane they differ by 0.58. */
+#define SAME_SITE 0.4
+#define FURTHEST_SEAT 0.72 /* of an atom from its site; in diamond, where it is 1.16, in d */
+/* An extra atom could as well sit on an empty site that is only this much further. */
+#define AS_NEAR 0.22
+#define CLEARANCE 1.8 /* in units, from a defect to any atom that is adrift */
+
+typedef struct {
+    const mwm_scene *scene;
+    mwm_scales scales;
+    mwm_local_count *count;
+    mwm_array hits;
+    mwm_array gaps;    /* the empty places that the owned atoms have seen */
+    mwm_array hollows; /* of mwm_hollow */
+    bool failed;
+} job;
+
+typedef struct {
+    double position[3];
+    uint32_t atom;
+    bool counted;
+} gap;
+
+static double square_of(double value) { return value * value; }
+
+static const mwm_seat *seat_of(const job *j, size_t point) {
+    return &j->count->seats[mwm_bonded_point(j->scene, point)];
+}
+
+/* From x to a point's site, in d. */
+static void site_from(const job *j, const double x[3], size_t point, double r[3]) {
+    mwm_subtract(mwm_position(j->scene, point), x, r);
+    for (int d = 0; d < 3; d++) r[d] = r[d] / j->scene->spacing + seat_of(j, point)->offset[d];
+}
+
+static void site_of(const job *j, size_t atom, double x[3]) {
+    for (int d = 0; d < 3; d++)
+        x[d] = mwm_position(j->scene, atom)[d] + j->scene->spacing * seat_of(j, atom)->offset[d];
+}
+
+/* Sets the hits to all atoms whose sites may be adjacent to x, and those within the clearance. */
+static const mwm_hit *look_around(job *j, const double x[3]) {
+    const double radius = mwm_max(j->scales.adjacent + FURTHEST_SEAT, CLEARANCE * j->scales.unit);
+    j->failed |= !mwm_ball(&j->scene->balls, x, radius * j->scene->spacing, &j->hits);
+    return j->hits.memory.data;
+}
+
+static double distance_to_site(const mwm_seat *seat) {
+    return mwm_norm((const double[3]){seat->offset[0], seat->offset[1], seat->offset[2]});
+}
+
+/* Of two atoms on one site, the nearer holds it. */
+static bool yields_to(const mwm_seat *own, const mwm_seat *other) {
+    const double lead = distance_to_site(other) - distance_to_site(own);
+    return fabs(lead) < 1e-4 ? own->id > other->id : lead < 0;
+}
+
+/* What one atom sees from its site. */
+typedef struct {
+    double site[3], places[MWM_MAX_SHELL][3];
+    unsigned taken; /* a bit for each place */
+    bool fits, shares, is_extra;
+} view;
+
+static void see_neighbor(const job *j, size_t atom, size_t point, view *v) {
+    const double same = square_of(SAME_SITE * j->scales.bond);
+    double r[3];
+    site_from(j, v->site, point, r);
+    if (point == atom || seat_of(j, point)->seating == MWM_ADRIFT ||
+        mwm_dot(r, r) > square_of(j->scales.adjacent + SAME_SITE * j->scales.bond / 2))
+        return;
+    if (mwm_dot(r, r) < same) {
+        v->shares = true;
+        v->is_extra |= yields_to(seat_of(j, atom), seat_of(j, point));
+        return;
+    }
+    for (int k = 0; k < j->scales.neighbors; k++)
+        if (mwm_square_distance(r, v->places[k]) < same) {
+            v->taken |= 1U << k;
+            return;
+        }
+    /* Further out it may belong to the next shell. */
+    v->fits &= mwm_norm(r) > 0.92 * j->scales.adjacent;
+}
+
+/* Notes the empty places around a seated atom. Returns whether the rest fit. */
+static bool look_from_seat(job *j, const mwm_frame *frame) {
+    view v = {.fits = true};
+    site_of(j, frame->atom, v.site);
+    for (int k = 0; k < j->scales.neighbors; k++) mwm_place_of_neighbor(frame, k, v.places[k]);
+    const mwm_hit *hits = look_around(j, v.site);
+    for (size_t k = 0; k < j->hits.count; k++) see_neighbor(j, frame->atom, hits[k].point, &v);
+    j->count->marks[frame->atom] =
+        (v.shares ? MWM_BESIDE_A_POINT : 0) | (v.is_extra ? MWM_EXTRA : 0);
+
+    const double *x = mwm_position(j->scene, frame->atom),
+                 as_near = (distance_to_site(seat_of(j, frame->atom)) + AS_NEAR * j->scales.bond) *
+                           j->scene->spacing;
+    for (int k = 0; k < j->scales.neighbors; k++) {
+        if (v.taken >> k & 1) continue;
+        gap empty = {{v.site[0], v.site[1], v.site[2]}, frame->atom, false};
+        mwm_add_scaled(empty.position, j->scene->spacing, v.places[k]);
+        j->failed |= !mwm_push(&j->gaps, &empty, sizeof empty);
+        v.fits &= !v.shares || mwm_square_distance(x, empty.position) > as_near * as_near;
+    }
+    return v.fits;
+}
+
+/* Whether the atoms around a place can be trusted. The hits must be those around it. */
+static bool is_clear(const job *j, const double x[3]) {
+    const mwm_hit *hits = j->hits.memory.data;
+    for (size_t k = 0; k < j->hits.count; k++) {
+        const uint8_t seating = seat_of(j, hits[k].point)->seating;
+        if (seating == MWM_ADRIFT &&
+            hits[k].square < square_of(CLEARANCE * j->scales.unit * j->scene->spacing))
+            return false;
+        if (seating != MWM_AT_ODDS) continue;
+        double r[3];
+        site_from(j, x, hits[k].point, r);
+        if (mwm_norm(r) < j->scales.adjacent) return false;
+    }
+    return true;
+}
+
+static void count_extra_atom(job *j, size_t atom) {
+    double site[3];
+    site_of(j, atom, site);
+    look_around(j, site);
+    mwm_own_point point = {{0}, 1, seat_of(j, atom)->id};
+    memcpy(point.position, mwm_position(j->scene, atom), sizeof point.position);
+    if (is_clear(j, site))
+        j->failed |= !mwm_push(&j->count->points, &point, sizeof point);
+    else
+        j->count->marks[atom] = MWM_IN_DOUBT;
+}
+
+/* Of the seated atoms around an empty place, that with the lowest ID speaks for it. */
+static void examine_gap(job *j, const gap *empty) {
+    const mwm_hit *hits = look_around(j, empty->position);
+    const int64_t id = seat_of(j, empty->atom)->id;
+    double sites[MWM_MAX_SHELL][3], middle[3] = {0}, r[3];
+    int found = 0;
+    for (size_t k = 0; k < j->hits.count; k++) {
+        const mwm_seat *seat = seat_of(j, hits[k].point);
+        site_from(j, empty->position, hits[k].point, r);
+        if (mwm_dot(r, r) > square_of(j->scales.adjacent)) continue;
+        if (seat->seating == MWM_SEATED && seat->id < id) return;
+        int known = 0;
+        while (known < found &&
+               mwm_square_distance(r, sites[known]) > square_of(SAME_SITE * j->scales.bond))
+            known++;
+        if (known < found) continue;
+        if (found == j->scales.neighbors) return;
+        memcpy(sites[found++], r, sizeof r);
+        mwm_add_scaled(middle, 1, r);
+    }
+    /* Beyond a flat surface a site has fewer. */
+    if (2 * found < j->scales.neighbors || !is_clear(j, empty->position)) return;
+    mwm_hollow hollow = {.id = id, .empty_neighbors = j->scales.neighbors - found};
+    memcpy(hollow.position, empty->position, sizeof hollow.position);
+    if (!hollow.empty_neighbors) mwm_add_scaled(hollow.position, j->scene->spacing / found, middle);
+    j->failed |= !mwm_push(&j->hollows, &hollow, sizeof hollow);
+}
+
+static void refresh_images(job *j) {
+    if (!j->failed && !j->scene->wraps)
+        j->failed =
+            mwm_halo_forward(&j->scene->halo, j->count->seats, sizeof(mwm_seat)) != CSPMWM_OK;
+}
+
+static void look_from_seats(job *j, const mwm_array *frames) {
+    const mwm_frame *all = frames->memory.data;
+    refresh_images(j);
+    for (size_t k = 0; !j->failed && k < frames->count; k++)
+        if (!look_from_seat(j, &all[k])) j->count->seats[all[k].atom].seating = MWM_AT_ODDS;
+    refresh_images(j);
+    for (size_t atom = 0; !j->failed && atom < j->scene->owned; atom++) {
+        if (j->count->seats[atom].seating >= MWM_AT_ODDS) j->count->marks[atom] = MWM_IN_DOUBT;
+        if (j->count->marks[atom] & MWM_EXTRA) count_extra_atom(j, atom);
+    }
+    const gap *gaps = j->gaps.memory.data;
+    for (size_t k = 0; !j->failed && k < j->gaps.count; k++)
+        if (j->count->seats[gaps[k].atom].seating == MWM_SEATED) examine_gap(j, &gaps[k]);
+}
+
+static cspmwm_status count_vacancies(job *j, const mwm_division *division) {
+    const double d = j->scene->spacing;
+    mwm_hollows all = {0};
+    cspmwm_status status = mwm_judge_hollows(&all, division, j->scales.adjacent * d,
+                                             SAME_SITE * j->scales.bond * d, &j->hollows);
+    const mwm_hollow *own = j->hollows.memory.data;
+    for (size_t k = 0; !status && k < j->hollows.count; k++) {
+        mwm_own_point point = {{0}, -1, own[k].id};
+        memcpy(point.position, own[k].position, sizeof point.position);
+        if (!mwm_push(&j->count->points, &point, sizeof point)) status = CSPMWM_ERROR_MEMORY;
+    }
+    gap *gaps = j->gaps.memory.data;
+    for (size_t k = 0; !status && k < j->gaps.count; k++) {
+        status = mwm_find_vacancy(&all, gaps[k].position, &gaps[k].counted);
+        j->count->marks[gaps[k].atom] |= gaps[k].counted ? MWM_BESIDE_A_POINT : MWM_IN_DOUBT;
+    }
+    mwm_hollows_release(&all);
+    return status;
+}
+
+cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_scene *scene,
+                                const mwm_atoms *atoms, mwm_local_count *count) {
+    job j = {.scene = scene, .scales = mwm_scales_of(scene->crystal), .count = count};
+    count->seats = malloc((mwm_bonded(scene)->count + 1) * sizeof *count->seats);
+    count->marks = calloc(scene->owned + 1, 1);
+    mwm_array frames = {0};
+    j.failed =
+        !count->seats || !count->marks || mwm_seat_atoms(scene, atoms, count->seats, &frames);
+    look_from_seats(&j, &frames);
+    mwm_clear(&frames);
+    const cspmwm_status status = j.failed ? CSPMWM_ERROR_MEMORY : count_vacancies(&j, division);
+    mwm_clear(&j.hits);
+    mwm_clear(&j.gaps);
+    mwm_clear(&j.hollows);
+    return status;
+}
+
+void mwm_local_count_release(mwm_local_count *count) {
+    free(count->seats);
+    free(count->marks);
+    mwm_clear(&count->points);
+    *count = (mwm_local_count){0};
+}

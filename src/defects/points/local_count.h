@@ -1,0 +1,32 @@
+/* Finds the empty sites and extra atoms among the atoms that have a seat. */
+#ifndef MWM_DEFECTS_LOCAL_COUNT_H
+#define MWM_DEFECTS_LOCAL_COUNT_H
+
+#include "seats.h"
+
+/* What is known of an owned atom. */
+enum {
+    MWM_BESIDE_A_POINT = 1, /* it is next to an empty site, or shares its own */
+    MWM_EXTRA = 2,
+    MWM_IN_DOUBT = 4 /* a point defect could hide beside it */
+};
+
+typedef struct {
+    double position[3]; /* among the scene's points */
+    int64_t sign;
+    int64_t id; /* of the extra atom, or the lowest beside the empty site */
+} mwm_own_point;
+
+/* Zero-initialise. */
+typedef struct {
+    mwm_seat *seats;  /* of the scene's points */
+    uint8_t *marks;   /* of the owned atoms */
+    mwm_array points; /* of mwm_own_point: those whose atom is owned */
+} mwm_local_count;
+
+/* Collective. */
+cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_scene *scene,
+                                const mwm_atoms *atoms, mwm_local_count *count);
+void mwm_local_count_release(mwm_local_count *count);
+
+#endif
