@@ -100,7 +100,9 @@ def approach(lmp, name, distances):
     sample, place, way = obstacle(name)
     d = sample.material.d
     room = 2 * d * ~np.array(sample.pbc)
-    sample = replace(sample, positions=sample.positions + room, cell=sample.cell + np.diag(2 * room))
+    sample = replace(
+        sample, positions=sample.positions + room, cell=sample.cell + np.diag(2 * room)
+    )
     sample, place = relaxed(lmp, sample), place + room
     tree = KDTree(sample.positions)
     for distance in distances:

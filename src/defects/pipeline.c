@@ -111,7 +111,8 @@ static cspmwm_status find_lines(job *j) {
 }
 
 static cspmwm_status count_locally(job *j) {
-    const cspmwm_status status = mwm_count_locally(j->division, &j->scene, j->atoms, &j->count);
+    const cspmwm_status status =
+        mwm_count_locally(j->division, &j->scene, j->atoms, j->out->defects.kinds, &j->count);
     free(j->scene.locals);
     j->scene.locals = NULL;
     return status;

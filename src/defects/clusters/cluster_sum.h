@@ -17,9 +17,10 @@ typedef struct {
 
 typedef struct {
     cspmwm_cluster cluster;
-    double reach; /* its atoms, or an image of each, lie this near its centre */
-    bool wraps;   /* it meets its own image, or is too long to lie in one cell around its centre */
-    int owner;    /* the process that is to count it */
+    double reach;  /* its atoms, or an image of each, lie this near its centre */
+    bool wraps;    /* it meets its own image, or is too long to lie in one cell around its centre */
+    uint8_t spans; /* how many cell vectors lead from it to itself */
+    int owner;     /* the process that is to count it */
 } mwm_cluster_row;
 
 /* shift: the cell vectors that bring the atom beside the rest. */

@@ -23,7 +23,7 @@
 
 enum {
     FEWEST_REFERENCES = 16,
-    MANY_REFERENCES = 200,
+    MANY_REFERENCES = 100,
     SEEDS = 6,
     NEIGHBORS = 16,
     ALLOWED_OFF_SITE = 3,
@@ -120,6 +120,13 @@ static int64_t sort_out_flagged(job *j) {
     return found;
 }
 
+static bool touches_open_region(const job *j) {
+    for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++)
+        if (atom->open && !is_own(atom) && mwm_norm(atom->x) < j->radius + OUTER * j->spacing)
+            return true;
+    return false;
+}
+
 /* Among other regions there may be too few outside the sphere. Then take those inside too. */
 static void find_references(job *j) {
     mwm_array *references = &j->memory->references;
@@ -129,6 +136,7 @@ static void find_references(job *j) {
         references->count = 0;
         j->mixed = false;
         uint32_t grain = 0;
+        size_t slipped = 0;
         for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++) {
             const double outside = (mwm_norm(atom->x) - j->radius) / j->spacing;
             double distance = 0;
@@ -137,8 +145,10 @@ static void find_references(job *j) {
                 continue;
             note(j, references, atom->x);
             grain = grain ? grain : atom->grain;
-            j->mixed |= (atom->slipped && outside > INNER) || (atom->grain && atom->grain != grain);
+            j->mixed |= atom->grain && atom->grain != grain;
+            slipped += atom->slipped && outside > INNER;
         }
+        j->mixed |= slipped > references->count / 25;
     }
 }
 
@@ -174,8 +184,8 @@ static bool references_agree(job *j) {
     const double on = (double)(references->count - off);
     j->calm = off <= ALLOWED_OFF_SITE + references->count / 25 &&
               scatter < MOST_SCATTER * MOST_SCATTER * on;
-    return j->calm || (references->count >= MANY_REFERENCES && off <= references->count / 5 &&
-                       scatter < IN_A_SHOCK * IN_A_SHOCK * on);
+    return j->calm || (!j->row->wraps && references->count >= MANY_REFERENCES &&
+                       off <= references->count / 5 && scatter < IN_A_SHOCK * IN_A_SHOCK * on);
 }
 
 static bool fit_sites(job *j, cspmwm_crystal crystal) {
@@ -305,18 +315,21 @@ static bool has_one_sign(const mwm_array *claims, size_t first) {
     return true;
 }
 
-static bool has_slipped(const job *j) {
+static int64_t count_slipped(const job *j) {
+    int64_t count = 0;
     for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++)
-        if (atom->slipped && mwm_norm(atom->x) < j->radius + INNER * j->spacing) return true;
-    return false;
+        count += atom->slipped && mwm_norm(atom->x) < j->radius + INNER * j->spacing;
+    return count;
 }
 
-/* Where crystal has slipped, only the net count means anything. If pairs remain even so, the region
- * is disordered, and each atom goes to its nearest site. Returns whether the count is exact. */
+/* Where crystal has slipped, only the net count means anything. If little has, and pairs remain
+ * even so, the region is disordered, and each atom goes to its nearest site. Returns whether the
+ * count is exact. */
 static bool count_defects(job *j, mwm_array *claims) {
     const size_t before = claims->count;
     mwm_occupancy *o = &j->memory->occupancy;
-    for (int relaxes = has_slipped(j); relaxes >= 0; relaxes--) {
+    const int64_t slipped = count_slipped(j);
+    for (int relaxes = slipped > 0; relaxes >= 0; relaxes--) {
         claims->count = before;
         j->failed |= mwm_occupy(o, &j->sites, j->atoms, j->count,
                                 mwm_surroundings_radius(j->row, j->spacing)) != CSPMWM_OK;
@@ -326,7 +339,9 @@ static bool count_defects(job *j, mwm_array *claims) {
             claims->count = before;
             return false;
         }
-        if (has_one_sign(claims, before)) return j->calm && !j->row->wraps;
+        if (has_one_sign(claims, before))
+            return j->calm && !j->row->wraps && (relaxes || !mwm_has_close_call(o));
+        if (2 * slipped > j->row->cluster.size) break;
     }
     return false;
 }
@@ -352,7 +367,7 @@ cspmwm_status mwm_take_census(mwm_census *census, cspmwm_crystal crystal, double
              .count = count,
              .spacing = spacing};
     const int64_t found = sort_out_flagged(&j);
-    if (!j.failed && found == row->cluster.size &&
+    if (!j.failed && found == row->cluster.size && !touches_open_region(&j) &&
         j.radius <= 1.001 * mwm_min(row->reach, MWM_CENSUS_RADIUS * spacing) + 1e-6 * spacing) {
         find_references(&j);
         *exact = fit_sites(&j, crystal) && count_defects(&j, claims);

@@ -11,10 +11,10 @@
 
 /* In bonds. Sites this near each other are the same; across a twin's plane they differ by 0.58. */
 #define SAME_SITE 0.4
-#define FURTHEST_SEAT 0.72 /* of an atom from its site; in diamond, where it is 1.16, in d */
 /* An extra atom could as well sit on an empty site that is only this much further. */
 #define AS_NEAR 0.22
-#define CLEARANCE 1.8 /* in units, from a defect to any atom that is adrift */
+#define FURTHEST_SEAT 0.72 /* in d, of an atom from its site */
+#define CLEARANCE 1.8      /* in units, from a defect to any atom that is adrift */
 
 typedef struct {
     const mwm_scene *scene;
@@ -29,7 +29,6 @@ typedef struct {
 typedef struct {
     double position[3];
     uint32_t atom;
-    bool counted;
 } gap;
 
 static double square_of(double value) { return value * value; }
@@ -51,7 +50,7 @@ static void site_of(const job *j, size_t atom, double x[3]) {
 
 /* Sets the hits to all atoms whose sites may be adjacent to x, and those within the clearance. */
 static const mwm_hit *look_around(job *j, const double x[3]) {
-    const double radius = mwm_max(j->scales.adjacent + FURTHEST_SEAT, CLEARANCE * j->scales.unit);
+    const double radius = j->scales.sight + FURTHEST_SEAT;
     j->failed |= !mwm_ball(&j->scene->balls, x, radius * j->scene->spacing, &j->hits);
     return j->hits.memory.data;
 }
@@ -68,7 +67,7 @@ static bool yields_to(const mwm_seat *own, const mwm_seat *other) {
 
 /* What one atom sees from its site. */
 typedef struct {
-    double site[3], places[MWM_MAX_SHELL][3];
+    double site[3], places[MWM_MAX_BONDS][3];
     unsigned taken; /* a bit for each place */
     bool fits, shares, is_extra;
 } view;
@@ -78,41 +77,43 @@ static void see_neighbor(const job *j, size_t atom, size_t point, view *v) {
     double r[3];
     site_from(j, v->site, point, r);
     if (point == atom || seat_of(j, point)->seating == MWM_ADRIFT ||
-        mwm_dot(r, r) > square_of(j->scales.adjacent + SAME_SITE * j->scales.bond / 2))
+        mwm_dot(r, r) > square_of(j->scales.sight + SAME_SITE * j->scales.bond / 2))
         return;
     if (mwm_dot(r, r) < same) {
         v->shares = true;
         v->is_extra |= yields_to(seat_of(j, atom), seat_of(j, point));
         return;
     }
-    for (int k = 0; k < j->scales.neighbors; k++)
+    for (int k = 0; k < j->scales.places; k++)
         if (mwm_square_distance(r, v->places[k]) < same) {
             v->taken |= 1U << k;
             return;
         }
     /* Further out it may belong to the next shell. */
-    v->fits &= mwm_norm(r) > 0.92 * j->scales.adjacent;
+    v->fits &= mwm_norm(r) > 0.92 * j->scales.sight;
 }
 
 /* Notes the empty places around a seated atom. Returns whether the rest fit. */
 static bool look_from_seat(job *j, const mwm_frame *frame) {
     view v = {.fits = true};
     site_of(j, frame->atom, v.site);
-    for (int k = 0; k < j->scales.neighbors; k++) mwm_place_of_neighbor(frame, k, v.places[k]);
+    for (int k = 0; k < j->scales.places; k++) mwm_place_of_neighbor(frame, k, v.places[k]);
     const mwm_hit *hits = look_around(j, v.site);
     for (size_t k = 0; k < j->hits.count; k++) see_neighbor(j, frame->atom, hits[k].point, &v);
     j->count->marks[frame->atom] =
         (v.shares ? MWM_BESIDE_A_POINT : 0) | (v.is_extra ? MWM_EXTRA : 0);
 
-    const double *x = mwm_position(j->scene, frame->atom),
-                 as_near = (distance_to_site(seat_of(j, frame->atom)) + AS_NEAR * j->scales.bond) *
-                           j->scene->spacing;
-    for (int k = 0; k < j->scales.neighbors; k++) {
-        if (v.taken >> k & 1) continue;
-        gap empty = {{v.site[0], v.site[1], v.site[2]}, frame->atom, false};
-        mwm_add_scaled(empty.position, j->scene->spacing, v.places[k]);
-        j->failed |= !mwm_push(&j->gaps, &empty, sizeof empty);
-        v.fits &= !v.shares || mwm_square_distance(x, empty.position) > as_near * as_near;
+    const double d = j->scene->spacing, own = distance_to_site(seat_of(j, frame->atom));
+    for (int k = 0; k < j->scales.places; k++) {
+        gap place = {{v.site[0], v.site[1], v.site[2]}, frame->atom};
+        mwm_add_scaled(place.position, d, v.places[k]);
+        const bool taken = v.taken >> k & 1;
+        if (!taken && k < j->scales.neighbors)
+            j->failed |= !mwm_push(&j->gaps, &place, sizeof place);
+        /* By a move from a shared site to an empty one, or back, a pair would come or go. */
+        const double near = own + (taken ? MWM_CLOSE_CALL : AS_NEAR) * j->scales.bond;
+        v.fits &= v.shares == taken || mwm_square_distance(mwm_position(j->scene, frame->atom),
+                                                           place.position) > square_of(near * d);
     }
     return v.fits;
 }
@@ -128,7 +129,7 @@ static bool is_clear(const job *j, const double x[3]) {
         if (seating != MWM_AT_ODDS) continue;
         double r[3];
         site_from(j, x, hits[k].point, r);
-        if (mwm_norm(r) < j->scales.adjacent) return false;
+        if (mwm_norm(r) < j->scales.sight) return false;
     }
     return true;
 }
@@ -155,7 +156,9 @@ static void examine_gap(job *j, const gap *empty) {
         const mwm_seat *seat = seat_of(j, hits[k].point);
         site_from(j, empty->position, hits[k].point, r);
         if (mwm_dot(r, r) > square_of(j->scales.adjacent)) continue;
-        if (seat->seating == MWM_SEATED && seat->id < id) return;
+        if ((seat->seating == MWM_SEATED && seat->id < id) ||
+            mwm_dot(r, r) < square_of(0.75 * j->scales.bond))
+            return;
         int known = 0;
         while (known < found &&
                mwm_square_distance(r, sites[known]) > square_of(SAME_SITE * j->scales.bond))
@@ -179,11 +182,15 @@ static void refresh_images(job *j) {
             mwm_halo_forward(&j->scene->halo, j->count->seats, sizeof(mwm_seat)) != CSPMWM_OK;
 }
 
-static void look_from_seats(job *j, const mwm_array *frames) {
+static void look_from_seats(job *j, const mwm_array *frames, const uint8_t *kinds) {
     const mwm_frame *all = frames->memory.data;
     refresh_images(j);
     for (size_t k = 0; !j->failed && k < frames->count; k++)
         if (!look_from_seat(j, &all[k])) j->count->seats[all[k].atom].seating = MWM_AT_ODDS;
+    /* A stair rod's b is too short to show in the neighbours' sites. */
+    for (size_t atom = 0; !j->failed && atom < j->scene->owned; atom++)
+        if (kinds[atom] == CSPMWM_KIND_DISLOCATION && j->count->seats[atom].seating < MWM_AT_ODDS)
+            j->count->seats[atom].seating = MWM_AT_ODDS;
     refresh_images(j);
     for (size_t atom = 0; !j->failed && atom < j->scene->owned; atom++) {
         if (j->count->seats[atom].seating >= MWM_AT_ODDS) j->count->marks[atom] = MWM_IN_DOUBT;
@@ -205,24 +212,28 @@ static cspmwm_status count_vacancies(job *j, const mwm_division *division) {
         memcpy(point.position, own[k].position, sizeof point.position);
         if (!mwm_push(&j->count->points, &point, sizeof point)) status = CSPMWM_ERROR_MEMORY;
     }
-    gap *gaps = j->gaps.memory.data;
+    const gap *gaps = j->gaps.memory.data;
     for (size_t k = 0; !status && k < j->gaps.count; k++) {
-        status = mwm_find_vacancy(&all, gaps[k].position, &gaps[k].counted);
-        j->count->marks[gaps[k].atom] |= gaps[k].counted ? MWM_BESIDE_A_POINT : MWM_IN_DOUBT;
+        bool counted = false;
+        status = mwm_find_vacancy(&all, gaps[k].position, &counted);
+        uint8_t *mark = &j->count->marks[gaps[k].atom];
+        /* An extra atom has been counted, and leaves any doubt to the one that holds its site. */
+        if (!(*mark & MWM_EXTRA)) *mark |= counted ? MWM_BESIDE_A_POINT : MWM_IN_DOUBT;
     }
     mwm_hollows_release(&all);
     return status;
 }
 
 cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_scene *scene,
-                                const mwm_atoms *atoms, mwm_local_count *count) {
+                                const mwm_atoms *atoms, const uint8_t *kinds,
+                                mwm_local_count *count) {
     job j = {.scene = scene, .scales = mwm_scales_of(scene->crystal), .count = count};
     count->seats = malloc((mwm_bonded(scene)->count + 1) * sizeof *count->seats);
     count->marks = calloc(scene->owned + 1, 1);
     mwm_array frames = {0};
     j.failed =
         !count->seats || !count->marks || mwm_seat_atoms(scene, atoms, count->seats, &frames);
-    look_from_seats(&j, &frames);
+    look_from_seats(&j, &frames, kinds);
     mwm_clear(&frames);
     const cspmwm_status status = j.failed ? CSPMWM_ERROR_MEMORY : count_vacancies(&j, division);
     mwm_clear(&j.hits);

@@ -4,6 +4,9 @@
 
 #include "seats.h"
 
+/* In bonds. No fit can tell which of two sites an atom is nearer to, if it is by less than this. */
+#define MWM_CLOSE_CALL 0.06
+
 /* What is known of an owned atom. */
 enum {
     MWM_BESIDE_A_POINT = 1, /* it is next to an empty site, or shares its own */
@@ -24,9 +27,10 @@ typedef struct {
     mwm_array points; /* of mwm_own_point: those whose atom is owned */
 } mwm_local_count;
 
-/* Collective. */
+/* Collective. kinds: of the owned atoms. */
 cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_scene *scene,
-                                const mwm_atoms *atoms, mwm_local_count *count);
+                                const mwm_atoms *atoms, const uint8_t *kinds,
+                                mwm_local_count *count);
 void mwm_local_count_release(mwm_local_count *count);
 
 #endif

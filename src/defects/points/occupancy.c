@@ -1,4 +1,4 @@
-/* Gives each atom around a cluster to a site. */
+/* Gives each atom around a region to a site. */
 #include "occupancy.h"
 
 #include <string.h>
@@ -62,6 +62,22 @@ cspmwm_status mwm_occupy(mwm_occupancy *o, const mwm_sites *sites, const mwm_nea
         seat(o, (int32_t)atom, place_of(o, &site));
     }
     return CSPMWM_OK;
+}
+
+bool mwm_has_close_call(const mwm_occupancy *o) {
+    for (int32_t atom = 0; atom < (int32_t)o->count; atom++) {
+        const mwm_nearby *own = &o->atoms[atom];
+        if (own->row != own->around || o->next[o->first[o->place[atom]]] != MWM_NOBODY) continue;
+        mwm_site around[MWM_SITES_AROUND];
+        const double limit = sqrt(mwm_nearest_site(o->sites, own->x).square) + MWM_CLOSE_CALL;
+        for (int k = mwm_sites_around(o->sites, own->x, around); k-- > 0;) {
+            const int32_t other = place_of(o, &around[k]);
+            if (around[k].square < limit * limit && other != o->place[atom] &&
+                o->first[other] != MWM_NOBODY)
+                return true;
+        }
+    }
+    return false;
 }
 
 /* Takes one atom off a place, by a chain of moves that ends on an empty one. */

@@ -1,4 +1,4 @@
-/* Gives each atom around a cluster to a site. */
+/* Gives each atom around a region to a site. */
 #ifndef MWM_DEFECTS_OCCUPANCY_H
 #define MWM_DEFECTS_OCCUPANCY_H
 
@@ -29,6 +29,9 @@ cspmwm_status mwm_occupy(mwm_occupancy *o, const mwm_sites *sites, const mwm_nea
  * would make pairs of empty and crowded ones. This moves such atoms until no more pairs cancel.
  * Only sites within radius of 0 are filled. */
 void mwm_occupancy_relax(mwm_occupancy *o, double radius);
+
+/* Whether a slightly different fit would make a pair of an empty and a crowded site. */
+bool mwm_has_close_call(const mwm_occupancy *o);
 
 void mwm_place_position(const mwm_occupancy *o, size_t place, double x[3]);
 

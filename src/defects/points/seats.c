@@ -4,6 +4,7 @@
  * fault voters propose several, and the one that best explains the nearest atoms wins. */
 #include "seats.h"
 
+#include "csp/crystal.h"
 #include "defects/clusters/flags.h"
 #include "sites.h"
 
@@ -16,6 +17,7 @@
 /* In bonds. */
 #define ON_SITE 0.27
 #define NO_FIT 0.4
+#define ROUGH 0.1 /* a misfit above which one step of fitting is too few */
 /* An atom off its site needs this share of those around on theirs, or it may lie in a melt. */
 #define ENCLOSED 0.75
 
@@ -25,17 +27,18 @@ enum { FEWEST_BONDS = 5, MOST_LATTICES = 4, PIECE = 512 };
 static const double ORIGIN[3] = {0};
 
 mwm_scales mwm_scales_of(cspmwm_crystal crystal) {
-    return crystal == CSPMWM_DIAMOND ? (mwm_scales){0.6124, 0.8, 4, 0.7937}
-           : crystal == CSPMWM_BCC   ? (mwm_scales){1, 1.39, 14, 1.0287}
-                                     : (mwm_scales){1, 1.2, 12, 1};
+    return crystal == CSPMWM_DIAMOND ? (mwm_scales){0.6124, 0.8, 4, 1.09, 16, 0.7937}
+           : crystal == CSPMWM_BCC   ? (mwm_scales){1, 1.39, 14, 1.39, 14, 1.0287}
+                                     : (mwm_scales){1, 1.2, 12, 1.2, 12, 1};
 }
 
 void mwm_place_of_neighbor(const mwm_frame *frame, int neighbor, double place[3]) {
     static const double tetrahedron[4][3] = {
         {0.25, 0.25, 0.25}, {0.25, -0.25, -0.25}, {-0.25, 0.25, -0.25}, {-0.25, -0.25, 0.25}};
-    const double *v = frame->crystal == CSPMWM_DIAMOND
-                          ? tetrahedron[neighbor]
-                          : mwm_shell_of((cspmwm_crystal)frame->crystal)->vectors[neighbor];
+    const cspmwm_crystal crystal = (cspmwm_crystal)frame->crystal;
+    const int inner = (int)mwm_inner_neighbors(crystal);
+    const double *v =
+        neighbor < inner ? tetrahedron[neighbor] : mwm_shell_of(crystal)->vectors[neighbor - inner];
     for (int d = 0; d < 3; d++)
         place[d] = frame->map[d][0] * v[0] + frame->map[d][1] * v[1] + frame->map[d][2] * v[2];
 }
@@ -119,7 +122,7 @@ static double misfit_of(const worker *w, const mwm_sites *sites, int *off) {
     double misfit = 0;
     *off = 0;
     for (size_t k = 0; k < w->around.count; k++) {
-        if (mwm_dot(around[k], around[k]) > w->scales.adjacent * w->scales.adjacent) continue;
+        if (mwm_dot(around[k], around[k]) > w->scales.sight * w->scales.sight) continue;
         const double square = mwm_close_site(sites, around[k]).square;
         misfit += mwm_min(square, NO_FIT * NO_FIT);
         *off += square > ON_SITE * ON_SITE;
@@ -128,7 +131,7 @@ static double misfit_of(const worker *w, const mwm_sites *sites, int *off) {
 }
 
 static const mwm_sites *best_lattice(worker *w) {
-    const mwm_sites *best = NULL;
+    mwm_sites *best = NULL;
     double least = HUGE_VAL;
     w->tried_count = 0;
     if (!next_voter(w)) look(w, FURTHEST_VOTER);
@@ -137,12 +140,12 @@ static const mwm_sites *best_lattice(worker *w) {
         if (!voter) break;
         mwm_sites *sites = &w->tried[w->tried_count++];
         propose(w, voter->point, sites);
-        for (int round = 0; round < 2; round++)
-            mwm_sites_refit(sites, w->around.memory.data, w->around.count, INFINITY);
         const double misfit = misfit_of(w, sites, &off);
         best = misfit < least ? sites : best;
         least = mwm_min(misfit, least);
     }
+    for (int left = least > ROUGH ? 2 : 1; best && left; left--)
+        mwm_sites_refit(best, w->around.memory.data, w->around.count, INFINITY);
     return best;
 }
 

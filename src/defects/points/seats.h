@@ -29,6 +29,9 @@ typedef struct {
     double bond;     /* between the nearest sites */
     double adjacent; /* sites this near each other are neighbours ... */
     int neighbors;   /* ... of which each has this many */
+    double sight;    /* in diamond, four are too few to tell a lattice by, so an atom looks this far
+                        ... */
+    int places;      /* ... at this many sites; elsewhere, at its neighbours */
     double unit;     /* a cube with this edge holds 1.4 atoms */
 } mwm_scales;
 
@@ -38,7 +41,7 @@ mwm_scales mwm_scales_of(cspmwm_crystal crystal);
 cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm_seat *seats,
                              mwm_array *frames);
 
-/* From a frame's site to one of its neighbours, in d. */
+/* From a frame's site to one of the places in sight, in d. Its neighbours come first. */
 void mwm_place_of_neighbor(const mwm_frame *frame, int neighbor, double place[3]);
 
 #endif

@@ -8,7 +8,7 @@
 double mwm_surroundings_radius(const mwm_cluster_row *row, double spacing) {
     /* The reach is that of a box's corner, so a ball's is up to sqrt(3) times its radius. */
     const double largest = MWM_CENSUS_RADIUS * spacing;
-    if (row->reach > (row->wraps ? 1 : sqrt(3)) * largest) return 0;
+    if (row->spans > 1 || row->reach > (row->wraps ? 1 : sqrt(3)) * largest) return 0;
     return mwm_min(row->reach, largest) + MWM_CENSUS_MARGIN * spacing;
 }
 
@@ -33,24 +33,28 @@ static mwm_nearby healed_atom(const mwm_healed_atoms *h, size_t atom, const doub
     mwm_nearby made = {.id = seat->id,
                        .row = (int32_t)h->regions[atom],
                        .cluster = (int32_t)h->defects->rows[atom],
-                       .grain = h->scene->grains[atom] & INT32_MAX,
+                       .grain = h->scene->grains[atom],
                        .slipped = kind == CSPMWM_KIND_STACKING_FAULT || kind == CSPMWM_KIND_TWIN ||
                                   kind == CSPMWM_KIND_DISLOCATION};
     if (mark & MWM_IN_DOUBT && made.row == MWM_UNFLAGGED) made.row = MWM_UNLISTED;
     mwm_subtract(mwm_position(h->scene, atom), center, made.x);
-    for (int d = 0; d < 3 && mark == MWM_BESIDE_A_POINT; d++)
+    for (int d = 0; d < 3 && mark & MWM_BESIDE_A_POINT && seat->seating == MWM_SEATED; d++)
         made.x[d] += h->scene->spacing * seat->offset[d];
     return made;
 }
 
 static bool collect_ball(const mwm_healed_atoms *h, const double center[3], double radius,
-                         int32_t row, mwm_array *hits, mwm_array *nearby) {
+                         const mwm_cluster_row *rows, int32_t row, mwm_array *hits,
+                         mwm_array *nearby) {
     if (!mwm_ball(&h->scene->balls, center, radius, hits)) return false;
     for (size_t k = 0; k < hits->count; k++) {
         const size_t atom = ((const mwm_hit *)hits->memory.data)[k].point;
         if (atom >= h->scene->owned || h->count->marks[atom] & MWM_EXTRA) continue;
         mwm_nearby next = healed_atom(h, atom, center);
         next.around = row;
+        const mwm_cluster_row *own = next.row >= 0 ? &rows[next.row] : NULL;
+        next.open = own ? own->wraps || mwm_surroundings_radius(own, h->scene->spacing) == 0
+                        : next.row == MWM_UNLISTED;
         if (!mwm_push(nearby, &next, sizeof next)) return false;
     }
     if (!mwm_ball(&h->fillings, center, radius, hits)) return false;
@@ -81,7 +85,7 @@ cspmwm_status mwm_collect_surroundings(const mwm_healed_atoms *h, const mwm_clus
     const mwm_box shifts = mwm_shifts_between(cell, &point, &home, margin);
     for (bool more = mwm_first_shift(&shifts, shift); more; more = mwm_next_shift(&shifts, shift)) {
         mwm_cell_shift(cell, center, shift, image);
-        if (!collect_ball(h, image, radius, row, hits, nearby)) return CSPMWM_ERROR_MEMORY;
+        if (!collect_ball(h, image, radius, rows, row, hits, nearby)) return CSPMWM_ERROR_MEMORY;
     }
     return CSPMWM_OK;
 }

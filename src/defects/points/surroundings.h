@@ -11,8 +11,9 @@ typedef struct {
     int32_t row;    /* of its own region, or MWM_UNFLAGGED if it is not in doubt; or MWM_UNLISTED */
     int32_t around; /* the row of the region that it surrounds */
     int32_t cluster; /* as the output has it */
-    uint32_t grain : 31;
-    bool slipped : 1; /* it lies in a fault, a twin's plane or a dislocation */
+    uint32_t grain;
+    bool open;    /* its region has no end nearby, as a boundary, a surface or a long line */
+    bool slipped; /* it lies in a fault, a twin's plane or a dislocation */
 } mwm_nearby;
 
 /* In units of d: the largest region that is counted, and how much crystal is taken around it. */
