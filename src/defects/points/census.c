@@ -182,10 +182,21 @@ static bool references_agree(job *j) {
         scatter += square > OFF_SITE * OFF_SITE ? 0 : square;
     }
     const double on = (double)(references->count - off);
-    j->calm = off <= ALLOWED_OFF_SITE + references->count / 25 &&
-              scatter < MOST_SCATTER * MOST_SCATTER * on;
-    return j->calm || (!j->row->wraps && references->count >= MANY_REFERENCES &&
-                       off <= references->count / 5 && scatter < IN_A_SHOCK * IN_A_SHOCK * on);
+    const bool few_off = off <= ALLOWED_OFF_SITE + references->count / 25,
+               most_on = references->count >= MANY_REFERENCES && off <= references->count / 5;
+    j->calm = few_off && scatter < MOST_SCATTER * MOST_SCATTER * on;
+    return j->calm ||
+           (!j->row->wraps && (few_off || most_on) && scatter < IN_A_SHOCK * IN_A_SHOCK * on);
+}
+
+/* Heat and shocks move whole groups of atoms, and the outermost atoms follow them least. */
+static void refit_further_out(job *j) {
+    mwm_array *references = &j->memory->references;
+    references->count = 0;
+    for (const mwm_nearby *atom = j->atoms; atom < j->atoms + j->count; atom++)
+        if (atom->row == MWM_UNFLAGGED && mwm_norm(atom->x) > j->radius + OUTER * j->spacing)
+            note(j, references, atom->x);
+    mwm_sites_refit(&j->sites, references->memory.data, references->count, INFINITY);
 }
 
 static bool fit_sites(job *j, cspmwm_crystal crystal) {
@@ -200,7 +211,10 @@ static bool fit_sites(job *j, cspmwm_crystal crystal) {
     for (size_t seed = 0, fits = 0; seed < SEEDS && fits < 2 && !j->failed; seed++) {
         if (!seed_sites(j, crystal, references + 3 * (seed * count / SEEDS))) continue;
         mwm_sites_fit(&j->sites, references, count);
-        if (references_agree(j)) return true;
+        if (references_agree(j)) {
+            if (!j->calm) refit_further_out(j);
+            return true;
+        }
         fits++;
     }
     return false;
@@ -290,7 +304,8 @@ static void claim_extras(job *j, size_t place, const double x[3], mwm_array *cla
 static bool claim_all(job *j, mwm_array *claims) {
     const size_t before = claims->count;
     const mwm_occupancy *o = &j->memory->occupancy;
-    const double limit = j->radius + (MWM_CENSUS_MARGIN - EDGE) * j->spacing;
+    /* A rough fit is too rough for the rim. */
+    const double limit = j->radius + (j->calm ? MWM_CENSUS_MARGIN - EDGE : 1) * j->spacing;
     for (size_t place = 0; place < o->places; place++) {
         const int32_t first = o->first[place];
         if (first != MWM_NOBODY && o->next[first] == MWM_NOBODY) continue;
