@@ -55,8 +55,7 @@ def cascade(figure: Figure) -> None:
     axes = figure.subplot_mosaic("ac;bc", per_subplot_kw={"c": {"projection": "3d"}})
     axes["a"].plot(time, atoms, color="gray")
     axes["a"].set(ylabel="defect atoms", title="A cascade in iron", xscale="log", ylim=(0, None))
-    # Points, because the molten core has no count at some moments.
-    axes["b"].plot(time, np.minimum(vacancies, interstitials), ".", color="C2")
+    axes["b"].plot(time, np.minimum(vacancies, interstitials), color="C2")
     axes["b"].set(xlabel="time (ps)", ylabel="Frenkel pairs", xscale="log")
     points = np.loadtxt("cascade_survivors.dump", skiprows=9).reshape(-1, 4)
     for name, sign, color in [("vacancies", -1, "C0"), ("interstitials", 1, "C3")]:
@@ -65,6 +64,26 @@ def cascade(figure: Figure) -> None:
     axes["c"].set(title=f"Left after {time[-1]:.0f} ps (Å)")
     axes["c"].set_aspect("equal")
     axes["c"].legend(loc="upper left")
+
+
+def bicrystal(figure: Figure) -> None:
+    _, width = np.loadtxt("bicrystal_uncounted.dump", skiprows=5, max_rows=1)
+
+    def distances(x: NDArray[np.float64]) -> NDArray[np.float64]:
+        return np.abs(x - width * np.round(x / width))
+
+    sign, x = read_tables("bicrystal_points.dump")[-1].T
+    edges = np.linspace(0, width / 2, 8).tolist()
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 1])
+    names = [f"{(sign < 0).sum()} vacancies", f"{(sign > 0).sum()} interstitials"]
+    top.hist(
+        [distances(x[sign < 0]), distances(x[sign > 0])], edges, color=["C0", "C3"], label=names
+    )
+    top.set(ylabel="survivors", title="Cascades in a bicrystal of iron")
+    top.legend()
+    uncounted = np.loadtxt("bicrystal_uncounted.dump", skiprows=9)
+    bottom.hist(distances(uncounted), edges, color="gray")
+    bottom.set(xlabel="distance from the nearer boundary (Å)", ylabel="uncounted atoms")
 
 
 def nanowire(figure: Figure) -> None:
@@ -162,7 +181,7 @@ def greedy_and_exact(figure: Figure) -> None:
 
 
 def main() -> None:
-    examples = [nanoindentation, cascade, nanowire, polycrystal, diffusivity]
+    examples = [nanoindentation, cascade, bicrystal, nanowire, polycrystal, diffusivity]
     examples += [hot_vacancy, greedy_and_exact]
     plots = {plot.__name__: plot for plot in examples}
     parser = argparse.ArgumentParser(description=__doc__)

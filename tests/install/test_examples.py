@@ -47,6 +47,12 @@ def test_cascade(lmp):
     plot(lmp, "cascade")
 
 
+def test_bicrystal(lmp):
+    lmp.example("bicrystal.lmp", width=3, knocks=2, energy=150, steps=200)
+    assert len(local_tables(lmp.folder / "bicrystal_points.dump")[-1]) > 0
+    plot(lmp, "bicrystal")
+
+
 def test_nanowire(lmp):
     lmp.example("nanowire.lmp", ranks=2, radius=4, length=8, rate=0.02)
     strain, stress, density = np.loadtxt(lmp.folder / "nanowire.txt").T

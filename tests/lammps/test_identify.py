@@ -3,12 +3,14 @@
 import numpy as np
 import pytest
 
+import counting
 import crystals
 import cspmwm
 from crystals import MATERIALS, ONE_OF_EACH
 from dislocations import straight
 from experiments import LENGTH, RELAX, anneal, watch
-from host import thermo
+from grains import analyse
+from host import local_rows, thermo
 from scripts import dump, lattice, vacancy
 
 
@@ -97,3 +99,26 @@ def test_a_surface_outside_the_group_makes_no_vacancies(lmp):
         script + "thermo_style custom step f_d[1] f_d[6] f_d[7] f_d[10]\nrun 0", ranks=2
     )
     assert thermo(output)[0, 1:].tolist() == [12, 1, 0, 0]
+
+
+@pytest.mark.parametrize("ranks", [1, 6])
+def test_counts_and_doubts_of_a_molten_core_on_any_number_of_ranks(lmp, ranks):
+    sample = counting.with_pairs(counting.crystal("Fe", 1.7), 0.003)
+    rng = np.random.default_rng(1)
+    core = np.linalg.norm(sample.positions - 20, axis=1, keepdims=True) < 8
+    sample = sample.with_atoms(rng.normal(sample.positions, 0.03 + 0.6 * core))
+    found = analyse(sample)
+    script = f"""{sample.script(lmp.folder)}fix d all csp/defects 1 1 1 bcc identify yes
+compute n all csp/defects d vacancies interstitials uncounted
+compute a all csp/defects/atom d uncounted
+compute c all csp/defects/local d clusters vacancies interstitials uncounted
+dump c all local 1 c.dump c_c[*]
+thermo_style custom step c_n[*]
+{dump("c_a")}run 0"""
+    [frame] = lmp.frames(script, ranks=ranks)
+    expected = [len(found.vacancies), len(found.interstitials), found.uncounted.sum()]
+    assert min(expected) > 20
+    assert thermo(lmp.output)[0, 1:].tolist() == expected
+    assert (frame["c_a"] == found.uncounted).all()
+    columns = found.clusters[["vacancies", "interstitials", "uncounted"]]
+    assert list(map(tuple, local_rows(lmp.folder / "c.dump"))) == columns.tolist()

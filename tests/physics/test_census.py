@@ -6,7 +6,9 @@ import numpy as np
 import pytest
 from scipy.spatial import KDTree
 
+import counting
 import crystals
+import dislocations
 from crystals import MATERIALS, ONE_OF_EACH, displaced, perfect, without_nearest
 from cspmwm import Kind
 from experiments import (
@@ -197,3 +199,13 @@ def test_disorder_gets_no_count(lmp, state, lattice):
     counts = watch(lmp, sample, commands, 10, 5, lattice=lattice).counts
     assert counts[:, 1].min() > 300
     assert not counts[:, [VACANCIES, INTERSTITIALS, LENGTH]].any()
+
+
+@pytest.mark.parametrize("element", ["Cu", "Fe"])
+def test_nothing_is_counted_beside_a_melt(lmp, element):
+    case = dislocations.beside_a_melt(0.9, element)
+    for sample in dislocations.simulate(lmp, case, 0.9):
+        vacancies, interstitials, uncounted = counting.counts(sample)
+        assert vacancies == interstitials == 0
+        assert uncounted > len(sample.positions) / 3
+        case.check(dislocations.lines_of(sample))

@@ -43,6 +43,7 @@ def test_a_polycrystal(lmp, element, warmth):
     assert found.grains["id"].tolist() == [1, 2, 3, 4]
     assert found.grains["atoms"].tolist() == np.bincount(found.grain)[1:].tolist()
     assert (found.grain[built.deep] > 0).mean() > 0.97
+    assert len(found.vacancies) == len(found.interstitials) == 0 < found.uncounted.sum()
     assert right > 0.97
     assert degrees < 0.5
     assert inside < 0.02

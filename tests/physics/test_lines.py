@@ -115,7 +115,6 @@ def test_a_tetrahedron_has_six_stair_rods_and_no_twin(lmp, edge):
         (built.particle, "Cu", 0.5),
         (built.particle, "Fe", 0),
         (built.twins, "Cu", 0.9),
-        (built.beside_a_melt, "Cu", 0.9),
         (built.glass, "Fe", 0),
     ],
 )

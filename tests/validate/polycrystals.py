@@ -32,7 +32,9 @@ def built():
                 results.append([(found.grain > 0).mean(), *grains.measures(made, sample, found)])
             low, high = np.min(results, axis=0), np.max(results, axis=0)
             row = [f"{low[0]:.0%} to {high[0]:.0%}", f"{low[1]:.1%}", f"{high[2]:.2f}°"]
-            rows.append([diameter // 10, f"{warmth:.0%}", f"{right} of 4", *row, f"{high[3]:.1%}"])
+            # Each of two grains meets its own image, in a fault whose lines do lie in the grain.
+            row.append(f"{high[3]:.1%}" if count > 2 else "")
+            rows.append([diameter // 10, f"{warmth:.0%}", f"{right} of 4", *row])
     header = ["grains, nm", "of melting", "right number", "atoms in grains", "of those, right"]
     table("Built polycrystals", [*header, "orientation", "length in grains"], rows)
 

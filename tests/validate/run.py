@@ -4,6 +4,7 @@ import argparse
 
 import against_ovito
 import built
+import point_defects
 import polycrystals
 
 SECTIONS = {
@@ -12,6 +13,9 @@ SECTIONS = {
     "grains": polycrystals.built,
     "bicrystals": polycrystals.bicrystals,
     "segmentation": polycrystals.against_ovito,
+    "dense": point_defects.dense,
+    "near": point_defects.near,
+    "cascades": point_defects.cascades,
 }
 
 
