@@ -70,7 +70,7 @@ def bicrystal(figure: Figure) -> None:
     _, width = np.loadtxt("bicrystal_uncounted.dump", skiprows=5, max_rows=1)
 
     def distances(x: NDArray[np.float64]) -> NDArray[np.float64]:
-        return np.abs(x - width * np.round(x / width))
+        return np.asarray(np.abs(x - width * np.round(x / width)), np.float64)
 
     sign, x = read_tables("bicrystal_points.dump")[-1].T
     edges = np.linspace(0, width / 2, 8).tolist()

@@ -6,6 +6,7 @@ import numpy as np
 
 import cspmwm
 import peers
+from counting import relaxed, with_vacancies
 from crystals import (
     MATERIALS,
     ONE_OF_EACH,
@@ -95,6 +96,28 @@ def against_ovito():
     header = [*times, *(f"OVITO / {isa}" for isa in vector_sets() if "OVITO" in times)]
     title = f"cspmwm.defects on a polycrystal of {len(frame.positions)} atoms, ns per atom"
     table(title, [*header, "bytes per atom"], [row])
+
+
+def growth():
+    grains = polycrystal(MATERIALS["Cu"], 70, 4, 1)
+    block = perfect(MATERIALS["Cu"], 20)
+    samples = {
+        "a polycrystal": relaxed(lmp, grains),
+        "0.2% vacancies": with_vacancies(block, 0.002),
+        "2% vacancies": with_vacancies(block, 0.02),
+    }
+    shifts = np.array([[x, y, 0] for x in range(2) for y in range(5)])
+    rows = []
+    for name, sample in samples.items():
+        copies = (sample.positions + (shifts @ sample.cell)[:, None]).reshape(-1, 3)
+        sizes = {1: (sample.positions, sample.cell), 10: (copies, sample.cell * [2, 5, 1])}
+        calls = {n: partial(cspmwm.defects, x, "fcc", cell=cell) for n, (x, cell) in sizes.items()}
+        times = in_turns(calls, {n: len(x) for n, (x, _) in sizes.items()}, 3)
+        memory = [bytes_per_atom(cspmwm.defects, x, "fcc", cell=cell) for x, cell in sizes.values()]
+        rows.append([name, median(times[1]), spread(times[10] / times[1], digits=2)])
+        rows[-1] += [f"{count:.0f}" for count in memory]
+    header = ["", "ns per atom", "ten copies over one", "bytes per atom", "with ten copies"]
+    table("cspmwm.defects on about 30,000 Cu atoms", header, rows)
 
 
 def census():

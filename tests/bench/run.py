@@ -34,6 +34,7 @@ SECTIONS = {
     "defects": defect_values.tables,
     "identify": identification.cost,
     "polycrystal": identification.against_ovito,
+    "growth": identification.growth,
     "census": identification.census,
 }
 

@@ -54,7 +54,7 @@ def test_compute_arguments(lmp, arguments, message):
         ("1 1 1 fcc minsize 1.5", "minsize must be a positive integer, not '1.5'"),
         (
             "1 1 1 fcc axes yes",
-            "unknown keyword 'axes'; the keywords are append, cutoff, events, file",
+            "unknown keyword 'axes'; the keywords are angle, append, cutoff, events, file",
         ),
         ("1 1 1 fcc file no/such/folder", "cannot write the file 'no/such/folder': No such file"),
         ("1 1 1 fcc file /dev/full\nrun 0", "cannot write the file '/dev/full': No space"),

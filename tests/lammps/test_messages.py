@@ -59,9 +59,9 @@ def test_identification_adds_a_fixed_number_of_collectives(calls):
         return long - short
 
     assert per_output("yes") - per_output("no") == {
-        "MPI_Allgather": 6,
-        "MPI_Allgatherv": 4,
-        "MPI_Allreduce": 6,
+        "MPI_Allgather": 7,
+        "MPI_Allgatherv": 5,
+        "MPI_Allreduce": 7,
     }
 
 

@@ -19,7 +19,7 @@ from grains import analyse
 @pytest.mark.parametrize("element", ONE_OF_EACH)
 @pytest.mark.parametrize(("damage", "fraction"), [("with_vacancies", 0.05), ("with_pairs", 0.02)])
 def test_dense_damage(lmp, element, damage, fraction):
-    sites = crystal(element, 1.15)
+    sites = crystal(element, 1.5)
     sample = counting.relaxed(lmp, getattr(counting, damage)(sites, fraction))
     assert counts(sample)[:2] == pytest.approx(truth(sites, sample), rel=0.02)
 

@@ -45,6 +45,7 @@ static size_t atom_of(const job *j, size_t member) {
 }
 
 static fragment *fragment_of(const job *j, size_t point) {
+    /* NOLINTNEXTLINE(clang-analyzer-security.ArrayBound): only images can have -1. */
     return &j->fragments[j->fragment_of[point]];
 }
 
@@ -68,10 +69,11 @@ static cspmwm_status form_fragments(job *j, double link) {
     const cspmwm_status status =
         mwm_agree(&j->division->processes, mwm_clusters(j->division->search, &system, link, of));
     if (status) return status;
-    for (size_t point = 0; point < system.count; point++) {
-        const size_t first = (size_t)of[point];
-        of[point] = first < point ? of[first] : point < j->points.owned ? (int64_t)j->count++ : -1;
-    }
+    size_t point = 0;
+    for (; point < j->points.owned; point++)
+        of[point] = (size_t)of[point] < point ? of[of[point]] : (int64_t)j->count++;
+    for (; point < system.count; point++)
+        of[point] = (size_t)of[point] < point ? of[of[point]] : -1;
     j->fragments = calloc(j->count + 1, sizeof *j->fragments);
     if (!j->fragments) return CSPMWM_ERROR_MEMORY;
     for (size_t k = 0; k < j->count; k++) j->fragments[k].label.id = INT64_MAX;

@@ -107,15 +107,16 @@ static void open_all(const mwm_scene *scene) {
 }
 
 cspmwm_status mwm_open_bonds(const mwm_scene *scene) {
+    const size_t points = mwm_bonded(scene)->count;
     open_all(scene);
-    uint8_t *open = malloc(scene->system.count + 1);
+    uint8_t *open = calloc(points + 1, 1);
     if (!open) return CSPMWM_ERROR_MEMORY;
     const unsigned shell = (1U << mwm_shell_of(scene->crystal)->size) - 1;
-    for (size_t atom = 0; atom < scene->owned; atom++)
+    for (size_t atom = 0; atom < scene->owned && atom < points; atom++)
         open[atom] = (uint8_t)__builtin_popcount(scene->locals[atom].walkable & shell);
     /* That saves a shell's depth of halo. */
     const cspmwm_status status = scene->wraps ? CSPMWM_OK : mwm_halo_forward(&scene->halo, open, 1);
-    for (size_t point = 0; !status && point < mwm_bonded(scene)->count; point++)
+    for (size_t point = 0; !status && point < points; point++)
         scene->locals[point].open = open[point];
     free(open);
     return status;

@@ -65,7 +65,7 @@ static cspmwm_status make_rows(job *j) {
     j->wholes = calloc(count + 1, sizeof *j->wholes);
     if (!table->grains || !j->means || !j->wholes) return CSPMWM_ERROR_MEMORY;
     for (size_t region = 0; region < j->regions.count; region++)
-        if (j->numbers[region]) table->grains[table->count++].id = j->numbers[region];
+        if (j->numbers[region] > 0) table->grains[table->count++].id = j->numbers[region];
     qsort(table->grains, count, sizeof *table->grains, by_id);
 
     for (size_t region = 0; region < j->regions.count; region++) {

@@ -125,18 +125,20 @@ static bool is_bend(const mwm_merging *m, const mwm_contact *contact, const mwm_
 
 /* The tolerance rises in steps, so that the grains' insides are whole before they meet. */
 static void merge_alike(mwm_merging *m, double degrees) {
-    for (int part = 4; part; part /= 2)
-        while (merge_where(m, are_alike, mwm_closeness_at(degrees / part))) renew_contacts(m);
+    for (int halvings = 2; halvings >= 0; halvings--)
+        while (merge_where(m, are_alike, mwm_closeness_at(ldexp(degrees, -halvings))))
+            renew_contacts(m);
 }
 
 /* A tube beside a core, or a sheet in a boundary, joins the neighbour that it is most like. */
 static void merge_thin(mwm_merging *m) {
     const double least = mwm_closeness_at(mwm_max(NEAR, m->angle));
     for (const mwm_contact *all = m->contacts.memory.data;; all = renew_contacts(m)) {
-        for (size_t k = 0; k < 2 * m->contacts.count; k++)
-            m->regions[all[k / 2].ends[k % 2]].border = 0;
-        for (size_t k = 0; k < 2 * m->contacts.count && all[k / 2].closeness > least; k++)
-            m->regions[all[k / 2].ends[k % 2]].border += (double)all[k / 2].bonds;
+        for (size_t k = 0; k < m->contacts.count; k++)
+            m->regions[all[k].ends[0]].border = m->regions[all[k].ends[1]].border = 0;
+        for (size_t k = 0; k < m->contacts.count && all[k].closeness > least; k++)
+            for (int end = 0; end < 2; end++)
+                m->regions[all[k].ends[end]].border += (double)all[k].bonds;
         if (!merge_where(m, one_is_thin, least)) return;
     }
 }

@@ -103,7 +103,8 @@ static bool walk_two_edges(worker *w, int node, int first, int second, mwm_walk 
                    *rest = start ? walk_along(w, node + STRIDES[first], second) : NULL;
     if (!rest) return false;
     memcpy(both->vector, start->vector, sizeof both->vector);
-    if ((both->turns = start->turns)) both->operation = start->operation;
+    both->turns = start->turns;
+    if (start->turns) both->operation = start->operation;
     mwm_join_walks(both, rest);
     return true;
 }
@@ -250,10 +251,12 @@ static cspmwm_status index_good_atoms(const mwm_scene *scene, mwm_balls *good) {
 
 cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
                                  mwm_array *crossings) {
-    worker *workers = calloc((size_t)scene->threads, sizeof *workers);
+    const int threads = scene->threads;
+    worker *workers = calloc((size_t)threads, sizeof *workers);
     if (!workers) return CSPMWM_ERROR_MEMORY;
     mwm_balls good = {0};
-    for (worker *w = workers; w < workers + scene->threads; w++) {
+    for (int thread = 0; thread < threads; thread++) {
+        worker *w = &workers[thread];
         w->good = &good;
         w->mesh = mesh;
         w->scene = scene;
@@ -263,9 +266,10 @@ cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, c
     cspmwm_status status = mwm_choose_cells(mesh, scene, marks, MWM_DAMAGED_ATOM, &tiles);
     if (!status) status = index_good_atoms(scene, &good);
     if (!status)
-        status = mwm_parallel(scene->threads, tiles.count, 1, examine_tile,
-                              &(job){workers, tiles.memory.data});
-    for (worker *w = workers; w < workers + scene->threads; w++) {
+        status =
+            mwm_parallel(threads, tiles.count, 1, examine_tile, &(job){workers, tiles.memory.data});
+    for (int thread = 0; thread < threads; thread++) {
+        worker *w = &workers[thread];
         if (!status && !mwm_append_all(crossings, w->crossings.memory.data, w->crossings.count,
                                        sizeof(mwm_crossing)))
             status = CSPMWM_ERROR_MEMORY;

@@ -36,9 +36,8 @@ void mwm_place_of_neighbor(const mwm_frame *frame, int neighbor, double place[3]
     static const double tetrahedron[4][3] = {
         {0.25, 0.25, 0.25}, {0.25, -0.25, -0.25}, {-0.25, 0.25, -0.25}, {-0.25, -0.25, 0.25}};
     const cspmwm_crystal crystal = (cspmwm_crystal)frame->crystal;
-    const int inner = (int)mwm_inner_neighbors(crystal);
-    const double *v =
-        neighbor < inner ? tetrahedron[neighbor] : mwm_shell_of(crystal)->vectors[neighbor - inner];
+    const size_t inner = mwm_inner_neighbors(crystal), k = (size_t)neighbor;
+    const double *v = k < inner ? tetrahedron[k] : mwm_shell_of(crystal)->vectors[k - inner];
     for (int d = 0; d < 3; d++)
         place[d] = frame->map[d][0] * v[0] + frame->map[d][1] * v[1] + frame->map[d][2] * v[2];
 }
@@ -209,20 +208,23 @@ static int by_atom(const void *a, const void *b) {
 
 cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm_seat *seats,
                              mwm_array *frames) {
-    worker *workers = calloc((size_t)scene->threads, sizeof *workers);
+    const int threads = scene->threads;
+    worker *workers = calloc((size_t)threads, sizeof *workers);
     if (!workers) return CSPMWM_ERROR_MEMORY;
-    for (worker *w = workers; w < workers + scene->threads; w++) {
+    for (int thread = 0; thread < threads; thread++) {
+        worker *w = &workers[thread];
         w->scene = scene;
         w->scales = mwm_scales_of(scene->crystal);
     }
-    cspmwm_status status = mwm_parallel(scene->threads, scene->owned, PIECE, seat_piece,
-                                        &(job){workers, atoms, seats});
+    cspmwm_status status =
+        mwm_parallel(threads, scene->owned, PIECE, seat_piece, &(job){workers, atoms, seats});
     *frames = workers->frames;
-    for (worker *w = workers; w < workers + scene->threads; w++) {
-        if (w > workers &&
+    for (int thread = 0; thread < threads; thread++) {
+        worker *w = &workers[thread];
+        if (thread > 0 &&
             !mwm_append_all(frames, w->frames.memory.data, w->frames.count, sizeof(mwm_frame)))
             status = CSPMWM_ERROR_MEMORY;
-        if (w > workers) mwm_clear(&w->frames);
+        if (thread > 0) mwm_clear(&w->frames);
         mwm_clear(&w->hits);
         mwm_clear(&w->around);
     }
