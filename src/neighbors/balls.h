@@ -9,6 +9,7 @@ typedef struct {
     const double *positions;
     double per_width;
     uint64_t mask, stride[2];
+    int64_t apart; /* cells that differ by no more than this along each axis share no bucket */
     uint32_t *start, *points; /* each bucket's first place; the points, by bucket */
     mwm_buffer start_memory, point_memory;
 } mwm_balls;
