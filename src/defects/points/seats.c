@@ -6,6 +6,7 @@
 
 #include "csp/crystal.h"
 #include "defects/clusters/flags.h"
+#include "neighbors/bounds.h"
 #include "sites.h"
 
 #include <stdlib.h>
@@ -197,6 +198,7 @@ static cspmwm_status seat_piece(void *context, int thread, size_t begin, size_t 
     for (size_t atom = begin; atom < end; atom++) {
         mwm_seat *seat = &j->seats[atom];
         *seat = (mwm_seat){.id = mwm_id_of(j->atoms, atom), .seating = MWM_VOTER};
+        if (!(mwm_role(&w->scene->system, atom) & CSPMWM_NEIGHBOR)) continue;
         if (!is_voter(w->scene, atom)) seat->seating = (uint8_t)seat_atom(w, atom, seat);
     }
     return w->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
