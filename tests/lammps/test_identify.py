@@ -127,7 +127,7 @@ thermo_style custom step c_n[*]
 @pytest.mark.parametrize("group", ["all", "host"])
 def test_atoms_that_are_no_neighbours_sit_on_no_site(lmp, group):
     script = lattice("fcc", 7) + vacancy("2 2 2") + "group host type 1\n"
-    script += "create_atoms 1 single 2 2 2\ncreate_atoms 1 single 5.4 5 5\n"
+    script += "create_atoms 1 single 2 2 2\ncreate_atoms 1 single 3 2.7 2\n"
     script += f"fix d {group} csp/defects 1 1 1 fcc identify yes neighbors host\n"
     output = lmp.run(script + "thermo_style custom step f_d[6] f_d[7]\nrun 0", ranks=2)
     assert thermo(output)[0, 1:].tolist() == [1, 0]
