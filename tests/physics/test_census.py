@@ -202,6 +202,12 @@ def test_disorder_gets_no_count(lmp, state, lattice):
 
 
 @pytest.mark.parametrize("element", ["Cu", "Fe"])
+def test_the_space_around_a_hot_particle_holds_no_vacancies(lmp, element):
+    for sample in dislocations.simulate(lmp, dislocations.particle(0.9, element), 0.9):
+        assert counting.counts(sample)[:2] == (0, 0)
+
+
+@pytest.mark.parametrize("element", ["Cu", "Fe"])
 def test_nothing_is_counted_beside_a_melt(lmp, element):
     case = dislocations.beside_a_melt(0.9, element)
     for sample in dislocations.simulate(lmp, case, 0.9):

@@ -304,18 +304,20 @@ static void claim_extras(job *j, size_t place, const double x[3], mwm_array *cla
 static bool claim_all(job *j, mwm_array *claims) {
     const size_t before = claims->count;
     const mwm_occupancy *o = &j->memory->occupancy;
-    /* A rough fit is too rough for the rim. */
-    const double limit = j->radius + (j->calm ? MWM_CENSUS_MARGIN - EDGE : 1) * j->spacing;
+    const double limit = j->radius + (MWM_CENSUS_MARGIN - EDGE) * j->spacing;
     for (size_t place = 0; place < o->places; place++) {
         const int32_t first = o->first[place];
         if (first != MWM_NOBODY && o->next[first] == MWM_NOBODY) continue;
         double x[3];
         mwm_place_position(o, place, x);
         if (mwm_dot(x, x) > limit * limit) continue;
+        const size_t claimed = claims->count;
         if (first != MWM_NOBODY)
             claim_extras(j, place, x, claims);
         else if (!claim_empty(j, x, claims))
             return false;
+        /* At the rim, a rough fit can still show empty space, but not single defects. */
+        if (!j->calm && mwm_norm(x) > j->radius + j->spacing) claims->count = claimed;
     }
     /* No crystal encloses a region that wraps. Point defects that touch flag several atoms each,
      * which a melt or a boundary does not. */
