@@ -10,12 +10,12 @@ import crystals
 import dislocations
 import grains
 from crystals import MATERIALS, ONE_OF_EACH, wigner_seitz
+from dislocations import CELLS
 from grains import analyse
 from host import read_dump
 from scripts import dump
 
 SETTLE = "minimize 0 1e-2 60 120\n"
-CELLS = {"fcc": [7, 7, 7], "bcc": [9, 9, 9], "hcp": [9, 5, 6], "diamond": [6, 6, 6]}
 
 
 def crystal(element, scale=1):

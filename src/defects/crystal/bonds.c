@@ -115,7 +115,7 @@ cspmwm_status mwm_open_bonds(const mwm_scene *scene) {
     for (size_t atom = 0; atom < scene->owned && atom < points; atom++)
         open[atom] = (uint8_t)__builtin_popcount(scene->locals[atom].walkable & shell);
     /* That saves a shell's depth of halo. */
-    const cspmwm_status status = scene->wraps ? CSPMWM_OK : mwm_halo_forward(&scene->halo, open, 1);
+    const cspmwm_status status = mwm_forward_bonded(scene, open, 1);
     for (size_t point = 0; !status && point < points; point++)
         scene->locals[point].open = open[point];
     free(open);

@@ -36,6 +36,9 @@ static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
 /* Such an atom knows the crystal. The others are asked nothing. */
 static inline bool mwm_is_good(const mwm_local_lattice *local) { return local->open >= 8; }
 
+/* In a melt, an atom with fewer open bonds fits a shell by chance. */
+static inline bool mwm_is_on_lattice(const mwm_local_lattice *local) { return local->open >= 5; }
+
 /* Zero-initialise. */
 typedef struct {
     cspmwm_crystal crystal;
@@ -77,6 +80,11 @@ static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
 /* The points that have a local lattice. */
 static inline const cspmwm_system *mwm_bonded(const mwm_scene *scene) {
     return scene->wraps ? &scene->periodic : &scene->system;
+}
+
+/* Collective. values: a record for each of those. Copies the owned atoms' to their images. */
+static inline cspmwm_status mwm_forward_bonded(const mwm_scene *scene, void *values, size_t size) {
+    return scene->wraps ? CSPMWM_OK : mwm_halo_forward(&scene->halo, values, size);
 }
 
 /* The one of those that stands for a point. */

@@ -38,7 +38,8 @@ static size_t take_piece(const mwm_blocks *b, mwm_witness **atoms, size_t count,
         const mwm_quaternion q =
             mwm_nearest_name(b->merging.crystal, mwm_unpacked(atom->orientation), first);
         if (mwm_closeness(q, first) < least) continue;
-        for (int d = 0; d < 4; d++) piece->mean.part[d] += mwm_packed(q).part[d];
+        const mwm_packed_quaternion packed = mwm_packed(q);
+        for (int d = 0; d < 4; d++) piece->mean.part[d] += packed.part[d];
         atoms[k] = atoms[taken];
         atoms[taken++] = atom;
     }

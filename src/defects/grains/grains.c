@@ -51,10 +51,6 @@ static cspmwm_status find_overlaps(job *j, const mwm_past *past) {
     return mwm_share_sums(&j->division->processes, &j->overlaps);
 }
 
-static int by_id(const void *a, const void *b) {
-    return MWM_ORDER(((const cspmwm_grain *)a)->id, ((const cspmwm_grain *)b)->id);
-}
-
 /* Gives each numbered region a row, and labels the witnesses with that. */
 static cspmwm_status make_rows(job *j) {
     cspmwm_grains *table = j->table;
@@ -66,7 +62,7 @@ static cspmwm_status make_rows(job *j) {
     if (!table->grains || !j->means || !j->wholes) return CSPMWM_ERROR_MEMORY;
     for (size_t region = 0; region < j->regions.count; region++)
         if (j->numbers[region] > 0) table->grains[table->count++].id = j->numbers[region];
-    qsort(table->grains, count, sizeof *table->grains, by_id);
+    mwm_sort_grains(table);
 
     for (size_t region = 0; region < j->regions.count; region++) {
         if (!j->numbers[region]) continue;

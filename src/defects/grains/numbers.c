@@ -20,8 +20,12 @@ static int by_id(const void *a, const void *b) {
     return MWM_ORDER(((const cspmwm_grain *)a)->id, ((const cspmwm_grain *)b)->id);
 }
 
+void mwm_sort_grains(cspmwm_grains *table) {
+    qsort(table->grains, table->count, sizeof *table->grains, by_id);
+}
+
 const cspmwm_grain *mwm_find_grain(const cspmwm_grains *table, int64_t number) {
-    if (!table || !table->count) return NULL;
+    if (!table->count) return NULL;
     return bsearch(&(cspmwm_grain){.id = number}, table->grains, table->count, sizeof(cspmwm_grain),
                    by_id);
 }

@@ -34,7 +34,8 @@ typedef struct {
  * no grain keeps its 0. False if memory ran out. */
 bool mwm_number_grains(mwm_numbering *numbering, mwm_array *overlaps, int64_t *numbers);
 
-/* The row of a number in a table, or NULL. */
+void mwm_sort_grains(cspmwm_grains *table);
+/* The row of a number in a sorted table, or NULL. */
 const cspmwm_grain *mwm_find_grain(const cspmwm_grains *table, int64_t number);
 
 #endif

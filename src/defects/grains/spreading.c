@@ -39,8 +39,7 @@ static void plan(job *j, uint32_t point, mwm_membership to) {
 }
 
 static void refresh_images(job *j, void *values, size_t size) {
-    if (!j->failed && !j->scene->wraps)
-        j->failed = mwm_halo_forward(&j->scene->halo, values, size) != CSPMWM_OK;
+    j->failed = j->failed || mwm_forward_bonded(j->scene, values, size);
 }
 
 static cspmwm_status finish(job *j) {

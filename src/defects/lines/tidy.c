@@ -9,9 +9,8 @@
 /* In d, the largest distance within a chain that is no line. */
 #define WITHIN_A_NODE 2.0
 #define SMALLEST_LOOP 2.6
-#define SMALLEST_PARTIAL_LOOP                                                                      \
-    4.5 /* a few hot atoms that fit the other stacking make such loops                             \
-         */
+/* A few hot atoms that fit the other stacking make such loops. */
+#define SMALLEST_PARTIAL_LOOP 4.5
 #define SHORTEST_LINE 3.0
 enum { LONGEST_SMALL_CHAIN = 32 };
 #define WIDEST_GAP 3.0    /* in d */

@@ -18,8 +18,6 @@
 /* Of equally long walks, that which keeps nearest to the middle wins. */
 #define PULL 1e-3
 
-/* In a melt, an atom with fewer open bonds fits a shell by chance. */
-enum { FEWEST_BONDS = 5 };
 /* The reach holds 4,100 atoms of diamond. */
 enum { MOST_STOPS = 8192, SLOTS = 2 * MOST_STOPS, MOST_QUEUED = 4 * MOST_STOPS };
 
@@ -94,7 +92,7 @@ static void leave(mwm_walker *w, int index) {
     for (unsigned open = local->walkable; open; open &= open - 1) {
         const int bond = __builtin_ctz(open);
         stop next = {.atom = local->bonds[bond], .before = (uint16_t)index, .bond = (uint8_t)bond};
-        if (scene->locals[next.atom].open < FEWEST_BONDS) continue;
+        if (!mwm_is_on_lattice(&scene->locals[next.atom])) continue;
         mwm_bond_vector(scene, here->atom, next.atom, next.r);
         const double step = mwm_norm(next.r);
         mwm_add_scaled(next.r, 1, here->r);

@@ -11,8 +11,6 @@
 
 /* In bonds. Sites this near each other are the same; across a twin's plane they differ by 0.58. */
 #define SAME_SITE 0.4
-/* An extra atom could as well sit on an empty site that is only this much further. */
-#define AS_NEAR 0.22
 #define FURTHEST_SEAT 0.72 /* in d, of an atom from its site */
 #define CLEARANCE 1.8      /* in units, from a defect to any atom that is adrift */
 
@@ -111,7 +109,7 @@ static bool look_from_seat(job *j, const mwm_frame *frame) {
         if (!taken && k < j->scales.neighbors)
             j->failed |= !mwm_push(&j->gaps, &place, sizeof place);
         /* By a move from a shared site to an empty one, or back, a pair would come or go. */
-        const double near = own + (taken ? MWM_CLOSE_CALL : AS_NEAR) * j->scales.bond;
+        const double near = own + (taken ? MWM_CLOSE_CALL : MWM_AS_NEAR) * j->scales.bond;
         v.fits &= v.shares == taken || mwm_square_distance(mwm_position(j->scene, frame->atom),
                                                            place.position) > square_of(near * d);
     }
@@ -177,9 +175,7 @@ static void examine_gap(job *j, const gap *empty) {
 }
 
 static void refresh_images(job *j) {
-    if (!j->failed && !j->scene->wraps)
-        j->failed =
-            mwm_halo_forward(&j->scene->halo, j->count->seats, sizeof(mwm_seat)) != CSPMWM_OK;
+    j->failed = j->failed || mwm_forward_bonded(j->scene, j->count->seats, sizeof(mwm_seat));
 }
 
 static void look_from_seats(job *j, const mwm_array *frames, const uint8_t *kinds) {

@@ -6,6 +6,8 @@
 
 /* In bonds. No fit can tell which of two sites an atom is nearer to, if it is by less than this. */
 #define MWM_CLOSE_CALL 0.06
+/* An extra atom could as well sit on an empty site that is only this much further. */
+#define MWM_AS_NEAR 0.22
 
 /* What is known of an owned atom. */
 enum {

@@ -3,8 +3,6 @@
 
 #include <string.h>
 
-/* In bonds: a site is as good as the nearest if it is only this much further. */
-#define AS_NEAR 0.22
 /* Bounds the recursion. Pairs that cancel are neighbours, or nearly. */
 enum { LONGEST_CHAIN = 200 };
 
@@ -87,7 +85,7 @@ static bool vacate(mwm_occupancy *o, int32_t place, double radius, uint32_t roun
          atom = o->next[atom]) {
         mwm_site around[MWM_SITES_AROUND];
         const double *x = o->atoms[atom].x,
-                     limit = sqrt(mwm_nearest_site(o->sites, x).square) + AS_NEAR;
+                     limit = sqrt(mwm_nearest_site(o->sites, x).square) + MWM_AS_NEAR;
         for (int k = limit < 0.5 || mwm_norm(x) > radius ? 0
                                                          : mwm_sites_around(o->sites, x, around);
              k-- > 0;) {

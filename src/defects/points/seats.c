@@ -22,8 +22,7 @@
 /* An atom off its site needs this share of those around on theirs, or it may lie in a melt. */
 #define ENCLOSED 0.75
 
-/* In a melt, an atom with fewer open bonds fits a shell by chance. */
-enum { FEWEST_BONDS = 5, MOST_LATTICES = 4, PIECE = 512 };
+enum { MOST_LATTICES = 4, PIECE = 512 };
 
 static const double ORIGIN[3] = {0};
 
@@ -55,7 +54,7 @@ typedef struct {
 } worker;
 
 static bool is_voter(const mwm_scene *scene, size_t point) {
-    return scene->locals[point].open >= FEWEST_BONDS;
+    return mwm_is_on_lattice(&scene->locals[point]);
 }
 
 static void place_of(const worker *w, size_t point, double r[3]) {
