@@ -39,8 +39,8 @@ bench: core
 	-$(BIN)/pip install --quiet mdapy
 	PYTHONPATH=tests $(BIN)/python tests/bench/run.py $(SECTIONS)
 
-# SECTIONS="ovito" runs a part. FRAMES="a.dump b.xyz" adds fcc frames to the comparison of lines
-# with OVITO's, and POLYCRYSTALS to that of grains.
+# SECTIONS="ovito" runs a part. FRAMES="a.dump b.xyz" adds fcc frames to the comparisons of lines
+# and phases with OVITO's, and POLYCRYSTALS to that of grains.
 validate: core
 	-$(BIN)/pip install --quiet ovito
 	PYTHONPATH=tests:tests/bench:tests/peers $(BIN)/python tests/validate/run.py $(SECTIONS)

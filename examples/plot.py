@@ -156,6 +156,22 @@ def diffusivity(figure: Figure) -> None:
     axes.legend()
 
 
+def helium(figure: Figure) -> None:
+    step, track, vacancies, interstitials, trapped = np.vstack(read_tables("helium.dump")).T
+    axes = figure.subplots()
+    holds = (vacancies > 0) & (trapped > 0)
+    for number in np.unique(track[holds]):
+        own = holds & (track == number)
+        label = f"ends as He{trapped[own][-1]:.0f}V{vacancies[own][-1]:.0f}"
+        axes.step(step[own] / 1000, trapped[own] / vacancies[own], where="post", label=label)
+    if interstitials.any():
+        first = step[interstitials > 0][0] / 1000
+        axes.axvline(first, color="gray", ls=":", label="the first interstitial")
+    axes.set(xlabel="time (ps)", ylabel="helium atoms per vacancy", ylim=(0, None))
+    axes.set_title("Helium clusters in tungsten")
+    axes.legend()
+
+
 def hot_vacancy(figure: Figure) -> None:
     time, instant, averaged = np.loadtxt("hot_vacancy.txt")[1:].T
     step, _, _, *center = np.loadtxt("hot_vacancy_clusters.txt", ndmin=2)[:, :6].T
@@ -182,7 +198,7 @@ def greedy_and_exact(figure: Figure) -> None:
 
 def main() -> None:
     examples = [nanoindentation, cascade, bicrystal, nanowire, polycrystal, diffusivity]
-    examples += [hot_vacancy, greedy_and_exact]
+    examples += [helium, hot_vacancy, greedy_and_exact]
     plots = {plot.__name__: plot for plot in examples}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("name", choices=plots)

@@ -7,6 +7,29 @@ namespace cspmwm {
 
 constexpr double NEARLY_ALL = 0.9;
 
+bool Advice::explain_misfit(const Detection &detection) {
+    const cspmwm_chemistry &chemistry = detection.chemistry;
+    const std::string given = cspmwm_crystal_name(settings_.crystal()),
+                      likelier = cspmwm_crystal_name(detection.defects.likelier),
+                      remedy = "put them in a group, and name that with the keyword 'solutes'";
+    if (!likelier.empty() && !std::exchange(warned_of_crystal_, true))
+        reporter_.warn("the lattice is given as " + given + ", but the atoms look like " +
+                       likelier + ", and " + to_text(detection.totals.flagged) + " of " +
+                       to_text(detection.totals.centers) + " are flagged as defects; give " +
+                       likelier + " as the lattice");
+    if ((chemistry.needs_solutes || chemistry.unknown_structure) &&
+        !std::exchange(warned_of_structure_, true))
+        reporter_.warn(
+            chemistry.needs_solutes
+                ? "light atoms fit no site of the lattice, and spoil the counts; " + remedy
+                : "the atoms form a crystal, but not fcc, bcc, hcp, diamond or wurtzite, so they "
+                  "are "
+                  "uncounted and the other results mean nothing. If some lie between the "
+                  "sites of such a lattice, " +
+                      remedy);
+    return !likelier.empty() || warned_of_structure_;
+}
+
 void Advice::give(const Detection &detection) {
     const mwm_totals &found = detection.totals;
     const double default_cutoff = settings_.current().cutoff;
@@ -21,16 +44,11 @@ void Advice::give(const Detection &detection) {
             "the group is empty, so there are no defects. Atoms that are added after a "
             "group was defined, as by rerun with purge yes, are not in it: use the group "
             "all, or a dynamic group");
-    if (detection.defects.likelier && !std::exchange(warned_of_crystal_, true)) {
-        const std::string likelier = cspmwm_crystal_name(detection.defects.likelier);
-        reporter_.warn(std::string("the lattice is given as ") +
-                       cspmwm_crystal_name(settings_.crystal()) + ", but the atoms look like " +
-                       likelier + ", and " + to_text(found.flagged) + " of " +
-                       to_text(found.centers) + " are flagged as defects; give " + likelier +
-                       " as the lattice");
-    }
-    if (found.flagged <= NEARLY_ALL * found.centers || detection.defects.likelier ||
-        std::exchange(warned_of_flood_, true))
+    if (explain_misfit(detection)) return;
+    if (std::isnan(found.antisites) && !std::exchange(warned_of_disorder_, true))
+        reporter_.warn("with 'ordered yes', the types show no order that we know (B2, L1_0, L1_2, "
+                       "zinc blende or wurtzite), so antisites is NaN. A random alloy has none");
+    if (found.flagged <= NEARLY_ALL * found.centers || std::exchange(warned_of_flood_, true))
         return;
     const std::string cause =
         2 * found.short_count > found.centers

@@ -14,10 +14,14 @@ class Advice {
     void give(const Detection &detection);
 
   private:
+    // Returns whether the atoms do not suit the settings, for a reason that is known.
+    bool explain_misfit(const Detection &detection);
+
     const Reporter &reporter_;
     const CspSettings &settings_;
     double logged_cutoff_ = 0;
     bool warned_of_empty_ = false, warned_of_crystal_ = false, warned_of_flood_ = false;
+    bool warned_of_structure_ = false, warned_of_disorder_ = false;
 };
 
 } // namespace cspmwm

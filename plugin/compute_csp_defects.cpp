@@ -8,7 +8,7 @@ using namespace LAMMPS_NS;
 namespace cspmwm {
 
 ComputeByName::ComputeByName(LAMMPS *lmp, int narg, char **arg, mwm_table table)
-    : Compute(lmp, narg, arg), table_(table),
+    : DemandingCompute(lmp, narg, arg), table_(table),
       reporter_(lmp, std::string("Compute ") + style + " " + id) {
     Arguments arguments(lmp, std::string("compute ") + style, narg, arg);
     fix_id_ = arguments.word("the fix", "the ID of a fix csp/defects");
@@ -18,20 +18,24 @@ ComputeByName::ComputeByName(LAMMPS *lmp, int narg, char **arg, mwm_table table)
             tables.emplace_back(mwm_columns_of(static_cast<mwm_table>(k))->name);
         table_ = static_cast<mwm_table>(MWM_CLUSTERS + arguments.choice("the table", tables));
     }
-    do columns_.push_back(arguments.choice("a name", names(true)));
+    do columns_.push_back(arguments.choice("a name", names(nullptr)));
     while (!arguments.done());
     source();
     dynamic_group_allow = 1;
     set_reading(this);
 }
 
-std::vector<std::string> ComputeByName::names(bool identified) const {
+std::vector<std::string> ComputeByName::names(const FixCspDefects *fix) const {
     const mwm_columns &all = *mwm_columns_of(table_);
     std::vector<std::string> names;
     for (size_t k = 0; k < all.count; k++)
-        if (identified || !all.quantities[k].needs_identification)
-            names.emplace_back(all.quantities[k].name);
+        if (!fix || fix->meets(need_of(k))) names.emplace_back(all.quantities[k].name);
     return names;
+}
+
+bool ComputeByName::needs(const std::string &fix_id, mwm_need need) const {
+    return fix_id == fix_id_ && std::any_of(columns_.begin(), columns_.end(),
+                                            [&](size_t column) { return need_of(column) == need; });
 }
 
 const FixCspDefects &ComputeByName::source() const {
@@ -43,10 +47,13 @@ const FixCspDefects &ComputeByName::source() const {
     }
     for (const size_t column : columns_) {
         const mwm_quantity &quantity = mwm_columns_of(table_)->quantities[column];
-        if (fix->identifies() || !quantity.needs_identification) continue;
-        const std::vector<std::string> plain = names(false);
+        if (fix->meets(need_of(column))) continue;
+        const std::vector<std::string> plain = names(fix);
+        const char *keyword = !fix->meets(MWM_IDENTIFICATION)  ? "identify yes"
+                              : need_of(column) == MWM_ORDERED ? "ordered yes"
+                                                               : "solutes";
         reporter_.fail(
-            std::string("'") + quantity.name + "' needs 'identify yes' in fix " + fix_id_ +
+            std::string("'") + quantity.name + "' needs '" + keyword + "' in fix " + fix_id_ +
             "; without it, " +
             (plain.empty() ? "the table must be clusters" : "a name must be " + one_of(plain)));
     }

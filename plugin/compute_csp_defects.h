@@ -2,6 +2,7 @@
 #ifndef CSPMWM_COMPUTE_CSP_DEFECTS_H
 #define CSPMWM_COMPUTE_CSP_DEFECTS_H
 
+#include "demand.h"
 #include "fix_csp_defects.h"
 
 #include "compute.h"
@@ -10,8 +11,9 @@ namespace cspmwm {
 
 // Gives some quantities of a fix's latest output. None of the three notes the step on which it was
 // invoked, so the library asks again even if the fix has made another output on that step.
-class ComputeByName : public LAMMPS_NS::Compute {
+class ComputeByName : public DemandingCompute {
   public:
+    bool needs(const std::string &fix_id, mwm_need need) const override;
     void init() override { source(); }
     double memory_usage() override { return values_.bytes(); }
 
@@ -31,7 +33,11 @@ class ComputeByName : public LAMMPS_NS::Compute {
     Table values_;
 
   private:
-    std::vector<std::string> names(bool identified) const;
+    // Those that the fix can give, or with none, all.
+    std::vector<std::string> names(const FixCspDefects *fix) const;
+    mwm_need need_of(size_t column) const {
+        return static_cast<mwm_need>(mwm_columns_of(table_)->quantities[column].needs);
+    }
 
     Reporter reporter_;
     std::string fix_id_;

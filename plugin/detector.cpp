@@ -18,6 +18,8 @@ bool Detector::parse_keyword(Arguments &arguments) {
         if (angle_ >= 180) arguments.reject("angle", allowed);
     } else if (arguments.accept("identify")) {
         identifies = arguments.yes_or_no("identify");
+    } else if (arguments.accept("ordered")) {
+        ordered = arguments.yes_or_no("ordered");
     } else {
         return false;
     }
@@ -25,8 +27,13 @@ bool Detector::parse_keyword(Arguments &arguments) {
 }
 
 void Detector::check_keywords(const Arguments &arguments) const {
-    const std::string choices = "fcc (or 12), bcc (or 8 or 14), hcp or diamond";
+    const std::string choices = "fcc (or 12), bcc (or 8 or 14), hcp, diamond or wurtzite";
     if (angle_ && !identifies) arguments.fail("angle needs 'identify yes'");
+    if (ordered && !identifies) arguments.fail("ordered needs 'identify yes'");
+    if (ordered && settings_.crystal() == CSPMWM_HCP)
+        arguments.fail("ordered needs the lattice fcc, bcc, diamond or wurtzite, not hcp");
+    if (ordered && owned_.type_count() > CSPMWM_MAX_TYPE)
+        arguments.fail(std::string("with ordered, ") + cspmwm_status_message(CSPMWM_ERROR_TYPES));
     if (identifies && settings_.dimension() == 2)
         arguments.fail("identify needs a 3d simulation, and the lattice " + choices);
     if (identifies && !settings_.crystal())
@@ -34,9 +41,14 @@ void Detector::check_keywords(const Arguments &arguments) const {
                        ", not N = " + std::to_string(settings_.options.n));
 }
 
+bool Detector::meets(mwm_need need) const {
+    return need == MWM_NOTHING || (identifies && (need != MWM_ORDERED || ordered) &&
+                                   (need != MWM_SOLUTES || settings_.solute_bit()));
+}
+
 Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const mwm_past &past) {
-    mwm_settings settings{settings_.current(), options,   settings_.has_default_cutoff(),
-                          identifies,          MWM_NEVER, angle()};
+    mwm_settings settings{settings_.current(), options, settings_.has_default_cutoff(), identifies,
+                          MWM_NEVER,           angle(), identifies && finds_phases};
     settings.defects.crystal = settings_.crystal();
     if ((identifies || settings_.options.crystal) && settings_.dimension() == 3)
         settings.check = checked_lattice_ ? MWM_IF_MOST_ARE_FLAGGED : MWM_ALWAYS;
@@ -44,8 +56,21 @@ Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const m
     std::vector<uint8_t> roles;
     owned_.copy_roles(roles, group_bit, settings_.neighbor_bit());
     const std::vector<int64_t> ids = owned_.wide_ids();
+    cspmwm_species species{owned_.types(), nullptr, nullptr, ordered};
+    std::vector<uint8_t> solutes;
+    std::vector<double> masses;
+    if (settings_.solute_bit()) {
+        solutes = owned_.members_of(settings_.solute_bit());
+        species.solutes = solutes.data();
+        for (size_t i = 0; i < roles.size(); i++) roles[i] = solutes[i] ? 0 : roles[i];
+    } else if (identifies && !found_light_atoms_ && owned_.have_unlike_masses()) {
+        masses = owned_.masses();
+        species.masses = masses.data();
+    }
     Detection found;
-    division.detect(settings, {ids.size(), flat(means), roles.data(), ids.data()}, past, found);
+    division.detect(settings, {ids.size(), flat(means), roles.data(), ids.data(), species}, past,
+                    found);
+    found_light_atoms_ |= found.chemistry.needs_solutes;
     checked_lattice_ |= found.totals.spacing > 0;
     return found;
 }

@@ -29,7 +29,10 @@ class Detector {
 
     Division division;
     cspmwm_defect_options options = cspmwm_default_defect_options(CSPMWM_NO_CRYSTAL);
-    bool identifies = false;
+    bool identifies = false, ordered = false;
+    bool finds_phases = false;
+    // Whether the keywords give a result.
+    bool meets(mwm_need need) const;
     static double default_angle() { return cspmwm_default_analysis_options(CSPMWM_FCC).angle; }
     double angle() const { return angle_.value_or(default_angle()); }
 
@@ -44,7 +47,7 @@ class Detector {
     Owned owned_;
     const CspSettings &settings_;
     std::optional<double> angle_;
-    bool checked_lattice_ = false;
+    bool checked_lattice_ = false, found_light_atoms_ = false;
 };
 
 } // namespace cspmwm

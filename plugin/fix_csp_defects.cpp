@@ -1,6 +1,7 @@
 // fix csp/defects: parse, gather, call the core, publish.
 #include "fix_csp_defects.h"
 
+#include "demand.h"
 #include "host/box.h"
 #include "host/hooks.h"
 
@@ -48,10 +49,11 @@ FixCspDefects::~FixCspDefects() { set_travelling(lmp, this, false); }
 void FixCspDefects::parse_keywords(Arguments &arguments) {
     while (!arguments.done())
         if (!files_.parse_keyword(arguments) && !detector_.parse_keyword(arguments) &&
-            !settings_.parse_keyword(arguments) && !saved_.parse_keyword(arguments))
+            !settings_.parse_keyword(arguments) && !settings_.parse_solutes(arguments) &&
+            !saved_.parse_keyword(arguments))
             arguments.reject_keyword(
                 "angle, append, cutoff, events, file, identify, lines, link, minsize, "
-                "neighbors, store and threshold");
+                "neighbors, ordered, solutes, store and threshold");
     detector_.check_keywords(arguments);
     files_.open(arguments, detector_.identifies);
 }
@@ -163,6 +165,7 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
     // Every rank holds the tables, so the old ones go before the new ones come.
     mwm_output_free(&state_.output);
     show_tables();
+    detector_.finds_phases = any_compute_needs(lmp, id, MWM_PHASES);
     const Records &slots = history_.slots;
     return detector_.detect(means, groupbit,
                             {run_.step(), slots.marks.data(), &state_.tracks, slots.grains.data()});
@@ -224,6 +227,12 @@ void FixCspDefects::remember(const char *name, std::vector<int64_t> &values) con
     for (size_t i = 0; i < owned_.count(); i++) values[i] = static_cast<int64_t>(rows_[i][column]);
 }
 
+double FixCspDefects::value_of_atom(size_t i, size_t column) const {
+    const bool skipped = mwm_columns_of(MWM_PER_ATOM)->quantities[column].needs == MWM_PHASES &&
+                         std::isnan(latest().totals.phases[0]);
+    return skipped ? NAN : rows_[i][column];
+}
+
 double FixCspDefects::compute_array(int row, int column) {
     return row < size_array_rows ? mwm_value_of(&latest(), MWM_CLUSTERS, column, row) : 0;
 }
@@ -259,7 +268,7 @@ std::string FixCspDefects::settings_in_words() const {
         return value > 0 && std::isfinite(value) ? to_text(value) : "auto";
     };
     const cspmwm_crystal crystal = settings_.options.crystal;
-    const bool needs_name = crystal == CSPMWM_HCP || crystal == CSPMWM_DIAMOND;
+    const bool needs_name = crystal >= CSPMWM_HCP;
     return to_text(nevery) + " " + to_text(schedule_.repeat()) + " " +
            to_text(schedule_.frequency()) + " " +
            (needs_name ? cspmwm_crystal_name(crystal) : to_text(settings_.options.n)) +
@@ -269,7 +278,8 @@ std::string FixCspDefects::settings_in_words() const {
            or_auto(settings_.options.cutoff) + " " + settings_.groups_in_words(igroup) +
            (detector_.angle() == Detector::default_angle()
                 ? ""
-                : " angle " + to_text(detector_.angle()));
+                : " angle " + to_text(detector_.angle())) +
+           (detector_.ordered ? " ordered yes" : "");
 }
 
 void FixCspDefects::write_restart(FILE *file) {

@@ -19,13 +19,13 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     static constexpr const char *STYLE = "csp/defects";
 
     // The latest output, for the computes. These need no other rank.
-    bool identifies() const { return detector_.identifies; }
+    bool meets(mwm_need need) const { return detector_.meets(need); }
     const mwm_output &latest() const { return state_.output; }
     // Rank 0 gives all rows of a table, so that their order does not depend on the ranks.
     size_t local_rows(mwm_table table) const {
         return ranks_.me() == 0 ? mwm_rows_of(&latest(), table) : 0;
     }
-    double value_of_atom(size_t i, size_t column) const { return rows_[i][column]; }
+    double value_of_atom(size_t i, size_t column) const;
 
     int setmask() override;
     void init() override;
@@ -58,6 +58,7 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     FixCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, Arguments arguments);
     void parse_keywords(Arguments &arguments);
 
+    bool identifies() const { return detector_.identifies; }
     void enter_run(LAMMPS_NS::bigint first_step);
     void preview();
     void advance();

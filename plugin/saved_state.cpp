@@ -24,7 +24,7 @@ bool SavedState::parse_keyword(Arguments &arguments) {
 }
 
 mwm_records SavedState::records(const std::vector<int64_t> &ids) const {
-    return {{ids.size(), owned_.positions(), nullptr, ids.data()},
+    return {{ids.size(), owned_.positions(), nullptr, ids.data(), {}},
             slots_.marks.data(),
             slots_.averages.data(),
             slots_.outputs.data(),

@@ -2,6 +2,7 @@
  */
 #include "csp/centrosymmetry.h"
 #include "defects/clusters/clusters.h"
+#include "defects/phases/phases.h"
 #include "defects/whole.h"
 #include "match/vectors.h"
 #include "neighbors/nearest.h"
@@ -92,6 +93,12 @@ cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *
     return mwm_clusters(&workspace->search, system, link, labels);
 }
 
+cspmwm_status cspmwm_find_phases(cspmwm_workspace *workspace, const cspmwm_options *options,
+                                 const cspmwm_system *system, uint8_t *phases) {
+    if (!workspace || !options || !system || (system->count && !phases)) return CSPMWM_ERROR_NULL;
+    return mwm_phases_of_whole(&workspace->search, options, system, phases);
+}
+
 struct cspmwm_analysis {
     mwm_output output;
 };
@@ -127,6 +134,10 @@ const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis) {
 
 const cspmwm_uncounted *cspmwm_analysis_uncounted(const cspmwm_analysis *analysis) {
     return analysis ? &analysis->output.uncounted : NULL;
+}
+
+const cspmwm_chemistry *cspmwm_analysis_chemistry(const cspmwm_analysis *analysis) {
+    return analysis ? &analysis->output.chemistry : NULL;
 }
 
 void cspmwm_analysis_free(cspmwm_analysis *analysis) {

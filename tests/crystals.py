@@ -7,11 +7,14 @@ import numpy as np
 from scipy.spatial import KDTree
 
 FCC = np.array([[0, 0, 0], [0, 1, 1], [1, 0, 1], [1, 1, 0]]) / 2
+HCP = np.array([[0, 0, 0], [3, 3, 0], [3, 5, 3], [0, 2, 3]]) / 6
+HEXAGONAL = ("hcp", "wurtzite")
 BASES = {
     "fcc": FCC,
     "bcc": np.array([[0, 0, 0], [0.5, 0.5, 0.5]]),
     "diamond": np.vstack([FCC, FCC + 0.25]),
-    "hcp": np.array([[0, 0, 0], [3, 3, 0], [3, 5, 3], [0, 2, 3]]) / 6,
+    "hcp": HCP,
+    "wurtzite": np.vstack([HCP, HCP + np.array([0, 0, 3 / 8])]),
 }
 
 
@@ -24,15 +27,18 @@ class Material:
     melting: float = 0  # of this potential, in kelvin
     expansion: float = 0  # at the melting point
     c_over_a: float = (8 / 3) ** 0.5
+    others: tuple = ()  # the masses of the types after the first
 
     @property
     def edges(self):
         """Of the orthogonal unit cell."""
-        return self.a * np.array([1, 3**0.5, self.c_over_a] if self.lattice == "hcp" else [1, 1, 1])
+        return self.a * np.array(
+            [1, 3**0.5, self.c_over_a] if self.lattice in HEXAGONAL else [1, 1, 1]
+        )
 
     @property
     def d(self):
-        return self.a * {"bcc": 0.75**0.5, "hcp": 1}.get(self.lattice, 0.5**0.5)
+        return self.a * {"bcc": 0.75**0.5, "hcp": 1, "wurtzite": 1}.get(self.lattice, 0.5**0.5)
 
     def heated(self, fraction):
         return replace(self, a=self.a * (1 + fraction * self.expansion))
@@ -71,7 +77,8 @@ class Sample:
         (x, _, _), (xy, y, _), (xz, yz, z) = self.cell
         count = len(self.positions)
         types = np.ones(count) if self.types is None else self.types
-        head = f"sample\n\n{count} atoms\n{int(types.max())} atom types\n"
+        kinds = max(int(types.max()), 1 + len(self.material.others))
+        head = f"sample\n\n{count} atoms\n{kinds} atom types\n"
         head += f"0 {x} xlo xhi\n0 {y} ylo yhi\n0 {z} zlo zhi\n"
         head += f"{xy} {xz} {yz} xy xz yz\n" if xy or xz or yz else ""
         table = np.column_stack([np.arange(1, count + 1), types, self.positions])
@@ -82,13 +89,14 @@ class Sample:
             header=head + "\nAtoms\n",
             comments="",
         )
+        masses = "".join(f"mass {k} {mass}\n" for k, mass in enumerate(self.material.others, 2))
         return f"""units metal
 boundary {" ".join("p" if periodic else "m" for periodic in self.pbc)}
 read_data sample.data
 {self.material.forces}
 mass * {self.material.mass}
-neighbor 1.0 bin
-timestep {0.0005 * self.material.mass**0.5}
+{masses}neighbor 1.0 bin
+timestep {0.0005 * min((self.material.mass, *self.material.others)) ** 0.5}
 """
 
 
@@ -109,15 +117,15 @@ def turned(material, axes, lengths):
 
 
 def stacking(material, layers, width=6):
-    """Close-packed layers, such as "ABCAB". In diamond each letter is a double layer."""
+    """Close-packed layers, such as "ABCAB". In diamond and wurtzite each is a double layer."""
     d = material.d
-    height = d * (material.c_over_a / 2 if material.lattice == "hcp" else (2 / 3) ** 0.5)
+    height = d * (material.c_over_a / 2 if material.lattice in HEXAGONAL else (2 / 3) ** 0.5)
     cell = np.array([width * d, width // 2 * 2 * d * 3**0.5 / 2, len(layers) * height])
     rows = itertools.product(range(width), range(width // 2 * 2))
     plane = d * np.array([[i + j % 2 / 2, j * 3**0.5 / 2, 0] for i, j in rows])
     offsets = [[0, "ABC".index(letter) * d / 3**0.5, k * height] for k, letter in enumerate(layers)]
     sites = np.vstack([plane + offset for offset in offsets])
-    if material.lattice == "diamond":
+    if material.lattice in ("diamond", "wurtzite"):
         sites = np.vstack([sites, sites + np.array([0, 0, 0.75 * height])])
     return Sample(material, (sites + 0.1) % cell, np.diag(cell))
 

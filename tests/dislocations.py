@@ -114,7 +114,7 @@ def rod_with_line(material, b, period, radius, length):
     z = period / np.linalg.norm(period)
     across = b - b @ z * z
     if np.linalg.norm(across) < 1e-9:
-        across = np.cross([0, 1, 0] if material.lattice == "hcp" else [1, 1, 1.0], z)
+        across = np.cross([0, 1, 0] if material.lattice in crystals.HEXAGONAL else [1, 1, 1.0], z)
         across = across if across.any() else np.array([1.0, 1, -2])
     x = across / np.linalg.norm(across)
     side = 2 * (radius + 1) * d

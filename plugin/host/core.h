@@ -23,7 +23,7 @@ inline int numbered_columns(mwm_table table, bool identifies) {
     const mwm_columns &columns = *mwm_columns_of(table);
     size_t count = 0;
     while (count < columns.numbered &&
-           (identifies || !columns.quantities[count].needs_identification))
+           (identifies || columns.quantities[count].needs == MWM_NOTHING))
         count++;
     return static_cast<int>(count);
 }

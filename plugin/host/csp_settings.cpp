@@ -1,4 +1,5 @@
-// The settings that both styles have: the lattice, `cutoff` and `neighbors`.
+// The settings that both styles have: the lattice, `cutoff` and `neighbors`; and the fix's
+// `solutes`.
 #include "csp_settings.h"
 
 #include "comm.h"
@@ -17,7 +18,7 @@ CspSettings::CspSettings(LAMMPS *lmp, const Reporter &reporter)
 }
 
 void CspSettings::parse_n(Arguments &arguments) {
-    const std::string allowed = "fcc, bcc, hcp, diamond or an even number from 2 to 32";
+    const std::string allowed = "fcc, bcc, hcp, diamond, wurtzite or an even number from 2 to 32";
     if (!cspmwm_crystal_from_name(arguments.peek().c_str(), &options.crystal, &options.n)) {
         arguments.word("N", allowed);
         return;
@@ -30,17 +31,22 @@ bool CspSettings::parse_keyword(Arguments &arguments) {
     if (arguments.accept("cutoff")) {
         options.cutoff = arguments.positive("cutoff");
     } else if (arguments.accept("neighbors")) {
-        const std::string allowed = "the ID of an existing group";
-        neighbor_name_ = arguments.word("neighbors", allowed);
-        if (group->find(neighbor_name_) < 0) arguments.reject("neighbors", allowed);
+        neighbor_name_ = read_group(arguments, "neighbors");
     } else {
         return false;
     }
     return true;
 }
 
+bool CspSettings::parse_solutes(Arguments &arguments) {
+    if (!arguments.accept("solutes")) return false;
+    solute_name_ = read_group(arguments, "solutes");
+    return true;
+}
+
 void CspSettings::init() {
-    neighbor_group();
+    neighbor_bit();
+    solute_bit();
     pair_cutoff_ = force->pair ? force->pair->cutforce : 0;
 }
 
@@ -52,7 +58,7 @@ CspOptions CspSettings::current() const {
     const Pair *pair = force->pair;
     now.cutoff = pair_cutoff_.value_or(pair && pair->list ? pair->cutforce : 0);
     // Potentials for diamond may end after the first shell, and the second is 1.63 times as far.
-    if (now.crystal == CSPMWM_DIAMOND) now.cutoff *= 2;
+    if (now.crystal == CSPMWM_DIAMOND || now.crystal == CSPMWM_WURTZITE) now.cutoff *= 2;
     if (now.cutoff == 0) now.cutoff = comm->cutghostuser;
     if (now.cutoff == 0) now.cutoff = INFINITY;
     return now;
@@ -65,18 +71,36 @@ cspmwm_crystal CspSettings::crystal() const {
 }
 
 std::string CspSettings::groups_in_words(int own_group) const {
-    return "neighbors " + neighbor_name_ + ", on the group " + group->names[own_group];
+    return "neighbors " + neighbor_name_ + ", on the group " + group->names[own_group] +
+           (solute_name_.empty() ? "" : " solutes " + solute_name_);
 }
 
 int CspSettings::dimension() const { return domain->dimension; }
 
-int CspSettings::neighbor_group() const {
-    const int index = group->find(neighbor_name_);
-    if (index < 0) reporter_.fail("the neighbors group '" + neighbor_name_ + "' no longer exists");
+std::string CspSettings::read_group(Arguments &arguments, const std::string &keyword) const {
+    const std::string allowed = "the ID of an existing group";
+    std::string name = arguments.word(keyword, allowed);
+    if (group->find(name) < 0) arguments.reject(keyword, allowed);
+    return name;
+}
+
+int CspSettings::find_group(const std::string &name, const std::string &keyword) const {
+    const int index = group->find(name);
+    if (index < 0) reporter_.fail("the " + keyword + " group '" + name + "' no longer exists");
     return index;
 }
 
-int CspSettings::neighbor_bit() const { return group->bitmask[neighbor_group()]; }
-bool CspSettings::has_dynamic_neighbors() const { return group->dynamic[neighbor_group()]; }
+int CspSettings::neighbor_bit() const {
+    return group->bitmask[find_group(neighbor_name_, "neighbors")];
+}
+
+int CspSettings::solute_bit() const {
+    return solute_name_.empty() ? 0 : group->bitmask[find_group(solute_name_, "solutes")];
+}
+
+bool CspSettings::has_dynamic_neighbors() const {
+    return group->dynamic[find_group(neighbor_name_, "neighbors")] ||
+           (solute_bit() && group->dynamic[find_group(solute_name_, "solutes")]);
+}
 
 } // namespace cspmwm

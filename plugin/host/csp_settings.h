@@ -1,4 +1,5 @@
-// The settings that both styles have: the lattice, `cutoff` and `neighbors`.
+// The settings that both styles have: the lattice, `cutoff` and `neighbors`; and the fix's
+// `solutes`.
 #ifndef CSPMWM_CSP_SETTINGS_H
 #define CSPMWM_CSP_SETTINGS_H
 
@@ -20,6 +21,7 @@ class CspSettings : protected LAMMPS_NS::Pointers {
     void parse_n(Arguments &arguments);
     // False if the next keyword is not one of these.
     bool parse_keyword(Arguments &arguments);
+    bool parse_solutes(Arguments &arguments);
     // Call from the style's init(). Nothing below depends on that having happened.
     void init();
 
@@ -31,13 +33,15 @@ class CspSettings : protected LAMMPS_NS::Pointers {
     std::string groups_in_words(int own_group) const;
     int dimension() const;
     int neighbor_bit() const;
+    int solute_bit() const; // 0 without the keyword
     bool has_dynamic_neighbors() const;
 
   private:
-    int neighbor_group() const;
+    std::string read_group(Arguments &arguments, const std::string &keyword) const;
+    int find_group(const std::string &name, const std::string &keyword) const;
 
     const Reporter &reporter_;
-    std::string neighbor_name_ = "all";
+    std::string neighbor_name_ = "all", solute_name_;
     std::optional<double> pair_cutoff_; // at the last init()
 };
 

@@ -25,6 +25,30 @@ void Owned::copy_roles(std::vector<uint8_t> &roles, int center_bit, int neighbor
     });
 }
 
+std::vector<uint8_t> Owned::members_of(int bit) const {
+    // The core tells by the pointer whether there is such a group, so it is never null.
+    std::vector<uint8_t> members(count() + 1);
+    for (size_t i = 0; i < count(); i++) members[i] = is_in_group(i, bit);
+    return members;
+}
+
+const int *Owned::types() const { return atom->type; }
+int Owned::type_count() const { return atom->ntypes; }
+
+bool Owned::have_unlike_masses() const {
+    if (atom->rmass_flag) return true;
+    for (int type = 2; type <= atom->ntypes; type++)
+        if (atom->mass[type] != atom->mass[1]) return true;
+    return false;
+}
+
+std::vector<double> Owned::masses() const {
+    std::vector<double> masses(count() + 1);
+    for (size_t i = 0; i < count(); i++)
+        masses[i] = atom->rmass_flag ? atom->rmass[i] : atom->mass[atom->type[i]];
+    return masses;
+}
+
 cspmwm_system Owned::system_in(const mwm_shape &shape) const {
     const auto &[edges, periodic] = shape;
     return {count(), positions(), edges, {periodic[0], periodic[1], periodic[2]}, nullptr, nullptr};

@@ -23,6 +23,12 @@ class Owned : protected LAMMPS_NS::Pointers {
     bool is_in_group(size_t i, int bit) const;
     // The bits are those of two groups.
     void copy_roles(std::vector<uint8_t> &roles, int center_bit, int neighbor_bit) const;
+    std::vector<uint8_t> members_of(int bit) const;
+    const int *types() const;
+    int type_count() const;
+    // Whether atoms can differ in mass. That is the same on all ranks.
+    bool have_unlike_masses() const;
+    std::vector<double> masses() const;
     cspmwm_system system_in(const mwm_shape &shape) const;
 };
 

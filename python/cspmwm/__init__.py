@@ -16,9 +16,10 @@ if TYPE_CHECKING:
         nearest,
         pairs_within,
     )
-    from ._defects import Defects, Kind, LatticeWarning, defects
+    from ._defects import Defects, Kind, LatticeWarning, OrderWarning, SoluteWarning, defects
     from ._lines import Line
     from ._path import PathSelector, Selection
+    from ._phases import Phase, phases
 
 __all__ = [
     "Defects",
@@ -26,9 +27,12 @@ __all__ = [
     "LatticeWarning",
     "Line",
     "Neighbors",
+    "OrderWarning",
     "Pairs",
     "PathSelector",
+    "Phase",
     "Selection",
+    "SoluteWarning",
     "SplitShellWarning",
     "centrosymmetry",
     "defects",
@@ -36,6 +40,7 @@ __all__ = [
     "match",
     "nearest",
     "pairs_within",
+    "phases",
     "plugin_dir",
 ]
 
@@ -44,7 +49,8 @@ if not TYPE_CHECKING:
     def __getattr__(name: str) -> object:
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        modules = (import_module(f"._{part}", __name__) for part in ("analysis", "defects", "path"))
+        parts = ("analysis", "defects", "path", "phases")
+        modules = (import_module(f"._{part}", __name__) for part in parts)
         return next(getattr(module, name) for module in modules if hasattr(module, name))
 
     def __dir__() -> list[str]:

@@ -14,7 +14,7 @@ from ._inputs import Floats, Structure
 from ._workspaces import borrow_workspace
 
 Solver = Literal["auto", "astar", "astar/dual", "sweep"]
-Lattice = Literal["fcc", "bcc", "hcp", "diamond"]
+Lattice = Literal["fcc", "bcc", "hcp", "diamond", "wurtzite"]
 
 
 class SplitShellWarning(UserWarning):

@@ -66,8 +66,31 @@ class DefectOptions(ctypes.Structure):
     )
 
 
+class Species(ctypes.Structure):
+    _fields_ = (
+        ("types", c_void_p),
+        ("masses", c_void_p),
+        ("solutes", c_void_p),
+        ("ordered", c_bool),
+    )
+
+
+class Chemistry(ctypes.Structure):
+    _fields_ = (
+        ("trapped", c_double),
+        ("is_trapped", c_void_p),
+        ("trapped_in_clusters", c_void_p),
+        ("antisites", c_double),
+        ("unordered", c_double),
+        ("is_antisite", c_void_p),
+        ("point_types", c_void_p),
+        ("needs_solutes", c_bool),
+        ("unknown_structure", c_bool),
+    )
+
+
 class AnalysisOptions(ctypes.Structure):
-    _fields_ = (("defects", DefectOptions), ("angle", c_double))
+    _fields_ = (("defects", DefectOptions), ("angle", c_double), ("species", Species))
 
 
 class Grains(ctypes.Structure):
@@ -150,6 +173,8 @@ declare("analysis_defects", POINTER(Defects), c_void_p)
 declare("analysis_lines", POINTER(Lines), c_void_p)
 declare("analysis_grains", POINTER(Grains), c_void_p)
 declare("analysis_uncounted", POINTER(Uncounted), c_void_p)
+declare("analysis_chemistry", POINTER(Chemistry), c_void_p)
+declare("find_phases", c_int, *_SEARCH, c_void_p)
 declare("analysis_free", None, c_void_p)
 declare("family_name", c_char_p, c_int)
 declare("write_lines", c_int, POINTER(Lines), c_char_p)
@@ -166,10 +191,11 @@ declare("selector_select", c_int, c_void_p, c_size_t, c_size_t, POINTER(Route))
 
 
 def copy(address: int | None, count: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Take a copy of an array that the library owns."""
+    """Take a copy of an array that the library owns. NULL stands for zeros."""
+    if not address:
+        return np.zeros(count, dtype)
     array = np.empty(count, dtype)
-    if address:
-        ctypes.memmove(array.ctypes.data, address, array.nbytes)
+    ctypes.memmove(array.ctypes.data, address, array.nbytes)
     return array
 
 

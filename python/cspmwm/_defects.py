@@ -4,8 +4,10 @@ import ctypes
 import math
 import os
 import warnings
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -15,6 +17,8 @@ from ._analysis import Lattice
 from ._core import check, copy, library
 from ._inputs import Floats, Structure
 from ._lines import Line, LineSet
+from ._phases import phases
+from ._species import species
 from ._workspaces import borrow_workspace
 
 # These mirror cspmwm_cluster, cspmwm_point_defect and cspmwm_grain.
@@ -53,12 +57,31 @@ class Kind(IntEnum):
 
 
 class LatticeWarning(UserWarning):
-    """The atoms fit another lattice far better than the one that was named."""
+    """The atoms fit another lattice far better than the one that was named, or an unknown one."""
+
+
+class SoluteWarning(UserWarning):
+    """Light atoms fit no site, and were not named as solutes."""
+
+
+class OrderWarning(UserWarning):
+    """The crystal was said to be ordered, but its types show no order."""
+
+
+@dataclass(frozen=True)
+class _Host:
+    """The atoms but for the solutes, kept in case their phases are asked for."""
+
+    positions: Floats
+    cell: Floats | None
+    pbc: list[bool]
+    solutes: NDArray[np.bool_]
+    threads: int | None
 
 
 @dataclass(frozen=True)
 class Defects:
-    """The first five, `grain` and `uncounted` have a place per atom."""
+    """The first five, `grain`, `phase` and the arrays of booleans have a place per atom."""
 
     csp: Floats
     kind: NDArray[np.uint8]
@@ -74,7 +97,27 @@ class Defects:
     density: float = math.nan  # the length of the lines in grains, over the atoms' volume
     # Whether a point defect could hide beside the atom. With none, the counts are exact.
     uncounted: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, np.bool_))
+    # The type of each empty site and extra atom, or 0 if it is unknown.
+    vacancy_types: NDArray[np.int32] = field(default_factory=lambda: np.empty(0, np.int32))
+    interstitial_types: NDArray[np.int32] = field(default_factory=lambda: np.empty(0, np.int32))
+    trapped: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, np.bool_))
+    antisite: NDArray[np.bool_] = field(default_factory=lambda: np.empty(0, np.bool_))
+    antisites: float = math.nan  # their number; NaN unless an order was asked for and found
+    unordered: float = math.nan  # the number of atoms whose site has no known type
     _line_set: LineSet | None = field(default=None, repr=False)
+    _host: _Host | None = field(default=None, repr=False)
+
+    @cached_property
+    def phase(self) -> NDArray[np.uint8]:
+        """Each atom's `Phase`, and 0 for a solute. It is worked out when it is first read."""
+        host = self._host
+        if host is None:
+            raise ValueError("only a result of cspmwm.defects has phases")
+        found = np.zeros(len(host.positions), np.uint8)
+        found[~host.solutes] = phases(
+            host.positions[~host.solutes], cell=host.cell, pbc=host.pbc, threads=host.threads
+        )
+        return found
 
     def write_lines(self, path: str | os.PathLike[str]) -> None:
         """Write the lines in the CA format, which OVITO opens."""
@@ -83,20 +126,26 @@ class Defects:
         self._line_set.write(path)
 
 
-def _read_clusters(found: _core.Defects, uncounted: _core.Uncounted) -> NDArray[np.void]:
+def _read_clusters(
+    found: _core.Defects, uncounted: _core.Uncounted, chemistry: _core.Chemistry
+) -> NDArray[np.void]:
     rows = copy(found.clusters, found.cluster_count, CLUSTER)
-    clusters = np.empty(len(rows), [*CLUSTER.descr, ("uncounted", np.int64)])
+    clusters = np.empty(len(rows), [*CLUSTER.descr, ("uncounted", np.int64), ("trapped", np.int64)])
     clusters[list(CLUSTER.names or ())] = rows
     clusters["uncounted"] = copy(uncounted.of_clusters, len(rows), np.float64)
+    clusters["trapped"] = copy(chemistry.trapped_in_clusters, len(rows), np.float64)
     return clusters
 
 
-def _read(analysis: ctypes.c_void_p, atoms: int) -> Defects:
+def _read(analysis: ctypes.c_void_p, host: _Host, ordered: bool) -> Defects:
+    atoms = len(host.positions)
     found = library.cspmwm_analysis_defects(analysis).contents
     lines = LineSet(library.cspmwm_analysis_lines(analysis).contents)
     grains = library.cspmwm_analysis_grains(analysis).contents
     uncounted = library.cspmwm_analysis_uncounted(analysis).contents
     points = copy(found.points, found.point_count, POINT)
+    chemistry = library.cspmwm_analysis_chemistry(analysis).contents
+    types = copy(chemistry.point_types, found.point_count, np.int32)
     return Defects(
         csp=copy(found.values, atoms, np.float64),
         kind=copy(found.kinds, atoms, np.uint8),
@@ -105,14 +154,45 @@ def _read(analysis: ctypes.c_void_p, atoms: int) -> Defects:
         length=copy(found.lengths, atoms, np.float64),
         vacancies=points["position"][points["sign"] < 0],
         interstitials=points["position"][points["sign"] > 0],
-        clusters=_read_clusters(found, uncounted),
+        clusters=_read_clusters(found, uncounted, chemistry),
         lines=lines.lines(),
         grain=copy(grains.of_atoms, atoms, np.int64),
         grains=copy(grains.grains, grains.count, GRAIN),
         density=grains.density,
         uncounted=copy(uncounted.of_atoms, atoms, np.bool_),
+        vacancy_types=types[points["sign"] < 0],
+        interstitial_types=types[points["sign"] > 0],
+        trapped=copy(chemistry.is_trapped, atoms, np.bool_),
+        antisite=copy(chemistry.is_antisite, atoms, np.bool_),
+        antisites=chemistry.antisites if ordered else math.nan,
+        unordered=chemistry.unordered if ordered else math.nan,
         _line_set=lines,
+        _host=host,
     )
+
+
+def _advice(analysis: ctypes.c_void_p, crystal: int) -> Iterator[UserWarning]:
+    """The first is the cause of any others."""
+    likelier = library.cspmwm_analysis_defects(analysis).contents.likelier
+    chemistry = library.cspmwm_analysis_chemistry(analysis).contents
+    if likelier:
+        given, other = (library.cspmwm_crystal_name(k).decode() for k in (crystal, likelier))
+        yield LatticeWarning(f"the lattice is given as {given}, but the atoms look like {other}")
+    if chemistry.needs_solutes:
+        yield SoluteWarning(
+            "light atoms fit no site of the lattice, and spoil the counts; name them with `solutes`"
+        )
+    if chemistry.unknown_structure:
+        yield LatticeWarning(
+            "the atoms form a crystal, but not fcc, bcc, hcp, diamond or wurtzite, so they are "
+            "uncounted and the other results mean nothing. If some lie between the sites of such a "
+            "lattice, name them with `solutes`"
+        )
+    if math.isnan(chemistry.antisites):
+        yield OrderWarning(
+            "the types show no order that we know (B2, L1_0, L1_2, zinc blende or wurtzite), so "
+            "`antisites` is NaN. A random alloy has none"
+        )
 
 
 def defects(
@@ -125,13 +205,17 @@ def defects(
     link: float | None = None,
     minsize: int = 1,
     angle: float = 4,
+    types: ArrayLike | None = None,
+    solutes: ArrayLike | None = None,
+    ordered: bool = False,
     cutoff: float | None = None,
     threads: int | None = None,
 ) -> Defects:
     """Return each atom's kind, and the point defects, dislocation lines, grains and clusters.
 
     `lattice` is a name, or 12 for fcc, or 8 or 14 for bcc. No reference crystal is needed, but the
-    positions must be cool, or averaged over time.
+    positions must be cool, or averaged over time. `solutes` marks the atoms that sit on no site.
+    With `ordered` the sites have types; an `ase.Atoms` brings its atomic numbers as `types`.
     """
     system, points = _inputs.system(positions, cell, pbc)
     crystal, n = _inputs.lattice(lattice)
@@ -144,18 +228,23 @@ def defects(
         math.nan if link is None else float(link),
         _inputs.integer("minsize", minsize),
     )
-    wanted = _core.AnalysisOptions(settings, float(angle))
+    elements, _alive = species(positions, len(points), types, solutes, ordered)
+    wanted = _core.AnalysisOptions(settings, float(angle), elements)
     analysis = ctypes.c_void_p()
     with borrow_workspace() as workspace:
         check(library.cspmwm_analyze(workspace, options, wanted, system, analysis), workspace)
     try:
-        found = library.cspmwm_analysis_defects(analysis).contents
-        likelier = library.cspmwm_crystal_name(found.likelier).decode()
-        result = _read(analysis, len(points))
+        host = _Host(
+            points.copy(),
+            np.reshape(system.cell[:9], (3, 3)) if system.cell else None,
+            list(system.periodic),
+            np.zeros(len(points), np.bool_) if solutes is None else np.array(solutes, np.bool_),
+            threads,
+        )
+        result = _read(analysis, host, ordered)
+        warning = next(_advice(analysis, crystal), None)
     finally:
         library.cspmwm_analysis_free(analysis)
-    if likelier:
-        given = library.cspmwm_crystal_name(crystal).decode()
-        message = f"the lattice is given as {given}, but the atoms look like {likelier}"
-        warnings.warn(message, LatticeWarning, stacklevel=2)
+    if warning:
+        warnings.warn(warning, stacklevel=2)
     return result

@@ -47,7 +47,9 @@ def lattice(name_or_n: int | str) -> tuple[int, int]:
         return 0, integer("n", name_or_n)
     crystal, n = c_int(), c_int()
     if _core.library.cspmwm_crystal_from_name(name_or_n.encode(), byref(crystal), byref(n)):
-        raise ValueError(f"the lattice must be fcc, bcc, hcp or diamond, not {name_or_n!r}")
+        raise ValueError(
+            f"the lattice must be fcc, bcc, hcp, diamond or wurtzite, not {name_or_n!r}"
+        )
     return crystal.value, n.value
 
 

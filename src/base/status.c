@@ -33,12 +33,17 @@ const char *cspmwm_status_message(cspmwm_status status) {
         return "the cutoff is too large: the pairs would pass the limit of 134217728 plus 128 per "
                "atom";
     case CSPMWM_ERROR_CRYSTAL:
-        return "the lattice must be fcc, hcp or diamond, with N = 12, or bcc, with N = 8 or 14";
+        return "the lattice must be fcc, hcp, diamond or wurtzite, with N = 12, or bcc, with N = 8 "
+               "or 14";
     case CSPMWM_ERROR_DEFECT_OPTIONS:
         return "threshold and link must be positive and finite, or automatic, and minsize at least "
                "1";
     case CSPMWM_ERROR_FILE: return "the file cannot be written";
     case CSPMWM_ERROR_ANGLE: return "the angle must be above 0 and below 180 degrees";
+    case CSPMWM_ERROR_TYPES: return "an atom's type must be from 1 to 65535";
+    case CSPMWM_ERROR_ORDER:
+        return "an ordered crystal needs the atoms' types, and the lattice fcc, bcc, diamond or "
+               "wurtzite";
     }
     return "unknown status";
 }

@@ -26,16 +26,16 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
     const job *j = context;
     const cspmwm_results *out = j->results;
     const int n = j->options->n, count = batch->count;
+    const bool hexagonal = mwm_is_hexagonal(j->crystal);
     double values[MWM_BATCH];
     double spacings[MWM_BATCH];
     if (out->spacing) j->kernels->spacings(batch, n, spacings);
     mwm_pairing pairs[MWM_BATCH];
     cspmwm_status status = mwm_matcher_solve(&j->matchers[thread], batch, values,
-                                             out->axes || j->crystal == CSPMWM_HCP ? pairs : NULL);
+                                             out->axes || hexagonal ? pairs : NULL);
     for (int lane = 0; !status && lane < count; lane++) {
         size_t atom = batch->atoms[lane];
-        out->values[atom] =
-            j->crystal == CSPMWM_HCP ? hcp_value(j, batch, lane, &pairs[lane]) : values[lane];
+        out->values[atom] = hexagonal ? hcp_value(j, batch, lane, &pairs[lane]) : values[lane];
         if (out->axes) mwm_axes(batch, lane, n, &pairs[lane], out->axes + 9 * atom);
         if (out->mean_square) out->mean_square[atom] = mwm_batch_square_sum(batch, lane, n) / n;
         if (out->spacing) out->spacing[atom] = spacings[lane];
@@ -70,9 +70,12 @@ static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *can
         store_short(j, atom);
         return CSPMWM_OK;
     }
-    if (inner) mwm_drop_nearest(candidates, inner);
+    if (j->crystal == CSPMWM_WURTZITE)
+        mwm_keep_tetrahedral_shell(candidates);
+    else if (inner)
+        mwm_drop_nearest(candidates, inner);
     mwm_batch *batch = &j->matchers[thread].batch;
-    mwm_add_to_batch(candidates, candidates->kept, atom, batch);
+    mwm_add_to_batch(candidates, (size_t)j->options->n, atom, batch);
     return batch->count == MWM_BATCH ? flush(j, thread) : CSPMWM_OK;
 }
 
@@ -97,7 +100,8 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
              MWM_FOR_ISA(mwm_spacing_kernels, search->isa)};
     const size_t inner = mwm_inner_neighbors(crystal);
     const mwm_query query = {.system = system,
-                             .n = inner + (size_t)options->n,
+                             .n = crystal == CSPMWM_WURTZITE ? MWM_TETRAHEDRAL_NEIGHBORS
+                                                             : inner + (size_t)options->n,
                              .cutoff = options->cutoff,
                              .threads = matchers->threads,
                              .found = add_to_batch,

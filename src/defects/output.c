@@ -121,6 +121,11 @@ cspmwm_status mwm_output_finish(mwm_output *output, const mwm_division *division
     totals->surface_atoms = sums[CSPMWM_KIND_SURFACE];
     totals->boundary_atoms = sums[BOUNDARY];
     totals->grains = (double)output->grains.count;
+    totals->trapped = output->chemistry.trapped;
+    totals->antisites = output->chemistry.antisites;
+    totals->unordered = output->chemistry.unordered;
+    if (!output->phases)
+        for (int phase = 0; phase < CSPMWM_PHASES; phase++) totals->phases[phase] = NAN;
     totals->step = past ? (double)past->step : 0;
     return output->uncounted.of_atoms ? add_up_uncounted(output, division, atoms->count)
                                       : CSPMWM_OK;
@@ -155,7 +160,11 @@ void mwm_output_trim(mwm_output *output) {
     free(output->uncounted.of_atoms);
     output->uncounted.of_atoms = NULL;
     free(output->boundary);
-    output->boundary = NULL;
+    free(output->phases);
+    free(output->chemistry.is_trapped);
+    free(output->chemistry.is_antisite);
+    output->boundary = output->phases = NULL;
+    output->chemistry.is_trapped = output->chemistry.is_antisite = NULL;
     mwm_tracks_free(&output->tracks);
     free(output->events);
     output->events = NULL;
@@ -169,5 +178,7 @@ void mwm_output_free(mwm_output *output) {
     free(output->lines.lines);
     free(output->grains.grains);
     free(output->uncounted.of_clusters);
+    free(output->chemistry.trapped_in_clusters);
+    free(output->chemistry.point_types);
     *output = (mwm_output){0};
 }

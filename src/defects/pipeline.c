@@ -5,14 +5,17 @@
 #include "clusters/flags.h"
 #include "clusters/table.h"
 #include "crystal/kinds.h"
-#include "crystal/likelier.h"
 #include "crystal/local_lattices.h"
 #include "grains/grains.h"
 #include "lines/cores.h"
 #include "lines/lines.h"
 #include "output.h"
+#include "phases/likelier.h"
+#include "phases/misfits.h"
+#include "phases/phases.h"
 #include "points/points.h"
 #include "points/regions.h"
+#include "points/trapped.h"
 #include "tracks/tracks.h"
 
 #include <stdlib.h>
@@ -54,6 +57,17 @@ static bool doubts_lattice(const job *j) {
     return totals->spacing > 0 && j->settings->check >= needed;
 }
 
+static bool fits_nothing(const job *j) {
+    return identifies(j) && j->settings->check && !j->out->defects.likelier &&
+           10 * j->scene.on_lattice < j->scene.atoms;
+}
+
+static bool has_masses(const job *j) { return identifies(j) && j->atoms->species.masses; }
+static bool has_solutes(const job *j) {
+    return j->settings->identifies && j->atoms->species.solutes;
+}
+static bool has_order(const job *j) { return j->settings->identifies && j->atoms->species.ordered; }
+static bool wants_phases(const job *j) { return j->settings->finds_phases; }
 static bool has_doubts(const job *j) { return j->any_in_doubt && has_defects(j); }
 static bool has_lines(const job *j) { return j->out->lines.count > 0; }
 static bool has_past(const job *j) { return j->past && j->settings->identifies; }
@@ -92,6 +106,19 @@ static cspmwm_status set_scene(job *j) {
 }
 
 static cspmwm_status fit_lattices(job *j) { return mwm_fit_local_lattices(j->division, &j->scene); }
+
+static cspmwm_status check_structure(job *j) {
+    return mwm_find_unknown_structure(&j->scene, &j->out->chemistry.unknown_structure);
+}
+
+static cspmwm_status check_light_atoms(job *j) {
+    j->out->chemistry.needs_solutes = mwm_needs_solutes(&j->scene, j->atoms);
+    return CSPMWM_OK;
+}
+
+static cspmwm_status find_phases(job *j) {
+    return mwm_find_phases(j->division, &j->scene, j->atoms, j->out);
+}
 
 static cspmwm_status name_atoms(job *j) {
     return mwm_agree(&j->division->processes,
@@ -137,7 +164,7 @@ static cspmwm_status count_in_regions(job *j) {
 
 static cspmwm_status list_points(job *j) {
     const cspmwm_status status =
-        mwm_list_points(j->division, &j->scene, &j->count, &j->claims, &j->table, &j->out->defects);
+        mwm_list_points(j->division, &j->scene, &j->count, &j->claims, &j->table, j->out);
     mwm_clear(&j->claims);
     return status;
 }
@@ -145,6 +172,15 @@ static cspmwm_status list_points(job *j) {
 static cspmwm_status mark_uncounted(job *j) {
     return mwm_mark_uncounted(&j->scene, &j->count, j->out->defects.rows,
                               j->out->uncounted.of_atoms);
+}
+
+static cspmwm_status count_trapped(job *j) {
+    return mwm_count_trapped(j->division, j->atoms, j->table.count, j->out);
+}
+
+static cspmwm_status count_antisites(job *j) {
+    return mwm_count_antisites(&j->division->processes, j->atoms, j->count.standings,
+                               &j->out->chemistry);
 }
 
 static cspmwm_status name_burgers_vectors(job *j) {
@@ -180,6 +216,9 @@ static const struct {
     {check_lattice,        doubts_lattice},
     {set_scene,            identifies},
     {fit_lattices,         identifies},
+    {check_structure,      fits_nothing},
+    {check_light_atoms,    has_masses},
+    {find_phases,          wants_phases},
     {name_atoms,           names_defects},
     {find_grains,          identifies},
     {find_lines,           identifies},
@@ -189,6 +228,8 @@ static const struct {
     {count_in_regions,     has_doubts},
     {list_points,          names_defects},
     {mark_uncounted,       names_defects},
+    {count_trapped,        has_solutes},
+    {count_antisites,      has_order},
     {name_burgers_vectors, has_lines},
     {follow_tracks,        has_past},
     {remember_grains,      has_past},

@@ -7,7 +7,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { REAL, WHOLE, BYTE };
+enum { REAL, WHOLE, SMALL, BYTE };
 enum {
     TOTALS,
     CLUSTER,
@@ -25,12 +25,16 @@ enum {
     BOUNDARY,
     UNCOUNTED_ATOM,
     UNCOUNTED_IN_CLUSTER,
+    TRAPPED_IN_CLUSTER,
+    ANTISITE,
+    TYPE_OF_POINT,
+    PHASE_OF_ATOM,
     BURGERS,
     LENGTHS
 };
 
-#define ALWAYS false
-#define IDENTIFIED true
+#define ALWAYS MWM_NOTHING
+#define IDENTIFIED MWM_IDENTIFICATION
 #define TOTAL(name, when) {#name, when, TOTALS, REAL, offsetof(mwm_totals, name)}
 #define OF_CLUSTER(type, field) CLUSTER, type, offsetof(cspmwm_cluster, field)
 #define OF_TRACK(type, field) ROW_TRACK, type, offsetof(mwm_row_track, field)
@@ -39,6 +43,8 @@ enum {
 #define OF_GRAIN(type, field) GRAIN, type, offsetof(cspmwm_grain, field)
 #define FAMILY(name, which)                                                                        \
     {name, IDENTIFIED, TOTALS, REAL, offsetof(mwm_totals, families[CSPMWM_FAMILY_##which])}
+#define PHASE(name, which)                                                                         \
+    {name, MWM_PHASES, TOTALS, REAL, offsetof(mwm_totals, phases[CSPMWM_PHASE_##which])}
 
 /* New names go at the end of their list: scripts and restart files rely on the order. */
 static const mwm_quantity GLOBAL[] = {
@@ -75,6 +81,15 @@ static const mwm_quantity GLOBAL[] = {
     TOTAL(grains, IDENTIFIED),
     TOTAL(boundary_atoms, IDENTIFIED),
     TOTAL(uncounted, IDENTIFIED),
+    TOTAL(trapped, MWM_SOLUTES),
+    TOTAL(antisites, MWM_ORDERED),
+    TOTAL(unordered, MWM_ORDERED),
+    PHASE("fcc", FCC),
+    PHASE("hcp", HCP),
+    PHASE("bcc", BCC),
+    PHASE("diamond", DIAMOND),
+    PHASE("wurtzite", WURTZITE),
+    PHASE("disordered", DISORDERED),
 };
 
 static const mwm_quantity PER_ATOM[] = {
@@ -87,6 +102,8 @@ static const mwm_quantity PER_ATOM[] = {
     {"grain", IDENTIFIED, GRAIN_OF_ATOM, WHOLE, 0},
     {"boundary", IDENTIFIED, BOUNDARY, BYTE, 0},
     {"uncounted", IDENTIFIED, UNCOUNTED_ATOM, BYTE, 0},
+    {"antisite", MWM_ORDERED, ANTISITE, BYTE, 0},
+    {"phase", MWM_PHASES, PHASE_OF_ATOM, BYTE, 0},
 };
 
 static const mwm_quantity CLUSTERS[] = {
@@ -109,6 +126,7 @@ static const mwm_quantity CLUSTERS[] = {
     {"zu", IDENTIFIED, OF_TRACK(REAL, center[2])},
     TOTAL(step, ALWAYS),
     {"uncounted", IDENTIFIED, UNCOUNTED_IN_CLUSTER, REAL, 0},
+    {"trapped", MWM_SOLUTES, TRAPPED_IN_CLUSTER, REAL, 0},
 };
 
 static const mwm_quantity POINTS[] = {
@@ -117,6 +135,7 @@ static const mwm_quantity POINTS[] = {
     {"x", IDENTIFIED, OF_POINT(REAL, position[0])},
     {"y", IDENTIFIED, OF_POINT(REAL, position[1])},
     {"z", IDENTIFIED, OF_POINT(REAL, position[2])},
+    {"type", IDENTIFIED, TYPE_OF_POINT, SMALL, 0},
 };
 
 static const mwm_quantity LINES[] = {
@@ -166,6 +185,7 @@ size_t mwm_rows_of(const mwm_output *output, mwm_table table) {
 static const void *record_of(const mwm_output *output, int source, size_t row) {
     const cspmwm_defects *d = &output->defects;
     const cspmwm_uncounted *uncounted = &output->uncounted;
+    const cspmwm_chemistry *chemistry = &output->chemistry;
     switch (source) {
     case TOTALS: return &output->totals;
     case CLUSTER: return &d->clusters[row];
@@ -177,6 +197,11 @@ static const void *record_of(const mwm_output *output, int source, size_t row) {
     case BOUNDARY: return output->boundary ? &output->boundary[row] : NULL;
     case UNCOUNTED_ATOM: return uncounted->of_atoms ? &uncounted->of_atoms[row] : NULL;
     case UNCOUNTED_IN_CLUSTER: return uncounted->of_clusters ? &uncounted->of_clusters[row] : NULL;
+    case TRAPPED_IN_CLUSTER:
+        return chemistry->trapped_in_clusters ? &chemistry->trapped_in_clusters[row] : NULL;
+    case ANTISITE: return chemistry->is_antisite ? &chemistry->is_antisite[row] : NULL;
+    case TYPE_OF_POINT: return chemistry->point_types ? &chemistry->point_types[row] : NULL;
+    case PHASE_OF_ATOM: return output->phases ? &output->phases[row] : NULL;
     case CLUSTER_OF_POINT: return &d->clusters[d->points[row].cluster];
     case CLUSTER_OF_ATOM: return d->rows[row] < 0 ? NULL : &d->clusters[d->rows[row]];
     case TRACK_OF_ATOM:
@@ -196,6 +221,7 @@ double mwm_value_of(const mwm_output *output, mwm_table table, size_t column, si
     const void *field = record + quantity->offset;
     return quantity->type == REAL    ? *(const double *)field
            : quantity->type == WHOLE ? (double)*(const int64_t *)field
+           : quantity->type == SMALL ? *(const int32_t *)field
                                      : *(const uint8_t *)field;
 }
 
@@ -204,18 +230,20 @@ cspmwm_status mwm_make_rows(mwm_output *output, mwm_table table, size_t rows) {
     bool made = true;
     if (table == MWM_GLOBAL) {
         for (size_t k = mwm_columns_of(table)->numbered; k < mwm_columns_of(table)->count; k++)
-            if (GLOBAL[k].needs_identification)
-                *(double *)((char *)&output->totals + GLOBAL[k].offset) = NAN;
+            if (GLOBAL[k].needs) *(double *)((char *)&output->totals + GLOBAL[k].offset) = NAN;
     } else if (table == MWM_CLUSTERS) {
         d->clusters = calloc(rows + 1, sizeof *d->clusters);
         output->row_tracks = calloc(rows + 1, sizeof *output->row_tracks);
         double *uncounted = output->uncounted.of_clusters = calloc(rows + 1, sizeof *uncounted);
-        made = d->clusters && output->row_tracks && uncounted;
+        output->chemistry.trapped_in_clusters = calloc(rows + 1, sizeof(double));
+        made =
+            d->clusters && output->row_tracks && uncounted && output->chemistry.trapped_in_clusters;
         for (size_t row = 0; made && row < rows; row++) uncounted[row] = NAN;
         d->cluster_count = made ? rows : 0;
     } else if (table == MWM_POINTS) {
         d->points = calloc(rows + 1, sizeof *d->points);
-        made = d->points != NULL;
+        output->chemistry.point_types = calloc(rows + 1, sizeof(int32_t));
+        made = d->points && output->chemistry.point_types;
         d->point_count = made ? rows : 0;
     } else if (table == MWM_LINES) {
         output->lines.lines = calloc(rows + 1, sizeof *output->lines.lines);
@@ -236,8 +264,9 @@ static int by_id(const void *a, const void *b) {
 bool mwm_set_value(mwm_output *output, mwm_table table, size_t column, size_t row, double value) {
     const mwm_quantity *quantity = &mwm_columns_of(table)->quantities[column];
     const cspmwm_defects *d = &output->defects;
+    const double largest = quantity->type == SMALL ? INT32_MAX : 0x1p53;
     if (!mwm_in_range(value) ||
-        (quantity->type != REAL && (fabs(value) > 0x1p53 || value != floor(value))))
+        (quantity->type != REAL && (fabs(value) > largest || value != floor(value))))
         return false;
     if (quantity->source == NUMBER) return true;
     if (quantity->source == CLUSTER_OF_POINT) {
@@ -251,6 +280,8 @@ bool mwm_set_value(mwm_output *output, mwm_table table, size_t column, size_t ro
     void *field = (char *)record_of(output, quantity->source, row) + quantity->offset;
     if (quantity->type == REAL)
         *(double *)field = value;
+    else if (quantity->type == SMALL)
+        *(int32_t *)field = (int32_t)value;
     else
         *(int64_t *)field = (int64_t)value;
     return true;

@@ -4,12 +4,14 @@
 #include "csp/crystal.h"
 #include "pipeline.h"
 
+#include <stdlib.h>
+
 cspmwm_defect_options cspmwm_default_defect_options(cspmwm_crystal crystal) {
     return (cspmwm_defect_options){crystal, NAN, NAN, 1};
 }
 
 cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal) {
-    return (cspmwm_analysis_options){cspmwm_default_defect_options(crystal), 4};
+    return (cspmwm_analysis_options){cspmwm_default_defect_options(crystal), 4, {0}};
 }
 
 static bool is_auto_or_positive(double value) {
@@ -31,6 +33,31 @@ static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, cspmwm
     }
 }
 
+static cspmwm_status check_species(const cspmwm_analysis_options *wanted, size_t count) {
+    const int32_t *types = wanted->species.types;
+    if (wanted->species.ordered && ((count && !types) || wanted->defects.crystal == CSPMWM_HCP))
+        return CSPMWM_ERROR_ORDER;
+    for (size_t atom = 0; types && atom < count; atom++)
+        if (types[atom] < 1 || types[atom] > CSPMWM_MAX_TYPE) return CSPMWM_ERROR_TYPES;
+    return CSPMWM_OK;
+}
+
+/* With the solutes taken out of the crystal. */
+static cspmwm_status run_on_host(mwm_division *division, const mwm_settings *settings,
+                                 mwm_atoms atoms, mwm_output *output) {
+    const uint8_t *solutes = atoms.species.solutes;
+    uint8_t *roles = solutes ? malloc(atoms.count + 1) : NULL;
+    if (solutes && !roles) return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; solutes && atom < atoms.count; atom++)
+        roles[atom] = solutes[atom] ? 0 : CSPMWM_CENTER | CSPMWM_NEIGHBOR;
+    atoms.roles = roles;
+    const cspmwm_status status = mwm_run_pipeline(division, settings, &atoms, NULL, output);
+    for (size_t atom = 0; !status && solutes && atom < atoms.count; atom++)
+        if (solutes[atom]) output->defects.values[atom] = NAN;
+    free(roles);
+    return status;
+}
+
 cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
                                   const cspmwm_options *options,
                                   const cspmwm_analysis_options *wanted,
@@ -42,13 +69,14 @@ cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
         return CSPMWM_ERROR_DEFECT_OPTIONS;
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
-    const mwm_settings settings = {*options, *defect_options, false,
-                                   true,     MWM_ALWAYS,      wanted->angle};
-    const mwm_atoms atoms = {system->count, system->positions, NULL, NULL};
+    const mwm_settings settings = {*options,   *defect_options, false, true,
+                                   MWM_ALWAYS, wanted->angle,   false};
+    const mwm_atoms atoms = {system->count, system->positions, NULL, NULL, wanted->species};
     mwm_division division = {.processes = mwm_one_process, .search = search, .matchers = matchers};
     cspmwm_status status = mwm_check_crystal(defect_options->crystal, options->n);
+    if (!status) status = check_species(wanted, system->count);
     if (!status) status = mwm_enter_whole(&division, system, options->threads);
-    if (!status) status = mwm_run_pipeline(&division, &settings, &atoms, NULL, output);
+    if (!status) status = run_on_host(&division, &settings, atoms, output);
     if (!status) span_atoms(&division.cell, system, &output->lines);
     mwm_division_release(&division);
     return status;

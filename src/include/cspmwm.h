@@ -56,7 +56,9 @@ typedef enum {
     CSPMWM_ERROR_CRYSTAL,
     CSPMWM_ERROR_DEFECT_OPTIONS,
     CSPMWM_ERROR_FILE,
-    CSPMWM_ERROR_ANGLE
+    CSPMWM_ERROR_ANGLE,
+    CSPMWM_ERROR_TYPES,
+    CSPMWM_ERROR_ORDER
 } cspmwm_status;
 
 /* A static sentence that names the cause. */
@@ -161,10 +163,12 @@ typedef enum {
     CSPMWM_FCC,
     CSPMWM_BCC,
     CSPMWM_HCP,
-    CSPMWM_DIAMOND /* and zinc blende */
+    CSPMWM_DIAMOND, /* and zinc blende */
+    CSPMWM_WURTZITE /* and hexagonal diamond */
 } cspmwm_crystal;
 
-/* Reads "fcc", "bcc", "hcp" or "diamond". n: the usual number of neighbours, 8 in bcc, else 12. */
+/* Reads "fcc", "bcc", "hcp", "diamond" or "wurtzite". n: the usual number of neighbours, 8 in bcc,
+ * else 12. */
 CSPMWM_API cspmwm_status cspmwm_crystal_from_name(const char *name, cspmwm_crystal *crystal,
                                                   int *n);
 /* The static name, or "" for none. */
@@ -173,7 +177,7 @@ CSPMWM_API const char *cspmwm_crystal_name(cspmwm_crystal crystal);
 /* As cspmwm_centrosymmetry, with a value that is 0 in the perfect crystal. options->n is 12, or in
  * bcc 8 or 14. In diamond, all results are those of neighbours 5 to 16. In hcp, the value is how
  * far the sums of the matched pairs are from three zeros and an equilateral triangle of the right
- * size. */
+ * size. Wurtzite has that value for the 12 nearest atoms of its own sublattice. */
 CSPMWM_API cspmwm_status cspmwm_crystal_centrosymmetry(cspmwm_workspace *workspace,
                                                        const cspmwm_options *options,
                                                        cspmwm_crystal crystal,
@@ -327,11 +331,11 @@ typedef enum {
     CSPMWM_FAMILY_SHOCKLEY,      /* 1/6<112> */
     CSPMWM_FAMILY_STAIR_ROD,     /* 1/6<110> */
     CSPMWM_FAMILY_HIRTH,         /* 1/3<100> */
-    CSPMWM_FAMILY_FRANK,         /* 1/3<111>; in hcp, 1/6<20-23> */
+    CSPMWM_FAMILY_FRANK,         /* 1/3<111>; in hcp and wurtzite, 1/6<20-23> */
     CSPMWM_FAMILY_B111,          /* 1/2<111>; this and the next two are of bcc */
     CSPMWM_FAMILY_B100,          /* <100> */
     CSPMWM_FAMILY_B110,          /* <110> */
-    CSPMWM_FAMILY_A,             /* 1/3<11-20>; the rest are of hcp */
+    CSPMWM_FAMILY_A,             /* 1/3<11-20>; the rest are of hcp and wurtzite */
     CSPMWM_FAMILY_C,             /* <0001> */
     CSPMWM_FAMILY_C_PLUS_A,      /* 1/3<11-23> */
     CSPMWM_FAMILY_BASAL_PARTIAL, /* 1/3<1-100> */
@@ -386,11 +390,55 @@ typedef struct {
     double density;       /* the length of the lines in grains, over the volume of all atoms */
 } cspmwm_grains;
 
+/* ---- Phases ---- */
+
+typedef enum {
+    CSPMWM_PHASE_DISORDERED = 0,
+    CSPMWM_PHASE_FCC,
+    CSPMWM_PHASE_HCP,
+    CSPMWM_PHASE_BCC,
+    CSPMWM_PHASE_DIAMOND,
+    CSPMWM_PHASE_WURTZITE,
+    CSPMWM_PHASES
+} cspmwm_phase;
+
+/* phases: [count], each centre's cspmwm_phase, and 0 for other atoms. Of the options, only cutoff
+ * and threads are read. */
+CSPMWM_API cspmwm_status cspmwm_find_phases(cspmwm_workspace *workspace,
+                                            const cspmwm_options *options,
+                                            const cspmwm_system *system, uint8_t *phases);
+
+/* ---- Several kinds of atom ---- */
+
+enum { CSPMWM_MAX_TYPE = 65535 };
+
+/* Each array has a place per atom, and may be NULL. */
+typedef struct {
+    const int32_t *types;   /* from 1 to CSPMWM_MAX_TYPE */
+    const double *masses;   /* read only to advise on solutes */
+    const uint8_t *solutes; /* nonzero for an atom that sits on no site, as a gas does */
+    bool ordered;           /* the sites have types; needs the atoms' types, and no hcp */
+} cspmwm_species;
+
+typedef struct {
+    double trapped;              /* the solutes at a vacancy, or in a bubble around one */
+    uint8_t *is_trapped;         /* of each atom; NULL without solutes */
+    double *trapped_in_clusters; /* the same */
+    double antisites;            /* atoms on a site of another type; NAN if no order was found */
+    double unordered;            /* atoms whose site has no known type */
+    uint8_t *is_antisite;        /* of each atom; NULL unless ordered */
+    /* Of each point defect: the type of the extra atom or of the empty site, or 0 if unknown. */
+    int32_t *point_types;
+    bool needs_solutes;     /* light atoms that fit no site disturb the others */
+    bool unknown_structure; /* the atoms form a crystal, but none that we know */
+} cspmwm_chemistry;
+
 /* ---- All that is known of one configuration ---- */
 
 typedef struct {
     cspmwm_defect_options defects;
     double angle; /* the least between two grains, in degrees: above 0, and below 180; default 4 */
+    cspmwm_species species; /* default: zero */
 } cspmwm_analysis_options;
 
 CSPMWM_API cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal);
@@ -406,6 +454,7 @@ CSPMWM_API const cspmwm_defects *cspmwm_analysis_defects(const cspmwm_analysis *
 CSPMWM_API const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis);
 CSPMWM_API const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis);
 CSPMWM_API const cspmwm_uncounted *cspmwm_analysis_uncounted(const cspmwm_analysis *analysis);
+CSPMWM_API const cspmwm_chemistry *cspmwm_analysis_chemistry(const cspmwm_analysis *analysis);
 /* Accepts NULL. */
 CSPMWM_API void cspmwm_analysis_free(cspmwm_analysis *analysis);
 

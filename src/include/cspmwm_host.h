@@ -168,14 +168,16 @@ typedef struct {
     bool identifies;
     mwm_lattice_check check;
     double angle; /* see cspmwm_analysis_options */
+    bool finds_phases;
 } mwm_settings;
 
 /* The atoms that this process owns. */
 typedef struct {
     size_t count;
     const double *positions;
-    const uint8_t *roles; /* the centres are those that can be defects; NULL: all */
-    const int64_t *ids;   /* NULL: the index */
+    const uint8_t *roles;   /* the centres are those that can be defects; NULL: all */
+    const int64_t *ids;     /* NULL: the index */
+    cspmwm_species species; /* a solute's roles must be 0 */
 } mwm_atoms;
 
 /* The output before this one. */
@@ -195,6 +197,8 @@ typedef struct {
     double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
     double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length in grains */
     double length_in_grains, length_in_boundaries, density, grains, boundary_atoms, uncounted;
+    double trapped, antisites, unordered;
+    double phases[CSPMWM_PHASES]; /* NAN if they were not asked for */
 } mwm_totals;
 
 /* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
@@ -205,6 +209,8 @@ typedef struct {
     cspmwm_lines lines;
     cspmwm_grains grains;
     cspmwm_uncounted uncounted;
+    cspmwm_chemistry chemistry;
+    uint8_t *phases;   /* NULL if they were not asked for */
     uint8_t *boundary; /* for each atom, whether it is a centre with no grain */
     mwm_totals totals;
     mwm_tracks tracks;
@@ -234,9 +240,12 @@ typedef enum {
     MWM_TABLES
 } mwm_table;
 
+/* What must be asked of the pipeline to get a result. All but the first imply the second. */
+typedef enum { MWM_NOTHING, MWM_IDENTIFICATION, MWM_SOLUTES, MWM_ORDERED, MWM_PHASES } mwm_need;
+
 typedef struct {
     const char *name;
-    bool needs_identification;
+    uint8_t needs;        /* an mwm_need */
     uint8_t source, type; /* where an output holds it */
     uint16_t offset;
 } mwm_quantity;

@@ -54,6 +54,20 @@ def ovito_grains(frame):
     return np.maximum(data.particles["Grain"], 0)
 
 
+def ovito_phases(frame):
+    """By template matching, with our numbers."""
+    from ovito.modifiers import PolyhedralTemplateMatchingModifier as Matching
+
+    names = ["OTHER", "FCC", "HCP", "BCC", "CUBIC_DIAMOND", "HEX_DIAMOND"]
+    numbers = [int(getattr(Matching.Type, name)) for name in names]
+    matching = Matching()
+    for number in numbers[1:]:
+        matching.structures[number].enabled = True
+    data = ovito_data(frame)
+    data.apply(matching)
+    return np.searchsorted(numbers, data.particles["Structure Type"])
+
+
 def ovito(frame, n, mode):
     from ovito.modifiers import CentroSymmetryModifier
 

@@ -128,6 +128,35 @@ static cspmwm_status identify(cspmwm_workspace *workspace, double *digest) {
     return status;
 }
 
+/* B2 with an antisite, and with a solute at an empty site. */
+static cspmwm_status identify_compound(cspmwm_workspace *workspace, double *digest) {
+    enum { WIDE = 6, COUNT = 2 * WIDE * WIDE * WIDE, ANTISITE = 300 };
+    static double x[COUNT][3], masses[COUNT];
+    static int32_t types[COUNT];
+    static uint8_t solutes[COUNT] = {1}, phases[COUNT];
+    for (int k = 0; k < COUNT; k++) {
+        const int cell[3] = {k / 2 % WIDE, k / 2 / WIDE % WIDE, k / 2 / WIDE / WIDE};
+        for (int d = 0; d < 3; d++) x[k][d] = cell[d] + 0.5 * (k % 2);
+        masses[k] = types[k] = 1 + (k + (k == ANTISITE)) % 2;
+    }
+    const double cell[9] = {WIDE, 0, 0, 0, WIDE, 0, 0, 0, WIDE};
+    const cspmwm_system system = {COUNT, x[0], cell, {true, true, true}, NULL, NULL};
+    cspmwm_analysis_options settings = cspmwm_default_analysis_options(CSPMWM_BCC);
+    settings.species = (cspmwm_species){types, masses, solutes, true};
+    cspmwm_options options = cspmwm_default_options();
+    options.n = 8;
+    cspmwm_analysis *analysis = NULL;
+    cspmwm_status status = cspmwm_find_phases(workspace, &options, &system, phases);
+    if (!status) status = cspmwm_analyze(workspace, &options, &settings, &system, &analysis);
+    if (status) return status;
+    const cspmwm_chemistry *found = cspmwm_analysis_chemistry(analysis);
+    CHECK(found->trapped == 1 && found->is_trapped[0] && found->point_types[0] == 1);
+    CHECK(found->antisites == 1 && found->is_antisite[ANTISITE] && phases[9] == CSPMWM_PHASE_BCC);
+    *digest = found->trapped + found->antisites;
+    cspmwm_analysis_free(analysis);
+    return status;
+}
+
 /* A chain of minima, one apart. A failed addition must leave the graph as it was. */
 static cspmwm_status select_path(cspmwm_workspace *workspace, double *digest) {
     (void)workspace;
@@ -184,7 +213,8 @@ static void test_nothing_is_allocated_per_atom(cspmwm_workspace *workspace) {
 
 int main(void) {
     static const scenario scenarios[] = {
-        match_with_each_solver, analyse, list_pairs, follow_list, cluster, identify, select_path};
+        match_with_each_solver, analyse,    list_pairs, follow_list, cluster, identify,
+        identify_compound,      select_path};
     fill_uniform(positions, LENGTH(positions), 0, 1, 2);
     positions[2] = 5; /* a lone atom, for which the search must widen */
     for (size_t k = 0; k < LENGTH(scenarios); k++) {

@@ -72,7 +72,8 @@ static void detect_twice(const worker *w, mwm_division *division, const mwm_atom
                              false,
                              true,
                              MWM_ALWAYS,
-                             4};
+                             4,
+                             false};
     settings.options.n = 8;
     int64_t marks[MOST_ATOMS] = {0}, grains[MOST_ATOMS] = {0};
     mwm_output outputs[3] = {0};
@@ -97,7 +98,7 @@ static void *work(void *context) {
     worker *w = context;
     double positions[MOST_ATOMS][3];
     int64_t ids[MOST_ATOMS];
-    mwm_atoms atoms = {0, positions[0], NULL, ids};
+    mwm_atoms atoms = {0, positions[0], NULL, ids, {0}};
     for (size_t atom = w->system->count; atom-- > 0;) {
         if (rank_in_grid(w->system, w->grid, atom) != w->seat.rank) continue;
         memcpy(positions[atoms.count], w->system->positions + 3 * atom, sizeof *positions);

@@ -93,6 +93,16 @@ def test_first_dislocation(lmp):
     assert_picture(lmp.folder / "first_dislocation.jpg")
 
 
+def test_helium(lmp):
+    rows = thermo(lmp.example("helium.lmp", cells=7, pace=100))
+    vacancies, interstitials, trapped, uncounted = rows[1:, 2:].T
+    assert (vacancies - interstitials)[uncounted == 0].tolist() == [3] * (uncounted == 0).sum()
+    assert (interstitials[0], vacancies[0]) == (0, 3)
+    assert trapped.max() > 20
+    assert interstitials.max() > 0
+    plot(lmp, "helium")
+
+
 def test_hot_vacancy(lmp):
     lmp.example("hot_vacancy.lmp", ranks=2, cells=4, picoseconds=7)
     table = np.loadtxt(lmp.folder / "hot_vacancy.txt")[1:]

@@ -13,6 +13,8 @@ keywords = {
     "compute": ["axes", "cutoff", "fill", "neighbors", "normalize", "search", "solver"],
     "fix": [
         "angle",
+        "ordered",
+        "solutes",
         "append",
         "cutoff",
         "events",
@@ -41,7 +43,7 @@ outcomes = set()
 for _ in range(1500):
     kind = rng.choice(["compute", "fix"])
     line = ["1", "2", "2"] * (kind == "fix") + [
-        rng.choice(["fcc", "bcc", "hcp", "diamond", "2", "18"])
+        rng.choice(["fcc", "bcc", "hcp", "diamond", "wurtzite", "2", "18"])
     ]
     for _ in range(rng.randrange(3)):
         line += [rng.choice(keywords[kind]), rng.choice(words)]

@@ -12,10 +12,13 @@ from scripts import lattice, liquid
     [
         (
             "",
-            "the value of N is missing; it must be fcc, bcc, hcp, diamond "
+            "the value of N is missing; it must be fcc, bcc, hcp, diamond, wurtzite "
             "or an even number from 2 to 32",
         ),
-        ("hex", "N must be fcc, bcc, hcp, diamond or an even number from 2 to 32, not 'hex'"),
+        (
+            "hex",
+            "N must be fcc, bcc, hcp, diamond, wurtzite or an even number from 2 to 32, not 'hex'",
+        ),
         ("7", "not '7'"),
         ("0", "not '0'"),
         ("34", "not '34'"),
@@ -45,7 +48,10 @@ def test_compute_arguments(lmp, arguments, message):
         ("3 1 10 fcc", "Nfreq must be a multiple of Nevery, not '10'"),
         ("5 3 10 fcc", "Nfreq must be at least Nevery * Nrepeat, not '10'"),
         ("2 2147483647 2 fcc", "Nfreq must be at least Nevery * Nrepeat"),
-        ("1 1 1 5", "N must be fcc, bcc, hcp, diamond or an even number from 2 to 32, not '5'"),
+        (
+            "1 1 1 5",
+            "N must be fcc, bcc, hcp, diamond, wurtzite or an even number from 2 to 32, not '5'",
+        ),
         ("1 1 1 fcc threshold -1", "threshold must be auto or a positive squared distance"),
         ("1 1 1 6 identify yes", "identify needs the lattice fcc (or 12), bcc (or 8 or 14), hcp"),
         ("1 1 1 fcc events e.txt", "events needs 'identify yes'"),

@@ -24,27 +24,32 @@ def assert_found(case, sample):
         assert abs(case.check(lines_of(sample, seed))) <= case.tolerance
 
 
-@pytest.mark.parametrize("name", STRAIGHT)
+# |b| / a, and the lines into which the dislocation splits.
+CORES = {
+    "fcc edge": (6**-0.5, 2),
+    "fcc screw": (6**-0.5, 2),
+    "bcc edge": (0.75**0.5, 1),
+    "bcc screw": (0.75**0.5, 1),
+    "prismatic edge": (1, 1),
+    "<a> screw": (1, 1),
+    "diamond edge": (0.5**0.5, 1),
+    "diamond screw": (0.5**0.5, 1),
+}
+
+
+@pytest.mark.parametrize("name", [name for name in STRAIGHT if name not in CORES])
 def test_a_straight_line(lmp, name):
     case = built.straight(name, radius=11)
     assert_found(case, simulate(lmp, case, 0)[1])
 
 
-# |b| / a, and the lines into which the dislocation splits.
-CORES = {
-    "fcc edge": (6**-0.5, 2),
-    "bcc edge": (0.75**0.5, 1),
-    "bcc screw": (0.75**0.5, 1),
-    "prismatic edge": (1, 1),
-    "diamond screw": (0.5**0.5, 1),
-}
-
-
+@pytest.mark.parametrize("warmth", [0, 0.5])
 @pytest.mark.parametrize("name", CORES)
-def test_a_warm_line_and_the_atoms_of_its_core(lmp, name):
-    case, (b, lines) = built.straight(name, 0.5, radius=11), CORES[name]
+def test_a_straight_line_and_the_atoms_of_its_core(lmp, name, warmth):
+    case, (b, lines) = built.straight(name, warmth, radius=11), CORES[name]
     rod = case.sample
-    seen = watch(lmp, rod, case.setup + heat(rod.material.melting / 2, 100, "inner"), 150)
+    warm = heat(warmth * rod.material.melting, 100, "inner") if warmth else ""
+    seen = watch(lmp, rod, case.setup + warm, 150 if warmth else 1)
     assert_found(case, rod.with_atoms(seen.mean))
     core = seen.frame["f_d[3]"] == Kind.DISLOCATION
     assert seen.frame["f_d[4]"][core] == pytest.approx(b, abs=1e-6)

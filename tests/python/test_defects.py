@@ -112,8 +112,8 @@ def test_a_wrong_lattice_warns():
 @pytest.mark.parametrize(
     ("how", "message"),
     [
-        ({"lattice": "sc"}, "must be fcc, bcc, hcp or diamond, not 'sc'"),
-        ({"lattice": 6}, "the lattice must be fcc, hcp or diamond, with N = 12, or bcc"),
+        ({"lattice": "sc"}, "must be fcc, bcc, hcp, diamond or wurtzite, not 'sc'"),
+        ({"lattice": 6}, "the lattice must be fcc, hcp, diamond or wurtzite, with N = 12, or bcc"),
         ({"threshold": -1}, "threshold and link must be positive"),
         ({"link": np.inf}, "threshold and link must be positive"),
         ({"minsize": 0}, "minsize at least 1"),

@@ -4,6 +4,7 @@ import argparse
 
 import against_ovito
 import built
+import chemistry
 import point_defects
 import polycrystals
 
@@ -16,6 +17,9 @@ SECTIONS = {
     "dense": point_defects.dense,
     "near": point_defects.near,
     "cascades": point_defects.cascades,
+    "alloys": chemistry.built,
+    "compounds": chemistry.cascades,
+    "phases": chemistry.phases,
 }
 
 

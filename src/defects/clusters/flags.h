@@ -14,6 +14,11 @@ static inline bool mwm_is_center(const mwm_atoms *atoms, size_t atom) {
     return !atoms->roles || atoms->roles[atom] & CSPMWM_CENTER;
 }
 
+/* 0 if the atoms have none. */
+static inline uint16_t mwm_type_of(const mwm_atoms *atoms, size_t atom) {
+    return atoms->species.types ? (uint16_t)atoms->species.types[atom] : 0;
+}
+
 static inline int64_t mwm_id_of(const mwm_atoms *atoms, size_t atom) {
     return atoms->ids ? atoms->ids[atom] : (int64_t)atom;
 }

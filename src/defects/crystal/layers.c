@@ -111,7 +111,7 @@ static bool in_fcc_layer(const job *j, size_t atom) {
 
 cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom) {
     const job j = {scene, locals};
-    if (scene->crystal == CSPMWM_HCP)
+    if (mwm_is_hexagonal(scene->crystal))
         return in_fcc_layer(&j, atom) ? CSPMWM_KIND_STACKING_FAULT : CSPMWM_KIND_OTHER;
     if (scene->crystal == CSPMWM_BCC || locals[atom].crystal == CSPMWM_FCC)
         return CSPMWM_KIND_OTHER;

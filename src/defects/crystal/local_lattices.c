@@ -8,7 +8,7 @@
 #include <string.h>
 
 /* Sums over the owned atoms that fit the crystal. Whole numbers add up alike in any order. */
-enum { FITTED, WIDTH, HEIGHT, SUMS };
+enum { FITTED, WIDTH, HEIGHT, ATOMS, ON_LATTICE, SUMS };
 #define PARTS_OF_D 0x1p20
 
 /* One thread's atoms that wait for a batch to fill: for the crystal's shell, and for a fault's. */
@@ -31,29 +31,11 @@ static void add_size(const mwm_scene *scene, const mwm_shell_fit *fit, double su
     for (int d = 0; d < 3; d++) all += mwm_dot(fit->map.row[d], fit->rotation.row[d]);
     mwm_apply(&fit->map, (const double[3]){1, 1, 1}, mapped);
     mwm_apply(&fit->rotation, (const double[3]){1, 1, 1}, turned);
-    const double height = (scene->crystal == CSPMWM_HCP ? mwm_dot(mapped, turned) : all) / 3,
+    const double height = (mwm_is_hexagonal(scene->crystal) ? mwm_dot(mapped, turned) : all) / 3,
                  parts = PARTS_OF_D / scene->spacing;
     sums[FITTED]++;
     sums[WIDTH] += mwm_round(parts * (all - height) / 2);
     sums[HEIGHT] += mwm_round(parts * height);
-}
-
-/* Beside a fault in diamond, an atom straight opposite a bond is only 2% further than the shell.
- * Drops that one if it is there, and else the furthest, and then puts the four bonds last. */
-static void keep_diamond_shell(mwm_candidates *block) {
-    enum { BONDS = 4, WITH_SHELL = 16 };
-    mwm_sort_kept(block);
-    for (size_t k = BONDS; k < WITH_SHELL && block->kept > WITH_SHELL; k++)
-        for (size_t bond = 0; bond < BONDS; bond++) {
-            double a[3], b[3];
-            mwm_kept_vector(block, k, a);
-            mwm_kept_vector(block, bond, b);
-            const double dot = mwm_dot(a, b);
-            if (dot > 0 || dot * dot < 0.92 * block->square[k] * block->square[bond]) continue;
-            mwm_swap_kept(block, k, --block->kept);
-            break;
-        }
-    for (size_t k = 0; k < BONDS; k++) mwm_swap_kept(block, k, WITH_SHELL - 1 - k);
 }
 
 static void keep_fit(const mwm_shell *shell, const mwm_shell_fit *fit, mwm_local_lattice *local) {
@@ -111,8 +93,9 @@ static cspmwm_status queue_atom(void *context, int thread, mwm_candidates *block
     const size_t inner = mwm_inner_neighbors(j->crystal),
                  size = (size_t)mwm_shell_of(j->crystal)->size;
     if (block->kept < inner + size) return CSPMWM_OK;
-    if (inner) keep_diamond_shell(block);
+    if (inner) mwm_keep_tetrahedral_shell(block);
     for (size_t k = 0; k < size + inner; k++) j->locals[atom].bonds[k] = mwm_kept_atom(block, k);
+    if (inner && !mwm_has_four_bonds(block)) return CSPMWM_OK;
     mwm_batch *waiting = &j->queues[thread].crystal;
     mwm_add_to_batch(block, size, atom, waiting);
     if (waiting->count < MWM_BATCH) return CSPMWM_OK;
@@ -154,7 +137,13 @@ cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
         mwm_agree(&division->processes, fit_centers(division->search, scene, sums));
     if (!status) status = mwm_open_bonds(scene);
     if (status) return status;
+    for (size_t atom = 0; atom < scene->owned; atom++) {
+        sums[ATOMS] += mwm_is_neighbor(scene, atom);
+        sums[ON_LATTICE] += mwm_is_on_lattice(&scene->locals[atom]);
+    }
     mwm_sum_over(&division->processes, sums, SUMS);
+    scene->atoms = sums[ATOMS];
+    scene->on_lattice = sums[ON_LATTICE];
     const double unit = scene->spacing / PARTS_OF_D / mwm_max(sums[FITTED], 1);
     scene->width = unit * sums[WIDTH];
     scene->height = unit * sums[HEIGHT];

@@ -42,6 +42,8 @@ void mwm_scene_release(mwm_scene *scene) {
 }
 
 double mwm_atomic_volume(const mwm_scene *scene) {
-    const int atoms = scene->crystal == CSPMWM_BCC ? 2 : scene->crystal == CSPMWM_DIAMOND ? 8 : 4;
+    const int atoms = scene->crystal == CSPMWM_BCC          ? 2
+                      : mwm_inner_neighbors(scene->crystal) ? 8
+                                                            : 4;
     return scene->width * scene->width * scene->height / atoms;
 }

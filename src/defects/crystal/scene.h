@@ -57,6 +57,8 @@ typedef struct {
     uint32_t *grains;          /* of the same: a row of the table of grains, from 1; or 0 */
     /* The mean length of the shell's unit in the whole crystal: in hcp, across c and along it. */
     double width, height;
+    double atoms,
+        on_lattice; /* of all processes: those that can be neighbours, and those that fit */
 } mwm_scene;
 
 /* Collective. Gives the division's points their halo, and makes room for the local lattices. */
@@ -75,6 +77,11 @@ double mwm_atomic_volume(const mwm_scene *scene);
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;
+}
+
+/* An atom that is not is no part of the crystal. */
+static inline bool mwm_is_neighbor(const mwm_scene *scene, size_t point) {
+    return scene->system.roles[point] & CSPMWM_NEIGHBOR;
 }
 
 /* The points that have a local lattice. */

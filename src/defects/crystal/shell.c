@@ -19,6 +19,7 @@ const mwm_shell mwm_hcp_shell = {CSPMWM_HCP, 12, 0.70710678118654752, {HCP(REAL)
 const mwm_shell mwm_bcc_shell = {CSPMWM_BCC, 14, 0.86602540378443865, {BCC(REAL)}, {BCC(WHOLE)}};
 
 const mwm_shell *mwm_fault_shell_of(cspmwm_crystal crystal) {
-    return crystal == CSPMWM_BCC ? NULL
-                                 : mwm_shell_of(crystal == CSPMWM_HCP ? CSPMWM_FCC : CSPMWM_HCP);
+    return crystal == CSPMWM_BCC
+               ? NULL
+               : mwm_shell_of(mwm_is_hexagonal(crystal) ? CSPMWM_FCC : CSPMWM_HCP);
 }

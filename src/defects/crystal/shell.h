@@ -3,7 +3,7 @@
 #define MWM_DEFECTS_SHELL_H
 
 #include "base/matrix.h"
-#include "cspmwm.h"
+#include "csp/crystal.h"
 
 enum { MWM_MAX_SHELL = 14 };
 
@@ -19,11 +19,11 @@ typedef struct {
 
 extern const mwm_shell mwm_fcc_shell, mwm_hcp_shell, mwm_bcc_shell;
 
-/* That of diamond is fcc. */
+/* That of diamond is fcc, and that of wurtzite hcp. */
 static inline const mwm_shell *mwm_shell_of(cspmwm_crystal crystal) {
-    return crystal == CSPMWM_BCC   ? &mwm_bcc_shell
-           : crystal == CSPMWM_HCP ? &mwm_hcp_shell
-                                   : &mwm_fcc_shell;
+    return crystal == CSPMWM_BCC       ? &mwm_bcc_shell
+           : mwm_is_hexagonal(crystal) ? &mwm_hcp_shell
+                                       : &mwm_fcc_shell;
 }
 
 /* The shell of a stacking fault in this crystal, or NULL. */

@@ -49,7 +49,7 @@ static double match(const mwm_matrix *axes, const mwm_matrix *to, bool own_signs
 
 double mwm_match_axes(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,
                       mwm_matrix *operation) {
-    return match(axes, to, crystal != CSPMWM_HCP, crystal == CSPMWM_HCP, operation);
+    return match(axes, to, !mwm_is_hexagonal(crystal), mwm_is_hexagonal(crystal), operation);
 }
 
 double mwm_match_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,
@@ -72,6 +72,6 @@ void mwm_make_rotation(mwm_matrix *sum) {
 
 mwm_matrix mwm_lattice_axes(cspmwm_crystal crystal) {
     const double x = 0.7071067811865475, y = 0.4082482904638631, z = 0.5773502691896258;
-    return crystal == CSPMWM_HCP ? (mwm_matrix){{{x, -x, 0}, {y, y, -2 * y}, {z, z, z}}}
-                                 : mwm_identity();
+    return mwm_is_hexagonal(crystal) ? (mwm_matrix){{{x, -x, 0}, {y, y, -2 * y}, {z, z, z}}}
+                                     : mwm_identity();
 }

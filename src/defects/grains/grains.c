@@ -80,7 +80,7 @@ static cspmwm_status make_rows(job *j) {
 }
 
 static cspmwm_status number_grains(job *j, const mwm_past *past, int64_t *given) {
-    mwm_numbering numbering = {j->scene->crystal, j->regions.memory.data, j->division->domain.atoms,
+    mwm_numbering numbering = {j->scene->crystal, j->regions.memory.data, j->scene->atoms,
                                past ? &past->tracks->grains.table : NULL, *given};
     j->numbers = calloc(j->regions.count + 1, sizeof *j->numbers);
     if (!j->numbers || !mwm_number_grains(&numbering, &j->overlaps.rows, j->numbers))

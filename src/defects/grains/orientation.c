@@ -48,7 +48,7 @@ mwm_quaternion mwm_unpacked(mwm_packed_quaternion packed) {
 
 mwm_quaternion mwm_orientation_of(const mwm_scene *scene, size_t point) {
     mwm_matrix axes = mwm_rotation_of(&scene->locals[point]);
-    if (scene->crystal == CSPMWM_HCP) {
+    if (mwm_is_hexagonal(scene->crystal)) {
         const mwm_matrix to_lattice = mwm_lattice_axes(CSPMWM_HCP),
                          back = mwm_transposed(&to_lattice);
         axes = mwm_product(&axes, &back);
@@ -87,7 +87,7 @@ static mwm_quaternion inverse(mwm_quaternion q) {
 mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_quaternion to) {
     /* No operation turns by less than 60 degrees, so within 30 no other name is nearer. */
     if (fabs(mwm_closeness(q, to)) < COS_15) {
-        const bool hexagonal = crystal == CSPMWM_HCP;
+        const bool hexagonal = mwm_is_hexagonal(crystal);
         const mwm_quaternion *all = hexagonal ? HEXAGONAL : CUBIC, *best = all,
                              wanted = product(inverse(q), to);
         const size_t count = (hexagonal ? sizeof HEXAGONAL : sizeof CUBIC) / sizeof *all;

@@ -93,7 +93,8 @@ cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
     refresh_images(&j, members, sizeof *members);
     for (int round = 0; !j.failed && round < MEETING; round++) grow_regions(&j, members);
     for (uint32_t atom = 0; !j.failed && atom < scene->owned; atom++)
-        if (members[atom].label) count_bonds(&j, members, atom, contacts);
+        if (members[atom].label && mwm_is_neighbor(scene, atom))
+            count_bonds(&j, members, atom, contacts);
     return finish(&j);
 }
 

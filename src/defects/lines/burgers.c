@@ -52,7 +52,7 @@ static void go_to(const job *j, frame *f, size_t crossing) {
     const mwm_crossing *all = j->network->crossings;
     const cspmwm_crystal crystal = j->scene->crystal;
     mwm_matrix step;
-    (crystal == CSPMWM_HCP ? mwm_match_axes : mwm_match_axes_or_twin)(
+    (mwm_is_hexagonal(crystal) ? mwm_match_axes : mwm_match_axes_or_twin)(
         crystal, &all[crossing].axes, &all[f->crossing].axes, &step);
     *f = (frame){crossing, mwm_product(&step, &f->operation)};
 }

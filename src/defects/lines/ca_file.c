@@ -1,6 +1,8 @@
 /* Writes lines in version 6 of the Crystal Analysis format, which OVITO reads. */
 #include "families.h"
 
+#include "csp/crystal.h"
+
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -47,7 +49,8 @@ static void turn_about_c(double v[3]) {
 static cspmwm_line as_written(const cspmwm_lines *all, size_t k) {
     cspmwm_line line = all->lines[k];
     const double *b = line.lattice_burgers;
-    for (int turn = 0; all->crystal == CSPMWM_HCP && turn < 3 && fabs(b[0] * b[1]) > 1e-6; turn++) {
+    for (int turn = 0; mwm_is_hexagonal(all->crystal) && turn < 3 && fabs(b[0] * b[1]) > 1e-6;
+         turn++) {
         turn_about_c(line.lattice_burgers);
         for (int d = 0; d < 3; d++) turn_about_c(line.axes[d]);
     }

@@ -51,7 +51,7 @@ static void take_shares(const mwm_scene *scene, const cspmwm_line *lines, mwm_ar
                         cspmwm_defects *out, uint32_t *line_of) {
     mwm_sort(shares, sizeof(share), by_point_and_distance);
     const share *all = shares->memory.data;
-    const double a = scene->width * (scene->crystal == CSPMWM_HCP ? mwm_hcp_shell.spacing : 1);
+    const double a = scene->width * (mwm_is_hexagonal(scene->crystal) ? mwm_hcp_shell.spacing : 1);
     for (size_t k = 0; k < shares->count; k++) {
         const size_t atom = all[k].point;
         out->lengths[atom] += all[k].length;

@@ -1,6 +1,8 @@
 /* The families of Burgers vectors. */
 #include "families.h"
 
+#include "csp/crystal.h"
+
 #define ROOT_2 1.4142135623730951
 #define ROOT_3 1.7320508075688772
 #define ROOT_6 (ROOT_2 * ROOT_3)
@@ -33,13 +35,13 @@ const char *cspmwm_family_name(cspmwm_family family) {
 }
 
 const mwm_family *mwm_families_of(cspmwm_crystal crystal) {
-    return crystal == CSPMWM_BCC ? BCC : crystal == CSPMWM_HCP ? HCP : FCC;
+    return crystal == CSPMWM_BCC ? BCC : mwm_is_hexagonal(crystal) ? HCP : FCC;
 }
 
 /* Three numbers that symmetry does not change, and that together tell the families apart. */
 static void find_signature(cspmwm_crystal crystal, const double b[3], double signature[3]) {
     const double x = fabs(b[0]), y = fabs(b[1]), z = fabs(b[2]);
-    const bool hexagonal = crystal == CSPMWM_HCP;
+    const bool hexagonal = mwm_is_hexagonal(crystal);
     signature[0] = mwm_norm(b);
     signature[1] = hexagonal ? z : mwm_max(x, mwm_max(y, z));
     signature[2] = hexagonal ? x * fabs(x * x - 3 * y * y) : x + y + z;

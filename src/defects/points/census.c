@@ -25,7 +25,7 @@ enum {
     FEWEST_REFERENCES = 16,
     MANY_REFERENCES = 100,
     SEEDS = 6,
-    NEIGHBORS = 16,
+    NEIGHBORS = MWM_TETRAHEDRAL_NEIGHBORS,
     ALLOWED_OFF_SITE = 3,
     ATOMS_PER_DEFECT = 5
 };
@@ -38,8 +38,10 @@ typedef struct {
     size_t count;
     double spacing, radius; /* of the sphere */
     mwm_sites sites;
-    bool mixed;  /* the references lie in more than one crystal */
-    bool calm;   /* they sit close to their sites */
+    bool mixed;   /* the references lie in more than one crystal */
+    bool calm;    /* they sit close to their sites */
+    bool counted; /* the occupancy holds an estimate, at least */
+    bool ordered;
     bool failed; /* memory ran out */
 } job;
 
@@ -238,20 +240,20 @@ static int32_t cluster_at(job *j, const double x[3]) {
     return best ? best->cluster : MWM_UNFLAGGED;
 }
 
-static void claim(job *j, int64_t sign, const double x[3], double distance, const int64_t keys[2],
-                  mwm_array *claims) {
+static void claim(job *j, int64_t sign, uint16_t type, const double x[3], double distance,
+                  const int64_t keys[2], mwm_array *claims) {
     mwm_claim *next = mwm_append(claims, sizeof *next);
     j->failed |= !next;
     if (!next) return;
-    *next =
-        (mwm_claim){{cluster_at(j, x), sign, {0}}, distance, {keys[0], keys[1]}, j->atoms->around};
+    *next = (mwm_claim){
+        {cluster_at(j, x), sign, {0}}, distance, {keys[0], keys[1]}, j->atoms->around, type};
     for (int d = 0; d < 3; d++) next->point.position[d] = j->row->cluster.center[d] + x[d];
 }
 
 static bool may_move(const mwm_nearby *atom) { return atom->row == MWM_UNFLAGGED || is_own(atom); }
 
 /* False if the site shows that the crystal does not enclose the cluster. */
-static bool claim_empty(job *j, const double x[3], mwm_array *claims) {
+static bool claim_empty(job *j, size_t place, const double x[3], mwm_array *claims) {
     const double bond = j->sites.bond * mwm_norm(j->sites.map.row[0]);
     double distance = 0;
     if (!is_ours(j, x, CONTESTED, &distance)) return true;
@@ -277,27 +279,23 @@ static bool claim_empty(job *j, const double x[3], mwm_array *claims) {
         (j->row->wraps ? distance : mwm_norm(x) - j->radius) > (1 + INNER) * j->spacing)
         return false;
     /* An atom's images are exact, where a site's depend on the fit. */
-    if (is_central(j, j->row->wraps ? anchor : x)) claim(j, -1, x, distance, keys, claims);
+    if (is_central(j, j->row->wraps ? anchor : x))
+        claim(j, -1, mwm_type_of_place(&j->memory->occupancy, place), x, distance, keys, claims);
     return true;
 }
 
-/* All atoms on the place but the nearest. */
-static void claim_extras(job *j, size_t place, const double x[3], mwm_array *claims) {
+/* All atoms on the place but one. */
+static void claim_extras(job *j, size_t place, mwm_array *claims) {
     const mwm_occupancy *o = &j->memory->occupancy;
-    const mwm_nearby *nearest = &j->atoms[o->first[place]];
-    const double level = 1e-6 * j->spacing * j->spacing;
-    for (int32_t k = o->first[place]; k != MWM_NOBODY; k = o->next[k]) {
-        const double lead =
-            mwm_square_distance(nearest->x, x) - mwm_square_distance(j->atoms[k].x, x);
-        if (lead > level || (lead > -level && j->atoms[k].id < nearest->id)) nearest = &j->atoms[k];
-    }
+    const mwm_nearby *nearest = mwm_holder_of(o, place);
     for (int32_t k = o->first[place]; k != MWM_NOBODY; k = o->next[k]) {
         const mwm_nearby *extra = &j->atoms[k];
         double distance = 0;
         if (extra != nearest && is_central(j, extra->x) &&
             is_ours(j, extra->x, may_move(extra) || may_move(nearest) ? CONTESTED : LEVEL,
                     &distance))
-            claim(j, 1, extra->x, distance, (const int64_t[2]){extra->id, nearest->id}, claims);
+            claim(j, 1, extra->types.own, extra->x, distance,
+                  (const int64_t[2]){extra->id, nearest->id}, claims);
     }
 }
 
@@ -313,8 +311,8 @@ static bool claim_all(job *j, mwm_array *claims) {
         if (mwm_dot(x, x) > limit * limit) continue;
         const size_t claimed = claims->count;
         if (first != MWM_NOBODY)
-            claim_extras(j, place, x, claims);
-        else if (!claim_empty(j, x, claims))
+            claim_extras(j, place, claims);
+        else if (!claim_empty(j, place, x, claims))
             return false;
         /* At the rim, a rough fit can still show empty space, but not single defects. */
         if (!j->calm && mwm_norm(x) > j->radius + j->spacing) claims->count = claimed;
@@ -350,9 +348,11 @@ static bool count_defects(job *j, mwm_array *claims) {
         claims->count = before;
         j->failed |= mwm_occupy(o, &j->sites, j->atoms, j->count,
                                 mwm_surroundings_radius(j->row, j->spacing)) != CSPMWM_OK;
+        if (!j->failed && j->ordered) j->failed = mwm_type_sublattices(o) != CSPMWM_OK;
         if (j->failed) return false;
         if (relaxes) mwm_occupancy_relax(o, j->radius + OUTER * j->spacing);
-        if (!claim_all(j, claims)) {
+        j->counted = claim_all(j, claims);
+        if (!j->counted) {
             claims->count = before;
             return false;
         }
@@ -361,6 +361,20 @@ static bool count_defects(job *j, mwm_array *claims) {
         if (2 * slipped > j->row->cluster.size) break;
     }
     return false;
+}
+
+/* Returns whether the sites have types. */
+static bool list_antisites(job *j) {
+    const mwm_occupancy *o = &j->memory->occupancy;
+    if (!j->counted || !o->types[0]) return false;
+    for (size_t k = 0; k < j->count; k++) {
+        const mwm_nearby *atom = &j->atoms[k];
+        const size_t place = (size_t)o->place[k];
+        if (is_own(atom) && is_central(j, atom->x) &&
+            atom->types.own != mwm_type_of_place(o, place) && atom == mwm_holder_of(o, place))
+            j->failed |= !mwm_push(&j->memory->antisites, &atom->id, sizeof atom->id);
+    }
+    return true;
 }
 
 /* An order that does not depend on where the atoms came from. Images of one atom lie far apart. */
@@ -372,22 +386,26 @@ static int by_id(const void *first, const void *second) {
     return (gap > 0) - (gap < 0);
 }
 
-cspmwm_status mwm_take_census(mwm_census *census, cspmwm_crystal crystal, double spacing,
-                              const mwm_cell *cell, const mwm_cluster_row *row, mwm_nearby *nearby,
-                              size_t count, mwm_array *claims, bool *exact) {
+cspmwm_status mwm_take_census(mwm_census *census, const mwm_healed_atoms *system,
+                              const mwm_cluster_row *row, mwm_nearby *nearby, size_t count,
+                              mwm_array *claims, unsigned *outcome) {
+    const double spacing = system->scene->spacing;
     if (count == 0) return CSPMWM_OK;
     qsort(nearby, count, sizeof *nearby, by_id);
     job j = {.memory = census,
              .row = row,
-             .cell = cell,
+             .cell = &system->division->cell,
              .atoms = nearby,
              .count = count,
-             .spacing = spacing};
+             .spacing = spacing,
+             .ordered = system->count->types != NULL};
     const int64_t found = sort_out_flagged(&j);
     if (!j.failed && found == row->cluster.size && !touches_open_region(&j) &&
         j.radius <= 1.001 * mwm_min(row->reach, MWM_CENSUS_RADIUS * spacing) + 1e-6 * spacing) {
         find_references(&j);
-        *exact = fit_sites(&j, crystal) && count_defects(&j, claims);
+        if (fit_sites(&j, system->scene->crystal) && count_defects(&j, claims))
+            *outcome |= MWM_EXACT;
+        if (list_antisites(&j)) *outcome |= MWM_TYPED;
     }
     return j.failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
@@ -398,7 +416,8 @@ void mwm_census_release(mwm_census *census) {
     mwm_release(&census->references.memory);
     mwm_release(&census->hits.memory);
     mwm_release(&census->all);
-    mwm_release(&census->occupancy.memory);
+    mwm_occupancy_release(&census->occupancy);
+    mwm_clear(&census->antisites);
     mwm_balls_release(&census->own_balls);
     mwm_balls_release(&census->other_balls);
     mwm_balls_release(&census->all_balls);

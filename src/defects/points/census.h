@@ -11,14 +11,20 @@ typedef struct {
     mwm_balls own_balls, other_balls, all_balls;
     mwm_buffer all;
     mwm_occupancy occupancy;
+    mwm_array antisites; /* the IDs of those that have been found in all regions so far */
 } mwm_census;
 
+enum {
+    MWM_EXACT = 1, /* no other point defect can hide in the region */
+    MWM_TYPED = 2  /* its antisites have been listed */
+};
+
 /* Appends an mwm_claim for each, or none if no count can be trusted. nearby: all that
- * mwm_collect_surroundings finds for the row, in any order, which this changes. *exact: whether no
- * other defect can hide there. */
-cspmwm_status mwm_take_census(mwm_census *census, cspmwm_crystal crystal, double spacing,
-                              const mwm_cell *cell, const mwm_cluster_row *row, mwm_nearby *nearby,
-                              size_t count, mwm_array *claims, bool *exact);
+ * mwm_collect_surroundings finds for the row, in any order, which this changes. Adds those of the
+ * bits above that hold to *outcome. */
+cspmwm_status mwm_take_census(mwm_census *census, const mwm_healed_atoms *system,
+                              const mwm_cluster_row *row, mwm_nearby *nearby, size_t count,
+                              mwm_array *claims, unsigned *outcome);
 void mwm_census_release(mwm_census *census);
 
 #endif

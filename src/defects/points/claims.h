@@ -10,6 +10,7 @@ typedef struct {
     double distance; /* from the region's nearest atom */
     int64_t keys[2]; /* atoms by which two claims are known to be of one defect */
     int64_t region;  /* or -1, with no keys, for a defect that was counted locally */
+    uint16_t type;
 } mwm_claim;
 
 /* Drops the further of two claims to one defect, and any that has no cluster. Wraps the rest into

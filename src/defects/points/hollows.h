@@ -8,8 +8,9 @@
 /* An empty site whose neighbours' atoms can be trusted. */
 typedef struct {
     double position[3];
-    int64_t id;          /* of the atom that speaks for it */
-    int empty_neighbors; /* each of which must be a hollow too */
+    int64_t id;               /* of the atom that speaks for it */
+    uint16_t empty_neighbors; /* each of which must be a hollow too */
+    uint16_t type;
     int rank;
 } mwm_hollow;
 

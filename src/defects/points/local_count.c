@@ -4,6 +4,7 @@
  * counts only if all atoms around it have found that, and none nearby is adrift. */
 #include "local_count.h"
 
+#include "defects/clusters/flags.h"
 #include "hollows.h"
 
 #include <stdlib.h>
@@ -16,7 +17,9 @@
 
 typedef struct {
     const mwm_scene *scene;
+    const mwm_atoms *atoms;
     mwm_scales scales;
+    mwm_array frames;
     mwm_local_count *count;
     mwm_array hits;
     mwm_array gaps;    /* the empty places that the owned atoms have seen */
@@ -41,11 +44,6 @@ static void site_from(const job *j, const double x[3], size_t point, double r[3]
     for (int d = 0; d < 3; d++) r[d] = r[d] / j->scene->spacing + seat_of(j, point)->offset[d];
 }
 
-static void site_of(const job *j, size_t atom, double x[3]) {
-    for (int d = 0; d < 3; d++)
-        x[d] = mwm_position(j->scene, atom)[d] + j->scene->spacing * seat_of(j, atom)->offset[d];
-}
-
 /* Sets the hits to all atoms whose sites may be adjacent to x, and those within the clearance. */
 static const mwm_hit *look_around(job *j, const double x[3]) {
     const double radius = j->scales.sight + FURTHEST_SEAT;
@@ -57,15 +55,22 @@ static double distance_to_site(const mwm_seat *seat) {
     return mwm_norm((const double[3]){seat->offset[0], seat->offset[1], seat->offset[2]});
 }
 
-/* Of two atoms on one site, the nearer holds it. */
-static bool yields_to(const mwm_seat *own, const mwm_seat *other) {
+/* Of two atoms on one site, that of the site's type holds it, or else the nearer. */
+static bool yields_to(const job *j, size_t atom, size_t point) {
+    if (j->count->types) {
+        const mwm_types a = j->count->types[atom],
+                        b = j->count->types[mwm_bonded_point(j->scene, point)];
+        if (mwm_is_at_home(a) != mwm_is_at_home(b)) return mwm_is_at_home(b);
+    }
+    const mwm_seat *own = seat_of(j, atom), *other = seat_of(j, point);
     const double lead = distance_to_site(other) - distance_to_site(own);
     return fabs(lead) < 1e-4 ? own->id > other->id : lead < 0;
 }
 
 /* What one atom sees from its site. */
 typedef struct {
-    double site[3], places[MWM_MAX_BONDS][3];
+    double site[3], places[MWM_MOST_IN_SIGHT][3];
+    int place_count;
     unsigned taken; /* a bit for each place */
     bool fits, shares, is_extra;
 } view;
@@ -79,10 +84,10 @@ static void see_neighbor(const job *j, size_t atom, size_t point, view *v) {
         return;
     if (mwm_dot(r, r) < same) {
         v->shares = true;
-        v->is_extra |= yields_to(seat_of(j, atom), seat_of(j, point));
+        v->is_extra |= yields_to(j, atom, point);
         return;
     }
-    for (int k = 0; k < j->scales.places; k++)
+    for (int k = 0; k < v->place_count; k++)
         if (mwm_square_distance(r, v->places[k]) < same) {
             v->taken |= 1U << k;
             return;
@@ -94,15 +99,15 @@ static void see_neighbor(const job *j, size_t atom, size_t point, view *v) {
 /* Notes the empty places around a seated atom. Returns whether the rest fit. */
 static bool look_from_seat(job *j, const mwm_frame *frame) {
     view v = {.fits = true};
-    site_of(j, frame->atom, v.site);
-    for (int k = 0; k < j->scales.places; k++) mwm_place_of_neighbor(frame, k, v.places[k]);
+    mwm_site_of(j->scene, j->count->seats, frame->atom, v.site);
+    v.place_count = mwm_places_in_sight(frame, v.places);
     const mwm_hit *hits = look_around(j, v.site);
     for (size_t k = 0; k < j->hits.count; k++) see_neighbor(j, frame->atom, hits[k].point, &v);
     j->count->marks[frame->atom] =
         (v.shares ? MWM_BESIDE_A_POINT : 0) | (v.is_extra ? MWM_EXTRA : 0);
 
     const double d = j->scene->spacing, own = distance_to_site(seat_of(j, frame->atom));
-    for (int k = 0; k < j->scales.places; k++) {
+    for (int k = 0; k < v.place_count; k++) {
         gap place = {{v.site[0], v.site[1], v.site[2]}, frame->atom};
         mwm_add_scaled(place.position, d, v.places[k]);
         const bool taken = v.taken >> k & 1;
@@ -134,9 +139,9 @@ static bool is_clear(const job *j, const double x[3]) {
 
 static void count_extra_atom(job *j, size_t atom) {
     double site[3];
-    site_of(j, atom, site);
+    mwm_site_of(j->scene, j->count->seats, atom, site);
     look_around(j, site);
-    mwm_own_point point = {{0}, 1, seat_of(j, atom)->id};
+    mwm_own_point point = {{0}, 1, seat_of(j, atom)->id, mwm_type_of(j->atoms, atom)};
     memcpy(point.position, mwm_position(j->scene, atom), sizeof point.position);
     if (is_clear(j, site))
         j->failed |= !mwm_push(&j->count->points, &point, sizeof point);
@@ -168,9 +173,13 @@ static void examine_gap(job *j, const gap *empty) {
     }
     /* Beyond a flat surface a site has fewer. */
     if (2 * found < j->scales.neighbors || !is_clear(j, empty->position)) return;
-    mwm_hollow hollow = {.id = id, .empty_neighbors = j->scales.neighbors - found};
+    mwm_hollow hollow = {.id = id, .empty_neighbors = (uint16_t)(j->scales.neighbors - found)};
     memcpy(hollow.position, empty->position, sizeof hollow.position);
     if (!hollow.empty_neighbors) mwm_add_scaled(hollow.position, j->scene->spacing / found, middle);
+    if (j->count->types)
+        j->failed |= !mwm_type_empty_site(j->scene, j->count->seats, j->count->types,
+                                          mwm_frame_of(&j->frames, empty->atom), hollow.position,
+                                          &j->hits, &hollow.type);
     j->failed |= !mwm_push(&j->hollows, &hollow, sizeof hollow);
 }
 
@@ -178,10 +187,27 @@ static void refresh_images(job *j) {
     j->failed = j->failed || mwm_forward_bonded(j->scene, j->count->seats, sizeof(mwm_seat));
 }
 
-static void look_from_seats(job *j, const mwm_array *frames, const uint8_t *kinds) {
-    const mwm_frame *all = frames->memory.data;
-    refresh_images(j);
-    for (size_t k = 0; !j->failed && k < frames->count; k++)
+static void learn_order(job *j) {
+    mwm_local_count *count = j->count;
+    count->types = calloc(mwm_bonded(j->scene)->count + 1, sizeof *count->types);
+    count->standings = calloc(j->scene->owned + 1, 1);
+    j->failed = !count->types || !count->standings ||
+                mwm_learn_order(j->scene, j->atoms, count->seats, &j->frames, count->types);
+}
+
+static void judge_standings(const job *j) {
+    for (size_t atom = 0; atom < j->scene->owned; atom++) {
+        const mwm_types types = j->count->types[atom];
+        const uint8_t mark = j->count->marks[atom];
+        if (!types.site || mark & MWM_IN_DOUBT) continue;
+        j->count->standings[atom] =
+            mwm_is_at_home(types) || mark & MWM_EXTRA ? MWM_REGULAR : MWM_ANTISITE;
+    }
+}
+
+static void look_from_seats(job *j, const uint8_t *kinds) {
+    const mwm_frame *all = j->frames.memory.data;
+    for (size_t k = 0; !j->failed && k < j->frames.count; k++)
         if (!look_from_seat(j, &all[k])) j->count->seats[all[k].atom].seating = MWM_AT_ODDS;
     /* A stair rod's b is too short to show in the neighbours' sites. */
     for (size_t atom = 0; !j->failed && atom < j->scene->owned; atom++)
@@ -204,7 +230,7 @@ static cspmwm_status count_vacancies(job *j, const mwm_division *division) {
                                              SAME_SITE * j->scales.bond * d, &j->hollows);
     const mwm_hollow *own = j->hollows.memory.data;
     for (size_t k = 0; !status && k < j->hollows.count; k++) {
-        mwm_own_point point = {{0}, -1, own[k].id};
+        mwm_own_point point = {{0}, -1, own[k].id, own[k].type};
         memcpy(point.position, own[k].position, sizeof point.position);
         if (!mwm_push(&j->count->points, &point, sizeof point)) status = CSPMWM_ERROR_MEMORY;
     }
@@ -223,15 +249,18 @@ static cspmwm_status count_vacancies(job *j, const mwm_division *division) {
 cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_scene *scene,
                                 const mwm_atoms *atoms, const uint8_t *kinds,
                                 mwm_local_count *count) {
-    job j = {.scene = scene, .scales = mwm_scales_of(scene->crystal), .count = count};
+    job j = {
+        .scene = scene, .atoms = atoms, .scales = mwm_scales_of(scene->crystal), .count = count};
     count->seats = malloc((mwm_bonded(scene)->count + 1) * sizeof *count->seats);
     count->marks = calloc(scene->owned + 1, 1);
-    mwm_array frames = {0};
     j.failed =
-        !count->seats || !count->marks || mwm_seat_atoms(scene, atoms, count->seats, &frames);
-    look_from_seats(&j, &frames, kinds);
-    mwm_clear(&frames);
+        !count->seats || !count->marks || mwm_seat_atoms(scene, atoms, count->seats, &j.frames);
+    refresh_images(&j);
+    if (!j.failed && atoms->species.ordered) learn_order(&j);
+    look_from_seats(&j, kinds);
+    mwm_clear(&j.frames);
     const cspmwm_status status = j.failed ? CSPMWM_ERROR_MEMORY : count_vacancies(&j, division);
+    if (!status && count->types) judge_standings(&j);
     mwm_clear(&j.hits);
     mwm_clear(&j.gaps);
     mwm_clear(&j.hollows);
@@ -240,6 +269,8 @@ cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_scene *s
 
 void mwm_local_count_release(mwm_local_count *count) {
     free(count->seats);
+    free(count->types);
+    free(count->standings);
     free(count->marks);
     mwm_clear(&count->points);
     *count = (mwm_local_count){0};

@@ -2,7 +2,7 @@
 #ifndef MWM_DEFECTS_LOCAL_COUNT_H
 #define MWM_DEFECTS_LOCAL_COUNT_H
 
-#include "seats.h"
+#include "order.h"
 
 /* In bonds. No fit can tell which of two sites an atom is nearer to, if it is by less than this. */
 #define MWM_CLOSE_CALL 0.06
@@ -19,14 +19,17 @@ enum {
 typedef struct {
     double position[3]; /* among the scene's points */
     int64_t sign;
-    int64_t id; /* of the extra atom, or the lowest beside the empty site */
+    int64_t id;    /* of the extra atom, or the lowest beside the empty site */
+    uint16_t type; /* of that atom or that site, or 0 */
 } mwm_own_point;
 
 /* Zero-initialise. */
 typedef struct {
-    mwm_seat *seats;  /* of the scene's points */
-    uint8_t *marks;   /* of the owned atoms */
-    mwm_array points; /* of mwm_own_point: those whose atom is owned */
+    mwm_seat *seats;    /* of the scene's points */
+    mwm_types *types;   /* the same; NULL unless the crystal is ordered */
+    uint8_t *standings; /* of the owned atoms, with those */
+    uint8_t *marks;     /* of the owned atoms */
+    mwm_array points;   /* of mwm_own_point: those whose atom is owned */
 } mwm_local_count;
 
 /* Collective. kinds: of the owned atoms. */

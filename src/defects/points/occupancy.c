@@ -5,6 +5,8 @@
 
 /* Bounds the recursion. Pairs that cancel are neighbours, or nearly. */
 enum { LONGEST_CHAIN = 200 };
+/* With fewer of the votes, an antiphase boundary passes through. */
+#define ONE_DOMAIN 0.9
 
 static int32_t place_of(const mwm_occupancy *o, const mwm_site *site) {
     int32_t place = 0;
@@ -12,11 +14,66 @@ static int32_t place_of(const mwm_occupancy *o, const mwm_site *site) {
     return place * o->sites->basis_count + site->basis;
 }
 
-void mwm_place_position(const mwm_occupancy *o, size_t place, double x[3]) {
+static mwm_site site_of(const mwm_occupancy *o, size_t place) {
     mwm_site site = {.basis = (int)place % o->sites->basis_count};
     for (int d = 2, rest = (int)place / o->sites->basis_count; d >= 0; rest /= o->size[d--])
         site.cell[d] = o->low[d] + rest % o->size[d];
+    return site;
+}
+
+void mwm_place_position(const mwm_occupancy *o, size_t place, double x[3]) {
+    const mwm_site site = site_of(o, place);
     mwm_site_position(o->sites, &site, x);
+}
+
+static int sublattice_of(const mwm_occupancy *o, size_t place) {
+    const mwm_site site = site_of(o, place);
+    return mwm_sublattice_of(o->sites, &site);
+}
+
+cspmwm_status mwm_type_sublattices(mwm_occupancy *o) {
+    uint16_t *votes = mwm_reserve(&o->votes, o->count, sizeof *votes);
+    if (!votes) return CSPMWM_ERROR_MEMORY;
+    const int sublattices = o->sites->crystal == CSPMWM_FCC ? MWM_SUBLATTICES : 2;
+    for (int sublattice = 0; sublattice < sublattices; sublattice++) {
+        size_t count = 0;
+        for (size_t atom = 0; atom < o->count; atom++) {
+            const mwm_nearby *voter = &o->atoms[atom];
+            if (voter->types.site && voter->row == MWM_UNFLAGGED &&
+                sublattice_of(o, (size_t)o->place[atom]) == sublattice)
+                votes[count++] = voter->types.site;
+        }
+        o->types[sublattice] = mwm_prevailing_type(votes, count, ONE_DOMAIN);
+        if (o->types[sublattice]) continue;
+        memset(o->types, 0, sizeof o->types);
+        break;
+    }
+    return CSPMWM_OK;
+}
+
+uint16_t mwm_type_of_place(const mwm_occupancy *o, size_t place) {
+    return o->types[0] ? o->types[sublattice_of(o, place)] : 0;
+}
+
+const mwm_nearby *mwm_holder_of(const mwm_occupancy *o, size_t place) {
+    const uint16_t type = mwm_type_of_place(o, place);
+    const double level = 1e-6 * mwm_dot(o->sites->map.row[0], o->sites->map.row[0]);
+    double x[3];
+    mwm_place_position(o, place, x);
+    const mwm_nearby *holder = &o->atoms[o->first[place]];
+    for (int32_t k = o->next[o->first[place]]; k != MWM_NOBODY; k = o->next[k]) {
+        const mwm_nearby *rival = &o->atoms[k];
+        const int better = type ? (rival->types.own == type) - (holder->types.own == type) : 0;
+        const double lead = mwm_square_distance(holder->x, x) - mwm_square_distance(rival->x, x);
+        if (better ? better > 0 : lead > level || (lead > -level && rival->id < holder->id))
+            holder = rival;
+    }
+    return holder;
+}
+
+void mwm_occupancy_release(mwm_occupancy *o) {
+    mwm_release(&o->memory);
+    mwm_release(&o->votes);
 }
 
 static void seat(mwm_occupancy *o, int32_t atom, int32_t place) {
@@ -38,7 +95,8 @@ cspmwm_status mwm_occupy(mwm_occupancy *o, const mwm_sites *sites, const mwm_nea
                          .atoms = atoms,
                          .count = count,
                          .places = (size_t)sites->basis_count,
-                         .memory = o->memory};
+                         .memory = o->memory,
+                         .votes = o->votes};
     const mwm_matrix to_cells = mwm_product(&sites->to_cells, &sites->inverse_map);
     double middle[3];
     mwm_site_coordinates(sites, (const double[3]){0}, middle);

@@ -18,7 +18,8 @@ typedef struct {
     int32_t *first, *next; /* each place's first atom, and each atom's next on the same place */
     int32_t *place;        /* of each atom */
     uint32_t *visit;       /* of each place, for mwm_occupancy_relax */
-    mwm_buffer memory;
+    uint16_t types[MWM_SUBLATTICES]; /* of the sites; all 0 if they are unknown */
+    mwm_buffer memory, votes;
 } mwm_occupancy;
 
 /* To the nearest, as in Wigner-Seitz analysis. The atoms lie within radius of 0. */
@@ -32,6 +33,15 @@ void mwm_occupancy_relax(mwm_occupancy *o, double radius);
 
 /* Whether a slightly different fit would make a pair of an empty and a crowded site. */
 bool mwm_has_close_call(const mwm_occupancy *o);
+
+/* Gives each sublattice the type that the atoms outside the regions have found for it. */
+cspmwm_status mwm_type_sublattices(mwm_occupancy *o);
+uint16_t mwm_type_of_place(const mwm_occupancy *o, size_t place);
+
+/* Of the atoms on a place, that of its type, or else the nearest. */
+const mwm_nearby *mwm_holder_of(const mwm_occupancy *o, size_t place);
+
+void mwm_occupancy_release(mwm_occupancy *o);
 
 void mwm_place_position(const mwm_occupancy *o, size_t place, double x[3]);
 

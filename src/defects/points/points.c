@@ -69,7 +69,8 @@ static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, cons
     mwm_array hits = {0};
     bool done = true;
     for (size_t k = 0; done && k < count->points.count; k++) {
-        mwm_claim claim = {{MWM_UNFLAGGED, points[k].sign, {0}}, scene->spacing, {-1, -1}, -1};
+        mwm_claim claim = {
+            {MWM_UNFLAGGED, points[k].sign, {0}}, scene->spacing, {-1, -1}, -1, points[k].type};
         memcpy(claim.point.position, points[k].position, sizeof points->position);
         for (int half = 1; done && half <= 2 && claim.point.cluster == MWM_UNFLAGGED; half++) {
             done = mwm_ball(&scene->balls, points[k].position, half * FURTHEST / 2 * scene->spacing,
@@ -84,7 +85,8 @@ static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, cons
 
 cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *scene,
                               const mwm_local_count *count, mwm_array *claims, mwm_array *table,
-                              cspmwm_defects *out) {
+                              mwm_output *output) {
+    cspmwm_defects *out = &output->defects;
     int32_t *rows = malloc((scene->system.count + 1) * sizeof *rows);
     for (size_t atom = 0; rows && atom < scene->owned; atom++)
         rows[atom] = (int32_t)out->rows[atom];
@@ -96,9 +98,13 @@ cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *sce
                           scene->spacing, table->memory.data))
         return CSPMWM_ERROR_MEMORY;
     out->points = malloc((claims->count + 1) * sizeof *out->points);
-    if (!out->points) return CSPMWM_ERROR_MEMORY;
-    for (size_t k = 0; k < claims->count; k++)
-        out->points[out->point_count++] = ((const mwm_claim *)claims->memory.data)[k].point;
+    int32_t *types = output->chemistry.point_types = malloc((claims->count + 1) * sizeof *types);
+    if (!out->points || !types) return CSPMWM_ERROR_MEMORY;
+    const mwm_claim *all = claims->memory.data;
+    for (size_t k = 0; k < claims->count; k++) {
+        out->points[out->point_count++] = all[k].point;
+        types[k] = all[k].type;
+    }
     return CSPMWM_OK;
 }
 

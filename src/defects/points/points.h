@@ -16,7 +16,7 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
  * claims: this process's of the regions; they are used up. */
 cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *scene,
                               const mwm_local_count *count, mwm_array *claims, mwm_array *table,
-                              cspmwm_defects *out);
+                              mwm_output *output);
 
 /* Sets for each owned atom whether it is flagged, and in doubt or near an unflagged one that is. */
 cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *count,

@@ -21,8 +21,9 @@ typedef struct {
     mwm_healed_atoms owned;
     mwm_cluster_row *rows;
     size_t row_count;
-    mwm_array fetched; /* other processes' atoms around this one's regions, by region */
-    double *exact;     /* of each region */
+    mwm_array fetched;   /* other processes' atoms around this one's regions, by region */
+    double *outcomes;    /* of each region's census */
+    mwm_array antisites; /* the IDs of those in all regions */
     counter *counters;
 } job;
 
@@ -67,7 +68,6 @@ static size_t first_around(const job *j, size_t row) {
 static cspmwm_status count_row(void *context, int thread, size_t row, size_t end) {
     const job *j = context;
     if (j->rows[row].owner != j->division->processes.rank) return CSPMWM_OK;
-    const mwm_scene *scene = j->owned.scene;
     const size_t first = first_around(j, row);
     counter *c = &j->counters[thread];
     c->nearby.count = 0;
@@ -75,11 +75,11 @@ static cspmwm_status count_row(void *context, int thread, size_t row, size_t end
         !mwm_append_all(&c->nearby, (const mwm_nearby *)j->fetched.memory.data + first,
                         first_around(j, end) - first, sizeof(mwm_nearby)))
         return CSPMWM_ERROR_MEMORY;
-    bool exact = false;
+    unsigned outcome = 0;
     const cspmwm_status status =
-        mwm_take_census(&c->census, scene->crystal, scene->spacing, &j->division->cell,
-                        &j->rows[row], c->nearby.memory.data, c->nearby.count, &c->claims, &exact);
-    j->exact[row] = exact;
+        mwm_take_census(&c->census, &j->owned, &j->rows[row], c->nearby.memory.data,
+                        c->nearby.count, &c->claims, &outcome);
+    j->outcomes[row] = outcome;
     return status;
 }
 
@@ -91,14 +91,16 @@ static cspmwm_status count_rows(job *j, mwm_array *claims) {
     if (!status) status = fetch_surroundings(j);
     if (!status) status = mwm_parallel(division->threads, j->row_count, 1, count_row, j);
     for (counter *c = j->counters; c < j->counters + division->threads; c++) {
-        if (!mwm_append_all(claims, c->claims.memory.data, c->claims.count, sizeof(mwm_claim)))
+        if (!mwm_append_all(claims, c->claims.memory.data, c->claims.count, sizeof(mwm_claim)) ||
+            !mwm_append_all(&j->antisites, c->census.antisites.memory.data,
+                            c->census.antisites.count, sizeof(int64_t)))
             status = CSPMWM_ERROR_MEMORY;
         mwm_census_release(&c->census);
         mwm_clear(&c->hits);
         mwm_clear(&c->nearby);
         mwm_clear(&c->claims);
     }
-    if (!status) mwm_sum_over(&division->processes, j->exact, j->row_count);
+    if (!status) mwm_sum_over(&division->processes, j->outcomes, j->row_count);
     mwm_healed_atoms_release(&j->owned);
     mwm_clear(&j->fetched);
     free(j->counters);
@@ -119,6 +121,27 @@ static cspmwm_status list_regions(mwm_division *division, const mwm_atoms *atoms
     return status;
 }
 
+static int by_id(const void *a, const void *b) {
+    return MWM_ORDER(*(const int64_t *)a, *(const int64_t *)b);
+}
+
+static cspmwm_status settle_doubts(job *j, mwm_local_count *count) {
+    if (count->types && mwm_share(&j->division->processes, &j->antisites, sizeof(int64_t)))
+        return CSPMWM_ERROR_MEMORY;
+    mwm_sort(&j->antisites, sizeof(int64_t), by_id);
+    for (size_t atom = 0; atom < j->owned.scene->owned; atom++) {
+        const int64_t region = j->owned.regions[atom];
+        const unsigned outcome = region < 0 ? 0 : (unsigned)j->outcomes[region];
+        if (outcome & MWM_EXACT) count->marks[atom] = 0;
+        if (!(outcome & MWM_TYPED)) continue;
+        const bool listed =
+            j->antisites.count && bsearch(&count->seats[atom].id, j->antisites.memory.data,
+                                          j->antisites.count, sizeof(int64_t), by_id);
+        count->standings[atom] = listed ? MWM_ANTISITE : MWM_REGULAR;
+    }
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_count_in_regions(mwm_division *division, const mwm_scene *scene,
                                    const mwm_atoms *atoms, const cspmwm_defects *defects,
                                    mwm_local_count *count, mwm_array *claims) {
@@ -127,6 +150,7 @@ cspmwm_status mwm_count_in_regions(mwm_division *division, const mwm_scene *scen
     job j = {.division = division,
              .owned = {.scene = scene,
                        .division = division,
+                       .atoms = atoms,
                        .count = count,
                        .defects = defects,
                        .regions = regions}};
@@ -134,11 +158,11 @@ cspmwm_status mwm_count_in_regions(mwm_division *division, const mwm_scene *scen
     cspmwm_status status = list_regions(division, atoms, &j.owned, regions, &table);
     j.rows = table.memory.data;
     j.row_count = table.count;
-    if (!status) j.exact = calloc(table.count + 1, sizeof *j.exact);
-    if (!status) status = j.exact ? count_rows(&j, claims) : CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; !status && atom < scene->owned; atom++)
-        if (regions[atom] >= 0 && j.exact[regions[atom]] > 0) count->marks[atom] = 0;
-    free(j.exact);
+    if (!status) j.outcomes = calloc(table.count + 1, sizeof *j.outcomes);
+    if (!status) status = j.outcomes ? count_rows(&j, claims) : CSPMWM_ERROR_MEMORY;
+    if (!status) status = settle_doubts(&j, count);
+    mwm_clear(&j.antisites);
+    free(j.outcomes);
     mwm_clear(&table);
     free(regions);
     return status;

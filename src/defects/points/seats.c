@@ -4,10 +4,7 @@
  * fault voters propose several, and the one that best explains the nearest atoms wins. */
 #include "seats.h"
 
-#include "csp/crystal.h"
 #include "defects/clusters/flags.h"
-#include "neighbors/bounds.h"
-#include "sites.h"
 
 #include <stdlib.h>
 
@@ -27,19 +24,42 @@ enum { MOST_LATTICES = 4, PIECE = 512 };
 static const double ORIGIN[3] = {0};
 
 mwm_scales mwm_scales_of(cspmwm_crystal crystal) {
-    return crystal == CSPMWM_DIAMOND ? (mwm_scales){0.6124, 0.8, 4, 1.09, 16, 0.7937}
-           : crystal == CSPMWM_BCC   ? (mwm_scales){1, 1.39, 14, 1.39, 14, 1.0287}
-                                     : (mwm_scales){1, 1.2, 12, 1.2, 12, 1};
+    return mwm_inner_neighbors(crystal) ? (mwm_scales){0.6124, 0.8, 4, 1.09, 0.7937}
+           : crystal == CSPMWM_BCC      ? (mwm_scales){1, 1.39, 14, 1.39, 1.0287}
+                                        : (mwm_scales){1, 1.2, 12, 1.2, 1};
 }
 
-void mwm_place_of_neighbor(const mwm_frame *frame, int neighbor, double place[3]) {
-    static const double tetrahedron[4][3] = {
-        {0.25, 0.25, 0.25}, {0.25, -0.25, -0.25}, {-0.25, 0.25, -0.25}, {-0.25, -0.25, 0.25}};
-    const cspmwm_crystal crystal = (cspmwm_crystal)frame->crystal;
-    const size_t inner = mwm_inner_neighbors(crystal), k = (size_t)neighbor;
-    const double *v = k < inner ? tetrahedron[k] : mwm_shell_of(crystal)->vectors[k - inner];
+static const double BONDS[4][3] = {
+    {-0.25, -0.25, -0.25}, {-0.25, 0.25, 0.25}, {0.25, -0.25, 0.25}, {0.25, 0.25, -0.25}};
+
+static mwm_matrix map_of(const mwm_frame *frame) {
+    mwm_matrix map;
     for (int d = 0; d < 3; d++)
-        place[d] = frame->map[d][0] * v[0] + frame->map[d][1] * v[1] + frame->map[d][2] * v[2];
+        for (int k = 0; k < 3; k++) map.row[d][k] = frame->map[d][k];
+    return map;
+}
+
+int mwm_places_in_sight(const mwm_frame *frame, double places[MWM_MOST_IN_SIGHT][3]) {
+    const cspmwm_crystal crystal = (cspmwm_crystal)frame->crystal;
+    const mwm_shell *shell = mwm_shell_of(crystal);
+    const mwm_matrix map = map_of(frame);
+    int count = 0;
+    for (size_t k = 0; k < mwm_inner_neighbors(crystal); k++)
+        mwm_apply(&map, BONDS[k], places[count++]);
+    for (int k = 0; k < shell->size; k++) mwm_apply(&map, shell->vectors[k], places[count++]);
+    /* Beyond a layer of wurtzite, an atom lies straight opposite the bond that crosses the layers.
+     */
+    for (size_t k = 0; k < (crystal == CSPMWM_WURTZITE ? 1 : mwm_inner_neighbors(crystal));
+         k++, count++)
+        for (int d = 0; d < 3; d++) places[count][d] = -5.0 / 3 * places[k][d];
+    return count;
+}
+
+void mwm_sites_of_frame(const mwm_frame *frame, mwm_sites *sites) {
+    const mwm_matrix map = map_of(frame);
+    double bond[3];
+    mwm_apply(&map, BONDS[0], bond);
+    mwm_sites_from_map(sites, (cspmwm_crystal)frame->crystal, &map, ORIGIN, bond);
 }
 
 /* One thread's. Places are from the atom at hand, in d. */
@@ -67,11 +87,11 @@ static void look(worker *w, double units) {
     w->failed |= !mwm_ball(&w->scene->balls, w->x, radius, &w->hits);
 }
 
-/* Of the lattice that a voter proposes. We know no sites for a fault in diamond. */
+/* Of the lattice that a voter proposes. */
 static cspmwm_crystal crystal_of(const mwm_scene *scene, size_t voter) {
     const cspmwm_crystal shell = (cspmwm_crystal)scene->locals[voter].crystal;
-    if (scene->crystal != CSPMWM_DIAMOND) return shell;
-    return shell == CSPMWM_FCC ? CSPMWM_DIAMOND : CSPMWM_NO_CRYSTAL;
+    if (!mwm_inner_neighbors(scene->crystal)) return shell;
+    return shell == CSPMWM_FCC ? CSPMWM_DIAMOND : CSPMWM_WURTZITE;
 }
 
 static bool has_been_tried(const worker *w, size_t point, cspmwm_crystal crystal) {
@@ -90,28 +110,26 @@ static const mwm_hit *next_voter(const worker *w) {
         if (best && hit->square >= best->square) continue;
         const size_t point = mwm_bonded_point(w->scene, hit->point);
         const cspmwm_crystal crystal = crystal_of(w->scene, point);
-        if (is_voter(w->scene, point) && crystal && !has_been_tried(w, hit->point, crystal))
-            best = hit;
+        if (is_voter(w->scene, point) && !has_been_tried(w, hit->point, crystal)) best = hit;
     }
     return best;
 }
 
 /* By least squares over the voter's shell, whose moments are the same in every direction. */
-static void propose(const worker *w, size_t point, mwm_sites *sites) {
-    const mwm_scene *scene = w->scene;
-    const size_t voter = mwm_bonded_point(scene, point);
+void mwm_sites_of_voter(const mwm_scene *scene, size_t voter, const double x[3], mwm_sites *sites) {
     const mwm_local_lattice *local = &scene->locals[voter];
     const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)local->crystal);
     const double weight = (shell->crystal == CSPMWM_BCC ? 0.25 : 0.5) / scene->spacing;
     mwm_matrix map = {{{0}}};
-    double r[3], x[3];
+    double r[3];
     for (int k = 0; k < shell->size; k++) {
         mwm_bond_vector(scene, voter, local->bonds[k], r);
         mwm_add_outer(&map, weight, r, shell->vectors[k]);
     }
-    if (scene->crystal == CSPMWM_DIAMOND)
+    if (mwm_inner_neighbors(scene->crystal)) {
         mwm_bond_vector(scene, voter, local->bonds[shell->size], r);
-    place_of(w, point, x);
+        for (int d = 0; d < 3; d++) r[d] /= scene->spacing;
+    }
     mwm_sites_from_map(sites, crystal_of(scene, voter), &map, x, r);
 }
 
@@ -138,7 +156,13 @@ static const mwm_sites *best_lattice(worker *w) {
         const mwm_hit *voter = next_voter(w);
         if (!voter) break;
         mwm_sites *sites = &w->tried[w->tried_count++];
-        propose(w, voter->point, sites);
+        double x[3];
+        place_of(w, voter->point, x);
+        mwm_sites_of_voter(w->scene, mwm_bonded_point(w->scene, voter->point), x, sites);
+        /* In an open lattice the next shell is near enough to fill a gap in a voter's, and warp it.
+         */
+        if (mwm_inner_neighbors(sites->crystal))
+            mwm_sites_refit(sites, w->around.memory.data, w->around.count, INFINITY);
         const double misfit = misfit_of(w, sites, &off);
         best = misfit < least ? sites : best;
         least = mwm_min(misfit, least);
@@ -174,12 +198,11 @@ static mwm_seating seat_atom(worker *w, size_t atom, mwm_seat *seat) {
     if (site.square > ON_SITE * ON_SITE && !is_enclosed(w, sites)) return MWM_ADRIFT;
     double offset[3];
     mwm_site_position(sites, &site, offset);
-    /* The second site of a basis has the first one's neighbours, inverted. */
-    const double sign = (site.basis ? -1 : 1) * copysign(1, sites->basis[1][0]);
+    const mwm_matrix map = mwm_map_at(sites, &site);
     mwm_frame frame = {(uint32_t)atom, (uint8_t)sites->crystal, {{0}}};
     for (int d = 0; d < 3; d++) {
         seat->offset[d] = (float)offset[d];
-        for (int k = 0; k < 3; k++) frame.map[d][k] = (float)(sign * sites->map.row[d][k]);
+        for (int k = 0; k < 3; k++) frame.map[d][k] = (float)map.row[d][k];
     }
     w->failed |= !mwm_push(&w->frames, &frame, sizeof frame);
     return MWM_SEATED;
@@ -197,7 +220,7 @@ static cspmwm_status seat_piece(void *context, int thread, size_t begin, size_t 
     for (size_t atom = begin; atom < end; atom++) {
         mwm_seat *seat = &j->seats[atom];
         *seat = (mwm_seat){.id = mwm_id_of(j->atoms, atom), .seating = MWM_VOTER};
-        if (!(mwm_role(&w->scene->system, atom) & CSPMWM_NEIGHBOR)) continue;
+        if (!mwm_is_neighbor(w->scene, atom)) continue;
         if (!is_voter(w->scene, atom)) seat->seating = (uint8_t)seat_atom(w, atom, seat);
     }
     return w->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
@@ -205,6 +228,11 @@ static cspmwm_status seat_piece(void *context, int thread, size_t begin, size_t 
 
 static int by_atom(const void *a, const void *b) {
     return MWM_ORDER(((const mwm_frame *)a)->atom, ((const mwm_frame *)b)->atom);
+}
+
+const mwm_frame *mwm_frame_of(const mwm_array *frames, size_t atom) {
+    const mwm_frame key = {.atom = (uint32_t)atom};
+    return bsearch(&key, frames->memory.data, frames->count, sizeof key, by_atom);
 }
 
 cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm_seat *seats,

@@ -3,6 +3,7 @@
 #define MWM_DEFECTS_SEATS_H
 
 #include "defects/crystal/scene.h"
+#include "sites.h"
 
 typedef enum {
     MWM_VOTER,   /* its own shell fits, so it is its own site; or it is no part of the crystal */
@@ -20,7 +21,7 @@ typedef struct {
 /* A seated atom's lattice. */
 typedef struct {
     uint32_t atom;
-    uint8_t crystal; /* hcp, in a fault in fcc */
+    uint8_t crystal; /* in a fault, that of the other stacking */
     float map[3][3]; /* from the ideal bonds to those of its site, in d */
 } mwm_frame;
 
@@ -29,10 +30,9 @@ typedef struct {
     double bond;     /* between the nearest sites */
     double adjacent; /* sites this near each other are neighbours ... */
     int neighbors;   /* ... of which each has this many */
-    double sight;    /* in diamond, four are too few to tell a lattice by, so an atom looks this far
-                        ... */
-    int places;      /* ... at this many sites; elsewhere, at its neighbours */
-    double unit;     /* a cube with this edge holds 1.4 atoms */
+    double
+        sight;   /* an atom looks this far: at its neighbours, and at its shell if those are four */
+    double unit; /* a cube with this edge holds 1.4 atoms */
 } mwm_scales;
 
 mwm_scales mwm_scales_of(cspmwm_crystal crystal);
@@ -41,7 +41,21 @@ mwm_scales mwm_scales_of(cspmwm_crystal crystal);
 cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm_seat *seats,
                              mwm_array *frames);
 
-/* From a frame's site to one of the places in sight, in d. Its neighbours come first. */
-void mwm_place_of_neighbor(const mwm_frame *frame, int neighbor, double place[3]);
+/* That of a seated atom, among those. */
+const mwm_frame *mwm_frame_of(const mwm_array *frames, size_t atom);
+
+static inline void mwm_site_of(const mwm_scene *scene, const mwm_seat *seats, size_t atom,
+                               double x[3]) {
+    for (int d = 0; d < 3; d++)
+        x[d] = mwm_position(scene, atom)[d] + scene->spacing * seats[atom].offset[d];
+}
+
+/* From a frame's site to the sites in sight, in d. Its neighbours come first. Returns how many. */
+enum { MWM_MOST_IN_SIGHT = 20 };
+int mwm_places_in_sight(const mwm_frame *frame, double places[MWM_MOST_IN_SIGHT][3]);
+
+/* The lattice of a seated atom, with its site at 0, and that of a voter, at x. Both are in d. */
+void mwm_sites_of_frame(const mwm_frame *frame, mwm_sites *sites);
+void mwm_sites_of_voter(const mwm_scene *scene, size_t voter, const double x[3], mwm_sites *sites);
 
 #endif

@@ -1,8 +1,10 @@
 /* The sites of a piece of crystal, as the atoms in it place them. */
 #include "sites.h"
 
-#include "csp/crystal.h"
 #include "defects/crystal/fit_kernels.h"
+#include "defects/crystal/symmetry.h"
+
+#include <string.h>
 
 /* In bonds. An atom further than this from a site says nothing of where the sites are. */
 #define INLIER 0.27
@@ -13,39 +15,73 @@ static const mwm_matrix FCC = {{{0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.5, 0.5, 0}}};
 static const mwm_matrix BCC = {{{-0.5, 0.5, 0.5}, {0.5, -0.5, 0.5}, {0.5, 0.5, -0.5}}};
 static const mwm_matrix HCP = {{{0.5, 0, 2.0 / 3}, {-0.5, 0.5, 2.0 / 3}, {0, -0.5, 2.0 / 3}}};
 
+/* The shell does not tell on which side the other sublattice lies, but a bond does. The map is
+ * mirrored or inverted until one bond of the origin's site leads along (-1, -1, -1). */
+static void add_other_sublattice(mwm_sites *sites, const double bond[3]) {
+    double ideal[3];
+    mwm_apply(&sites->inverse_map, bond, ideal);
+    const double height = ideal[0] + ideal[1] + ideal[2];
+    const bool hexagonal = sites->crystal == CSPMWM_WURTZITE;
+    if (hexagonal ? (height > 0) == (fabs(height) > 0.5) : ideal[0] * ideal[1] * ideal[2] > 0) {
+        const mwm_matrix mirror = mwm_mirror(0);
+        sites->map = hexagonal ? mwm_product(&sites->map, &mirror) : mwm_scaled(&sites->map, -1);
+        sites->inverse_map = mwm_inverse(&sites->map);
+    }
+    for (int k = 0; k < sites->basis_count; k++)
+        for (int d = 0; d < 3; d++)
+            sites->basis[sites->basis_count + k][d] = sites->basis[k][d] - 0.25;
+    sites->basis_count *= 2;
+    sites->bond = sqrt(3) / 4;
+}
+
 void mwm_sites_from_map(mwm_sites *sites, cspmwm_crystal crystal, const mwm_matrix *map,
                         const double x[3], const double bond[3]) {
+    const bool hexagonal = mwm_is_hexagonal(crystal);
     *sites = (mwm_sites){.crystal = crystal,
-                         .vectors = crystal == CSPMWM_BCC   ? BCC
-                                    : crystal == CSPMWM_HCP ? HCP
-                                                            : FCC,
-                         .basis_count = 1,
+                         .vectors = crystal == CSPMWM_BCC ? BCC
+                                    : hexagonal           ? HCP
+                                                          : FCC,
+                         .basis_count = 1 + hexagonal,
+                         .basis = {{0}, {0.5, 0.5, 0}},
                          .bond = mwm_shell_of(crystal)->spacing,
                          .map = *map,
                          .inverse_map = mwm_inverse(map),
                          .origin = {x[0], x[1], x[2]}};
     sites->to_cells = mwm_inverse(&sites->vectors);
-    if (crystal == CSPMWM_HCP) {
-        sites->basis_count = 2;
-        sites->basis[1][0] = sites->basis[1][1] = 0.5;
-    } else if (crystal == CSPMWM_DIAMOND) {
-        /* The shell does not tell on which side the other sublattice lies, but a bond does. */
-        double ideal[3];
-        mwm_apply(&sites->inverse_map, bond, ideal);
-        sites->basis_count = 2;
-        sites->bond = sqrt(3) / 4;
-        for (int d = 0; d < 3; d++)
-            sites->basis[1][d] = copysign(0.25, ideal[0] * ideal[1] * ideal[2]);
-    }
+    if (mwm_inner_neighbors(crystal)) add_other_sublattice(sites, bond);
 }
 
 bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double x[3],
                          const double *r) {
+    double shell[MWM_MAX_SHELL][3];
+    const size_t inner = mwm_inner_neighbors(crystal);
+    const int size = mwm_shell_of(crystal)->size;
+    const size_t skipped = inner ? mwm_opposite_a_bond((const double (*)[3])r) : SIZE_MAX;
+    for (size_t k = inner, kept = 0; kept < (size_t)size; k++)
+        if (k != skipped) memcpy(shell[kept++], r + 3 * k, sizeof *shell);
     mwm_shell_fit fit;
-    if (!mwm_fit_shell(mwm_shell_of(crystal), r + 3 * mwm_inner_neighbors(crystal), &fit))
-        return false;
+    if (!mwm_fit_shell(mwm_shell_of(crystal), shell[0], &fit)) return false;
     mwm_sites_from_map(sites, crystal, &fit.map, x, r);
     return true;
+}
+
+/* Every second site of a basis has the first one's neighbours, inverted. In wurtzite a mirror
+ * then brings the bond along c back to its side. */
+mwm_matrix mwm_map_at(const mwm_sites *sites, const mwm_site *site) {
+    const mwm_matrix map = mwm_scaled(&sites->map, site->basis % 2 ? -1 : 1);
+    if (sites->crystal != CSPMWM_WURTZITE || site->basis % 3 == 0) return map;
+    const mwm_matrix mirror = mwm_mirror(0);
+    return mwm_product(&map, &mirror);
+}
+
+int mwm_sublattice_of(const mwm_sites *sites, const mwm_site *site) {
+    const int *cell = site->cell;
+    switch (sites->crystal) {
+    case CSPMWM_HCP: return -1;
+    case CSPMWM_FCC: return ((cell[0] + cell[1]) & 1) + 2 * ((cell[0] + cell[2]) & 1);
+    case CSPMWM_BCC: return (cell[0] + cell[1] + cell[2]) & 1;
+    default: return 2 * site->basis / sites->basis_count;
+    }
 }
 
 static void ideal_position(const mwm_sites *sites, const mwm_site *site, double ideal[3]) {
@@ -107,8 +143,10 @@ int mwm_sites_around(const mwm_sites *sites, const double x[3], mwm_site around[
 mwm_site mwm_close_site(const mwm_sites *sites, const double x[3]) {
     double ideal[3];
     to_ideal(sites, x, ideal);
-    const mwm_site site = rounded_site(sites, ideal, 0);
-    return site.square < 0.25 || sites->basis_count == 1 ? site : rounded_site(sites, ideal, 1);
+    mwm_site site = rounded_site(sites, ideal, 0);
+    for (int basis = 1; basis < sites->basis_count && !(site.square < 0.25); basis++)
+        site = rounded_site(sites, ideal, basis);
+    return site;
 }
 
 mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]) {

@@ -12,6 +12,7 @@ typedef struct {
     int32_t around; /* the row of the region that it surrounds */
     int32_t cluster; /* as the output has it */
     uint32_t grain;
+    mwm_types types;
     bool open;    /* its region has no end nearby, as a boundary, a surface or a long line */
     bool slipped; /* it lies in a fault, a twin's plane or a dislocation */
 } mwm_nearby;
@@ -24,10 +25,11 @@ typedef struct {
 double mwm_surroundings_radius(const mwm_cluster_row *row, double spacing);
 
 /* The owned atoms, as they would be without the defects that have been counted: those atoms are on
- * their sites, no extra one is left, and each vacancy is filled. Set the first five. */
+ * their sites, no extra one is left, and each vacancy is filled. Set the first six. */
 typedef struct {
     const mwm_scene *scene;
     const mwm_division *division;
+    const mwm_atoms *atoms;
     const mwm_local_count *count;
     const cspmwm_defects *defects; /* with their kinds and rows */
     const int64_t *regions;        /* as in mwm_nearby, of the owned atoms */

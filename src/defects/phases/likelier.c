@@ -1,41 +1,23 @@
 /* Tells whether the atoms fit another lattice far better than the given one. */
 #include "likelier.h"
 
-#include "csp/crystal.h"
+#include "best_fit.h"
 #include "defects/clusters/flags.h"
 #include "domains/halo.h"
-#include "fit_kernels.h"
 
 #include <stdlib.h>
 
-enum { SAMPLE = 256, MOST_NEIGHBORS = 16, CHOICES = CSPMWM_DIAMOND + 1 };
+enum { SAMPLE = 256, CHOICES = CSPMWM_WURTZITE + 1 };
 
-static cspmwm_status vote(void *context, int thread, mwm_candidates *block, size_t atom) {
-    (void)thread, (void)atom;
-    mwm_sort_kept(block);
-    double r[MOST_NEIGHBORS][3] = {{0}}, least = INFINITY;
-    for (size_t k = 0; k < block->kept; k++) mwm_kept_vector(block, k, r[k]);
-    int best = CSPMWM_NO_CRYSTAL;
-    for (int crystal = CSPMWM_FCC; crystal <= CSPMWM_DIAMOND; crystal++) {
-        const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)crystal);
-        const size_t inner = mwm_inner_neighbors((cspmwm_crystal)crystal);
-        mwm_shell_fit fit;
-        if (block->kept < inner + (size_t)shell->size || !mwm_fit_shell(shell, r[inner], &fit))
-            continue;
-        /* Strain alone turns bcc into fcc, so it counts too. */
-        const double error = fit.misfit + 4 * fit.strain;
-        best = error < least ? crystal : best;
-        least = mwm_min(error, least);
-    }
-    ((double *)context)[best]++;
-    return CSPMWM_OK;
-}
+static const cspmwm_crystal CRYSTALS[CSPMWM_PHASES] = {
+    CSPMWM_NO_CRYSTAL, CSPMWM_FCC, CSPMWM_HCP, CSPMWM_BCC, CSPMWM_DIAMOND, CSPMWM_WURTZITE};
 
 /* Adds to the votes the atoms of a sample that fit each crystal best, or none. */
 static cspmwm_status poll_sample(mwm_search *search, const cspmwm_system *system,
                                  const mwm_atoms *atoms, double cutoff, double *votes) {
-    uint8_t *roles = malloc(system->count + 1);
+    uint8_t *roles = malloc(2 * system->count + 1);
     if (!roles) return CSPMWM_ERROR_MEMORY;
+    uint8_t *phases = roles + system->count;
     size_t centers = 0, seen = 0;
     for (size_t atom = 0; atom < atoms->count; atom++) centers += mwm_is_center(atoms, atom);
     for (size_t atom = 0; atom < system->count; atom++) {
@@ -46,8 +28,9 @@ static cspmwm_status poll_sample(mwm_search *search, const cspmwm_system *system
     }
     cspmwm_system sample = *system;
     sample.roles = roles;
-    const cspmwm_status status =
-        mwm_search_run(search, &(mwm_query){&sample, MOST_NEIGHBORS, cutoff, 1, vote, votes, NULL});
+    const cspmwm_status status = mwm_fit_any_lattice(search, &sample, cutoff, 1, phases, NULL);
+    for (size_t atom = 0; !status && atom < system->count; atom++)
+        if (roles[atom] & CSPMWM_CENTER) votes[CRYSTALS[phases[atom]]]++;
     free(roles);
     return status;
 }
@@ -55,7 +38,7 @@ static cspmwm_status poll_sample(mwm_search *search, const cspmwm_system *system
 static cspmwm_crystal clear_winner(cspmwm_crystal given, const double *votes) {
     int best = given;
     double all = votes[CSPMWM_NO_CRYSTAL];
-    for (int crystal = CSPMWM_FCC; crystal <= CSPMWM_DIAMOND; crystal++) {
+    for (int crystal = CSPMWM_FCC; crystal < CHOICES; crystal++) {
         all += votes[crystal];
         if (votes[crystal] > votes[best]) best = crystal;
     }
