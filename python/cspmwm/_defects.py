@@ -68,7 +68,7 @@ class OrderWarning(UserWarning):
     """The crystal was said to be ordered, but its types show no order."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Host:
     """The atoms but for the solutes, kept in case their phases are asked for."""
 
@@ -77,6 +77,12 @@ class _Host:
     pbc: list[bool]
     solutes: NDArray[np.bool_]
     threads: int | None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Host) and all(
+            np.array_equal(getattr(self, name), getattr(other, name))
+            for name in ("positions", "cell", "pbc", "solutes")
+        )
 
 
 @dataclass(frozen=True)

@@ -76,6 +76,22 @@ def cost():
     table(title, ["identify", "added to an EAM run"], rows)
 
 
+@cache
+def strained_polycrystal():
+    """Eight grains of copper, pulled by 7% at 300 K and then quenched."""
+    script = polycrystal(MATERIALS["Cu"], 112, 8, 1).script(lmp.folder)
+    script = script.replace("eam/alloy", "eam/alloy/opt", 1) + RELAX.replace("200 600", "20 40")
+    script += """velocity all create 400 7 loop geom
+fix md all npt temp 300 300 0.5 x 0 0 3 y 0 0 3
+fix pull all deform 1 z scale 1.07
+timestep 0.008
+run 700
+unfix pull
+"""
+    script += RELAX.replace("200 600", "10 20") + dump("") + "run 0"
+    return lmp.frames(script, ranks=2, timeout=3600)[0]
+
+
 def against_ovito():
     grains = polycrystal(MATERIALS["Cu"], 140, 16, 1).script(lmp.folder)
     script = grains + RELAX.replace("200 600", "30 60") + dump("") + "run 0"
