@@ -72,7 +72,21 @@ Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const m
                     found);
     found_light_atoms_ |= found.chemistry.needs_solutes;
     checked_lattice_ |= found.totals.spacing > 0;
+    outputs_++;
+    for (size_t step = 0; step < MWM_STEPS; step++) seconds_[step] += found.seconds[step];
     return found;
+}
+
+std::string Detector::take_timings() {
+    const int outputs = std::exchange(outputs_, 0);
+    const auto seconds = std::exchange(seconds_, {});
+    std::string text =
+        "microseconds per output on rank 0, over " + std::to_string(outputs) + " outputs";
+    for (size_t step = 0; step < MWM_STEPS; step++)
+        if (seconds[step] > 0)
+            text += std::string("\n  ") + mwm_step_name(step) + " " +
+                    to_text(std::round(1e6 * seconds[step] / outputs));
+    return outputs ? text : "";
 }
 
 } // namespace cspmwm

@@ -5,6 +5,7 @@
 #include "host/csp_settings.h"
 #include "ranks/division.h"
 
+#include <array>
 #include <optional>
 #include <utility>
 
@@ -42,11 +43,15 @@ class Detector {
 
     // Collective. means: the positions of the owned atoms. group_bit: of those that can be defects.
     Detection detect(const std::vector<Vec> &means, int group_bit, const mwm_past &past);
+    // What the steps have taken on this rank since the last call; empty if there was no output.
+    std::string take_timings();
 
   private:
     Owned owned_;
     const CspSettings &settings_;
     std::optional<double> angle_;
+    std::array<double, MWM_STEPS> seconds_{};
+    int outputs_ = 0;
     bool checked_lattice_ = false, found_light_atoms_ = false;
 };
 

@@ -103,6 +103,8 @@ void FixCspDefects::post_run() {
     if (ignored)
         reporter_.warn("LAMMPS does not call a new fix before a set-up, so it has no results; "
                        "leave out 'pre no' from the first run after it");
+    const std::string timings = detector_.take_timings();
+    if (run_.has_full_timer() && !timings.empty()) reporter_.log(timings);
     schedule_.end(run_.step());
     in_run_ = false;
     set_reading(this, true);

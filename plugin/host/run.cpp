@@ -1,6 +1,7 @@
 // Where LAMMPS is in time.
 #include "run.h"
 
+#include "timer.h"
 #include "update.h"
 
 using namespace LAMMPS_NS;
@@ -19,5 +20,7 @@ bool Run::starts_anew() {
     at_init_ = {update->firststep, update->laststep, update->ntimestep};
     return !next_frame;
 }
+
+bool Run::has_full_timer() const { return timer->has_full(); }
 
 } // namespace cspmwm

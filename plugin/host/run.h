@@ -19,6 +19,7 @@ class Run : protected LAMMPS_NS::Pointers {
     int steps_done() const;
     std::string units() const;
     // Call from init(). False for the later frames of a rerun, which calls init() for each.
+    bool has_full_timer() const;
     bool starts_anew();
 
   private:

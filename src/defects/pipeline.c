@@ -20,6 +20,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 typedef struct {
     mwm_division *division;
@@ -96,8 +97,9 @@ static cspmwm_status flag_atoms(job *j) {
 }
 
 static cspmwm_status check_lattice(job *j) {
-    return mwm_find_likelier(j->division, j->atoms, j->settings->defects.crystal,
-                             j->out->totals.spacing, &j->out->defects.likelier);
+    return mwm_find_likelier(j->division, identifies(j) ? &j->scene.balls : NULL, j->atoms,
+                             j->settings->defects.crystal, j->out->totals.spacing,
+                             &j->out->defects.likelier);
 }
 
 static cspmwm_status set_scene(job *j) {
@@ -121,9 +123,7 @@ static cspmwm_status find_phases(job *j) {
 }
 
 static cspmwm_status name_atoms(job *j) {
-    return mwm_agree(&j->division->processes,
-                     mwm_name_layers_and_surfaces(j->division->search, &j->scene, j->flags,
-                                                  j->out->defects.kinds));
+    return mwm_name_layers_and_surfaces(&j->scene, j->flags, j->out->defects.kinds);
 }
 
 static cspmwm_status find_grains(job *j) {
@@ -131,15 +131,24 @@ static cspmwm_status find_grains(job *j) {
                            &j->numbers, &j->out->grains);
 }
 
+static cspmwm_status seat_atoms(job *j) {
+    return mwm_plan_seats(&j->count.plan, &j->scene, j->atoms);
+}
+
 static cspmwm_status find_lines(job *j) {
     j->line_of = malloc((j->atoms->count + 1) * sizeof *j->line_of);
-    if (!j->line_of) return CSPMWM_ERROR_MEMORY;
-    return mwm_find_lines(j->division, &j->scene, j->atoms, j->out, j->line_of);
+    uint8_t *hollowed = calloc(j->atoms->count + 1, 1);
+    cspmwm_status status = j->line_of && hollowed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    if (!status) mwm_mark_hollowed(&j->count.plan, hollowed);
+    if (!status)
+        status = mwm_find_lines(j->division, &j->scene, j->atoms, hollowed, j->out, j->line_of);
+    free(hollowed);
+    return status;
 }
 
 static cspmwm_status count_locally(job *j) {
     const cspmwm_status status =
-        mwm_count_locally(j->division, &j->scene, j->atoms, j->out->defects.kinds, &j->count);
+        mwm_count_locally(j->division, j->atoms, j->out->defects.kinds, &j->count);
     free(j->scene.locals);
     j->scene.locals = NULL;
     return status;
@@ -207,35 +216,49 @@ static cspmwm_status add_up(job *j) {
                              &j->table);
 }
 
+#define STEP(take, is_due) {#take, take, is_due}
+
 /* clang-format off */
 static const struct {
+    const char *name;
     cspmwm_status (*take)(job *);
     bool (*is_due)(const job *);
 } STEPS[] = {
-    {flag_atoms,           always},
-    {check_lattice,        doubts_lattice},
-    {set_scene,            identifies},
-    {fit_lattices,         identifies},
-    {check_structure,      fits_nothing},
-    {check_light_atoms,    has_masses},
-    {find_phases,          wants_phases},
-    {name_atoms,           names_defects},
-    {find_grains,          identifies},
-    {find_lines,           identifies},
-    {count_locally,        identifies},
-    {flag_unseen,          identifies},
-    {list_clusters,        has_defects},
-    {count_in_regions,     has_doubts},
-    {list_points,          names_defects},
-    {mark_uncounted,       names_defects},
-    {count_trapped,        has_solutes},
-    {count_antisites,      has_order},
-    {name_burgers_vectors, has_lines},
-    {follow_tracks,        has_past},
-    {remember_grains,      has_past},
-    {add_up,               always},
+    STEP(flag_atoms,           always),
+    STEP(set_scene,            identifies),
+    STEP(check_lattice,        doubts_lattice),
+    STEP(fit_lattices,         identifies),
+    STEP(check_structure,      fits_nothing),
+    STEP(check_light_atoms,    has_masses),
+    STEP(find_phases,          wants_phases),
+    STEP(name_atoms,           names_defects),
+    STEP(find_grains,          identifies),
+    STEP(seat_atoms,           identifies),
+    STEP(find_lines,           identifies),
+    STEP(count_locally,        identifies),
+    STEP(flag_unseen,          identifies),
+    STEP(list_clusters,        has_defects),
+    STEP(count_in_regions,     has_doubts),
+    STEP(list_points,          names_defects),
+    STEP(mark_uncounted,       names_defects),
+    STEP(count_trapped,        has_solutes),
+    STEP(count_antisites,      has_order),
+    STEP(name_burgers_vectors, has_lines),
+    STEP(follow_tracks,        has_past),
+    STEP(remember_grains,      has_past),
+    STEP(add_up,               always),
 };
 /* clang-format on */
+
+_Static_assert(sizeof STEPS / sizeof *STEPS == MWM_STEPS, "each step has a time");
+
+const char *mwm_step_name(size_t step) { return STEPS[step].name; }
+
+static double seconds_now(void) {
+    struct timespec now = {0};
+    timespec_get(&now, TIME_UTC);
+    return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
+}
 
 cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *settings,
                                const mwm_atoms *atoms, const mwm_past *past, mwm_output *output) {
@@ -243,8 +266,12 @@ cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *setti
         .division = division, .settings = settings, .atoms = atoms, .past = past, .out = output};
     j.numbers = past ? past->tracks->grains.numbers : 0;
     cspmwm_status status = CSPMWM_OK;
-    for (size_t k = 0; !status && k < sizeof STEPS / sizeof *STEPS; k++)
-        if (STEPS[k].is_due(&j)) status = STEPS[k].take(&j);
+    for (size_t k = 0; !status && k < MWM_STEPS; k++)
+        if (STEPS[k].is_due(&j)) {
+            const double start = seconds_now();
+            status = STEPS[k].take(&j);
+            output->seconds[k] = seconds_now() - start;
+        }
     free(j.flags);
     free(j.line_of);
     mwm_local_count_release(&j.count);

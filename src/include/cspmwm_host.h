@@ -201,6 +201,10 @@ typedef struct {
     double phases[CSPMWM_PHASES]; /* NAN if they were not asked for */
 } mwm_totals;
 
+/* Of the pipeline, in order. */
+enum { MWM_STEPS = 23 };
+const char *mwm_step_name(size_t step);
+
 /* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
  * identification, burgers, lengths and those of grains are NULL. Tracks need identification and a
  * past. */
@@ -217,6 +221,7 @@ typedef struct {
     mwm_row_track *row_tracks;
     mwm_event *events;
     size_t event_count;
+    double seconds[MWM_STEPS]; /* that this process spent in each */
 } mwm_output;
 
 /* Collective. Overwrites *output, and leaves it empty after an error. past may be NULL. */

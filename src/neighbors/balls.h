@@ -3,14 +3,18 @@
 #define MWM_NEIGHBORS_BALLS_H
 
 #include "base/buffer.h"
+#include "base/isa.h"
 #include "cspmwm.h"
 
+/* Zero-initialise. */
 typedef struct {
+    mwm_isa isa; /* worth setting if there will be many searches */
     const double *positions;
-    double per_width;
+    double per_unit; /* of the coarse coordinates */
     uint64_t mask, stride[2];
-    int64_t apart; /* cells that differ by no more than this along each axis share no bucket */
-    uint32_t *start, *points; /* each bucket's first place; the points, by bucket */
+    int64_t apart;   /* cells that differ by no more than this along each axis share no bucket */
+    uint32_t *start; /* each bucket's first place */
+    uint32_t *points, *xy, *z; /* by place: the point, and 16 bits of each coarse coordinate */
     mwm_buffer start_memory, point_memory;
 } mwm_balls;
 

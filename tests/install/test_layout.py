@@ -7,8 +7,8 @@ from graphlib import TopologicalSorter
 from host import REPOSITORY
 
 ORDER = ["include", "base", "neighbors", "match", "csp", "domains", "path"]
-ORDER += ["clusters", "crystal", "phases", "grains", "lines", "points", "tracks", "defects"]
-ORDER += ["state", "src", "host", "ranks", "files", "plugin", "load"]
+ORDER += ["clusters", "crystal", "phases", "grains", "lines", "sites", "points", "tracks"]
+ORDER += ["defects", "state", "src", "host", "ranks", "files", "plugin", "load"]
 FILES = [
     path
     for top in ("src", "plugin")

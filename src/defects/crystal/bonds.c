@@ -1,7 +1,8 @@
 /* The bonds between atoms whose shells fit a lattice. */
 #include "bonds.h"
 
-#include <stdlib.h>
+#include "base/simd_words.h"
+
 #include <string.h>
 
 /* The sum of the squared differences between two atoms' axes, beyond which a boundary parts them.
@@ -48,12 +49,12 @@ void mwm_ideal_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfth
     if (bond >= shell->size) ideal_inner_bond(scene, from, bond, twelfths);
 }
 
-/* Opens a bond both ways, if its two ends agree on it and on their axes. */
-static void open_bond(const mwm_scene *scene, uint32_t from, int k) {
-    mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[a->bonds[k]];
+/* The bond that leads back, if the two ends agree on it and on their axes; else -1. */
+static int agree_on(const mwm_scene *scene, uint32_t from, int k) {
+    const mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[a->bonds[k]];
     int back = 0, operation[3][3], there[3], v[3];
     while (back < MWM_MAX_BONDS && b->bonds[back] != from) back++;
-    if (back == MWM_MAX_BONDS || mwm_relate(a, b, operation) > MAX_BEND) return;
+    if (back == MWM_MAX_BONDS || mwm_relate(a, b, operation) > MAX_BEND) return -1;
     mwm_ideal_bond(scene, from, k, there);
     mwm_ideal_bond(scene, a->bonds[k], back, v);
     for (int i = 0; i < 3; i++) {
@@ -61,10 +62,9 @@ static void open_bond(const mwm_scene *scene, uint32_t from, int k) {
         if (row[0] * v[0] + row[1] * v[1] + row[2] * v[2] != -3 * there[i] ||
             row[0] * row[0] + row[1] * row[1] + row[2] * row[2] != 9 ||
             row[0] * next[0] + row[1] * next[1] + row[2] * next[2] != 0)
-            return;
+            return -1;
     }
-    a->walkable |= (uint16_t)(1U << k);
-    b->walkable |= (uint16_t)(1U << back);
+    return back;
 }
 
 /* The quick case: cubic shells whose axes are so near that the operation is none. */
@@ -82,42 +82,57 @@ static inline bool is_aligned(const mwm_local_lattice *a, const mwm_local_lattic
            sum < (int)(0.8 * MAX_BEND / (64 * MWM_TURN_UNIT * MWM_TURN_UNIT));
 }
 
-static void open_all(const mwm_scene *scene) {
-    mwm_local_lattice *locals = scene->locals;
-    const int size = mwm_shell_of(scene->crystal)->size;
-    for (uint32_t point = 0; point < mwm_bonded(scene)->count; point++) {
-        mwm_local_lattice *a = &locals[point];
-        if (!a->crystal) continue;
-        unsigned later = 0;
-        for (int k = 0; k < MWM_MAX_BONDS; k++)
-            later |= (unsigned)((int32_t)a->bonds[k] > (int32_t)point) << k;
-        for (; later; later &= later - 1) {
-            const int k = __builtin_ctz(later),
-                      back = k < size ? mwm_opposite_place((cspmwm_crystal)a->crystal, k) : 0;
-            mwm_local_lattice *b = &locals[a->bonds[k]];
-            if (k < size && b->bonds[back] == point && is_aligned(a, b)) {
-                a->aligned |= (uint16_t)(1U << k);
-                b->aligned |= (uint16_t)(1U << back);
-            } else if (b->crystal) {
-                open_bond(scene, point, k);
-            }
-        }
-        a->walkable |= a->aligned;
-    }
+/* The same as agree_on from the other end, which has the lower number. */
+static bool is_open_from_earlier(const mwm_scene *scene, uint32_t point, int k) {
+    const uint32_t other = scene->locals[point].bonds[k];
+    for (int back = 0; back < MWM_MAX_BONDS; back++)
+        if (scene->locals[other].bonds[back] == point) return agree_on(scene, other, back) == k;
+    return false;
 }
 
-cspmwm_status mwm_open_bonds(const mwm_scene *scene) {
+/* A bond within the piece is opened at both ends at once. Any other is judged by each end's thread.
+ */
+static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const mwm_scene *scene = context;
+    mwm_local_lattice *locals = scene->locals;
+    const int size = mwm_shell_of(scene->crystal)->size;
+    for (uint32_t point = (uint32_t)begin; point < end; point++) {
+        mwm_local_lattice *a = &locals[point];
+        if (!a->crystal) continue;
+        unsigned own = 0, aligned = a->aligned, walkable = a->walkable;
+        for (int k = 0; k < MWM_MAX_BONDS; k += WORDS) {
+            const wvec bonds = load_words(a->bonds + k);
+            own |= (below_bits(splat_word(point - (uint32_t)begin), bonds - (uint32_t)begin) &
+                    ~equal_bits(bonds, splat_word(MWM_NO_BOND)))
+                   << k;
+        }
+        for (; own; own &= own - 1) {
+            const int k = __builtin_ctz(own);
+            const uint32_t other = a->bonds[k];
+            mwm_local_lattice *b = &locals[other];
+            const bool within = other > point && other < end;
+            int back = k < size ? mwm_opposite_place((cspmwm_crystal)a->crystal, k) : 0;
+            if (k < size && b->bonds[back] == point && is_aligned(a, b)) {
+                aligned |= 1U << k;
+                if (within) b->aligned |= (uint16_t)(1U << back);
+            } else if (b->crystal && other < point) {
+                walkable |= (unsigned)is_open_from_earlier(scene, point, k) << k;
+            } else if (b->crystal && (back = agree_on(scene, point, k)) >= 0) {
+                walkable |= 1U << k;
+                if (within) b->walkable |= (uint16_t)(1U << back);
+            }
+        }
+        a->aligned = (uint16_t)aligned;
+        a->walkable = (uint16_t)(walkable | aligned);
+        scene->open[point] = (uint8_t)mwm_count_bits(a->walkable & ((1U << size) - 1));
+    }
+    return CSPMWM_OK;
+}
+
+cspmwm_status mwm_open_bonds(mwm_scene *scene) {
     const size_t points = mwm_bonded(scene)->count;
-    open_all(scene);
-    uint8_t *open = calloc(points + 1, 1);
-    if (!open) return CSPMWM_ERROR_MEMORY;
-    const unsigned shell = (1U << mwm_shell_of(scene->crystal)->size) - 1;
-    for (size_t atom = 0; atom < scene->owned && atom < points; atom++)
-        open[atom] = (uint8_t)__builtin_popcount(scene->locals[atom].walkable & shell);
+    mwm_parallel(scene->threads, points, points / (size_t)scene->threads + 1, open_piece, scene);
     /* That saves a shell's depth of halo. */
-    const cspmwm_status status = mwm_forward_bonded(scene, open, 1);
-    for (size_t point = 0; !status && point < points; point++)
-        scene->locals[point].open = open[point];
-    free(open);
-    return status;
+    return mwm_halo_forward(&scene->halo, scene->open, 1);
 }

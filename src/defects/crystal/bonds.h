@@ -5,7 +5,7 @@
 #include "scene.h"
 
 /* Collective. Decides once which bonds can be walked, so that no answer hangs on a walk's route. */
-cspmwm_status mwm_open_bonds(const mwm_scene *scene);
+cspmwm_status mwm_open_bonds(mwm_scene *scene);
 
 /* The ideal vector of a bond, in twelfths, along the axes of the atom's shell. */
 void mwm_ideal_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfths[3]);

@@ -6,7 +6,7 @@
 
 /* Needs the local lattices. kinds: of the owned atoms; CSPMWM_KIND_OTHER for the rest of the
  * flagged ones. */
-cspmwm_status mwm_name_layers_and_surfaces(mwm_search *search, const mwm_scene *scene,
-                                           const uint8_t *flags, uint8_t *kinds);
+cspmwm_status mwm_name_layers_and_surfaces(const mwm_scene *scene, const uint8_t *flags,
+                                           uint8_t *kinds);
 
 #endif

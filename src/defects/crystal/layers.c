@@ -21,7 +21,7 @@ static bool is(const job *j, uint32_t atom, cspmwm_crystal crystal) {
 static void normal_of(const job *j, size_t atom, double normal[3]) {
     const mwm_matrix rotation = mwm_rotation_of(&j->locals[atom]);
     mwm_apply(&rotation, (const double[3]){1, 1, 1}, normal);
-    mwm_make_unit(normal);
+    for (int d = 0; d < 3; d++) normal[d] *= 0.5773502691896258;
 }
 
 static bool is_parallel_hcp(const job *j, uint32_t atom, const double normal[3]) {

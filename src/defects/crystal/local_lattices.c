@@ -127,11 +127,16 @@ static cspmwm_status fit_centers(mwm_search *search, const mwm_scene *scene, dou
     return status;
 }
 
+static cspmwm_status clear_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    mwm_local_lattice none = {0}, *locals = context;
+    memset(none.bonds, 0xff, sizeof none.bonds);
+    for (size_t point = begin; point < end; point++) locals[point] = none;
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
-    for (size_t point = 0; point < mwm_bonded(scene)->count; point++) {
-        scene->locals[point] = (mwm_local_lattice){0};
-        memset(scene->locals[point].bonds, 0xff, sizeof scene->locals[point].bonds);
-    }
+    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, clear_piece, scene->locals);
     double sums[SUMS] = {0};
     cspmwm_status status =
         mwm_agree(&division->processes, fit_centers(division->search, scene, sums));
@@ -139,7 +144,7 @@ cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
     if (status) return status;
     for (size_t atom = 0; atom < scene->owned; atom++) {
         sums[ATOMS] += mwm_is_neighbor(scene, atom);
-        sums[ON_LATTICE] += mwm_is_on_lattice(&scene->locals[atom]);
+        sums[ON_LATTICE] += mwm_is_on_lattice(scene, atom);
     }
     mwm_sum_over(&division->processes, sums, SUMS);
     scene->atoms = sums[ATOMS];

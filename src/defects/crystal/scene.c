@@ -3,22 +3,18 @@
 
 #include <stdlib.h>
 
-static bool is_wide(const mwm_cell *cell, double depth) {
-    for (int d = 0; d < cell->periodic; d++)
-        if (2 * depth * mwm_norm(cell->inverse[d]) >= 1) return false;
-    return true;
-}
-
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing) {
     mwm_points *points = &division->points;
     *scene = (mwm_scene){.crystal = crystal,
                          .spacing = spacing,
                          .owned = points->owned,
-                         .threads = division->threads};
+                         .threads = division->threads,
+                         .balls.isa = division->search->isa};
     const cspmwm_system empty = mwm_system_in(&division->domain.shape);
     cspmwm_status status = mwm_reduced_cell(&empty, &scene->cell);
-    scene->wraps = division->processes.count == 1 && is_wide(&scene->cell, MWM_FEW_BONDS * spacing);
+    scene->wraps =
+        division->processes.count == 1 && mwm_is_wide(&scene->cell, MWM_FEW_BONDS * spacing);
     const double depth = (scene->wraps ? MWM_BALL_DEPTH : MWM_SCENE_DEPTH) * spacing;
     mwm_search_shrink(division->search);
     if (!status) status = mwm_halo_build(&scene->halo, division, depth, "cutoff", points);
@@ -29,16 +25,26 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
     scene->periodic = mwm_periodic_system(division);
     status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);
     if (!status) scene->locals = malloc((mwm_bonded(scene)->count + 1) * sizeof *scene->locals);
-    return status || scene->locals ? status : CSPMWM_ERROR_MEMORY;
+    if (!status) scene->open = calloc(scene->system.count + 1, 1);
+    return status || (scene->locals && scene->open) ? status : CSPMWM_ERROR_MEMORY;
 }
 
 void mwm_scene_release(mwm_scene *scene) {
     mwm_halo_release(&scene->halo);
     mwm_balls_release(&scene->balls);
     free(scene->locals);
+    free(scene->open);
+    free(scene->borders);
     free(scene->grains);
     scene->locals = NULL;
+    scene->open = scene->borders = NULL;
     scene->grains = NULL;
+}
+
+void mwm_shorten(const mwm_cell *cell, double r[3]) {
+    double shift[3] = {0};
+    for (int d = 0; d < cell->periodic; d++) shift[d] = -mwm_round(mwm_dot(cell->inverse[d], r));
+    mwm_cell_shift(cell, r, shift, r);
 }
 
 double mwm_atomic_volume(const mwm_scene *scene) {

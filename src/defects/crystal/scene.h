@@ -9,19 +9,29 @@
 /* Of an hcp layer in fcc: another lies next to it, or one further, or fcc lies on both sides. */
 enum { MWM_LONE, MWM_TOUCHING, MWM_FACING, MWM_MIRRORING };
 
+/* Where two grains meet whose lattices do not go on into one another, no site can be trusted. */
+enum { MWM_INLAND, MWM_ON_BORDER, MWM_BY_BORDER };
+
 /* The shell's, and in diamond after those the four that lead to the other sublattice. */
 enum { MWM_MAX_BONDS = 16 };
 
 /* An atom's local lattice. */
 typedef struct {
-    int16_t rotation[3][3]; /* from the shell's axes to the real ones, in MWM_TURN_UNITs */
-    uint8_t crystal;        /* of the shell that fits, or none */
-    uint8_t open;           /* how many bonds to its shell are walkable, as its owner sees it */
-    uint8_t partner;        /* in fcc, of an hcp layer */
-    uint16_t walkable;      /* a bit for each bond on whose place and axes both ends agree */
-    uint16_t aligned;       /* and for each of those whose ends have the same axes */
+    int16_t rotation[3][3];        /* from the shell's axes to the real ones, in MWM_TURN_UNITs */
+    uint8_t crystal;               /* of the shell that fits, or none */
+    uint8_t partner;               /* in fcc, of an hcp layer */
+    uint16_t walkable;             /* a bit for each bond on whose place and axes both ends agree */
+    uint16_t aligned;              /* and for each of those whose ends have the same axes */
     uint32_t bonds[MWM_MAX_BONDS]; /* to its neighbours: in the shell's order, if one fits */
 } mwm_local_lattice;
+
+/* Of 16. The builtin is a library call on plain x86-64. */
+static inline int mwm_count_bits(unsigned bits) {
+    bits -= bits >> 1 & 0x5555;
+    bits = (bits & 0x3333) + (bits >> 2 & 0x3333);
+    bits = (bits + (bits >> 4)) & 0x0f0f;
+    return (int)((bits + (bits >> 8)) & 0x1f);
+}
 
 #define MWM_TURN_UNIT (1.0 / 32000)
 #define MWM_NO_BOND UINT32_MAX
@@ -32,12 +42,6 @@ static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
         for (int j = 0; j < 3; j++) m.row[i][j] = MWM_TURN_UNIT * local->rotation[i][j];
     return m;
 }
-
-/* Such an atom knows the crystal. The others are asked nothing. */
-static inline bool mwm_is_good(const mwm_local_lattice *local) { return local->open >= 8; }
-
-/* In a melt, an atom with fewer open bonds fits a shell by chance. */
-static inline bool mwm_is_on_lattice(const mwm_local_lattice *local) { return local->open >= 5; }
 
 /* Zero-initialise. */
 typedef struct {
@@ -54,7 +58,10 @@ typedef struct {
     cspmwm_system periodic;    /* of the owned atoms */
     mwm_cell cell;             /* its own, reduced */
     mwm_local_lattice *locals; /* of the points of mwm_bonded */
-    uint32_t *grains;          /* of the same: a row of the table of grains, from 1; or 0 */
+    uint8_t
+        *open; /* of all points: how many bonds to the shell are walkable, as the owner sees it */
+    uint32_t *grains; /* of the bonded points: a row of the table of grains, from 1; or 0 */
+    uint8_t *borders; /* of the same */
     /* The mean length of the shell's unit in the whole crystal: in hcp, across c and along it. */
     double width, height;
     double atoms,
@@ -65,6 +72,13 @@ typedef struct {
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing);
 void mwm_scene_release(mwm_scene *scene);
+
+/* Whether no two images of a point lie within a ball of this radius. */
+static inline bool mwm_is_wide(const mwm_cell *cell, double radius) {
+    for (int d = 0; d < cell->periodic; d++)
+        if (2 * radius * mwm_norm(cell->inverse[d]) >= 1) return false;
+    return true;
+}
 
 /* The volume of an atom in the crystal; 0 if none fits it. */
 double mwm_atomic_volume(const mwm_scene *scene);
@@ -77,6 +91,16 @@ double mwm_atomic_volume(const mwm_scene *scene);
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;
+}
+
+/* Such an atom knows the crystal. The others are asked nothing. */
+static inline bool mwm_is_good(const mwm_scene *scene, size_t point) {
+    return scene->open[point] >= 8;
+}
+
+/* In a melt, an atom with fewer open bonds fits a shell by chance. */
+static inline bool mwm_is_on_lattice(const mwm_scene *scene, size_t point) {
+    return scene->open[point] >= 5;
 }
 
 /* An atom that is not is no part of the crystal. */
@@ -100,16 +124,15 @@ static inline size_t mwm_bonded_point(const mwm_scene *scene, size_t point) {
     return scene->wraps && point >= scene->owned ? exports[point - scene->owned].atom : point;
 }
 
+/* To its shortest image, in a cell that is wide enough for it. */
+void mwm_shorten(const mwm_cell *cell, double r[3]);
+
 /* Between two of those that lie within MWM_FEW_BONDS. */
 static inline void mwm_bond_vector(const mwm_scene *scene, size_t from, size_t to, double r[3]) {
     mwm_subtract(mwm_position(scene, to), mwm_position(scene, from), r);
-    if (!scene->wraps ||
-        mwm_dot(r, r) < MWM_FEW_BONDS * MWM_FEW_BONDS * scene->spacing * scene->spacing)
-        return;
-    double shift[3] = {0};
-    for (int d = 0; d < scene->cell.periodic; d++)
-        shift[d] = -mwm_round(mwm_dot(scene->cell.inverse[d], r));
-    mwm_cell_shift(&scene->cell, r, shift, r);
+    if (mwm_dot(r, r) >= MWM_FEW_BONDS * MWM_FEW_BONDS * scene->spacing * scene->spacing &&
+        scene->wraps)
+        mwm_shorten(&scene->cell, r);
 }
 
 #endif

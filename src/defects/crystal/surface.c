@@ -25,13 +25,14 @@ bool mwm_may_face_space(const mwm_scene *scene, size_t atom) {
     return mwm_norm(away) >= LOPSIDED;
 }
 
-bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_candidates *around) {
+bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_array *around) {
     const double *x = mwm_position(scene, atom), spacing = scene->spacing;
     const mwm_local_lattice *local = &scene->locals[atom];
     double away[3] = {0}, r[3];
-    for (size_t k = 0; k < around->kept; k++) {
-        mwm_kept_vector(around, k, r);
-        point_away(r, around->square[k], away);
+    const mwm_hit *hits = around->memory.data;
+    for (size_t k = 0; k < around->count; k++) {
+        mwm_subtract(mwm_position(scene, hits[k].point), x, r);
+        point_away(r, hits[k].square, away);
     }
     /* A lone atom, a chain or a sheet has space on two sides. */
     if (local->bonds[0] == MWM_NO_BOND && mwm_norm(away) < LOPSIDED) return true;

@@ -9,7 +9,7 @@
 
 /* Whether its shell is uneven enough for a closer look. */
 bool mwm_may_face_space(const mwm_scene *scene, size_t atom);
-/* For such an atom. around: keeps the points within MWM_SIDE_REACH. */
-bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_candidates *around);
+/* For such an atom. around: the hits within MWM_SIDE_REACH. */
+bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_array *around);
 
 #endif

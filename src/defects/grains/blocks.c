@@ -31,14 +31,13 @@ static size_t take_piece(const mwm_blocks *b, mwm_witness **atoms, size_t count,
     const mwm_witness *lowest = atoms[0];
     for (size_t k = 1; k < count; k++)
         if (atoms[k]->spot < lowest->spot) lowest = atoms[k];
-    const mwm_quaternion first = mwm_unpacked(lowest->orientation);
+    const mwm_packed_quaternion first = lowest->orientation;
     size_t taken = 0;
     for (size_t k = 0; k < count; k++) {
         mwm_witness *atom = atoms[k];
-        const mwm_quaternion q =
-            mwm_nearest_name(b->merging.crystal, mwm_unpacked(atom->orientation), first);
-        if (mwm_closeness(q, first) < least) continue;
-        const mwm_packed_quaternion packed = mwm_packed(q);
+        const mwm_packed_quaternion packed =
+            mwm_nearest_packed_name(b->merging.crystal, atom->orientation, first);
+        if (mwm_packed_closeness(packed, first) < least) continue;
         for (int d = 0; d < 4; d++) piece->mean.part[d] += packed.part[d];
         atoms[k] = atoms[taken];
         atoms[taken++] = atom;

@@ -13,6 +13,7 @@ typedef struct {
     mwm_scene *scene;
     const mwm_atoms *atoms;
     cspmwm_grains *table;
+    mwm_packed_quaternion *orientations; /* of the owned atoms */
     mwm_array regions;
     mwm_keyed_sums contacts, overlaps;
     int64_t *numbers;      /* of each region, and then its row plus one */
@@ -23,9 +24,10 @@ typedef struct {
 /* Labels each owned witness with its merged region. */
 static cspmwm_status merge_regions(job *j, double angle) {
     const mwm_scene *scene = j->scene;
-    mwm_membership *members = calloc(scene->system.count + 1, sizeof *members);
+    mwm_membership *members = calloc(mwm_bonded(scene)->count + 1, sizeof *members);
     if (!members) return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = mwm_divide_crystal(j->division, scene, angle, &j->regions, members);
+    cspmwm_status status =
+        mwm_divide_crystal(j->division, scene, j->orientations, angle, &j->regions, members);
     for (size_t atom = 0; atom < scene->owned; atom++) scene->grains[atom] = members[atom].label;
     if (!status) status = mwm_find_contacts(scene, members, &j->contacts);
     free(members);
@@ -98,15 +100,23 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
              .table = table,
              .contacts = {.size = sizeof(mwm_contact), .add = mwm_add_contact},
              .overlaps = {.size = sizeof(mwm_overlap), .add = mwm_add_overlap}};
-    scene->grains = calloc(scene->system.count + 1, sizeof *scene->grains);
-    cspmwm_status status = scene->grains ? merge_regions(&j, angle) : CSPMWM_ERROR_MEMORY;
+    scene->grains = calloc(mwm_bonded(scene)->count + 1, sizeof *scene->grains);
+    scene->borders = calloc(mwm_bonded(scene)->count + 1, 1);
+    j.orientations = malloc((scene->owned + 1) * sizeof *j.orientations);
+    if (j.orientations) mwm_orient_witnesses(scene, j.orientations);
+    cspmwm_status status = scene->grains && scene->borders && j.orientations
+                               ? merge_regions(&j, angle)
+                               : CSPMWM_ERROR_MEMORY;
     if (!status) status = find_overlaps(&j, past);
     if (!status) status = number_grains(&j, past, given);
-    if (!status) status = mwm_fill_grains(scene, j.means, scene->grains);
-    if (!status) status = mwm_measure_grains(division, scene, atoms, j.means, j.wholes, table);
+    if (!status) status = mwm_fill_grains(scene, j.orientations, j.means, scene->grains);
+    if (!status)
+        status =
+            mwm_measure_grains(division, scene, atoms, j.orientations, j.means, j.wholes, table);
     mwm_clear(&j.regions);
     mwm_clear(&j.contacts.rows);
     mwm_clear(&j.overlaps.rows);
+    free(j.orientations);
     free(j.numbers);
     free(j.means);
     free(j.wholes);

@@ -38,16 +38,17 @@ static double find_gap(const mwm_overlap *whole, int d) {
 }
 
 static void add_atom(const mwm_division *division, const mwm_scene *scene, size_t atom,
-                     const double gap[3], mwm_quaternion mean, double sums[SUMS]) {
+                     const double gap[3], mwm_packed_quaternion own, mwm_packed_quaternion mean,
+                     double sums[SUMS]) {
     sums[ATOMS]++;
     for (int d = 0; d < 3; d++) {
         double at = coordinate_of(division, scene, atom, d);
-        if (d < division->cell.periodic) at = isnan(gap[d]) ? 0.5 : at - mwm_floor(at - gap[d]);
-        sums[PLACE + d] += mwm_floor(PARTS * at + 0.5);
+        if (d < division->cell.periodic)
+            at = isnan(gap[d]) ? 0.5 : at - mwm_round(at - gap[d] - 0.5);
+        sums[PLACE + d] += mwm_round(PARTS * at);
     }
-    if (!mwm_is_witness(scene, atom)) return;
-    const mwm_packed_quaternion q =
-        mwm_packed(mwm_nearest_name(scene->crystal, mwm_orientation_of(scene, atom), mean));
+    if (!mwm_is_witness(own)) return;
+    const mwm_packed_quaternion q = mwm_nearest_packed_name(scene->crystal, own, mean);
     for (int k = 0; k < 4; k++) sums[ORIENTATION + k] += q.part[k];
 }
 
@@ -69,8 +70,9 @@ static void finish_grain(const mwm_division *division, const mwm_scene *scene,
 }
 
 cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
-                                 const mwm_atoms *atoms, const mwm_quaternion *means,
-                                 const mwm_overlap *wholes, cspmwm_grains *table) {
+                                 const mwm_atoms *atoms, const mwm_packed_quaternion *orientations,
+                                 const mwm_quaternion *means, const mwm_overlap *wholes,
+                                 cspmwm_grains *table) {
     double *sums = calloc(table->count + 1, (SUMS + 3) * sizeof *sums);
     if (!sums) return CSPMWM_ERROR_MEMORY;
     double *gaps = sums + SUMS * table->count;
@@ -80,7 +82,8 @@ cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *
     for (size_t atom = 0; atom < scene->owned; atom++) {
         if (!scene->grains[atom] || !mwm_is_center(atoms, atom)) continue;
         const size_t row = scene->grains[atom] - 1;
-        add_atom(division, scene, atom, gaps + 3 * row, means[row], sums + SUMS * row);
+        add_atom(division, scene, atom, gaps + 3 * row, orientations[atom], mwm_packed(means[row]),
+                 sums + SUMS * row);
         table->of_atoms[atom] = table->grains[row].id;
     }
     mwm_sum_over(&division->processes, sums, SUMS * table->count);

@@ -11,7 +11,8 @@ void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size
 /* Collective. Fills in the table, whose rows have their numbers. The scene's grains must be set.
  * means and wholes: for each row, of all its witnesses. */
 cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
-                                 const mwm_atoms *atoms, const mwm_quaternion *means,
-                                 const mwm_overlap *wholes, cspmwm_grains *table);
+                                 const mwm_atoms *atoms, const mwm_packed_quaternion *orientations,
+                                 const mwm_quaternion *means, const mwm_overlap *wholes,
+                                 cspmwm_grains *table);
 
 #endif

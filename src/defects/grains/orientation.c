@@ -23,12 +23,12 @@ static const mwm_quaternion HEXAGONAL[] = {
     {{0, 0, 1, 0}}, {{0, COS_30, -0.5, 0}}, {{0, 0.5, -COS_30, 0}}};
 /* clang-format on */
 
-bool mwm_is_witness(const mwm_scene *scene, size_t point) {
+static bool is_witness(const mwm_scene *scene, size_t point) {
     enum { IN_A_LAYER = 6 };
     const mwm_local_lattice *local = &scene->locals[point];
     const mwm_shell *shell = mwm_shell_of(scene->crystal);
-    if (local->crystal != shell->crystal || !mwm_is_good(local)) return false;
-    int alike = __builtin_popcount(local->aligned);
+    if (local->crystal != shell->crystal || !mwm_is_good(scene, point)) return false;
+    int alike = mwm_count_bits(local->aligned);
     for (unsigned left = local->walkable & ~(unsigned)local->aligned & ((1U << shell->size) - 1);
          left && alike <= IN_A_LAYER; left &= left - 1)
         alike += scene->locals[local->bonds[__builtin_ctz(left)]].crystal == shell->crystal;
@@ -46,7 +46,7 @@ mwm_quaternion mwm_unpacked(mwm_packed_quaternion packed) {
     return mwm_unit_quaternion((mwm_quaternion){{p[0], p[1], p[2], p[3]}});
 }
 
-mwm_quaternion mwm_orientation_of(const mwm_scene *scene, size_t point) {
+static mwm_quaternion orientation_of(const mwm_scene *scene, size_t point) {
     mwm_matrix axes = mwm_rotation_of(&scene->locals[point]);
     if (mwm_is_hexagonal(scene->crystal)) {
         const mwm_matrix to_lattice = mwm_lattice_axes(CSPMWM_HCP),
@@ -70,6 +70,26 @@ mwm_quaternion mwm_orientation_of(const mwm_scene *scene, size_t point) {
     for (int k = 1; k < 4; k++)
         if (multiples[k].part[k] > multiples[best].part[best]) best = k;
     return mwm_unit_quaternion(multiples[best]);
+}
+
+typedef struct {
+    const mwm_scene *scene;
+    mwm_packed_quaternion *orientations;
+} job;
+
+static cspmwm_status orient_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    for (size_t atom = begin; atom < end; atom++)
+        j->orientations[atom] = is_witness(j->scene, atom)
+                                    ? mwm_packed(orientation_of(j->scene, atom))
+                                    : (mwm_packed_quaternion){{0}};
+    return CSPMWM_OK;
+}
+
+void mwm_orient_witnesses(const mwm_scene *scene, mwm_packed_quaternion *orientations) {
+    mwm_parallel(scene->threads, scene->owned, MWM_PIECE, orient_piece,
+                 &(job){scene, orientations});
 }
 
 static mwm_quaternion product(mwm_quaternion a, mwm_quaternion b) {
@@ -104,6 +124,22 @@ mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_qu
     return q;
 }
 
+mwm_packed_quaternion mwm_nearest_packed_name(cspmwm_crystal crystal, mwm_packed_quaternion q,
+                                              mwm_packed_quaternion to) {
+    if (mwm_packed_closeness(q, to) > COS_15) return q;
+    return mwm_packed(mwm_nearest_name(crystal, mwm_unpacked(q), mwm_unpacked(to)));
+}
+
 mwm_quaternion mwm_turn_between(mwm_quaternion from, mwm_quaternion to) {
     return product(to, inverse(from));
+}
+
+/* A cubic twin is turned by 60 degrees about a diagonal. Both limits are 15 degrees. */
+bool mwm_may_cohere(cspmwm_crystal crystal, mwm_quaternion a, mwm_quaternion b) {
+    const double least = 0.9914;
+    const mwm_quaternion between = product(inverse(a), mwm_nearest_name(crystal, b, a));
+    const double *turn = between.part;
+    const double diagonal = (fabs(turn[1]) + fabs(turn[2]) + fabs(turn[3])) / sqrt(3);
+    return turn[0] > least ||
+           (!mwm_is_hexagonal(crystal) && COS_30 * turn[0] + diagonal / 2 > least);
 }

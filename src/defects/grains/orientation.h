@@ -16,19 +16,32 @@ typedef struct {
 
 static inline mwm_packed_quaternion mwm_packed(mwm_quaternion q) {
     mwm_packed_quaternion packed;
-    for (int k = 0; k < 4; k++) packed.part[k] = (int16_t)mwm_round(q.part[k] / MWM_TURN_UNIT);
+    for (int k = 0; k < 4; k++)
+        packed.part[k] = (int16_t)mwm_round(q.part[k] * (1 / MWM_TURN_UNIT));
     return packed;
 }
 
-/* Whether the atom tells its grain's orientation. One in a fault, or between two, does not. */
-bool mwm_is_witness(const mwm_scene *scene, size_t point);
+/* A witness tells its grain's orientation. An atom in a fault, or between two, is none, and gets 0.
+ * orientations: of the owned atoms. */
+void mwm_orient_witnesses(const mwm_scene *scene, mwm_packed_quaternion *orientations);
 
-mwm_quaternion mwm_orientation_of(const mwm_scene *scene, size_t point);
+static inline bool mwm_is_witness(mwm_packed_quaternion q) {
+    return q.part[0] | q.part[1] | q.part[2] | q.part[3];
+}
+
+static inline double mwm_packed_closeness(mwm_packed_quaternion a, mwm_packed_quaternion b) {
+    int32_t sum = 0;
+    for (int k = 0; k < 4; k++) sum += a.part[k] * b.part[k];
+    return MWM_TURN_UNIT * MWM_TURN_UNIT * sum;
+}
+
 mwm_quaternion mwm_unpacked(mwm_packed_quaternion packed);
 mwm_quaternion mwm_unit_quaternion(mwm_quaternion sum);
 
 /* Of the names that symmetry gives q, the one nearest to another orientation. */
 mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_quaternion to);
+mwm_packed_quaternion mwm_nearest_packed_name(cspmwm_crystal crystal, mwm_packed_quaternion q,
+                                              mwm_packed_quaternion to);
 
 /* The cosine of half the angle between two, as they are named. */
 static inline double mwm_closeness(mwm_quaternion a, mwm_quaternion b) {
@@ -44,6 +57,10 @@ static inline double mwm_best_closeness(cspmwm_crystal crystal, mwm_quaternion a
                                         mwm_quaternion b) {
     return mwm_closeness(mwm_nearest_name(crystal, a, b), b);
 }
+
+/* Whether two grains differ so little, or so nearly as twins do, that a lattice may cross between.
+ */
+bool mwm_may_cohere(cspmwm_crystal crystal, mwm_quaternion a, mwm_quaternion b);
 
 /* The rotation in space that takes one to the other. */
 mwm_quaternion mwm_turn_between(mwm_quaternion from, mwm_quaternion to);

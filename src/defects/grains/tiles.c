@@ -18,6 +18,7 @@ enum { KEY_BITS = 21, SPOTS = 32 };
 typedef struct {
     const mwm_division *division;
     const mwm_scene *scene;
+    const mwm_packed_quaternion *orientations;
     mwm_mesh tiles;
     mwm_blocks blocks;
     mwm_partners partners;
@@ -36,21 +37,30 @@ typedef struct {
     mwm_region region;
 } home;
 
-/* False if the atom lies beyond the mesh. */
-static bool locate(const job *j, size_t atom, int64_t tile[3], mwm_witness *witness) {
+static mwm_witness witness_of(const job *j, size_t atom) {
     double at[3];
-    if (!mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at)) return false;
-    *witness = (mwm_witness){0};
+    mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at);
+    uint64_t tile = 0;
+    unsigned block = 0, spot = 0;
     for (int d = 2; d >= 0; d--) {
         const double whole = mwm_floor(at[d]);
-        const int count = j->blocks.counts[d],
-                  fine = (int)mwm_min((at[d] - whole) * count * SPOTS, count * SPOTS - 1);
-        tile[d] = mwm_mesh_wrapped(&j->tiles, d, (int64_t)whole);
-        witness->tile = witness->tile << KEY_BITS | (uint64_t)tile[d] % (1U << KEY_BITS);
-        witness->block = (uint16_t)(witness->block * count + fine / SPOTS);
-        witness->spot = (uint16_t)(witness->spot * SPOTS + fine % SPOTS);
+        const unsigned count = (unsigned)j->blocks.counts[d],
+                       fine = (unsigned)mwm_min((at[d] - whole) * count * SPOTS, count * SPOTS - 1);
+        tile = tile << KEY_BITS |
+               (uint64_t)mwm_mesh_wrapped(&j->tiles, d, (int64_t)whole) % (1U << KEY_BITS);
+        block = block * count + fine / SPOTS;
+        spot = spot * SPOTS + fine % SPOTS;
     }
-    return true;
+    return (mwm_witness){tile, j->orientations[atom], (uint16_t)block, (uint16_t)spot, 0};
+}
+
+static cspmwm_status fill_in_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    mwm_witness *all = j->witnesses.memory.data;
+    for (size_t atom = begin; atom < end; atom++)
+        if (j->places[atom] != NO_PLACE) all[j->places[atom]] = witness_of(j, atom);
+    return CSPMWM_OK;
 }
 
 /* The partner whose territory is nearest to the tile's middle, or has it furthest inside. */
@@ -91,12 +101,17 @@ static void choose_keepers(job *j) {
     int64_t tile[3], last[3] = {INT64_MAX};
     uint32_t keeper = 0;
     for (size_t atom = 0; atom < j->scene->owned; atom++) {
-        mwm_witness witness;
+        double at[3];
         j->places[atom] = NO_PLACE;
-        if (!mwm_is_witness(j->scene, atom) || !locate(j, atom, tile, &witness)) continue;
-        if (j->partners.count > 1 && memcmp(tile, last, sizeof tile) != 0)
-            keeper = keeper_of(j, tile);
-        memcpy(last, tile, sizeof tile);
+        if (!mwm_is_witness(j->orientations[atom]) ||
+            !mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at))
+            continue;
+        if (j->partners.count > 1) {
+            for (int d = 0; d < 3; d++)
+                tile[d] = mwm_mesh_wrapped(&j->tiles, d, (int64_t)mwm_floor(at[d]));
+            if (memcmp(tile, last, sizeof tile) != 0) keeper = keeper_of(j, tile);
+            memcpy(last, tile, sizeof tile);
+        }
         j->places[atom] = keeper;
         j->partners.out[keeper]++;
     }
@@ -109,14 +124,11 @@ static cspmwm_status list_witnesses(job *j) {
         next[partner] = j->witnesses.count;
         j->witnesses.count += j->partners.out[partner];
     }
-    mwm_witness *all = mwm_reserve(&j->witnesses.memory, j->witnesses.count, sizeof *all);
-    for (size_t atom = 0; all && atom < j->scene->owned; atom++) {
-        if (j->places[atom] == NO_PLACE) continue;
-        j->places[atom] = (uint32_t)next[j->places[atom]]++;
-        locate(j, atom, (int64_t[3]){0}, &all[j->places[atom]]);
-        all[j->places[atom]].orientation = mwm_packed(mwm_orientation_of(j->scene, atom));
-    }
-    return all ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    if (!mwm_reserve(&j->witnesses.memory, j->witnesses.count, sizeof(mwm_witness)))
+        return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; atom < j->scene->owned; atom++)
+        if (j->places[atom] != NO_PLACE) j->places[atom] = (uint32_t)next[j->places[atom]]++;
+    return mwm_parallel(j->scene->threads, j->scene->owned, MWM_PIECE, fill_in_piece, j);
 }
 
 /* Witnesses of one tile that follow one another. */
@@ -208,10 +220,12 @@ static cspmwm_status answer(job *j) {
     return status;
 }
 
-cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *scene, double angle,
+cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *scene,
+                                 const mwm_packed_quaternion *orientations, double angle,
                                  mwm_array *regions, mwm_membership *members) {
     job j = {.division = division,
              .scene = scene,
+             .orientations = orientations,
              .tiles = mwm_mesh_of(scene, TILE),
              .blocks.merging = {.crystal = scene->crystal, .angle = angle},
              .places = malloc((scene->owned + 1) * sizeof *j.places)};

@@ -12,7 +12,8 @@ typedef struct {
 
 /* Collective. Gives every process all mwm_regions, in one order. members: for each owned atom, and
  * zero; those of the witnesses are set. */
-cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *scene, double angle,
+cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *scene,
+                                 const mwm_packed_quaternion *orientations, double angle,
                                  mwm_array *regions, mwm_membership *members);
 
 #endif

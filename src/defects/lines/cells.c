@@ -11,6 +11,7 @@ typedef struct {
     mwm_array *tiles;
     uint32_t *places;
     size_t mask;
+    mwm_tile *last; /* that was asked for */
 } tile_set;
 
 static uint32_t *place_for(const tile_set *set, const int64_t corner[3]) {
@@ -38,6 +39,7 @@ static int64_t within_tile(int64_t index) { return (int64_t)((uint64_t)index % M
 
 static mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z) {
     const int64_t corner[3] = {x - within_tile(x), y - within_tile(y), z - within_tile(z)};
+    if (set->last && !memcmp(set->last->corner, corner, sizeof corner)) return set->last;
     if (2 * set->tiles->count >= set->mask && !widen(set)) return NULL;
     uint32_t *place = place_for(set, corner);
     if (!*place) {
@@ -45,7 +47,7 @@ static mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z) {
         if (!mwm_push(set->tiles, &empty, sizeof empty)) return NULL;
         *place = (uint32_t)set->tiles->count;
     }
-    return (mwm_tile *)set->tiles->memory.data + *place - 1;
+    return set->last = (mwm_tile *)set->tiles->memory.data + *place - 1;
 }
 
 static bool choose_row(tile_set *set, int64_t first, int64_t last, int64_t y, int64_t z) {
@@ -59,7 +61,11 @@ static bool choose_row(tile_set *set, int64_t first, int64_t last, int64_t y, in
     return true;
 }
 
-static int64_t below(double value) { return (int64_t)mwm_floor(value); }
+/* With no branch. */
+static int64_t below(double value) {
+    const int64_t whole = (int64_t)value;
+    return whole - ((double)whole > value);
+}
 
 static bool choose_ball(const mwm_mesh *mesh, const double x[3], double radius, tile_set *set) {
     double at[3], span[3];
@@ -85,7 +91,7 @@ static bool choose_ball(const mwm_mesh *mesh, const double x[3], double radius, 
 
 cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
                                unsigned bits, mwm_array *tiles) {
-    tile_set set = {tiles, NULL, 0};
+    tile_set set = {tiles, NULL, 0, NULL};
     bool chosen = true;
     for (size_t atom = 0; chosen && atom < scene->owned; atom++)
         if (marks[atom] & bits)

@@ -22,7 +22,8 @@ static bool hand_out(const mwm_scene *scene, const uint8_t *marks, const mwm_pie
     mwm_hit *hits = around->memory.data;
     size_t count = 0;
     for (size_t k = 0; k < around->count; k++)
-        if ((marks[hits[k].point] & ~MWM_DAMAGED_ATOM) == (MWM_IN_GROUP | CSPMWM_KIND_OTHER))
+        if ((marks[hits[k].point] & (MWM_IN_GROUP | MWM_KIND_BITS)) ==
+            (MWM_IN_GROUP | CSPMWM_KIND_OTHER))
             hits[count++] = hits[k];
     if (count == 0) {
         if (!mwm_ball(&scene->balls, place, FURTHEST * scene->spacing, around)) return false;

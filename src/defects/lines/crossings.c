@@ -43,11 +43,8 @@ typedef struct {
 } worker;
 
 static void place_of(const worker *w, int node, const double within[3], double place[3]) {
-    double at[3];
-    for (int k = 0; k < 3; k++) {
-        const int steps = node / STRIDES[k] % SIDE;
-        at[k] = steps + within[k];
-    }
+    const int steps[3] = {node % SIDE, node / SIDE % SIDE, node / (SIDE * SIDE)};
+    const double at[3] = {steps[0] + within[0], steps[1] + within[1], steps[2] + within[2]};
     mwm_mesh_place(w->mesh, w->tile->corner, at, place);
 }
 
@@ -59,19 +56,20 @@ static void look_around(worker *w, const mwm_balls *balls, const double place[3]
     w->failed |= !mwm_ball(balls, place, radius * w->scene->spacing, &w->hits);
 }
 
-/* Among the hits. crystal: its shell, or none for any. */
+/* Among the hits. crystal: its shell, or none if all are good and any will do. */
 static const mwm_hit *nearest_good(const worker *w, cspmwm_crystal crystal) {
     const mwm_hit *hits = w->hits.memory.data, *best = NULL;
     for (size_t k = 0; k < w->hits.count; k++) {
         if (best && hits[k].square >= best->square) continue;
-        const mwm_local_lattice *local = local_of(w, hits[k].point);
-        if (mwm_is_good(local) && (!crystal || local->crystal == crystal)) best = &hits[k];
+        if (!crystal || (mwm_is_good(w->scene, hits[k].point) &&
+                         local_of(w, hits[k].point)->crystal == crystal))
+            best = &hits[k];
     }
     return best;
 }
 
 static uint32_t point_at(worker *w, int node) {
-    static const double radii[] = {CLOSE, 2 * CLOSE, MWM_NODE_REACH};
+    static const double radii[] = {CLOSE, 2 * CLOSE, 3 * CLOSE, MWM_NODE_REACH};
     if (w->points[node]) return w->points[node];
     double place[3];
     place_of(w, node, (const double[3]){0}, place);
@@ -90,7 +88,7 @@ static const mwm_walk *walk_along(worker *w, int node, int axis) {
         double within[3] = {0}, middle[3];
         within[axis] = 0.5;
         place_of(w, node, within, middle);
-        const bool found = mwm_find_walk(w->walker, w->scene, w->points[node] - FIRST,
+        const bool found = mwm_find_walk(w->walker, w->points[node] - FIRST,
                                          w->points[node + STRIDES[axis]] - FIRST, middle,
                                          &w->walks[w->walk_count]);
         *edge = found ? (uint16_t)(FIRST + w->walk_count++) : NONE;
@@ -130,17 +128,30 @@ static bool is_pierced(worker *w, int node, int axis, double burgers[3]) {
 static mwm_matrix mean_axes(const worker *w, const mwm_local_lattice *first) {
     const mwm_matrix start = mwm_rotation_of(first);
     const double least = mwm_likeness_at(MOST_SPREAD);
+    const int64_t alike = (int64_t)(least / (MWM_TURN_UNIT * MWM_TURN_UNIT));
+    const mwm_hit *hits = w->hits.memory.data;
     mwm_matrix sum = {{{0}}}, operation;
+    int32_t whole[3][3] = {{0}};
     for (size_t k = 0; k < w->hits.count; k++) {
-        const mwm_local_lattice *local = local_of(w, ((mwm_hit *)w->hits.memory.data)[k].point);
-        if (local->crystal != first->crystal || !mwm_is_good(local)) continue;
-        mwm_matrix axes = mwm_rotation_of(local);
-        if (mwm_square_gap(&axes, &start) > 2 * (3 - least)) {
-            if (mwm_match_axes(w->scene->crystal, &axes, &start, &operation) < least) continue;
-            axes = mwm_product(&axes, &operation);
+        if (!mwm_is_good(w->scene, hits[k].point)) continue;
+        const mwm_local_lattice *local = local_of(w, hits[k].point);
+        if (local->crystal != first->crystal) continue;
+        int64_t likeness = 0;
+        for (int a = 0; a < 3; a++)
+            for (int b = 0; b < 3; b++)
+                likeness += (int64_t)local->rotation[a][b] * first->rotation[a][b];
+        if (likeness > alike) {
+            for (int a = 0; a < 3; a++)
+                for (int b = 0; b < 3; b++) whole[a][b] += local->rotation[a][b];
+            continue;
         }
+        mwm_matrix axes = mwm_rotation_of(local);
+        if (mwm_match_axes(w->scene->crystal, &axes, &start, &operation) < least) continue;
+        axes = mwm_product(&axes, &operation);
         mwm_add_matrix(&sum, &axes);
     }
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++) sum.row[a][b] += MWM_TURN_UNIT * whole[a][b];
     mwm_make_rotation(&sum);
     return sum;
 }
@@ -151,12 +162,13 @@ static void find_core(const worker *w, mwm_crossing *c) {
     const double reach = CORE * w->scene->spacing;
     const int size = mwm_shell_of(w->scene->crystal)->size;
     for (int round = 0; round < 2; round++) {
+        const double furthest = reach + mwm_norm(c->core);
         double sum[3] = {0}, total = INERTIA, r[3];
         for (size_t k = 0; k < w->hits.count; k++) {
+            if (hits[k].square > furthest * furthest) continue;
             mwm_subtract(mwm_position(w->scene, hits[k].point), c->place, r);
-            const double near = 1 - mwm_square_distance(r, c->core) / (reach * reach);
-            if (near <= 0) continue;
-            const double lack = 1 - (double)local_of(w, hits[k].point)->open / size,
+            const double near = mwm_max(1 - mwm_square_distance(r, c->core) / (reach * reach), 0),
+                         lack = 1 - (double)w->scene->open[hits[k].point] / size,
                          weight = near * near * lack * lack;
             mwm_add_scaled(sum, weight, r);
             total += weight;
@@ -194,7 +206,7 @@ static void describe(worker *w, int node, int axis, const double burgers[3]) {
         if (hits[k].square < nearest->square) nearest = &hits[k];
     mwm_walk walk;
     if (!(w->marks[nearest->point] & MWM_IN_GROUP) ||
-        !mwm_find_walk(w->walker, w->scene, host->point, w->points[node] - FIRST, c.place, &walk))
+        !mwm_find_walk(w->walker, host->point, w->points[node] - FIRST, c.place, &walk))
         return;
     c.outside = sqrt(nearest->square) > OUTSIDE * w->scene->spacing;
     mwm_add_scaled(c.burgers, copysign(1, mwm_determinant(&w->mesh->steps)), burgers);
@@ -218,7 +230,7 @@ static cspmwm_status examine_tile(void *context, int thread, size_t tile, size_t
     (void)end;
     const job *j = context;
     worker *w = &j->workers[thread];
-    if (!w->walker) w->walker = mwm_walker_new();
+    if (!w->walker) w->walker = mwm_walker_new(w->scene);
     if (!w->walks) w->walks = malloc(sizeof *w->walks * 3 * NODES);
     if (!w->walker || !w->walks) return CSPMWM_ERROR_MEMORY;
     w->tile = &j->tiles[tile];
@@ -241,8 +253,7 @@ static cspmwm_status index_good_atoms(const mwm_scene *scene, mwm_balls *good) {
     uint8_t *roles = malloc(chosen.count + 1);
     if (!roles) return CSPMWM_ERROR_MEMORY;
     for (size_t point = 0; point < chosen.count; point++)
-        roles[point] =
-            mwm_is_good(&scene->locals[mwm_bonded_point(scene, point)]) ? CSPMWM_NEIGHBOR : 0;
+        roles[point] = mwm_is_good(scene, point) ? CSPMWM_NEIGHBOR : 0;
     chosen.roles = roles;
     const cspmwm_status status = mwm_balls_build(good, &chosen, 2 * CLOSE * scene->spacing);
     free(roles);
@@ -254,7 +265,7 @@ cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, c
     const int threads = scene->threads;
     worker *workers = calloc((size_t)threads, sizeof *workers);
     if (!workers) return CSPMWM_ERROR_MEMORY;
-    mwm_balls good = {0};
+    mwm_balls good = {.isa = scene->balls.isa};
     for (int thread = 0; thread < threads; thread++) {
         worker *w = &workers[thread];
         w->good = &good;
@@ -264,7 +275,7 @@ cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, c
     }
     mwm_array tiles = {0};
     cspmwm_status status = mwm_choose_cells(mesh, scene, marks, MWM_DAMAGED_ATOM, &tiles);
-    if (!status) status = index_good_atoms(scene, &good);
+    if (!status && tiles.count) status = index_good_atoms(scene, &good);
     if (!status)
         status =
             mwm_parallel(threads, tiles.count, 1, examine_tile, &(job){workers, tiles.memory.data});

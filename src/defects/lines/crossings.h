@@ -5,7 +5,7 @@
 #include "cells.h"
 
 /* A point's mark is its cspmwm_kind, with these bits. Only owned atoms have the last. */
-enum { MWM_KIND_BITS = 0x0f, MWM_IN_GROUP = 0x10, MWM_DAMAGED_ATOM = 0x20 };
+enum { MWM_KIND_BITS = 0x0f, MWM_IN_GROUP = 0x10, MWM_EXPLAINED = 0x20, MWM_DAMAGED_ATOM = 0x40 };
 
 /* A piece of line that enters a cell through its low face along one axis. */
 typedef struct {

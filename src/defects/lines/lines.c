@@ -11,24 +11,30 @@
 
 #include <stdlib.h>
 
-/* A screw in bcc can leave every bond open, so a flag counts too, except in a fault. A surface does
- * not: a line that meets one has damaged atoms just below it. */
+/* By a vacancy, a surface or a boundary that no walk crosses. A line that meets one of those has
+ * damaged atoms of its own. */
+static bool is_explained(uint8_t mark) {
+    return mark & MWM_EXPLAINED || (mark & MWM_KIND_BITS) == CSPMWM_KIND_SURFACE;
+}
+
+/* A screw in bcc can leave every bond open, so a flag counts too, except in a fault. */
 static bool is_damaged(const mwm_scene *scene, const uint8_t *marks, size_t atom) {
-    const mwm_local_lattice *local = &scene->locals[atom];
     const mwm_shell *shell = mwm_shell_of(scene->crystal);
-    const unsigned kind = marks[atom] & MWM_KIND_BITS;
-    if (local->bonds[0] == MWM_NO_BOND || kind == CSPMWM_KIND_SURFACE) return false;
+    const bool flagged = marks[atom] & MWM_KIND_BITS;
+    if (scene->open[atom] == shell->size && !flagged) return false;
+    const mwm_local_lattice *local = &scene->locals[atom];
+    if (local->bonds[0] == MWM_NO_BOND || is_explained(marks[atom])) return false;
     for (unsigned shut = ~(unsigned)local->walkable & ((1U << shell->size) - 1); shut;
          shut &= shut - 1)
-        if ((marks[local->bonds[__builtin_ctz(shut)]] & MWM_KIND_BITS) != CSPMWM_KIND_SURFACE)
-            return true;
-    return kind != CSPMWM_KIND_CRYSTAL && local->crystal == shell->crystal;
+        if (!is_explained(marks[local->bonds[__builtin_ctz(shut)]])) return true;
+    return flagged && local->crystal == shell->crystal;
 }
 
 static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
-                                 const uint8_t *kinds, uint8_t *marks) {
+                                 const uint8_t *kinds, const uint8_t *hollowed, uint8_t *marks) {
     for (size_t atom = 0; atom < scene->owned; atom++)
-        marks[atom] = kinds[atom] | (mwm_is_center(atoms, atom) ? MWM_IN_GROUP : 0);
+        marks[atom] = kinds[atom] | (mwm_is_center(atoms, atom) ? MWM_IN_GROUP : 0) |
+                      (hollowed[atom] || scene->borders[atom] ? MWM_EXPLAINED : 0);
     const cspmwm_status status = mwm_halo_forward(&scene->halo, marks, 1);
     for (size_t atom = 0; !status && atom < scene->owned; atom++)
         if (marks[atom] & MWM_IN_GROUP && is_damaged(scene, marks, atom))
@@ -53,14 +59,15 @@ static void hand_over(mwm_curves *curves, const cspmwm_grains *grains, cspmwm_li
 }
 
 cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scene,
-                             const mwm_atoms *atoms, mwm_output *output, uint32_t *line_of) {
+                             const mwm_atoms *atoms, const uint8_t *hollowed, mwm_output *output,
+                             uint32_t *line_of) {
     uint8_t *marks = malloc(scene->system.count + 1);
     if (!marks) return CSPMWM_ERROR_MEMORY;
     const mwm_mesh mesh = mwm_mesh_of(scene, MWM_MESH_STEP);
     mwm_array crossings = {0};
     mwm_network network = {0};
     mwm_curves curves = {0};
-    cspmwm_status status = mark_points(scene, atoms, output->defects.kinds, marks);
+    cspmwm_status status = mark_points(scene, atoms, output->defects.kinds, hollowed, marks);
     if (!status) status = mwm_find_crossings(&mesh, scene, marks, &crossings);
     if (!status) status = share_crossings(&division->processes, &crossings);
     if (!status) status = mwm_network_build(&network, &mesh, scene->spacing, &crossings);

@@ -1,6 +1,7 @@
-/* The shortest walk along open bonds between two atoms, by A*. */
+/* A short walk along open bonds between two atoms, by a search that heads for the goal. */
 #include "walk.h"
 
+#include "base/simd_words.h"
 #include "defects/crystal/bonds.h"
 #include "defects/crystal/symmetry.h"
 #include "reaches.h"
@@ -18,16 +19,15 @@
 /* Of equally long walks, that which keeps nearest to the middle wins. */
 #define PULL 1e-3
 
-/* The reach holds 4,100 atoms of diamond. */
-enum { MOST_STOPS = 8192, SLOTS = 2 * MOST_STOPS, MOST_QUEUED = 4 * MOST_STOPS };
+/* The reach holds 4,100 atoms of diamond, and its rim 2,000 more. */
+enum { MOST_STOPS = 8192 };
 
 typedef struct {
     double r[3]; /* from the middle; it tells an atom's images apart */
     double cost;
     uint32_t atom;
-    uint16_t slot, before; /* in the table; the stop that it is reached from ... */
-    uint8_t bond;          /* ... by this */
-    bool left;
+    uint16_t before; /* the stop that it is reached from ... */
+    uint8_t bond;    /* ... by this */
 } stop;
 
 typedef struct {
@@ -37,14 +37,24 @@ typedef struct {
 
 struct mwm_walker {
     const mwm_scene *scene;
+    bool meets_images; /* the cell is so small that a walk can meet an atom twice */
     double reach;
     stop goal, stops[MOST_STOPS];
-    queued heap[MOST_QUEUED];
-    uint16_t table[SLOTS]; /* the stops, each plus one, by a hash of their atoms */
+    queued heap[MOST_STOPS + 1];
     int stop_count, queued_count;
+    uint16_t earlier[MOST_STOPS]; /* of each stop, that of the same atom before it, plus one */
+    uint16_t latest[];            /* of each atom: its last stop, plus one */
 };
 
-mwm_walker *mwm_walker_new(void) { return calloc(1, sizeof(mwm_walker)); }
+mwm_walker *mwm_walker_new(const mwm_scene *scene) {
+    mwm_walker *w = calloc(1, sizeof *w + mwm_bonded(scene)->count * sizeof *w->latest);
+    if (!w) return NULL;
+    w->scene = scene;
+    w->meets_images =
+        scene->wraps &&
+        !mwm_is_wide(&scene->cell, (MWM_WALK_REACH + MWM_SHELL_REACH) * scene->spacing);
+    return w;
+}
 
 static void push(mwm_walker *w, queued item) {
     int at = w->queued_count++;
@@ -65,53 +75,64 @@ static int pop(mwm_walker *w) {
     return first.stop;
 }
 
-static bool is_same_image(const mwm_walker *w, const stop *a, const stop *b) {
-    return a->atom == b->atom &&
-           mwm_square_distance(a->r, b->r) < w->scene->spacing * w->scene->spacing;
+static bool has_stop(const mwm_walker *w, uint32_t atom, const double r[3]) {
+    for (int k = w->latest[atom]; k; k = w->earlier[k - 1])
+        if (mwm_square_distance(w->stops[k - 1].r, r) < w->scene->spacing * w->scene->spacing)
+            return true;
+    return false;
 }
 
-static void offer(mwm_walker *w, stop *next, double estimate) {
-    unsigned slot = next->atom * 0x9e3779b1U >> 18;
-    while (w->table[slot % SLOTS] && !is_same_image(w, &w->stops[w->table[slot % SLOTS] - 1], next))
-        slot++;
-    next->slot = (uint16_t)(slot % SLOTS);
-    uint16_t *known = &w->table[next->slot];
-    if (w->queued_count == MOST_QUEUED || (!*known && w->stop_count == MOST_STOPS)) return;
-    if (!*known)
-        *known = (uint16_t)++w->stop_count;
-    else if (w->stops[*known - 1].left || w->stops[*known - 1].cost <= next->cost)
-        return;
-    w->stops[*known - 1] = *next;
-    push(w, (queued){estimate, *known - 1});
+/* Takes in the stop after the last, which has been filled in. */
+static void add_stop(mwm_walker *w) {
+    uint16_t *latest = &w->latest[w->stops[w->stop_count].atom];
+    w->earlier[w->stop_count] = *latest;
+    *latest = (uint16_t)++w->stop_count;
 }
 
+/* An atom is reached from the first stop beside it that is left, which is the most promising. */
 static void leave(mwm_walker *w, int index) {
     const mwm_scene *scene = w->scene;
     const stop *here = &w->stops[index];
     const mwm_local_lattice *local = &scene->locals[here->atom];
+    unsigned fresh = 0;
     for (unsigned open = local->walkable; open; open &= open - 1) {
-        const int bond = __builtin_ctz(open);
-        stop next = {.atom = local->bonds[bond], .before = (uint16_t)index, .bond = (uint8_t)bond};
-        if (!mwm_is_on_lattice(&scene->locals[next.atom])) continue;
-        mwm_bond_vector(scene, here->atom, next.atom, next.r);
-        const double step = mwm_norm(next.r);
-        mwm_add_scaled(next.r, 1, here->r);
-        const double away = mwm_norm(next.r);
-        next.cost = here->cost + step + PULL * away;
-        const double estimate = next.cost + sqrt(mwm_square_distance(next.r, w->goal.r));
-        if (away < w->reach && estimate < LONGEST * w->reach) offer(w, &next, estimate);
+        const uint32_t atom = local->bonds[__builtin_ctz(open)];
+        fresh |= open & -open &
+                 -(unsigned)(mwm_is_on_lattice(scene, atom) & (w->meets_images | !w->latest[atom]));
     }
+    for (; fresh && w->stop_count < MOST_STOPS; fresh &= fresh - 1) {
+        const int bond = __builtin_ctz(fresh);
+        stop *next = &w->stops[w->stop_count];
+        next->atom = local->bonds[bond];
+        next->before = (uint16_t)index;
+        next->bond = (uint8_t)bond;
+        double step[3];
+        mwm_bond_vector(scene, here->atom, next->atom, step);
+        for (int d = 0; d < 3; d++) next->r[d] = here->r[d] + step[d];
+        if (has_stop(w, next->atom, next->r)) continue;
+        const double away = mwm_norm(next->r);
+        if (away < w->reach) {
+            next->cost = here->cost + mwm_norm(step) + PULL * away;
+            const double estimate = next->cost + sqrt(mwm_square_distance(next->r, w->goal.r));
+            if (estimate < LONGEST * w->reach) push(w, (queued){estimate, w->stop_count});
+        }
+        add_stop(w);
+    }
+}
+
+static unsigned bonds_to(const mwm_local_lattice *local, uint32_t atom) {
+    unsigned found = 0;
+    for (int k = 0; k < MWM_MAX_BONDS; k += WORDS)
+        found |= equal_bits(load_words(local->bonds + k), splat_word(atom)) << k;
+    return found & local->walkable;
 }
 
 /* The open bond that leads to the goal, or -1. */
 static int bond_to_goal(const mwm_walker *w, const stop *here) {
     const double reach = MWM_SHELL_REACH * w->scene->spacing;
     if (mwm_square_distance(here->r, w->goal.r) > reach * reach) return -1;
-    const mwm_local_lattice *local = &w->scene->locals[here->atom];
-    unsigned found = 0;
-    for (int k = 0; k < MWM_MAX_BONDS; k++)
-        found |= (unsigned)(local->bonds[k] == w->goal.atom) << k;
-    return found & local->walkable ? __builtin_ctz(found) : -1;
+    const unsigned found = bonds_to(&w->scene->locals[here->atom], w->goal.atom);
+    return found ? __builtin_ctz(found) : -1;
 }
 
 static void step_along(const mwm_scene *scene, uint32_t atom, int bond, mwm_walk *step) {
@@ -147,13 +168,44 @@ static double reach_between(const mwm_scene *scene, uint32_t from, uint32_t to) 
     return 0;
 }
 
-static bool search(mwm_walker *w, stop *start, mwm_walk *walk) {
-    offer(w, start, 0);
+/* Most walks that are not one bond are two. That through the atom nearest to halfway is taken. */
+static bool walk_two_bonds(const mwm_walker *w, const stop *start, mwm_walk *walk) {
+    const mwm_scene *scene = w->scene;
+    const mwm_local_lattice *first = &scene->locals[start->atom],
+                            *last = &scene->locals[w->goal.atom];
+    double halfway[3], least = MWM_SHELL_REACH * MWM_SHELL_REACH * scene->spacing * scene->spacing;
+    for (int d = 0; d < 3; d++)
+        halfway[d] = (0.5 - PULL) * (start->r[d] + w->goal.r[d]) - start->r[d];
+    int best = -1;
+    for (unsigned open = first->walkable; open; open &= open - 1) {
+        const int bond = __builtin_ctz(open);
+        if (!bonds_to(last, first->bonds[bond]) || !mwm_is_on_lattice(scene, first->bonds[bond]))
+            continue;
+        double r[3];
+        mwm_bond_vector(scene, start->atom, first->bonds[bond], r);
+        const double square = mwm_square_distance(r, halfway);
+        best = square < least ? bond : best;
+        least = mwm_min(square, least);
+    }
+    if (best < 0) return false;
+    stop between = {.atom = first->bonds[best]};
+    mwm_bond_vector(scene, start->atom, between.atom, between.r);
+    mwm_add_scaled(between.r, 1, start->r);
+    const int onwards = bond_to_goal(w, &between);
+    if (onwards < 0) return false;
+    mwm_walk rest;
+    step_along(scene, start->atom, best, walk);
+    step_along(scene, between.atom, onwards, &rest);
+    mwm_join_walks(walk, &rest);
+    return true;
+}
+
+static bool search(mwm_walker *w, const stop *start, mwm_walk *walk) {
+    *w->stops = *start;
+    add_stop(w);
+    push(w, (queued){0, 0});
     while (w->queued_count) {
         int index = pop(w);
-        if (w->stops[index].left) continue;
-        w->stops[index].left = true;
-        /* The estimate is exact for the last bond, so no walk is shorter. */
         const int bond = bond_to_goal(w, &w->stops[index]);
         if (bond < 0) {
             leave(w, index);
@@ -177,23 +229,23 @@ static stop stop_at(const mwm_scene *scene, size_t point, const double middle[3]
     return made;
 }
 
-bool mwm_find_walk(mwm_walker *w, const mwm_scene *scene, size_t from, size_t to,
-                   const double middle[3], mwm_walk *walk) {
+bool mwm_find_walk(mwm_walker *w, size_t from, size_t to, const double middle[3], mwm_walk *walk) {
+    const mwm_scene *scene = w->scene;
     memset(walk->vector, 0, sizeof walk->vector);
     walk->turns = false;
     if (from == to) return true;
-    stop start = stop_at(scene, from, middle);
-    w->scene = scene;
+    const stop start = stop_at(scene, from, middle);
     w->goal = stop_at(scene, to, middle);
     const int bond = bond_to_goal(w, &start);
     if (bond >= 0) {
         step_along(scene, start.atom, bond, walk);
         return true;
     }
+    if (walk_two_bonds(w, &start, walk)) return true;
     w->reach = reach_between(scene, start.atom, w->goal.atom) * scene->spacing;
     if (w->reach == 0) return false;
     const bool found = search(w, &start, walk);
-    for (int k = 0; k < w->stop_count; k++) w->table[w->stops[k].slot] = 0;
+    for (int k = 0; k < w->stop_count; k++) w->latest[w->stops[k].atom] = 0;
     w->stop_count = w->queued_count = 0;
     return found;
 }

@@ -1,4 +1,4 @@
-/* The shortest walk along open bonds between two atoms, as a vector of the ideal lattice. */
+/* A short walk along open bonds between two atoms, as a vector of the ideal lattice. */
 #ifndef MWM_DEFECTS_WALK_H
 #define MWM_DEFECTS_WALK_H
 
@@ -27,12 +27,12 @@ static inline void mwm_join_walks(mwm_walk *first, const mwm_walk *second) {
 typedef struct mwm_walker mwm_walker;
 
 /* NULL if memory ran out. free() releases it. */
-mwm_walker *mwm_walker_new(void);
+mwm_walker *mwm_walker_new(const mwm_scene *scene);
 
 /* from, to: points of the scene, with a fitted shell. The walk stays within MWM_WALK_REACH of the
  * middle, and depends neither on the order of the atoms nor on that of their bonds. Returns whether
  * there is one. */
-bool mwm_find_walk(mwm_walker *walker, const mwm_scene *scene, size_t from, size_t to,
-                   const double middle[3], mwm_walk *walk);
+bool mwm_find_walk(mwm_walker *walker, size_t from, size_t to, const double middle[3],
+                   mwm_walk *walk);
 
 #endif

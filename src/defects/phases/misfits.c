@@ -21,7 +21,7 @@ bool mwm_needs_solutes(const mwm_scene *scene, const mwm_atoms *atoms) {
     for (size_t atom = 0; atom < scene->owned; atom++)
         if (mwm_is_neighbor(scene, atom))
             sums[2 * (masses[atom] * scene->atoms < LIGHT * mass) +
-                 mwm_is_on_lattice(&scene->locals[atom])]++;
+                 mwm_is_on_lattice(scene, atom)]++;
     mwm_sum_over(scene->halo.processes, sums, SUMS);
     /* Damage and melting take light and heavy atoms off their sites alike. */
     return 5 * sums[LIGHT_OFF] > sums[LIGHT_ON] && 50 * sums[HEAVY_ON] > sums[HEAVY_OFF] &&

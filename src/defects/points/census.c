@@ -398,7 +398,7 @@ cspmwm_status mwm_take_census(mwm_census *census, const mwm_healed_atoms *system
              .atoms = nearby,
              .count = count,
              .spacing = spacing,
-             .ordered = system->count->types != NULL};
+             .ordered = system->count->plan.types != NULL};
     const int64_t found = sort_out_flagged(&j);
     if (!j.failed && found == row->cluster.size && !touches_open_region(&j) &&
         j.radius <= 1.001 * mwm_min(row->reach, MWM_CENSUS_RADIUS * spacing) + 1e-6 * spacing) {

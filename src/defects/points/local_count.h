@@ -2,12 +2,7 @@
 #ifndef MWM_DEFECTS_LOCAL_COUNT_H
 #define MWM_DEFECTS_LOCAL_COUNT_H
 
-#include "order.h"
-
-/* In bonds. No fit can tell which of two sites an atom is nearer to, if it is by less than this. */
-#define MWM_CLOSE_CALL 0.06
-/* An extra atom could as well sit on an empty site that is only this much further. */
-#define MWM_AS_NEAR 0.22
+#include "defects/sites/views.h"
 
 /* What is known of an owned atom. */
 enum {
@@ -25,17 +20,15 @@ typedef struct {
 
 /* Zero-initialise. */
 typedef struct {
-    mwm_seat *seats;    /* of the scene's points */
-    mwm_types *types;   /* the same; NULL unless the crystal is ordered */
-    uint8_t *standings; /* of the owned atoms, with those */
+    mwm_seating_plan plan;
     uint8_t *marks;     /* of the owned atoms */
+    uint8_t *standings; /* the same; NULL unless the crystal is ordered */
     mwm_array points;   /* of mwm_own_point: those whose atom is owned */
 } mwm_local_count;
 
-/* Collective. kinds: of the owned atoms. */
-cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_scene *scene,
-                                const mwm_atoms *atoms, const uint8_t *kinds,
-                                mwm_local_count *count);
+/* Collective. The plan must have been made. kinds: of the owned atoms. */
+cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_atoms *atoms,
+                                const uint8_t *kinds, mwm_local_count *count);
 void mwm_local_count_release(mwm_local_count *count);
 
 #endif

@@ -3,7 +3,7 @@
 #define MWM_DEFECTS_OCCUPANCY_H
 
 #include "base/buffer.h"
-#include "sites.h"
+#include "defects/sites/sites.h"
 #include "surroundings.h"
 
 enum { MWM_NOBODY = -1 };

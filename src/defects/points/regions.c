@@ -126,7 +126,7 @@ static int by_id(const void *a, const void *b) {
 }
 
 static cspmwm_status settle_doubts(job *j, mwm_local_count *count) {
-    if (count->types && mwm_share(&j->division->processes, &j->antisites, sizeof(int64_t)))
+    if (count->plan.types && mwm_share(&j->division->processes, &j->antisites, sizeof(int64_t)))
         return CSPMWM_ERROR_MEMORY;
     mwm_sort(&j->antisites, sizeof(int64_t), by_id);
     for (size_t atom = 0; atom < j->owned.scene->owned; atom++) {
@@ -135,7 +135,7 @@ static cspmwm_status settle_doubts(job *j, mwm_local_count *count) {
         if (outcome & MWM_EXACT) count->marks[atom] = 0;
         if (!(outcome & MWM_TYPED)) continue;
         const bool listed =
-            j->antisites.count && bsearch(&count->seats[atom].id, j->antisites.memory.data,
+            j->antisites.count && bsearch(&count->plan.seats[atom].id, j->antisites.memory.data,
                                           j->antisites.count, sizeof(int64_t), by_id);
         count->standings[atom] = listed ? MWM_ANTISITE : MWM_REGULAR;
     }

@@ -29,16 +29,16 @@ void mwm_healed_atoms_release(mwm_healed_atoms *healed) {
 }
 
 static mwm_nearby healed_atom(const mwm_healed_atoms *h, size_t atom, const double center[3]) {
-    const mwm_seat *seat = &h->count->seats[atom];
+    const mwm_seat *seat = &h->count->plan.seats[atom];
     const uint8_t kind = h->defects->kinds[atom], mark = h->count->marks[atom];
-    mwm_nearby made = {
-        .id = seat->id,
-        .row = (int32_t)h->regions[atom],
-        .cluster = (int32_t)h->defects->rows[atom],
-        .grain = h->scene->grains[atom],
-        .types = {mwm_type_of(h->atoms, atom), h->count->types ? h->count->types[atom].site : 0},
-        .slipped = kind == CSPMWM_KIND_STACKING_FAULT || kind == CSPMWM_KIND_TWIN ||
-                   kind == CSPMWM_KIND_DISLOCATION};
+    mwm_nearby made = {.id = seat->id,
+                       .row = (int32_t)h->regions[atom],
+                       .cluster = (int32_t)h->defects->rows[atom],
+                       .grain = h->scene->grains[atom],
+                       .types = {mwm_type_of(h->atoms, atom),
+                                 h->count->plan.types ? h->count->plan.types[atom].site : 0},
+                       .slipped = kind == CSPMWM_KIND_STACKING_FAULT || kind == CSPMWM_KIND_TWIN ||
+                                  kind == CSPMWM_KIND_DISLOCATION};
     if (mark & MWM_IN_DOUBT && made.row == MWM_UNFLAGGED) made.row = MWM_UNLISTED;
     mwm_subtract(mwm_position(h->scene, atom), center, made.x);
     for (int d = 0; d < 3 && mark & MWM_BESIDE_A_POINT && seat->seating == MWM_SEATED; d++)

@@ -6,8 +6,6 @@
 
 #include <string.h>
 
-/* In bonds. An atom further than this from a site says nothing of where the sites are. */
-#define INLIER 0.27
 /* A fit is trusted this much further out than the atoms that it rests on. */
 #define GROWTH 1.5
 
@@ -156,33 +154,41 @@ mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]) {
     return best;
 }
 
-/* Least squares over the atoms within a radius. The old map counts as one shell of atoms, which
- * keeps the fit sane if they are few or lie in a plane. */
-void mwm_sites_refit(mwm_sites *sites, const double *positions, size_t count, double radius) {
-    mwm_matrix cross = sites->map, moment = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}};
-    double real_sum[3] = {0}, ideal_sum[3] = {0}, used = 0;
-    for (const double *x = positions; x < positions + 3 * count; x += 3) {
-        if (mwm_square_distance(x, sites->origin) > radius * radius) continue;
-        const mwm_site site = mwm_close_site(sites, x);
-        if (site.square > INLIER * INLIER) continue;
-        double ideal[3];
-        ideal_position(sites, &site, ideal);
-        mwm_add_outer(&cross, 1, x, ideal);
-        mwm_add_outer(&moment, 1, ideal, ideal);
-        for (int d = 0; d < 3; d++) {
-            real_sum[d] += x[d];
-            ideal_sum[d] += ideal[d];
-        }
-        used++;
-    }
-    if (used == 0) return;
-    mwm_add_outer(&cross, -1 / used, real_sum, ideal_sum);
-    mwm_add_outer(&moment, -1 / used, ideal_sum, ideal_sum);
+/* The old map counts as one shell of atoms, which keeps the fit sane if they are few or lie in a
+ * plane. */
+void mwm_sites_adjust(mwm_sites *sites, const mwm_site_sums *sums) {
+    if (sums->count == 0) return;
+    mwm_matrix cross = sites->map, moment = mwm_identity();
+    mwm_add_matrix(&cross, &sums->cross);
+    mwm_add_matrix(&moment, &sums->moment);
+    mwm_add_outer(&cross, -1 / sums->count, sums->real, sums->ideal);
+    mwm_add_outer(&moment, -1 / sums->count, sums->ideal, sums->ideal);
     moment = mwm_inverse(&moment);
     sites->map = mwm_product(&cross, &moment);
     sites->inverse_map = mwm_inverse(&sites->map);
-    mwm_apply(&sites->map, ideal_sum, ideal_sum);
-    for (int d = 0; d < 3; d++) sites->origin[d] = (real_sum[d] - ideal_sum[d]) / used;
+    mwm_apply(&sites->map, sums->ideal, sites->origin);
+    for (int d = 0; d < 3; d++) sites->origin[d] = (sums->real[d] - sites->origin[d]) / sums->count;
+}
+
+static void add_atom(mwm_site_sums *sums, const double x[3], const double ideal[3]) {
+    mwm_add_outer(&sums->cross, 1, x, ideal);
+    mwm_add_outer(&sums->moment, 1, ideal, ideal);
+    mwm_add_scaled(sums->real, 1, x);
+    mwm_add_scaled(sums->ideal, 1, ideal);
+    sums->count++;
+}
+
+void mwm_sites_refit(mwm_sites *sites, const double *positions, size_t count, double radius) {
+    mwm_site_sums sums = {0};
+    for (const double *x = positions; x < positions + 3 * count; x += 3) {
+        if (mwm_square_distance(x, sites->origin) > radius * radius) continue;
+        const mwm_site site = mwm_close_site(sites, x);
+        if (site.square > MWM_ON_SITE * MWM_ON_SITE) continue;
+        double ideal[3];
+        ideal_position(sites, &site, ideal);
+        add_atom(&sums, x, ideal);
+    }
+    mwm_sites_adjust(sites, &sums);
 }
 
 void mwm_sites_fit(mwm_sites *sites, const double *positions, size_t count) {

@@ -5,6 +5,7 @@
 #include "seats.h"
 
 #include "defects/clusters/flags.h"
+#include "site_kernels.h"
 
 #include <stdlib.h>
 
@@ -13,13 +14,12 @@
 #define FURTHEST_VOTER 3.6  /* ... and a voter this near */
 #define FULLEST_SURFACE 0.7 /* of the atoms that the crystal has there */
 /* In bonds. */
-#define ON_SITE 0.27
 #define NO_FIT 0.4
 #define ROUGH 0.1 /* a misfit above which one step of fitting is too few */
 /* An atom off its site needs this share of those around on theirs, or it may lie in a melt. */
 #define ENCLOSED 0.75
 
-enum { MOST_LATTICES = 4, PIECE = 512 };
+enum { MOST_LATTICES = 4, PIECE = 512, NO_VOTER = UINT8_MAX };
 
 static const double ORIGIN[3] = {0};
 
@@ -65,26 +65,39 @@ void mwm_sites_of_frame(const mwm_frame *frame, mwm_sites *sites) {
 /* One thread's. Places are from the atom at hand, in d. */
 typedef struct {
     const mwm_scene *scene;
+    const mwm_site_kernels *kernels;
     mwm_scales scales;
     const double *x;
-    mwm_array hits, around, frames;
+    mwm_array hits, frames;
+    /* The atoms that are fitted, and after them any further voters. */
+    size_t fitted, count;
+    mwm_hit around[MWM_MOST_AROUND];
+    mwm_places places;
+    double squares[MWM_MOST_AROUND + MWM_BATCH]; /* from the sites of the latest lattice */
+    uint8_t
+        explained[MWM_MOST_AROUND]; /* a bit for each crystal of which a lattice has it on a site */
     mwm_sites tried[MOST_LATTICES];
-    int tried_count;
     bool failed;
 } worker;
 
-static bool is_voter(const mwm_scene *scene, size_t point) {
-    return mwm_is_on_lattice(&scene->locals[point]);
-}
-
-static void place_of(const worker *w, size_t point, double r[3]) {
-    mwm_subtract(mwm_position(w->scene, point), w->x, r);
-    for (int d = 0; d < 3; d++) r[d] /= w->scene->spacing;
-}
-
-static void look(worker *w, double units) {
-    const double radius = units * w->scales.unit * w->scene->spacing;
-    w->failed |= !mwm_ball(&w->scene->balls, w->x, radius, &w->hits);
+/* Adds the atoms within so many units, or only the voters. False if they are too many. */
+static bool look(worker *w, double units, bool for_voters) {
+    const double d = w->scene->spacing, per_unit = 1 / (d * MWM_PLACE_UNIT);
+    w->failed |= !mwm_ball(&w->scene->balls, w->x, units * w->scales.unit * d, &w->hits);
+    const mwm_hit *hits = w->hits.memory.data;
+    size_t count = w->count;
+    for (size_t k = 0; k < w->hits.count; k++) {
+        if (for_voters && !mwm_is_on_lattice(w->scene, hits[k].point)) continue;
+        if (count == MWM_MOST_AROUND) return false;
+        const double *x = mwm_position(w->scene, hits[k].point);
+        for (int axis = 0; axis < 3; axis++)
+            w->places.x[axis][count] =
+                MWM_PLACE_UNIT * mwm_round((x[axis] - w->x[axis]) * per_unit);
+        w->explained[count] = mwm_is_on_lattice(w->scene, hits[k].point) ? 0 : NO_VOTER;
+        w->around[count++] = hits[k];
+    }
+    w->count = count;
+    return !w->failed;
 }
 
 /* Of the lattice that a voter proposes. */
@@ -94,23 +107,19 @@ static cspmwm_crystal crystal_of(const mwm_scene *scene, size_t voter) {
     return shell == CSPMWM_FCC ? CSPMWM_DIAMOND : CSPMWM_WURTZITE;
 }
 
-static bool has_been_tried(const worker *w, size_t point, cspmwm_crystal crystal) {
-    double r[3];
-    place_of(w, point, r);
-    for (const mwm_sites *sites = w->tried; sites < w->tried + w->tried_count; sites++)
-        if (sites->crystal == crystal && mwm_close_site(sites, r).square < NO_FIT * NO_FIT)
-            return true;
-    return false;
-}
-
-/* The nearest of the hits that proposes something new, or NULL. */
-static const mwm_hit *next_voter(const worker *w) {
-    const mwm_hit *hits = w->hits.memory.data, *best = NULL;
-    for (const mwm_hit *hit = hits; hit < hits + w->hits.count; hit++) {
-        if (best && hit->square >= best->square) continue;
-        const size_t point = mwm_bonded_point(w->scene, hit->point);
-        const cspmwm_crystal crystal = crystal_of(w->scene, point);
-        if (is_voter(w->scene, point) && !has_been_tried(w, hit->point, crystal)) best = hit;
+/* The place of the nearest voter that proposes something new, or the count. */
+static size_t next_voter(const worker *w) {
+    size_t best = w->count;
+    double least = HUGE_VAL;
+    for (size_t k = 0; k < w->count; k++) {
+        if (w->explained[k] == NO_VOTER || w->around[k].square >= least) continue;
+        if (w->explained[k] &&
+            w->explained[k] >>
+                    crystal_of(w->scene, mwm_bonded_point(w->scene, w->around[k].point)) &
+                1)
+            continue;
+        best = k;
+        least = w->around[k].square;
     }
     return best;
 }
@@ -134,68 +143,71 @@ void mwm_sites_of_voter(const mwm_scene *scene, size_t voter, const double x[3],
 }
 
 /* How badly the lattice explains the atom and its neighbours. *off: how many it leaves off site. */
-static double misfit_of(const worker *w, const mwm_sites *sites, int *off) {
-    const double (*around)[3] = w->around.memory.data;
+static double misfit_of(worker *w, const mwm_sites *sites, int *off) {
+    const double sight = w->scales.sight * w->scene->spacing;
+    w->kernels->measure(sites, &w->places, w->count, w->squares);
     double misfit = 0;
     *off = 0;
-    for (size_t k = 0; k < w->around.count; k++) {
-        if (mwm_dot(around[k], around[k]) > w->scales.sight * w->scales.sight) continue;
-        const double square = mwm_close_site(sites, around[k]).square;
-        misfit += mwm_min(square, NO_FIT * NO_FIT);
-        *off += square > ON_SITE * ON_SITE;
+    for (size_t k = 0; k < w->count; k++) {
+        const double square = w->squares[k], seen = w->around[k].square < sight * sight;
+        misfit += seen * mwm_min(square, NO_FIT * NO_FIT);
+        *off += (int)seen & (square > MWM_ON_SITE * MWM_ON_SITE);
+        w->explained[k] |= (uint8_t)((square < NO_FIT * NO_FIT) << sites->crystal);
     }
     return misfit;
+}
+
+static void refit(const worker *w, mwm_sites *sites) {
+    mwm_site_sums sums;
+    w->kernels->add_up(sites, &w->places, w->fitted, &sums);
+    mwm_sites_adjust(sites, &sums);
 }
 
 static const mwm_sites *best_lattice(worker *w) {
     mwm_sites *best = NULL;
     double least = HUGE_VAL;
-    w->tried_count = 0;
-    if (!next_voter(w)) look(w, FURTHEST_VOTER);
-    for (int off = 1; off && w->tried_count < MOST_LATTICES;) {
-        const mwm_hit *voter = next_voter(w);
-        if (!voter) break;
-        mwm_sites *sites = &w->tried[w->tried_count++];
-        double x[3];
-        place_of(w, voter->point, x);
-        mwm_sites_of_voter(w->scene, mwm_bonded_point(w->scene, voter->point), x, sites);
+    size_t voter = next_voter(w);
+    if (voter == w->count) {
+        if (!look(w, FURTHEST_VOTER, true)) return NULL;
+        voter = next_voter(w);
+    }
+    for (mwm_sites *sites = w->tried; voter < w->count; sites++) {
+        const double x[3] = {w->places.x[0][voter], w->places.x[1][voter], w->places.x[2][voter]};
+        mwm_sites_of_voter(w->scene, mwm_bonded_point(w->scene, w->around[voter].point), x, sites);
         /* In an open lattice the next shell is near enough to fill a gap in a voter's, and warp it.
          */
-        if (mwm_inner_neighbors(sites->crystal))
-            mwm_sites_refit(sites, w->around.memory.data, w->around.count, INFINITY);
+        if (mwm_inner_neighbors(sites->crystal)) refit(w, sites);
+        int off = 0;
         const double misfit = misfit_of(w, sites, &off);
         best = misfit < least ? sites : best;
         least = mwm_min(misfit, least);
+        voter = off && sites + 1 < w->tried + MOST_LATTICES ? next_voter(w) : w->count;
     }
-    for (int left = least > ROUGH ? 2 : 1; best && left; left--)
-        mwm_sites_refit(best, w->around.memory.data, w->around.count, INFINITY);
+    for (int left = least > ROUGH ? 2 : 1; best && left; left--) refit(w, best);
     return best;
 }
 
-static bool is_enclosed(const worker *w, const mwm_sites *sites) {
-    const double (*around)[3] = w->around.memory.data;
+static bool is_enclosed(worker *w, const mwm_sites *sites) {
+    w->kernels->measure(sites, &w->places, w->fitted, w->squares);
     size_t on = 0;
-    for (size_t k = 0; k < w->around.count; k++)
-        on += mwm_close_site(sites, around[k]).square < ON_SITE * ON_SITE;
-    return (double)on > ENCLOSED * (double)w->around.count;
+    for (size_t k = 0; k < w->fitted; k++) on += w->squares[k] < MWM_ON_SITE * MWM_ON_SITE;
+    return (double)on > ENCLOSED * (double)w->fitted;
 }
 
 static mwm_seating seat_atom(worker *w, size_t atom, mwm_seat *seat) {
+    const uint8_t border = w->scene->borders[atom];
+    if (border) return border == MWM_ON_BORDER ? MWM_ADRIFT : MWM_AT_ODDS;
     w->x = mwm_position(w->scene, atom);
-    look(w, AROUND);
-    if ((double)w->hits.count < FULLEST_SURFACE * 5.924 * AROUND * AROUND * AROUND)
+    w->count = 0;
+    if (!look(w, AROUND, false) ||
+        (double)w->count < FULLEST_SURFACE * 5.924 * AROUND * AROUND * AROUND)
         return MWM_ADRIFT;
-    double (*around)[3] = mwm_reserve(&w->around.memory, w->hits.count, sizeof *around);
-    w->failed |= !around;
-    if (w->failed) return MWM_ADRIFT;
-    w->around.count = w->hits.count;
-    for (size_t k = 0; k < w->hits.count; k++)
-        place_of(w, ((const mwm_hit *)w->hits.memory.data)[k].point, around[k]);
+    w->fitted = w->count;
 
     const mwm_sites *sites = best_lattice(w);
     if (!sites) return MWM_ADRIFT;
     const mwm_site site = mwm_nearest_site(sites, ORIGIN);
-    if (site.square > ON_SITE * ON_SITE && !is_enclosed(w, sites)) return MWM_ADRIFT;
+    if (site.square > MWM_ON_SITE * MWM_ON_SITE && !is_enclosed(w, sites)) return MWM_ADRIFT;
     double offset[3];
     mwm_site_position(sites, &site, offset);
     const mwm_matrix map = mwm_map_at(sites, &site);
@@ -221,7 +233,7 @@ static cspmwm_status seat_piece(void *context, int thread, size_t begin, size_t 
         mwm_seat *seat = &j->seats[atom];
         *seat = (mwm_seat){.id = mwm_id_of(j->atoms, atom), .seating = MWM_VOTER};
         if (!mwm_is_neighbor(w->scene, atom)) continue;
-        if (!is_voter(w->scene, atom)) seat->seating = (uint8_t)seat_atom(w, atom, seat);
+        if (!mwm_is_on_lattice(w->scene, atom)) seat->seating = (uint8_t)seat_atom(w, atom, seat);
     }
     return w->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
@@ -243,6 +255,7 @@ cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm
     for (int thread = 0; thread < threads; thread++) {
         worker *w = &workers[thread];
         w->scene = scene;
+        w->kernels = MWM_FOR_ISA(mwm_site_kernels, scene->balls.isa);
         w->scales = mwm_scales_of(scene->crystal);
     }
     cspmwm_status status =
@@ -255,7 +268,6 @@ cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm
             status = CSPMWM_ERROR_MEMORY;
         if (thread > 0) mwm_clear(&w->frames);
         mwm_clear(&w->hits);
-        mwm_clear(&w->around);
     }
     if (scene->threads > 1) mwm_sort(frames, sizeof(mwm_frame), by_atom);
     free(workers);

@@ -90,7 +90,7 @@ static void borrow_lattice(const mwm_scene *scene, const mwm_seat *seats, size_t
     double least = ON_SITE * ON_SITE;
     for (int k = 0; k < MWM_MAX_BONDS && bonds[k] != MWM_NO_BOND; k++) {
         const mwm_local_lattice *local = &scene->locals[bonds[k]];
-        if (local->crystal != CSPMWM_FCC || !mwm_is_on_lattice(local)) continue;
+        if (local->crystal != CSPMWM_FCC || !mwm_is_on_lattice(scene, bonds[k])) continue;
         double r[3];
         mwm_bond_vector(scene, atom, bonds[k], r);
         for (int d = 0; d < 3; d++) r[d] = r[d] / scene->spacing - seats[atom].offset[d];
@@ -106,7 +106,7 @@ static cspmwm_status link_piece(void *context, int thread, size_t begin, size_t 
     const job *j = context;
     for (size_t atom = begin; atom < end; atom++) {
         j->peers[atom].count = 0;
-        if (!mwm_is_neighbor(j->scene, atom) || j->seats[atom].seating == MWM_ADRIFT) continue;
+        if (!mwm_is_neighbor(j->scene, atom) || j->seats[atom].seating > MWM_SEATED) continue;
         mwm_sites sites;
         if (j->seats[atom].seating == MWM_VOTER)
             mwm_sites_of_voter(j->scene, atom, ORIGIN, &sites);

@@ -33,7 +33,20 @@ bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double 
  * far from a site. */
 void mwm_sites_fit(mwm_sites *sites, const double *positions, size_t count);
 
-/* One step of that, with the positions within a radius of the origin. */
+/* Sums over the atoms that lie on a site: of their positions, their sites' ideal ones, and the
+ * products of those. */
+typedef struct {
+    double count, real[3], ideal[3];
+    mwm_matrix cross, moment;
+} mwm_site_sums;
+
+/* In bonds. An atom further than this from a site says nothing of where the sites are. */
+#define MWM_ON_SITE 0.27
+
+/* Sets the map and the origin by least squares. */
+void mwm_sites_adjust(mwm_sites *sites, const mwm_site_sums *sums);
+
+/* One step of the fit, with the positions within a radius of the origin. */
 void mwm_sites_refit(mwm_sites *sites, const double *positions, size_t count, double radius);
 
 mwm_site mwm_nearest_site(const mwm_sites *sites, const double x[3]);
