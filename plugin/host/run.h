@@ -18,8 +18,8 @@ class Run : protected LAMMPS_NS::Pointers {
     // Of dynamics, in the run that is ending; none in a minimisation.
     int steps_done() const;
     std::string units() const;
-    // Call from init(). False for the later frames of a rerun, which calls init() for each.
     bool has_full_timer() const;
+    // Call from init(). False for the later frames of a rerun, which calls init() for each.
     bool starts_anew();
 
   private:

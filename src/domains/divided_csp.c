@@ -134,10 +134,29 @@ cspmwm_status mwm_csp_of_points(mwm_division *division, const cspmwm_options *op
     return status;
 }
 
+/* A process that is alone needs no copy and no halo, as the search makes its own images. Returns
+ * false after an error, which the usual way will meet again and explain. */
+static bool evaluate_alone(mwm_division *division, const cspmwm_options *options,
+                           cspmwm_crystal crystal, const cspmwm_system *owned,
+                           cspmwm_results *results) {
+    cspmwm_system system = mwm_system_in(&division->domain.shape);
+    system.count = owned->count;
+    system.positions = owned->positions;
+    system.roles = owned->roles;
+    division->search->rounding = division->domain.rounding;
+    double report[REPORT] = {0};
+    if (evaluate(division, options, crystal, &system, results, report)) return false;
+    accept(division, report, results);
+    return true;
+}
+
 cspmwm_status mwm_divided_csp(mwm_division *division, const mwm_domain *domain,
                               const cspmwm_options *options, cspmwm_crystal crystal,
                               const cspmwm_system *owned, cspmwm_results *results) {
     cspmwm_status status = mwm_enter_domain(division, domain, options->threads);
+    if (!status && division->processes.count == 1 &&
+        evaluate_alone(division, options, crystal, owned, results))
+        return CSPMWM_OK;
     if (!status)
         status = mwm_points_copy(&division->points, owned->count, owned->positions, owned->roles,
                                  division->threads);

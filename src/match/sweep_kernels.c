@@ -70,10 +70,12 @@ static vec sweep_layers(const mwm_sweep *sweep, bool keep) {
 }
 
 INLINE vec sweep_values(const mwm_sweep *sweep, int n) {
+    const vec *weights = (const vec *)sweep->weights;
+    vec *states = (vec *)sweep->layers->kept;
     switch (n) {
-    case 8: return sweep_8((const vec *)sweep->weights);
-    case 12: return sweep_12((const vec *)sweep->weights);
-    case 14: return sweep_14((const vec *)sweep->weights);
+    case 8: return sweep_8(weights, states);
+    case 12: return sweep_12(weights, states);
+    case 14: return sweep_14(weights, states);
     default: return sweep_layers(sweep, false);
     }
 }

@@ -74,12 +74,14 @@ compute sum{k} all reduce sum c_c{k}
 variable beat{k} equal stride({k * gap},1000000,{period})
 fix use{k} all print v_beat{k} "$(c_sum{k})" screen no
 """
-    turn = f"run {gap - 1} pre no\nrun 1 pre no\n" * (len(styles) + 1)
+    gaps = np.array([gap] * len(styles) + [period - gap * len(styles)])
+    turn = "".join(f"run {steps - 1} pre no\nrun 1 pre no\n" for steps in gaps)
     output = lmp.run(f"{setup}{script}run 0\n{turn * (rounds + 1)}", timeout=3600)
     loops, modify = timers(output)
     # The first round sets things up.
     modify = modify[2::2].reshape(rounds + 1, -1)[1:].T
-    return dict(zip(styles, modify[:-1] - modify[-1], strict=True)), loops[1::2].mean() / (gap - 1)
+    step = loops[1::2].sum() / (gaps - 1).sum() / (rounds + 1)
+    return dict(zip(styles, modify[:-1] - modify[-1], strict=True)), step
 
 
 def against_centro_atom():
