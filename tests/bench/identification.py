@@ -1,12 +1,12 @@
 """What `identify yes` costs, and how often it is right."""
 
+import re
 from functools import cache, partial
 
 import numpy as np
 
 import cspmwm
 import peers
-from counting import relaxed, with_vacancies
 from crystals import (
     MATERIALS,
     ONE_OF_EACH,
@@ -25,9 +25,18 @@ from experiments import (
     near_melting,
     watch,
 )
-from host import EXAMPLES, read_dump
+from host import EXAMPLES, Frame, read_dump
 from in_lammps import time_blocks, timers
-from measure import bytes_per_atom, forced, in_turns, median, spread, table, vector_sets
+from measure import (
+    bytes_per_atom,
+    forced,
+    in_turns,
+    median,
+    require_agreement,
+    spread,
+    table,
+    vector_sets,
+)
 from scripts import dump
 from systems import lmp
 
@@ -92,48 +101,97 @@ unfix pull
     return lmp.frames(script, ranks=2, timeout=3600)[0]
 
 
-def against_ovito():
-    grains = polycrystal(MATERIALS["Cu"], 140, 16, 1).script(lmp.folder)
-    script = grains + RELAX.replace("200 600", "30 60") + dump("") + "run 0"
-    [frame] = lmp.frames(script, ranks=2, timeout=3600)
-    options = {"cell": frame.cell, "threads": 1}
+def as_frame(sample):
+    columns = dict(zip("xyz", sample.positions.T, strict=True))
+    return Frame(0, np.zeros(3), sample.cell, sample.pbc, columns)
 
-    def ours(isa):
+
+def shaken_copper(cells, vacancies):
+    sites = perfect(MATERIALS["Cu"], cells)
+    rng = np.random.default_rng(1)
+    kept = sites.positions[rng.random(len(sites.positions)) >= vacancies]
+    return as_frame(sites.with_atoms(rng.normal(kept, 0.03))), as_frame(sites)
+
+
+def ours(frame, isa="", threads=1):
+    positions = frame.positions
+
+    def call():
         with forced(isa):
-            cspmwm.defects(frame.positions, "fcc", **options)
+            return cspmwm.defects(positions, "fcc", cell=frame.cell, threads=threads)
 
-    calls = {isa: partial(ours, isa) for isa in vector_sets()}
+    return call
+
+
+def against_ovito():
+    grains, (holed, sites) = strained_polycrystal(), shaken_copper(32, 0.005)
+    theirs = {}
     if peers.available("ovito"):
-        calls["OVITO"] = lambda: peers.ovito_lines(frame, "fcc")
-    times = in_turns(calls, len(frame.positions), 3, seconds=1)
-    row = [*map(median, times.values())]
-    row += [spread(times["OVITO"] / times[isa]) for isa in vector_sets() if "OVITO" in times]
-    row.append(f"{bytes_per_atom(cspmwm.defects, frame.positions, 'fcc', **options):.0f}")
-    header = [*times, *(f"OVITO / {isa}" for isa in vector_sets() if "OVITO" in times)]
-    title = f"cspmwm.defects on a polycrystal of {len(frame.positions)} atoms, ns per atom"
-    table(title, [*header, "bytes per atom"], [row])
+        theirs["a strained polycrystal"] = lambda: (
+            peers.ovito_lines(grains, "fcc"),
+            peers.ovito_grains(grains),
+        )
+        count = theirs["0.5% vacancies"] = peers.ovito_vacancies(holed, sites)
+        require_agreement("Wigner-Seitz", count(), len(ours(holed)().vacancies))
+    frames = {
+        "a strained polycrystal": grains,
+        "0.5% vacancies": holed,
+        "a perfect crystal": shaken_copper(32, 0)[0],
+    }
+    sets, rows = vector_sets(), []
+    for name, frame in frames.items():
+        calls = {isa: ours(frame, isa) for isa in sets} | {"two": ours(frame, threads=2)}
+        calls |= {"OVITO": theirs[name]} if name in theirs else {}
+        times = in_turns(calls, len(frame.positions), 5, seconds=1)
+        row = [name, f"{len(frame.positions):,}", *(median(times[isa]) for isa in sets)]
+        row.append(median(times["OVITO"]) if name in theirs else "")
+        row += [
+            spread(times["OVITO"] / times[isa], digits=2) if name in theirs else "" for isa in sets
+        ]
+        rows.append([*row, spread(times[sets[0]] / times["two"], digits=2)])
+    header = ["", "atoms", *sets, "OVITO", *(f"OVITO / {isa}" for isa in sets), "2 threads"]
+    table("cspmwm.defects, ns per atom", header, rows)
+
+
+def steps():
+    """The strained polycrystal stands still in LAMMPS, which takes turns with Python."""
+    frame = strained_polycrystal()
+    still = Sample(MATERIALS["Cu"], frame.positions - frame.origin, frame.cell)
+    script = still.script(lmp.folder) + "pair_style zero 2.0\npair_coeff * *\ntimer full\n"
+    script += "fix d all csp/defects 1 1 1 fcc identify yes cutoff 4.95\nrun 0\nrun 3"
+    atoms, rounds, whole, python = len(still.positions), [], [], []
+    for _ in range(5):
+        output = lmp.run(script)
+        rounds.append(
+            dict(re.findall(r"^  (\w+) (\d+)$", output.split("microseconds")[-1], re.MULTILINE))
+        )
+        whole.append(timers(output)[1][-1] / 3)
+        python.append(in_turns({"": ours(frame)}, atoms, 1, seconds=1)[""][0])
+    rows = [[name, median([1000 * int(r[name]) / atoms for r in rounds])] for name in rounds[0]]
+    rows += [
+        ["the whole fix", median(whole)],
+        ["over Python", spread(np.divide(whole, python), digits=2)],
+    ]
+    table("An output for the strained polycrystal in LAMMPS", ["step", "ns per atom"], rows)
 
 
 def growth():
-    grains = polycrystal(MATERIALS["Cu"], 70, 4, 1)
-    block = perfect(MATERIALS["Cu"], 20)
-    samples = {
-        "a polycrystal": relaxed(lmp, grains),
-        "0.2% vacancies": with_vacancies(block, 0.002),
-        "2% vacancies": with_vacancies(block, 0.02),
+    frames = {
+        "a strained polycrystal": strained_polycrystal(),
+        "0.5% vacancies": shaken_copper(30, 0.005)[0],
     }
-    shifts = np.array([[x, y, 0] for x in range(2) for y in range(5)])
     rows = []
-    for name, sample in samples.items():
-        copies = (sample.positions + (shifts @ sample.cell)[:, None]).reshape(-1, 3)
-        sizes = {1: (sample.positions, sample.cell), 10: (copies, sample.cell * [2, 5, 1])}
+    for name, frame in frames.items():
+        sizes = {}
+        for copies in [(2, 1, 1), (2, 3, 3)]:
+            shifts = np.indices(copies).reshape(3, -1).T @ frame.cell
+            sizes[copies] = (frame.positions + shifts[:, None]).reshape(-1, 3), frame.cell * copies
         calls = {n: partial(cspmwm.defects, x, "fcc", cell=cell) for n, (x, cell) in sizes.items()}
-        times = in_turns(calls, {n: len(x) for n, (x, _) in sizes.items()}, 3)
+        small, large = in_turns(calls, {n: len(x) for n, (x, _) in sizes.items()}, 3).values()
         memory = [bytes_per_atom(cspmwm.defects, x, "fcc", cell=cell) for x, cell in sizes.values()]
-        rows.append([name, median(times[1]), spread(times[10] / times[1], digits=2)])
-        rows[-1] += [f"{count:.0f}" for count in memory]
-    header = ["", "ns per atom", "ten copies over one", "bytes per atom", "with ten copies"]
-    table("cspmwm.defects on about 30,000 Cu atoms", header, rows)
+        rows.append([name, spread(large / small, digits=2), *(f"{count:.0f}" for count in memory)])
+    header = ["", "time per atom, large over small", "bytes per atom, small", "large"]
+    table("cspmwm.defects on about 220,000 and 2,000,000 atoms", header, rows)
 
 
 def census():

@@ -54,6 +54,21 @@ def ovito_grains(frame):
     return np.maximum(data.particles["Grain"], 0)
 
 
+def ovito_vacancies(frame, reference):
+    """A call that counts them by Wigner-Seitz analysis."""
+    from ovito.modifiers import WignerSeitzAnalysisModifier
+    from ovito.pipeline import StaticSource
+
+    data, sites = ovito_data(frame), ovito_data(reference)
+
+    def call():
+        result = data.clone()
+        result.apply(WignerSeitzAnalysisModifier(reference=StaticSource(data=sites)))
+        return result.attributes["WignerSeitz.vacancy_count"]
+
+    return call
+
+
 def ovito_phases(frame):
     """By template matching, with our numbers."""
     from ovito.modifiers import PolyhedralTemplateMatchingModifier as Matching

@@ -14,6 +14,7 @@ import identification
 import in_lammps
 import matchers
 import memory
+import messages
 import path_selector
 from host import REPOSITORY
 from systems import NEIGHBORS
@@ -34,6 +35,8 @@ SECTIONS = {
     "defects": defect_values.tables,
     "identify": identification.cost,
     "polycrystal": identification.against_ovito,
+    "steps": identification.steps,
+    "messages": messages.per_output,
     "growth": identification.growth,
     "census": identification.census,
 }

@@ -9,14 +9,14 @@
 typedef intptr_t word;
 typedef int (*call)(word, word, word, word, word, word, word, word, word);
 
-static call log_call(const char *name, const void *caller, int detail) {
+static call log_call(const char *name, const void *caller, int detail, int count) {
     Dl_info from;
     if (dladdr(caller, &from) && strstr(from.dli_fname, "cspmwm")) {
         char path[32];
         snprintf(path, sizeof path, "messages.%d", (int)getpid());
         FILE *log = fopen(path, "a");
         if (log) {
-            fprintf(log, "%s %d\n", name, detail);
+            fprintf(log, "%s %d %d\n", name, detail, count);
             fclose(log);
         }
     }
@@ -26,17 +26,18 @@ static call log_call(const char *name, const void *caller, int detail) {
     return real;
 }
 
-#define PASS_ON(name, detail)                                                                      \
+#define PASS_ON(name, detail, count)                                                               \
     __attribute__((visibility("default"))) int name(word a, word b, word c, word d, word e,        \
                                                     word f, word g, word h, word i) {              \
-        return log_call(#name, __builtin_return_address(0), (int)(detail))(a, b, c, d, e, f, g, h, \
-                                                                           i);                     \
+        return log_call(#name, __builtin_return_address(0), (int)(detail),                         \
+                        (int)(count))(a, b, c, d, e, f, g, h, i);                                  \
     }
 
-PASS_ON(MPI_Isend, d)     /* the partner */
-PASS_ON(MPI_Allreduce, c) /* the count */
-PASS_ON(MPI_Bcast, b)
-PASS_ON(MPI_Allgather, b)
-PASS_ON(MPI_Allgatherv, b)
-PASS_ON(MPI_Alltoall, b)
-PASS_ON(MPI_Alltoallv, 0)
+/* The detail is the partner or the count. The last is the number of bytes sent. */
+PASS_ON(MPI_Isend, d, b)
+PASS_ON(MPI_Allreduce, c, c * sizeof(double))
+PASS_ON(MPI_Bcast, b, b)
+PASS_ON(MPI_Allgather, b, b)
+PASS_ON(MPI_Allgatherv, b, b)
+PASS_ON(MPI_Alltoall, b, b)
+PASS_ON(MPI_Alltoallv, 0, 0)

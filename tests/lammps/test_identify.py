@@ -1,5 +1,7 @@
 """`identify yes` gives the same on any number of ranks, and the same as the Python function."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -131,3 +133,15 @@ def test_atoms_that_are_no_neighbours_sit_on_no_site(lmp, group):
     script += f"fix d {group} csp/defects 1 1 1 fcc identify yes neighbors host\n"
     output = lmp.run(script + "thermo_style custom step f_d[6] f_d[7]\nrun 0", ranks=2)
     assert thermo(output)[0, 1:].tolist() == [1, 0]
+
+
+def test_the_full_timer_lists_the_steps(lmp):
+    script = crystals.perfect(MATERIALS["Cu"], 5).script(lmp.folder)
+    script += "fix d all csp/defects 1 1 2 fcc identify yes\nrun 2\nprint FULL\ntimer full\nrun 6"
+    before, after = lmp.run(script, ranks=2).split("FULL")
+    assert "microseconds" not in before
+    steps = dict(re.findall(r"^  (\w+) (\d+)$", after, re.MULTILINE))
+    assert "over 4 outputs" in after
+    assert int(steps["flag_atoms"]) > 0
+    assert "find_grains" in steps
+    assert "find_phases" not in steps

@@ -1,12 +1,11 @@
 """Ranks talk to their neighbours, and make few collective calls."""
 
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
-from building import run
 from scripts import lattice, liquid, vacancy
+from traffic import calls_of
 
 CHAIN = "processors 6 1 1"
 
@@ -14,21 +13,7 @@ CHAIN = "processors 6 1 1"
 @pytest.fixture
 def calls(lmp):
     """Runs an input on six ranks in a row, and returns each rank's calls with their detail."""
-    library = lmp.folder / "log_messages.so"
-    source = Path(__file__).with_name("log_messages.c")
-    run("cc", "-shared", "-fPIC", "-D_GNU_SOURCE", source, "-o", library, "-ldl")
-    lmp.env["LD_PRELOAD"] = f"{library} {lmp.env.get('LD_PRELOAD', '')}"
-
-    def of(script):
-        lmp.run(script, ranks=6)
-        logs = []
-        for path in lmp.folder.glob("messages.*"):
-            logs.append([tuple(line.split()) for line in path.read_text().splitlines()])
-            path.unlink()
-        assert len(logs) == 6
-        return logs
-
-    return of
+    return lambda script: [[call[:2] for call in log] for log in calls_of(lmp, script, 6)]
 
 
 def collectives(log):
@@ -61,7 +46,7 @@ def test_identification_adds_a_fixed_number_of_collectives(calls):
     assert per_output("yes") - per_output("no") == {
         "MPI_Allgather": 7,
         "MPI_Allgatherv": 5,
-        "MPI_Allreduce": 7,
+        "MPI_Allreduce": 6,
     }
 
 

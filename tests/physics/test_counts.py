@@ -91,3 +91,12 @@ def test_a_surface_is_uncounted_and_its_pits_are_no_vacancies():
     assert not found.uncounted[(found.cluster < 0) | (found.kind == Kind.VACANCY)].any()
     per_cluster = np.bincount(found.cluster[found.uncounted], minlength=3)
     assert found.clusters["uncounted"].tolist() == per_cluster.tolist()
+
+
+def test_a_vacancy_beside_a_boundary_does_not_give_it_its_kind():
+    sample, place, way = counting.obstacle("sigma 5")
+    holed = crystals.without_nearest(sample, [place + 3.5 * sample.material.d * way])
+    found = analyse(holed, link=4 * sample.material.d)
+    [row] = found.clusters[found.clusters["vacancies"] > 0]
+    assert (row["vacancies"], row["kind"]) == (1, Kind.OTHER)
+    assert not (found.kind == Kind.VACANCY).any()

@@ -140,6 +140,7 @@ cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
     double sums[SUMS] = {0};
     cspmwm_status status =
         mwm_agree(&division->processes, fit_centers(division->search, scene, sums));
+    mwm_search_shrink(division->search);
     if (!status) status = mwm_open_bonds(scene);
     if (status) return status;
     for (size_t atom = 0; atom < scene->owned; atom++) {

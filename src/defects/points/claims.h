@@ -18,9 +18,12 @@ typedef struct {
 cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell *cell,
                                 const double middle[3], double spacing, mwm_cluster_row *rows);
 
-/* An atom's kind, once its cluster has been counted. */
+/* An atom's kind, once its cluster has been counted. No point defect flags so many atoms, so one
+ * that touches a boundary does not give that its name. */
 static inline cspmwm_kind mwm_final_kind(int64_t kind, const cspmwm_cluster *cluster) {
-    if (kind != CSPMWM_KIND_OTHER || cluster->vacancies + cluster->interstitials == 0)
+    enum { MOST_ATOMS_PER_DEFECT = 200 };
+    if (kind != CSPMWM_KIND_OTHER ||
+        cluster->size > MOST_ATOMS_PER_DEFECT * (cluster->vacancies + cluster->interstitials))
         return (cspmwm_kind)kind;
     return cluster->interstitials > cluster->vacancies ? CSPMWM_KIND_INTERSTITIAL
                                                        : CSPMWM_KIND_VACANCY;
