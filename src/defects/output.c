@@ -23,7 +23,6 @@ cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies
         (identifies && !(out->burgers && out->lengths && output->grains.of_atoms &&
                          output->boundary && output->uncounted.of_atoms)))
         return CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; atom < owned; atom++) out->rows[atom] = MWM_UNFLAGGED;
     return CSPMWM_OK;
 }
 

@@ -151,6 +151,8 @@ static cspmwm_status count_locally(job *j) {
         mwm_count_locally(j->division, j->atoms, j->out->defects.kinds, &j->count);
     free(j->scene.locals);
     j->scene.locals = NULL;
+    /* Only now, so that the two are never in memory together. */
+    mwm_label_atoms(&j->scene, j->atoms, &j->out->grains);
     return status;
 }
 
@@ -161,6 +163,10 @@ static cspmwm_status flag_unseen(job *j) {
 
 static cspmwm_status list_clusters(job *j) {
     cspmwm_defects *out = &j->out->defects;
+    if (!has_defects(j)) {
+        for (size_t atom = 0; atom < j->atoms->count; atom++) out->rows[atom] = MWM_UNFLAGGED;
+        return CSPMWM_OK;
+    }
     const mwm_flagged flagged = {j->atoms, out->values, j->flags, out->kinds, out->lengths};
     return mwm_list_clusters(j->division, &flagged, j->out->totals.link,
                              j->settings->defects.minsize, out->rows, &j->table);
@@ -237,7 +243,7 @@ static const struct {
     STEP(find_lines,           identifies),
     STEP(count_locally,        identifies),
     STEP(flag_unseen,          identifies),
-    STEP(list_clusters,        has_defects),
+    STEP(list_clusters,        always),
     STEP(count_in_regions,     has_doubts),
     STEP(list_points,          names_defects),
     STEP(mark_uncounted,       names_defects),

@@ -2,6 +2,7 @@
 #include "balls.h"
 
 #include "ball_kernels.h"
+#include "base/threads.h"
 #include "bounds.h"
 #include "candidates.h"
 
@@ -46,6 +47,33 @@ static cspmwm_status make_room(mwm_balls *balls, size_t count) {
     return CSPMWM_OK;
 }
 
+typedef struct {
+    mwm_balls balls;
+    const cspmwm_system *system;
+    uint32_t *buckets; /* of the points; those that are no neighbours come after the last */
+} job;
+
+static cspmwm_status find_buckets(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job j = *(const job *)context;
+    for (size_t point = begin; point < end; point++)
+        j.buckets[point] = (uint32_t)(mwm_role(j.system, point) & CSPMWM_NEIGHBOR
+                               ? bucket_of(&j.balls, mwm_ball_point_of(&j.balls, j.balls.positions + 3 * point))
+                               : j.balls.mask + 1);
+    return CSPMWM_OK;
+}
+
+static cspmwm_status set_coordinates(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const mwm_balls b = ((const job *)context)->balls;
+    for (size_t place = begin; place < end; place++) {
+        const mwm_ball_point p = mwm_ball_point_of(&b, b.positions + 3 * (size_t)b.points[place]);
+        b.xy[place] = mwm_xy_of(p);
+        b.z[place] = (uint16_t)p.at[2];
+    }
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, double width) {
     balls->positions = system->positions;
     balls->per_unit = MWM_BALL_CELL / width;
@@ -53,20 +81,20 @@ cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, dou
     for (size_t point = 0; point < system->count; point++)
         count += (mwm_role(system, point) & CSPMWM_NEIGHBOR) != 0;
     if (make_room(balls, count)) return CSPMWM_ERROR_MEMORY;
-    const mwm_balls b = *balls;
-    for (size_t point = 0; count && point < system->count; point++)
-        if (mwm_role(system, point) & CSPMWM_NEIGHBOR)
-            b.start[bucket_of(&b, mwm_ball_point_of(&b, b.positions + 3 * point))]++;
-    for (size_t bucket = 0; bucket <= b.mask; bucket++) b.start[bucket + 1] += b.start[bucket];
-    for (size_t point = count ? system->count : 0; point-- > 0;) {
-        if (!(mwm_role(system, point) & CSPMWM_NEIGHBOR)) continue;
-        const mwm_ball_point p = mwm_ball_point_of(&b, b.positions + 3 * point);
-        const uint32_t place = --b.start[bucket_of(&b, p)];
-        b.points[place] = (uint32_t)point;
-        b.xy[place] = mwm_xy_of(p);
-        b.z[place] = (uint16_t)p.at[2];
-    }
-    return CSPMWM_OK;
+    if (!count) return CSPMWM_OK;
+    job j = {*balls, system, malloc(system->count * sizeof *j.buckets)};
+    if (!j.buckets) return CSPMWM_ERROR_MEMORY;
+    const int threads = balls->threads ? balls->threads : 1;
+    const size_t last = balls->mask;
+    uint32_t *start = balls->start;
+    mwm_parallel(threads, system->count, MWM_PIECE, find_buckets, &j);
+    for (size_t point = 0; point < system->count; point++)
+        if (j.buckets[point] <= last) start[j.buckets[point]]++;
+    for (size_t bucket = 0; bucket <= last; bucket++) start[bucket + 1] += start[bucket];
+    for (size_t point = system->count; point-- > 0;)
+        if (j.buckets[point] <= last) balls->points[--start[j.buckets[point]]] = (uint32_t)point;
+    free(j.buckets);
+    return mwm_parallel(threads, count, MWM_PIECE, set_coordinates, &j);
 }
 
 bool mwm_ball(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits) {

@@ -9,6 +9,7 @@
 /* Zero-initialise. */
 typedef struct {
     mwm_isa isa; /* worth setting if there will be many searches */
+    int threads; /* for the sort; 0 is 1 */
     const double *positions;
     double per_unit; /* of the coarse coordinates */
     uint64_t mask, stride[2];

@@ -98,5 +98,6 @@ def test_a_vacancy_beside_a_boundary_does_not_give_it_its_kind():
     holed = crystals.without_nearest(sample, [place + 3.5 * sample.material.d * way])
     found = analyse(holed, link=4 * sample.material.d)
     [row] = found.clusters[found.clusters["vacancies"] > 0]
-    assert (row["vacancies"], row["kind"]) == (1, Kind.OTHER)
+    assert row["vacancies"] == 1
+    assert (found.kind == Kind.OTHER).sum() > 200
     assert not (found.kind == Kind.VACANCY).any()

@@ -32,7 +32,7 @@ static cspmwm_status name_piece(void *context, int thread, size_t begin, size_t 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the job writes to it. */
 cspmwm_status mwm_name_layers_and_surfaces(const mwm_scene *scene, const uint8_t *flags,
                                            uint8_t *kinds) {
-    mwm_pair_layers(scene, scene->locals);
+    mwm_pair_layers(scene);
     return mwm_parallel(scene->threads, scene->owned, PIECE, name_piece,
                         &(job){scene, flags, kinds});
 }

@@ -55,7 +55,7 @@ static bool faces_layer(const job *j, size_t atom, const double normal[3], const
             if (height(j, atom, beyond, normal) < 1.5) continue;
             seen++;
             after +=
-                is_parallel_hcp(j, beyond, normal) && j->locals[beyond].partner != MWM_TOUCHING;
+                is_parallel_hcp(j, beyond, normal) && !j->locals[beyond].touches;
         }
     return seen > SIDE && 2 * after > seen;
 }
@@ -69,22 +69,41 @@ static bool mirrors(const job *j, const mwm_local_lattice *local) {
     return crystal[0] && crystal[1];
 }
 
-void mwm_pair_layers(const mwm_scene *scene, mwm_local_lattice *locals) {
-    const job j = {scene, locals};
-    for (int pass = 0; pass < 2 && scene->crystal == CSPMWM_FCC; pass++)
-        for (size_t atom = 0; atom < mwm_bonded(scene)->count; atom++) {
-            mwm_local_lattice *local = &locals[atom];
-            if (local->crystal != CSPMWM_HCP || local->partner) continue;
-            double normal[3];
-            normal_of(&j, atom, normal);
-            if (pass == 0)
-                local->partner = touches_layer(&j, atom, normal) ? MWM_TOUCHING : MWM_LONE;
-            else if (faces_layer(&j, atom, normal, local->bonds + BASAL) ||
-                     faces_layer(&j, atom, normal, local->bonds + BASAL + SIDE))
-                local->partner = MWM_FACING;
-            else if (mirrors(&j, local))
-                local->partner = MWM_MIRRORING;
-        }
+static cspmwm_status find_touching(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    for (size_t atom = begin; atom < end; atom++) {
+        if (j->locals[atom].crystal != CSPMWM_HCP) continue;
+        double normal[3];
+        normal_of(j, atom, normal);
+        j->scene->locals[atom].touches = touches_layer(j, atom, normal);
+    }
+    return CSPMWM_OK;
+}
+
+static uint8_t partner_of(const job *j, size_t atom) {
+    const mwm_local_lattice *local = &j->locals[atom];
+    if (local->touches) return MWM_TOUCHING;
+    double normal[3];
+    normal_of(j, atom, normal);
+    if (faces_layer(j, atom, normal, local->bonds + BASAL) || faces_layer(j, atom, normal, local->bonds + BASAL + SIDE))
+        return MWM_FACING;
+    return mirrors(j, local) ? MWM_MIRRORING : MWM_LONE;
+}
+
+static cspmwm_status find_partners(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    for (size_t atom = begin; atom < end; atom++)
+        if (j->locals[atom].crystal == CSPMWM_HCP) j->scene->locals[atom].partner = partner_of(j, atom);
+    return CSPMWM_OK;
+}
+
+void mwm_pair_layers(const mwm_scene *scene) {
+    if (scene->crystal != CSPMWM_FCC) return;
+    job j = {scene, scene->locals};
+    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_touching, &j);
+    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_partners, &j);
 }
 
 /* Counts the hcp neighbours in whose own layer the atom lies, in all and by their partner. */

@@ -5,7 +5,7 @@
 #include "scene.h"
 
 /* Sets the partners. */
-void mwm_pair_layers(const mwm_scene *scene, mwm_local_lattice *locals);
+void mwm_pair_layers(const mwm_scene *scene);
 
 /* CSPMWM_KIND_STACKING_FAULT, CSPMWM_KIND_TWIN or CSPMWM_KIND_OTHER, for a flagged atom. */
 cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom);

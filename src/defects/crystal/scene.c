@@ -10,7 +10,7 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
                          .spacing = spacing,
                          .owned = points->owned,
                          .threads = division->threads,
-                         .balls.isa = division->search->isa};
+                         .balls = {.isa = division->search->isa, .threads = division->threads}};
     const cspmwm_system empty = mwm_system_in(&division->domain.shape);
     cspmwm_status status = mwm_reduced_cell(&empty, &scene->cell);
     scene->wraps =

@@ -12,6 +12,7 @@ typedef struct {
     const mwm_division *division;
     mwm_scene *scene;
     const mwm_atoms *atoms;
+    const int64_t *before; /* each atom's grain at the last output, or NULL */
     cspmwm_grains *table;
     mwm_packed_quaternion *orientations; /* of the owned atoms */
     mwm_array regions;
@@ -40,17 +41,22 @@ static cspmwm_status merge_regions(job *j, double angle) {
     return CSPMWM_OK;
 }
 
-static cspmwm_status find_overlaps(job *j, const mwm_past *past) {
-    for (size_t atom = 0; atom < j->scene->owned; atom++) {
+static bool add_overlaps(const void *context, mwm_keyed_sums *overlaps, size_t begin, size_t end) {
+    const job *j = context;
+    for (size_t atom = begin; atom < end; atom++) {
         const uint32_t label = j->scene->grains[atom];
         if (!label || !mwm_is_center(j->atoms, atom)) continue;
-        mwm_overlap *overlap =
-            mwm_row_for(&j->overlaps, label - 1, past && past->grains ? past->grains[atom] : 0);
-        if (!overlap) return CSPMWM_ERROR_MEMORY;
+        mwm_overlap *overlap = mwm_row_for(overlaps, label - 1, j->before ? j->before[atom] : 0);
+        if (!overlap) return false;
         overlap->atoms++;
         mwm_sample_waves(j->division, j->scene, atom, &overlap->waves);
     }
-    return mwm_share_sums(&j->division->processes, &j->overlaps);
+    return true;
+}
+
+static cspmwm_status find_overlaps(job *j) {
+    const cspmwm_status status = mwm_tally_items(&j->overlaps, j->scene->threads, j->scene->owned, add_overlaps, j);
+    return status ? status : mwm_share_sums(&j->division->processes, &j->overlaps);
 }
 
 /* Gives each numbered region a row, and labels the witnesses with that. */
@@ -97,6 +103,7 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
     job j = {.division = division,
              .scene = scene,
              .atoms = atoms,
+             .before = past ? past->grains : NULL,
              .table = table,
              .contacts = {.size = sizeof(mwm_contact), .add = mwm_add_contact},
              .overlaps = {.size = sizeof(mwm_overlap), .add = mwm_add_overlap}};
@@ -107,9 +114,9 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
     cspmwm_status status = scene->grains && scene->borders && j.orientations
                                ? merge_regions(&j, angle)
                                : CSPMWM_ERROR_MEMORY;
-    if (!status) status = find_overlaps(&j, past);
+    if (!status) status = find_overlaps(&j);
     if (!status) status = number_grains(&j, past, given);
-    if (!status) status = mwm_fill_grains(scene, j.orientations, j.means, scene->grains);
+    if (!status) status = mwm_fill_grains(scene, j.orientations, j.means);
     if (!status)
         status =
             mwm_measure_grains(division, scene, atoms, j.orientations, j.means, j.wholes, table);
@@ -121,4 +128,10 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
     free(j.means);
     free(j.wholes);
     return status;
+}
+
+void mwm_label_atoms(const mwm_scene *scene, const mwm_atoms *atoms, const cspmwm_grains *table) {
+    for (size_t atom = 0; atom < scene->owned; atom++)
+        if (scene->grains[atom] && mwm_is_center(atoms, atom))
+            table->of_atoms[atom] = table->grains[scene->grains[atom] - 1].id;
 }

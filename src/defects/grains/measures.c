@@ -69,25 +69,44 @@ static void finish_grain(const mwm_division *division, const mwm_scene *scene,
     memcpy(grain->orientation, mean.part, sizeof mean.part);
 }
 
+typedef struct {
+    const mwm_division *division;
+    const mwm_scene *scene;
+    const mwm_atoms *atoms;
+    const mwm_packed_quaternion *orientations;
+    const mwm_quaternion *means;
+    size_t rows;
+    double *gaps, *sums; /* the second for each thread */
+} job;
+
+static cspmwm_status add_piece(void *context, int thread, size_t begin, size_t end) {
+    const job *j = context;
+    /* Threads whose sums lay close together would share their cache lines. */
+    double *sums = j->sums + SUMS * (j->rows + 2) * (size_t)thread;
+    for (size_t atom = begin; atom < end; atom++) {
+        if (!j->scene->grains[atom] || !mwm_is_center(j->atoms, atom)) continue;
+        const size_t row = j->scene->grains[atom] - 1;
+        add_atom(j->division, j->scene, atom, j->gaps + 3 * row, j->orientations[atom],
+                 mwm_packed(j->means[row]), sums + SUMS * row);
+    }
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
                                  const mwm_atoms *atoms, const mwm_packed_quaternion *orientations,
                                  const mwm_quaternion *means, const mwm_overlap *wholes,
                                  cspmwm_grains *table) {
-    double *sums = calloc(table->count + 1, (SUMS + 3) * sizeof *sums);
+    const size_t rows = table->count, threads = (size_t)scene->threads, stride = SUMS * (rows + 2);
+    double *sums = calloc(threads * stride + 3 * rows, sizeof *sums);
     if (!sums) return CSPMWM_ERROR_MEMORY;
-    double *gaps = sums + SUMS * table->count;
-    for (size_t row = 0; row < table->count; row++)
+    job j = {division, scene, atoms, orientations, means, rows, sums + threads * stride, sums};
+    for (size_t row = 0; row < rows; row++)
         for (int d = 0; d < division->cell.periodic; d++)
-            gaps[3 * row + (size_t)d] = find_gap(&wholes[row], d);
-    for (size_t atom = 0; atom < scene->owned; atom++) {
-        if (!scene->grains[atom] || !mwm_is_center(atoms, atom)) continue;
-        const size_t row = scene->grains[atom] - 1;
-        add_atom(division, scene, atom, gaps + 3 * row, orientations[atom], mwm_packed(means[row]),
-                 sums + SUMS * row);
-        table->of_atoms[atom] = table->grains[row].id;
-    }
-    mwm_sum_over(&division->processes, sums, SUMS * table->count);
-    for (size_t row = 0; row < table->count; row++)
+            j.gaps[3 * row + (size_t)d] = find_gap(&wholes[row], d);
+    mwm_parallel(scene->threads, scene->owned, MWM_PIECE, add_piece, &j);
+    for (size_t k = stride; k < threads * stride; k++) sums[k % stride] += sums[k];
+    mwm_sum_over(&division->processes, sums, SUMS * rows);
+    for (size_t row = 0; row < rows; row++)
         finish_grain(division, scene, sums + SUMS * row, means[row], &table->grains[row]);
     free(sums);
     return CSPMWM_OK;

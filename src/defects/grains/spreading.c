@@ -1,6 +1,7 @@
 /* Carries the witnesses' labels along bonds to the other atoms. */
 #include "spreading.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* In bonds. GROWTH and RETREAT together must not leave MWM_SCENE_DEPTH. */
@@ -8,46 +9,103 @@ enum { MEETING = 3, SORTING = 2, GROWTH = 4, RETREAT = 3 };
 enum { BORDERING = 2 }; /* neighbours on a border, of an atom that lies by it */
 #define BOND 1.3        /* in d, for an atom that has too few neighbours for a shell */
 
+/* One thread's. */
 typedef struct {
     const mwm_scene *scene;
-    int bond_count;    /* of a witness */
-    mwm_array loose;   /* of uint32_t: the points that had no label */
     mwm_array changes; /* of one round, which are made together */
     mwm_array hits;
     uint32_t near[MWM_MAX_BONDS];
     bool failed;
-} job;
+} worker;
 
 typedef struct {
     uint32_t point;
     mwm_membership to;
 } change;
 
+typedef struct job job;
+typedef void (*rule)(const job *j, worker *w, uint32_t point);
+
+struct job {
+    const mwm_scene *scene;
+    mwm_membership *members; /* of regions; or else ... */
+    uint32_t *labels;        /* ... of grains, with these two */
+    const mwm_packed_quaternion *orientations;
+    const mwm_quaternion *means;
+    mwm_array loose; /* of uint32_t: the points that had no label */
+    worker *workers;
+    rule rule; /* of the current round */
+    bool failed;
+};
+
 /* MWM_MAX_BONDS places, of which the last may be MWM_NO_BOND. */
-static const uint32_t *neighbors_of(job *j, uint32_t point) {
-    const mwm_scene *scene = j->scene;
+static const uint32_t *neighbors_of(worker *w, uint32_t point) {
+    const mwm_scene *scene = w->scene;
     if (scene->locals[point].bonds[0] != MWM_NO_BOND) return scene->locals[point].bonds;
-    j->failed |=
-        !mwm_ball(&scene->balls, mwm_position(scene, point), BOND * scene->spacing, &j->hits);
-    memset(j->near, 0xff, sizeof j->near);
-    const mwm_hit *hits = j->hits.memory.data;
-    for (size_t k = 0; k < j->hits.count && k < MWM_MAX_BONDS; k++)
-        j->near[k] = (uint32_t)mwm_bonded_point(scene, hits[k].point);
-    return j->near;
+    w->failed |= !mwm_ball(&scene->balls, mwm_position(scene, point), BOND * scene->spacing, &w->hits);
+    memset(w->near, 0xff, sizeof w->near);
+    const mwm_hit *hits = w->hits.memory.data;
+    for (size_t k = 0; k < w->hits.count && k < MWM_MAX_BONDS; k++)
+        w->near[k] = (uint32_t)mwm_bonded_point(scene, hits[k].point);
+    return w->near;
 }
 
-static void plan(job *j, uint32_t point, mwm_membership to) {
-    j->failed |= !mwm_push(&j->changes, &(change){point, to}, sizeof(change));
+static void plan(worker *w, uint32_t point, mwm_membership to) {
+    w->failed |= !mwm_push(&w->changes, &(change){point, to}, sizeof(change));
 }
 
-static void refresh_images(job *j, void *values, size_t size) {
-    j->failed = j->failed || mwm_forward_bonded(j->scene, values, size);
+static void refresh_images(job *j) {
+    j->failed = j->failed || (j->members ? mwm_forward_bonded(j->scene, j->members, sizeof *j->members)
+                                         : mwm_forward_bonded(j->scene, j->labels, sizeof *j->labels));
+}
+
+static void start(job *j) {
+    j->workers = calloc((size_t)j->scene->threads, sizeof *j->workers);
+    j->failed = !j->workers;
+    for (int thread = 0; j->workers && thread < j->scene->threads; thread++) j->workers[thread].scene = j->scene;
+    refresh_images(j);
+}
+
+static void list_loose(job *j) {
+    for (uint32_t point = 0; !j->failed && point < mwm_bonded(j->scene)->count; point++)
+        if (!(j->members ? j->members[point].label : j->labels[point]))
+            j->failed = !mwm_push(&j->loose, &point, sizeof point);
+}
+
+static void make_changes(job *j) {
+    for (worker *w = j->workers; w < j->workers + j->scene->threads; w++) {
+        const change *all = w->changes.memory.data;
+        for (size_t k = 0; k < w->changes.count; k++)
+            if (j->members)
+                j->members[all[k].point] = all[k].to;
+            else
+                j->labels[all[k].point] = all[k].to.label;
+        w->changes.count = 0;
+        j->failed |= w->failed;
+    }
+}
+
+static cspmwm_status apply_to_loose(void *context, int thread, size_t begin, size_t end) {
+    const job *j = context;
+    for (size_t k = begin; k < end; k++) j->rule(j, &j->workers[thread], ((const uint32_t *)j->loose.memory.data)[k]);
+    return CSPMWM_OK;
+}
+
+static void take_rounds(job *j, int rounds, rule each) {
+    j->rule = each;
+    for (int round = 0; !j->failed && round < rounds; round++) {
+        mwm_parallel(j->scene->threads, j->loose.count, MWM_PIECE, apply_to_loose, j);
+        make_changes(j);
+    }
 }
 
 static cspmwm_status finish(job *j) {
     mwm_clear(&j->loose);
-    mwm_clear(&j->changes);
-    mwm_clear(&j->hits);
+    for (int thread = 0; j->workers && thread < j->scene->threads; thread++) {
+        mwm_clear(&j->workers[thread].changes);
+        mwm_clear(&j->workers[thread].hits);
+    }
+    free(j->workers);
     return j->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 
@@ -61,18 +119,13 @@ static bool outranks(const mwm_membership *a, const mwm_membership *b) {
                : memcmp(&a->orientation, &b->orientation, sizeof a->orientation) < 0;
 }
 
-static void grow_regions(job *j, mwm_membership *members) {
-    j->changes.count = 0;
-    for (uint32_t point = 0; point < mwm_bonded(j->scene)->count; point++) {
-        if (members[point].label) continue;
-        const uint32_t *near = neighbors_of(j, point);
-        const mwm_membership *best = &members[point];
-        for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
-            if (outranks(&members[near[k]], best)) best = &members[near[k]];
-        if (best->label) plan(j, point, *best);
-    }
-    const change *all = j->changes.memory.data;
-    for (size_t k = 0; k < j->changes.count; k++) members[all[k].point] = all[k].to;
+static void join_region(const job *j, worker *w, uint32_t point) {
+    if (j->members[point].label) return;
+    const uint32_t *near = neighbors_of(w, point);
+    const mwm_membership *best = &j->members[point];
+    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
+        if (outranks(&j->members[near[k]], best)) best = &j->members[near[k]];
+    if (best->label) plan(w, point, *best);
 }
 
 /* Bond after bond joins the same two blocks. */
@@ -96,10 +149,10 @@ static const mwm_contact *bond_between(cspmwm_crystal crystal, const mwm_members
     return &known->bond;
 }
 
-static void count_bonds(job *j, const mwm_membership *members, uint32_t atom, known_bond *known,
+static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom, known_bond *known,
                         mwm_keyed_sums *contacts) {
-    const uint32_t *near = neighbors_of(j, atom);
-    const int size = mwm_shell_of(j->scene->crystal)->size;
+    const uint32_t *near = neighbors_of(w, atom);
+    const int size = mwm_shell_of(w->scene->crystal)->size;
     const mwm_membership *own = &members[atom];
     unsigned foreign = 0;
     for (int k = 0; k < size && near[k] != MWM_NO_BOND; k++)
@@ -108,30 +161,33 @@ static void count_bonds(job *j, const mwm_membership *members, uint32_t atom, kn
     for (; foreign; foreign &= foreign - 1) {
         const mwm_membership *other = &members[near[__builtin_ctz(foreign)]];
         mwm_contact *contact = mwm_row_for(contacts, own->label - 1, other->label - 1);
-        j->failed |= !contact;
-        if (contact) mwm_add_contact(contact, bond_between(j->scene->crystal, own, other, known));
+        w->failed |= !contact;
+        if (contact) mwm_add_contact(contact, bond_between(w->scene->crystal, own, other, known));
     }
+}
+
+static bool add_contacts(const void *context, mwm_keyed_sums *contacts, size_t begin, size_t end) {
+    const job *j = context;
+    worker w = {.scene = j->scene};
+    known_bond known[REMEMBERED] = {0};
+    for (uint32_t atom = (uint32_t)begin; !w.failed && atom < end; atom++)
+        if (j->members[atom].label && mwm_is_neighbor(j->scene, atom))
+            count_bonds(&w, j->members, atom, known, contacts);
+    mwm_clear(&w.hits);
+    return !w.failed;
 }
 
 cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
                                 mwm_keyed_sums *contacts) {
-    job j = {.scene = scene};
-    refresh_images(&j, members, sizeof *members);
-    for (int round = 0; !j.failed && round < MEETING; round++) grow_regions(&j, members);
-    known_bond known[REMEMBERED] = {0};
-    for (uint32_t atom = 0; !j.failed && atom < scene->owned; atom++)
-        if (members[atom].label && mwm_is_neighbor(scene, atom))
-            count_bonds(&j, members, atom, known, contacts);
+    job j = {.scene = scene, .members = members};
+    start(&j);
+    list_loose(&j);
+    take_rounds(&j, MEETING, join_region);
+    j.failed = j.failed || mwm_tally_items(contacts, scene->threads, scene->owned, add_contacts, &j);
     return finish(&j);
 }
 
 /* ---- Grains ---- */
-
-static void make_changes(job *j, uint32_t *labels) {
-    const change *all = j->changes.memory.data;
-    for (size_t k = 0; k < j->changes.count; k++) labels[all[k].point] = all[k].to.label;
-    j->changes.count = 0;
-}
 
 /* Whether a witness has a neighbour with another label. With no branch. */
 static inline bool has_rival(const uint32_t *near, int count, const uint32_t *labels,
@@ -142,49 +198,45 @@ static inline bool has_rival(const uint32_t *near, int count, const uint32_t *la
 }
 
 /* Across a low-angle boundary, the blocks have left a staircase. */
-static void sort_at_borders(job *j, const mwm_packed_quaternion *orientations,
-                            const mwm_quaternion *means, uint32_t *labels) {
+static cspmwm_status sort_at_borders(void *context, int thread, size_t begin, size_t end) {
+    const job *j = context;
     const cspmwm_crystal crystal = j->scene->crystal;
-    for (uint32_t atom = 0; atom < j->scene->owned; atom++) {
-        uint32_t best = labels[atom];
+    const int bonds = mwm_shell_of(crystal)->size + (int)mwm_inner_neighbors(crystal);
+    for (uint32_t atom = (uint32_t)begin; atom < end; atom++) {
+        uint32_t best = j->labels[atom];
         const uint32_t *near = j->scene->locals[atom].bonds;
-        if (!best || !has_rival(near, j->bond_count, labels, best)) continue;
-        const mwm_quaternion own = mwm_unpacked(orientations[atom]);
-        for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++) {
-            const uint32_t other = labels[near[k]];
+        if (!best || !has_rival(near, bonds, j->labels, best)) continue;
+        const mwm_quaternion own = mwm_unpacked(j->orientations[atom]);
+        for (int k = 0; k < bonds; k++) {
+            const uint32_t other = j->labels[near[k]];
             if (other == best || !other) continue;
-            if (mwm_best_closeness(crystal, own, means[other - 1]) >
-                mwm_best_closeness(crystal, own, means[best - 1]))
+            if (mwm_best_closeness(crystal, own, j->means[other - 1]) >
+                mwm_best_closeness(crystal, own, j->means[best - 1]))
                 best = other;
         }
-        if (best != labels[atom]) plan(j, atom, (mwm_membership){.label = best});
+        if (best != j->labels[atom]) plan(&j->workers[thread], atom, (mwm_membership){.label = best});
     }
-    make_changes(j, labels);
-    refresh_images(j, labels, sizeof *labels);
+    return CSPMWM_OK;
 }
 
 /* A loose atom takes a grain if that is the only one beside it. */
-static void grow_grains(job *j, const mwm_quaternion *means, uint32_t *labels) {
-    for (size_t place = 0; place < j->loose.count; place++) {
-        const uint32_t point = ((const uint32_t *)j->loose.memory.data)[place];
-        if (labels[point] || j->scene->borders[point]) continue;
-        const uint32_t *near = neighbors_of(j, point);
-        uint32_t lowest = UINT32_MAX, highest = 0; /* the first is less 1, so that none is last */
-        for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++) {
-            const uint32_t other = labels[near[k]];
-            lowest = other - 1 < lowest ? other - 1 : lowest;
-            highest = other > highest ? other : highest;
-        }
-        if (!highest) continue;
-        if (lowest + 1 == highest)
-            plan(j, point, (mwm_membership){.label = highest});
-        else if (!mwm_may_cohere(j->scene->crystal, means[lowest], means[highest - 1]))
-            j->scene->borders[point] = MWM_ON_BORDER;
+static void join_grain(const job *j, worker *w, uint32_t point) {
+    if (j->labels[point] || j->scene->borders[point]) return;
+    const uint32_t *near = neighbors_of(w, point);
+    uint32_t lowest = UINT32_MAX, highest = 0; /* the first is less 1, so that none is last */
+    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++) {
+        const uint32_t other = j->labels[near[k]];
+        lowest = other - 1 < lowest ? other - 1 : lowest;
+        highest = other > highest ? other : highest;
     }
-    make_changes(j, labels);
+    if (!highest) return;
+    if (lowest + 1 == highest)
+        plan(w, point, (mwm_membership){.label = highest});
+    else if (!mwm_may_cohere(j->scene->crystal, j->means[lowest], j->means[highest - 1]))
+        j->scene->borders[point] = MWM_ON_BORDER;
 }
 
-static void widen_borders(job *j) {
+static void widen_borders(const job *j) {
     uint8_t *borders = j->scene->borders;
     for (size_t place = 0; place < j->loose.count; place++) {
         const uint32_t point = ((const uint32_t *)j->loose.memory.data)[place],
@@ -197,33 +249,29 @@ static void widen_borders(job *j) {
 }
 
 /* It gives the grain up again if a neighbour has another, or none. */
-static void retreat(job *j, uint32_t *labels) {
-    for (size_t place = 0; place < j->loose.count; place++) {
-        const uint32_t point = ((const uint32_t *)j->loose.memory.data)[place];
-        if (!labels[point]) continue;
-        const uint32_t *near = neighbors_of(j, point);
-        bool agreed = true;
-        for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
-            agreed &= labels[near[k]] == labels[point];
-        if (!agreed) plan(j, point, (mwm_membership){0});
-    }
-    make_changes(j, labels);
+static void retreat(const job *j, worker *w, uint32_t point) {
+    if (!j->labels[point]) return;
+    const uint32_t *near = neighbors_of(w, point);
+    bool agreed = true;
+    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
+        agreed &= j->labels[near[k]] == j->labels[point];
+    if (!agreed) plan(w, point, (mwm_membership){0});
 }
 
 /* Growing and then retreating fills cores, faults and surfaces, but no boundary and no melt. */
 cspmwm_status mwm_fill_grains(const mwm_scene *scene, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means, uint32_t *labels) {
-    job j = {.scene = scene,
-             .bond_count =
-                 mwm_shell_of(scene->crystal)->size + (int)mwm_inner_neighbors(scene->crystal)};
-    refresh_images(&j, labels, sizeof *labels);
-    for (int round = 0; !j.failed && round < SORTING; round++)
-        sort_at_borders(&j, orientations, means, labels);
-    for (uint32_t point = 0; !j.failed && point < mwm_bonded(scene)->count; point++)
-        if (!labels[point]) j.failed = !mwm_push(&j.loose, &point, sizeof point);
-    for (int round = 0; round < GROWTH; round++) grow_grains(&j, means, labels);
+                              const mwm_quaternion *means) {
+    job j = {.scene = scene, .labels = scene->grains, .orientations = orientations, .means = means};
+    start(&j);
+    for (int round = 0; !j.failed && round < SORTING; round++) {
+        mwm_parallel(scene->threads, scene->owned, MWM_PIECE, sort_at_borders, &j);
+        make_changes(&j);
+        refresh_images(&j);
+    }
+    list_loose(&j);
+    take_rounds(&j, GROWTH, join_grain);
     widen_borders(&j);
-    for (int round = 0; round < RETREAT; round++) retreat(&j, labels);
-    refresh_images(&j, labels, sizeof *labels);
+    take_rounds(&j, RETREAT, retreat);
+    refresh_images(&j);
     return finish(&j);
 }

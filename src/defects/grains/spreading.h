@@ -15,6 +15,6 @@ cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
  * borders. means: by label, less 1.
  */
 cspmwm_status mwm_fill_grains(const mwm_scene *scene, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means, uint32_t *labels);
+                              const mwm_quaternion *means);
 
 #endif

@@ -1,6 +1,9 @@
 /* Sums under keys that come again and again. */
 #include "tally.h"
 
+#include "base/threads.h"
+
+#include <stdlib.h>
 #include <string.h>
 
 static int64_t *row_at(const mwm_array *rows, size_t place, size_t size) {
@@ -20,6 +23,33 @@ void *mwm_row_for(mwm_keyed_sums *tally, int64_t first, int64_t second) {
     row[1] = second;
     *recent = (uint32_t)tally->rows.count;
     return row;
+}
+
+enum { PIECE = 16384 };
+
+typedef struct {
+    mwm_keyed_sums *parts;
+    mwm_tally_task task;
+    const void *context;
+} job;
+
+static cspmwm_status tally_piece(void *context, int thread, size_t begin, size_t end) {
+    const job *j = context;
+    return j->task(j->context, &j->parts[thread], begin, end) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+cspmwm_status mwm_tally_items(mwm_keyed_sums *tally, int threads, size_t count, mwm_tally_task task, const void *context) {
+    mwm_keyed_sums *parts = calloc((size_t)threads, sizeof *parts);
+    if (!parts) return CSPMWM_ERROR_MEMORY;
+    for (int thread = 0; thread < threads; thread++) parts[thread].size = tally->size;
+    cspmwm_status status = mwm_parallel(threads, count, PIECE, tally_piece, &(job){parts, task, context});
+    for (mwm_keyed_sums *part = parts; part < parts + threads; part++) {
+        if (!mwm_append_all(&tally->rows, part->rows.memory.data, part->rows.count, tally->size))
+            status = CSPMWM_ERROR_MEMORY;
+        mwm_clear(&part->rows);
+    }
+    free(parts);
+    return status;
 }
 
 static int by_key(const void *first, const void *second) {

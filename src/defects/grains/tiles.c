@@ -20,10 +20,11 @@ typedef struct {
     const mwm_scene *scene;
     const mwm_packed_quaternion *orientations;
     mwm_mesh tiles;
-    mwm_blocks blocks;
+    mwm_blocks blocks; /* empty, for each thread to start from */
     mwm_partners partners;
     mwm_array witnesses; /* in order of partner */
     uint32_t *places;    /* of each owned atom: first its partner, and then its place among those */
+    mwm_array work; /* of tile_work */
     mwm_array homes;     /* of the regions */
 } job;
 
@@ -151,30 +152,67 @@ static bool list_runs(const mwm_array *witnesses, mwm_array *runs) {
     return true;
 }
 
-static bool examine_tile(job *j, uint64_t tile, const mwm_array *witnesses, mwm_array *regions) {
-    bool done = mwm_find_regions(&j->blocks, witnesses, regions);
-    for (size_t k = j->homes.count; done && k < regions->count; k++) {
-        const home own = {tile, (uint32_t)k, j->division->processes.rank,
-                          ((const mwm_region *)regions->memory.data)[k]};
-        done = mwm_push(&j->homes, &own, sizeof own);
+/* The runs of one tile, and what is found there. */
+typedef struct {
+    const run *first, *end;
+    mwm_array regions;
+} tile_work;
+
+static bool list_tiles(const mwm_array *runs, mwm_array *tiles) {
+    const run *all = runs->memory.data;
+    for (size_t first = 0, end = 0; first < runs->count; first = end) {
+        while (end < runs->count && all[end].tile == all[first].tile) end++;
+        if (!mwm_push(tiles, &(tile_work){.first = all + first, .end = all + end}, sizeof(tile_work))) return false;
     }
-    return done;
+    return true;
 }
 
-static cspmwm_status examine_tiles(job *j, mwm_array *regions) {
-    mwm_array runs = {0}, of_tile = {0};
-    bool done = list_runs(&j->witnesses, &runs);
-    const run *all = runs.memory.data;
-    for (size_t k = 0; done && k < runs.count; k++) {
-        mwm_witness *witness = (mwm_witness *)j->witnesses.memory.data + all[k].first;
-        for (uint32_t left = all[k].count; done && left; left--, witness++)
-            done = mwm_push(&of_tile, (const void *)&witness, sizeof(mwm_witness *));
-        if (k + 1 < runs.count && all[k + 1].tile == all[k].tile) continue;
-        done = done && examine_tile(j, all[k].tile, &of_tile, regions);
+static cspmwm_status examine_tiles(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    mwm_blocks blocks = j->blocks;
+    mwm_array of_tile = {0};
+    bool done = true;
+    for (tile_work *t = (tile_work *)j->work.memory.data + begin; done && begin < end; begin++, t++) {
         of_tile.count = 0;
+        for (const run *r = t->first; r < t->end; r++) {
+            mwm_witness *witness = (mwm_witness *)j->witnesses.memory.data + r->first;
+            for (uint32_t left = r->count; done && left; left--, witness++)
+                done = mwm_push(&of_tile, (const void *)&witness, sizeof(mwm_witness *));
+        }
+        done = done && mwm_find_regions(&blocks, &of_tile, &t->regions);
+    }
+    mwm_clear(&of_tile);
+    mwm_blocks_release(&blocks);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+/* Gives a tile's regions their places among those of this process. */
+static bool note_homes(job *j, const tile_work *t) {
+    const uint32_t before = (uint32_t)j->homes.count;
+    for (const run *r = t->first; r < t->end; r++)
+        for (uint32_t k = r->first; k < r->first + r->count; k++)
+            ((mwm_witness *)j->witnesses.memory.data)[k].region += before;
+    for (uint32_t k = 0; k < t->regions.count; k++) {
+        const home own = {t->first->tile, before + k, j->division->processes.rank,
+                          ((const mwm_region *)t->regions.memory.data)[k]};
+        if (!mwm_push(&j->homes, &own, sizeof own)) return false;
+    }
+    return true;
+}
+
+static cspmwm_status find_regions(job *j) {
+    enum { AT_ONCE = 2 };
+    mwm_array runs = {0};
+    bool done = list_runs(&j->witnesses, &runs) && list_tiles(&runs, &j->work) &&
+                !mwm_parallel(j->scene->threads, j->work.count, AT_ONCE, examine_tiles, j);
+    for (size_t k = 0; k < j->work.count; k++) {
+        tile_work *t = (tile_work *)j->work.memory.data + k;
+        done = done && note_homes(j, t);
+        mwm_clear(&t->regions);
     }
     mwm_clear(&runs);
-    mwm_clear(&of_tile);
+    mwm_clear(&j->work);
     return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
@@ -185,13 +223,12 @@ static int by_home(const void *first, const void *second) {
                                 : MWM_ORDER(a->place, b->place);
 }
 
-/* Replaces this process's regions by those of all, and tells its witnesses their new places. */
+/* Lists the regions of all processes, and tells this one's witnesses their new places. */
 static cspmwm_status share_regions(job *j, mwm_array *regions) {
-    uint32_t *places = calloc(regions->count + 1, sizeof *places);
+    uint32_t *places = calloc(j->homes.count + 1, sizeof *places);
     bool done = places && !mwm_share(&j->division->processes, &j->homes, sizeof(home));
     mwm_sort(&j->homes, sizeof(home), by_home);
     home *all = j->homes.memory.data;
-    regions->count = 0;
     for (uint32_t k = 0; done && k < j->homes.count; k++) {
         if (all[k].rank == j->division->processes.rank) places[all[k].place] = k;
         all[k].region.parent = k;
@@ -238,7 +275,7 @@ cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *
     if (!status) status = list_witnesses(&j);
     if (!status && !alone)
         status = mwm_trade(&division->processes, &j.partners, &j.witnesses, sizeof(mwm_witness));
-    if (!status) status = examine_tiles(&j, regions);
+    if (!status) status = find_regions(&j);
     if (!status) status = share_regions(&j, regions);
     if (!status && !alone) status = answer(&j);
     const mwm_witness *all = j.witnesses.memory.data;
@@ -246,7 +283,6 @@ cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *
         if (j.places[atom] != NO_PLACE)
             members[atom] =
                 (mwm_membership){all[j.places[atom]].region + 1, all[j.places[atom]].orientation};
-    mwm_blocks_release(&j.blocks);
     mwm_partners_release(&j.partners);
     mwm_clear(&j.witnesses);
     mwm_clear(&j.homes);

@@ -265,7 +265,7 @@ cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, c
     const int threads = scene->threads;
     worker *workers = calloc((size_t)threads, sizeof *workers);
     if (!workers) return CSPMWM_ERROR_MEMORY;
-    mwm_balls good = {.isa = scene->balls.isa};
+    mwm_balls good = {.isa = scene->balls.isa, .threads = threads};
     for (int thread = 0; thread < threads; thread++) {
         worker *w = &workers[thread];
         w->good = &good;
