@@ -101,3 +101,9 @@ def test_a_vacancy_beside_a_boundary_does_not_give_it_its_kind():
     assert row["vacancies"] == 1
     assert (found.kind == Kind.OTHER).sum() > 200
     assert not (found.kind == Kind.VACANCY).any()
+
+
+def test_dense_pairs_in_silicon_whose_doubts_could_join_up(lmp):
+    sites = crystal("Si", 2)
+    sample = counting.relaxed(lmp, counting.with_pairs(sites, 0.02))
+    assert counts(sample)[:2] == pytest.approx(truth(sites, sample), rel=0.02)

@@ -39,7 +39,7 @@ typedef struct {
     const mwm_seating_plan *plan;
     size_t atom;
     double site[3], places[MWM_MOST_IN_SIGHT][3];
-    int place_count;
+    int place_count, site_count; /* the places after the second need not have a site */
     unsigned taken;              /* a bit for each place */
     double lower[MOST_LOWER][3]; /* the sites of seated atoms with lower IDs */
     int lower_count;
@@ -90,6 +90,7 @@ static void judge_places(lookout *l) {
                  x[3] = {-seat->offset[0], -seat->offset[1], -seat->offset[2]};
     for (int k = 0; k < l->place_count; k++) {
         const bool taken = l->taken >> k & 1;
+        if (!taken && k >= l->site_count) continue;
         if (!taken && k < scales->neighbors) {
             l->view.empty |= (uint16_t)(1U << k);
             l->view.speaks |= (uint16_t)(speaks_for(l, l->places[k]) << k);
@@ -112,6 +113,7 @@ static cspmwm_status look_from_seats(void *context, int thread, size_t begin, si
         l.taken = l.lower_count = 0;
         l.view = (mwm_view){.fits = true, .snug = true};
         l.place_count = mwm_places_in_sight(&frames[begin], l.places);
+        l.site_count = frames[begin].crystal == CSPMWM_DIAMOND ? MWM_MAX_BONDS : l.place_count;
         mwm_site_of(plan->scene, plan->seats, l.atom, l.site);
         if (!mwm_look_around(plan, l.site, &hits)) break;
         for (size_t k = 0; k < hits.count; k++)
