@@ -6,7 +6,7 @@
 
 /* In bonds. GROWTH and RETREAT together must not leave MWM_SCENE_DEPTH. */
 enum { MEETING = 3, SORTING = 2, GROWTH = 4, RETREAT = 3 };
-enum { BORDERING = 2 }; /* neighbours on a border, of an atom that lies by it */
+enum { BORDERING = 4 }; /* neighbours on a border, of an atom that lies by it */
 #define BOND 1.3        /* in d, for an atom that has too few neighbours for a shell */
 
 /* One thread's. */

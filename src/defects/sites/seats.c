@@ -195,8 +195,7 @@ static bool is_enclosed(worker *w, const mwm_sites *sites) {
 }
 
 static mwm_seating seat_atom(worker *w, size_t atom, mwm_seat *seat) {
-    const uint8_t border = w->scene->borders[atom];
-    if (border) return border == MWM_ON_BORDER ? MWM_ADRIFT : MWM_AT_ODDS;
+    if (w->scene->borders[atom]) return MWM_AT_ODDS;
     w->x = mwm_position(w->scene, atom);
     w->count = 0;
     if (!look(w, AROUND, false) ||

@@ -8,7 +8,7 @@
 typedef enum {
     MWM_VOTER,   /* its own shell fits, so it is its own site; or it is no part of the crystal */
     MWM_SEATED,  /* the atoms around it agree on its site */
-    MWM_AT_ODDS, /* they do, but that does not fit in with its neighbours' sites */
+    MWM_AT_ODDS, /* that does not fit in with its neighbours' sites, or it lies between grains */
     MWM_ADRIFT,  /* they do not */
 } mwm_seating;
 
