@@ -4,7 +4,8 @@
 
 #include "domains/division.h"
 
-/* Makes the per-atom arrays of an empty output, with no atom flagged. The rows are left to be set. */
+/* Makes the per-atom arrays of an empty output, with no atom flagged. The rows are left to be set.
+ */
 cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies);
 
 /* Collective. Takes over the table of clusters, gives the atoms their last kinds, and adds up. */

@@ -57,9 +57,11 @@ static cspmwm_status find_buckets(void *context, int thread, size_t begin, size_
     (void)thread;
     const job j = *(const job *)context;
     for (size_t point = begin; point < end; point++)
-        j.buckets[point] = (uint32_t)(mwm_role(j.system, point) & CSPMWM_NEIGHBOR
-                               ? bucket_of(&j.balls, mwm_ball_point_of(&j.balls, j.balls.positions + 3 * point))
-                               : j.balls.mask + 1);
+        j.buckets[point] =
+            (uint32_t)(mwm_role(j.system, point) & CSPMWM_NEIGHBOR
+                           ? bucket_of(&j.balls,
+                                       mwm_ball_point_of(&j.balls, j.balls.positions + 3 * point))
+                           : j.balls.mask + 1);
     return CSPMWM_OK;
 }
 

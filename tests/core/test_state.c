@@ -13,7 +13,8 @@ static const char SETTINGS[] = "1 4 4 12 identify yes threshold auto link auto m
 static double positions[SITES][3], outputs[SITES][COLUMNS];
 static int64_t ids[SITES], marks[SITES];
 static cspmwm_average averages[SITES];
-static mwm_records records = {{0, positions[0], NULL, ids}, marks, averages, outputs[0], COLUMNS};
+static mwm_records records = {
+    {0, positions[0], NULL, ids, {0}}, marks, averages, outputs[0], COLUMNS};
 static mwm_domain domain = {.shape = {{CELLS, 0, 0, 0, CELLS, 0, 0, 0, CELLS}, {true, true, true}},
                             .atoms = SITES};
 
@@ -58,7 +59,8 @@ static void go_on(mwm_division *division, const mwm_state *state) {
                                    false,
                                    true,
                                    MWM_NEVER,
-                                   4};
+                                   4,
+                                   false};
     mwm_output output;
     CHECK_OK(mwm_detect(division, &domain, &settings, &records.atoms,
                         &(mwm_past){12, marks, &state->tracks, NULL}, &output));

@@ -118,7 +118,9 @@ static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t 
                 if (within) b->aligned |= (uint16_t)(1U << back);
             } else if (b->crystal && other < point) {
                 walkable |= (unsigned)is_open_from_earlier(scene, point, k) << k;
-            } else if (b->crystal && (back = agree_on(scene, point, k)) >= 0) {
+            } else if (b->crystal) {
+                back = agree_on(scene, point, k);
+                if (back < 0) continue;
                 walkable |= 1U << k;
                 if (within) b->walkable |= (uint16_t)(1U << back);
             }

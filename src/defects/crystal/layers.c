@@ -54,8 +54,7 @@ static bool faces_layer(const job *j, size_t atom, const double normal[3], const
             const uint32_t beyond = j->locals[side[k]].bonds[m];
             if (height(j, atom, beyond, normal) < 1.5) continue;
             seen++;
-            after +=
-                is_parallel_hcp(j, beyond, normal) && !j->locals[beyond].touches;
+            after += is_parallel_hcp(j, beyond, normal) && !j->locals[beyond].touches;
         }
     return seen > SIDE && 2 * after > seen;
 }
@@ -86,7 +85,8 @@ static uint8_t partner_of(const job *j, size_t atom) {
     if (local->touches) return MWM_TOUCHING;
     double normal[3];
     normal_of(j, atom, normal);
-    if (faces_layer(j, atom, normal, local->bonds + BASAL) || faces_layer(j, atom, normal, local->bonds + BASAL + SIDE))
+    if (faces_layer(j, atom, normal, local->bonds + BASAL) ||
+        faces_layer(j, atom, normal, local->bonds + BASAL + SIDE))
         return MWM_FACING;
     return mirrors(j, local) ? MWM_MIRRORING : MWM_LONE;
 }
@@ -95,7 +95,8 @@ static cspmwm_status find_partners(void *context, int thread, size_t begin, size
     (void)thread;
     const job *j = context;
     for (size_t atom = begin; atom < end; atom++)
-        if (j->locals[atom].crystal == CSPMWM_HCP) j->scene->locals[atom].partner = partner_of(j, atom);
+        if (j->locals[atom].crystal == CSPMWM_HCP)
+            j->scene->locals[atom].partner = partner_of(j, atom);
     return CSPMWM_OK;
 }
 

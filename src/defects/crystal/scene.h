@@ -19,7 +19,7 @@ enum { MWM_MAX_BONDS = 16 };
 typedef struct {
     int16_t rotation[3][3];        /* from the shell's axes to the real ones, in MWM_TURN_UNITs */
     uint8_t crystal;               /* of the shell that fits, or none */
-    bool touches; /* in fcc, of an hcp layer: another lies next to it */
+    bool touches;                  /* in fcc, of an hcp layer: another lies next to it */
     uint8_t partner;               /* the same */
     uint16_t walkable;             /* a bit for each bond on whose place and axes both ends agree */
     uint16_t aligned;              /* and for each of those whose ends have the same axes */

@@ -49,7 +49,9 @@ static double match(const mwm_matrix *axes, const mwm_matrix *to, bool own_signs
 
 double mwm_match_axes(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,
                       mwm_matrix *operation) {
-    return match(axes, to, !mwm_is_hexagonal(crystal), mwm_is_hexagonal(crystal), operation);
+    const int mirrors = mwm_is_hexagonal(crystal) ? 1 : 0;
+    const bool own_signs = mirrors == 0;
+    return match(axes, to, own_signs, mirrors, operation);
 }
 
 double mwm_match_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,

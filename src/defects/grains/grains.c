@@ -55,7 +55,8 @@ static bool add_overlaps(const void *context, mwm_keyed_sums *overlaps, size_t b
 }
 
 static cspmwm_status find_overlaps(job *j) {
-    const cspmwm_status status = mwm_tally_items(&j->overlaps, j->scene->threads, j->scene->owned, add_overlaps, j);
+    const cspmwm_status status =
+        mwm_tally_items(&j->overlaps, j->scene->threads, j->scene->owned, add_overlaps, j);
     return status ? status : mwm_share_sums(&j->division->processes, &j->overlaps);
 }
 

@@ -42,7 +42,8 @@ struct job {
 static const uint32_t *neighbors_of(worker *w, uint32_t point) {
     const mwm_scene *scene = w->scene;
     if (scene->locals[point].bonds[0] != MWM_NO_BOND) return scene->locals[point].bonds;
-    w->failed |= !mwm_ball(&scene->balls, mwm_position(scene, point), BOND * scene->spacing, &w->hits);
+    w->failed |=
+        !mwm_ball(&scene->balls, mwm_position(scene, point), BOND * scene->spacing, &w->hits);
     memset(w->near, 0xff, sizeof w->near);
     const mwm_hit *hits = w->hits.memory.data;
     for (size_t k = 0; k < w->hits.count && k < MWM_MAX_BONDS; k++)
@@ -55,14 +56,16 @@ static void plan(worker *w, uint32_t point, mwm_membership to) {
 }
 
 static void refresh_images(job *j) {
-    j->failed = j->failed || (j->members ? mwm_forward_bonded(j->scene, j->members, sizeof *j->members)
-                                         : mwm_forward_bonded(j->scene, j->labels, sizeof *j->labels));
+    j->failed =
+        j->failed || (j->members ? mwm_forward_bonded(j->scene, j->members, sizeof *j->members)
+                                 : mwm_forward_bonded(j->scene, j->labels, sizeof *j->labels));
 }
 
 static void start(job *j) {
     j->workers = calloc((size_t)j->scene->threads, sizeof *j->workers);
     j->failed = !j->workers;
-    for (int thread = 0; j->workers && thread < j->scene->threads; thread++) j->workers[thread].scene = j->scene;
+    for (int thread = 0; j->workers && thread < j->scene->threads; thread++)
+        j->workers[thread].scene = j->scene;
     refresh_images(j);
 }
 
@@ -87,7 +90,8 @@ static void make_changes(job *j) {
 
 static cspmwm_status apply_to_loose(void *context, int thread, size_t begin, size_t end) {
     const job *j = context;
-    for (size_t k = begin; k < end; k++) j->rule(j, &j->workers[thread], ((const uint32_t *)j->loose.memory.data)[k]);
+    for (size_t k = begin; k < end; k++)
+        j->rule(j, &j->workers[thread], ((const uint32_t *)j->loose.memory.data)[k]);
     return CSPMWM_OK;
 }
 
@@ -183,7 +187,8 @@ cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
     start(&j);
     list_loose(&j);
     take_rounds(&j, MEETING, join_region);
-    j.failed = j.failed || mwm_tally_items(contacts, scene->threads, scene->owned, add_contacts, &j);
+    j.failed =
+        j.failed || mwm_tally_items(contacts, scene->threads, scene->owned, add_contacts, &j);
     return finish(&j);
 }
 
@@ -214,7 +219,8 @@ static cspmwm_status sort_at_borders(void *context, int thread, size_t begin, si
                 mwm_best_closeness(crystal, own, j->means[best - 1]))
                 best = other;
         }
-        if (best != j->labels[atom]) plan(&j->workers[thread], atom, (mwm_membership){.label = best});
+        if (best != j->labels[atom])
+            plan(&j->workers[thread], atom, (mwm_membership){.label = best});
     }
     return CSPMWM_OK;
 }

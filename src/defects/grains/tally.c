@@ -38,11 +38,13 @@ static cspmwm_status tally_piece(void *context, int thread, size_t begin, size_t
     return j->task(j->context, &j->parts[thread], begin, end) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
-cspmwm_status mwm_tally_items(mwm_keyed_sums *tally, int threads, size_t count, mwm_tally_task task, const void *context) {
+cspmwm_status mwm_tally_items(mwm_keyed_sums *tally, int threads, size_t count, mwm_tally_task task,
+                              const void *context) {
     mwm_keyed_sums *parts = calloc((size_t)threads, sizeof *parts);
     if (!parts) return CSPMWM_ERROR_MEMORY;
     for (int thread = 0; thread < threads; thread++) parts[thread].size = tally->size;
-    cspmwm_status status = mwm_parallel(threads, count, PIECE, tally_piece, &(job){parts, task, context});
+    cspmwm_status status =
+        mwm_parallel(threads, count, PIECE, tally_piece, &(job){parts, task, context});
     for (mwm_keyed_sums *part = parts; part < parts + threads; part++) {
         if (!mwm_append_all(&tally->rows, part->rows.memory.data, part->rows.count, tally->size))
             status = CSPMWM_ERROR_MEMORY;

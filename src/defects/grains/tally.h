@@ -18,9 +18,11 @@ typedef struct {
 void *mwm_row_for(mwm_keyed_sums *tally, int64_t first, int64_t second);
 
 /* Adds the items from begin to end. False if memory ran out. */
-typedef bool (*mwm_tally_task)(const void *context, mwm_keyed_sums *tally, size_t begin, size_t end);
+typedef bool (*mwm_tally_task)(const void *context, mwm_keyed_sums *tally, size_t begin,
+                               size_t end);
 /* Shares count items among threads, and appends the rows of all. */
-cspmwm_status mwm_tally_items(mwm_keyed_sums *tally, int threads, size_t count, mwm_tally_task task, const void *context);
+cspmwm_status mwm_tally_items(mwm_keyed_sums *tally, int threads, size_t count, mwm_tally_task task,
+                              const void *context);
 
 /* Leaves one row for each key, in their order. */
 void mwm_combine_rows(mwm_array *rows, size_t size, void (*add)(void *sum, const void *row));

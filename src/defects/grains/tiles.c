@@ -24,7 +24,7 @@ typedef struct {
     mwm_partners partners;
     mwm_array witnesses; /* in order of partner */
     uint32_t *places;    /* of each owned atom: first its partner, and then its place among those */
-    mwm_array work; /* of tile_work */
+    mwm_array work;      /* of tile_work */
     mwm_array homes;     /* of the regions */
 } job;
 
@@ -162,7 +162,9 @@ static bool list_tiles(const mwm_array *runs, mwm_array *tiles) {
     const run *all = runs->memory.data;
     for (size_t first = 0, end = 0; first < runs->count; first = end) {
         while (end < runs->count && all[end].tile == all[first].tile) end++;
-        if (!mwm_push(tiles, &(tile_work){.first = all + first, .end = all + end}, sizeof(tile_work))) return false;
+        if (!mwm_push(tiles, &(tile_work){.first = all + first, .end = all + end},
+                      sizeof(tile_work)))
+            return false;
     }
     return true;
 }
@@ -173,7 +175,8 @@ static cspmwm_status examine_tiles(void *context, int thread, size_t begin, size
     mwm_blocks blocks = j->blocks;
     mwm_array of_tile = {0};
     bool done = true;
-    for (tile_work *t = (tile_work *)j->work.memory.data + begin; done && begin < end; begin++, t++) {
+    for (tile_work *t = (tile_work *)j->work.memory.data + begin; done && begin < end;
+         begin++, t++) {
         of_tile.count = 0;
         for (const run *r = t->first; r < t->end; r++) {
             mwm_witness *witness = (mwm_witness *)j->witnesses.memory.data + r->first;

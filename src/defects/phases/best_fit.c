@@ -53,8 +53,8 @@ static cspmwm_status queue_atom(void *context, int thread, mwm_candidates *block
     if (open) mwm_keep_tetrahedral_shell(block);
     if (j->neighborhoods) {
         mwm_neighborhood *own = &j->neighborhoods[atom];
-        for (; own->count < MWM_NEAREST; own->count++)
-            own->nearest[own->count] = mwm_kept_atom(block, own->count);
+        own->count = MWM_NEAREST;
+        for (size_t k = 0; k < MWM_NEAREST; k++) own->nearest[k] = mwm_kept_atom(block, k);
     }
     const int queue = open ? TETRAHEDRAL : block->kept < MWM_MAX_SHELL ? TWELVE : FOURTEEN;
     mwm_batch *batch = &j->queues[thread].waiting[queue];

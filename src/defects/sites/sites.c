@@ -51,14 +51,14 @@ void mwm_sites_from_map(mwm_sites *sites, cspmwm_crystal crystal, const mwm_matr
 
 bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double x[3],
                          const double *r) {
-    double shell[MWM_MAX_SHELL][3];
+    double shell[3 * MWM_MAX_SHELL] = {0};
     const size_t inner = mwm_inner_neighbors(crystal);
     const int size = mwm_shell_of(crystal)->size;
     const size_t skipped = inner ? mwm_opposite_a_bond((const double (*)[3])r) : SIZE_MAX;
     for (size_t k = inner, kept = 0; kept < (size_t)size; k++)
-        if (k != skipped) memcpy(shell[kept++], r + 3 * k, sizeof *shell);
+        if (k != skipped) memcpy(shell + 3 * kept++, r + 3 * k, sizeof(double[3]));
     mwm_shell_fit fit;
-    if (!mwm_fit_shell(mwm_shell_of(crystal), shell[0], &fit)) return false;
+    if (!mwm_fit_shell(mwm_shell_of(crystal), shell, &fit)) return false;
     mwm_sites_from_map(sites, crystal, &fit.map, x, r);
     return true;
 }
