@@ -241,9 +241,9 @@ bool mwm_find_walk(mwm_walker *w, size_t from, size_t to, const double middle[3]
         step_along(scene, start.atom, bond, walk);
         return true;
     }
-    if (walk_two_bonds(w, &start, walk)) return true;
     w->reach = reach_between(scene, start.atom, w->goal.atom) * scene->spacing;
     if (w->reach == 0) return false;
+    if (walk_two_bonds(w, &start, walk)) return true;
     const bool found = search(w, &start, walk);
     for (int k = 0; k < w->stop_count; k++) w->latest[w->stops[k].atom] = 0;
     w->stop_count = w->queued_count = 0;
