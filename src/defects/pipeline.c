@@ -60,7 +60,7 @@ static bool doubts_lattice(const job *j) {
 
 static bool fits_nothing(const job *j) {
     return identifies(j) && j->settings->check && !j->out->defects.likelier &&
-           10 * j->scene.on_lattice < j->scene.atoms;
+           50 * j->scene.on_lattice < j->scene.atoms;
 }
 
 static bool has_masses(const job *j) { return identifies(j) && j->atoms->species.masses; }

@@ -9,6 +9,7 @@ from ase.build import bulk
 from ase.spacegroup import crystal
 
 import alloys
+import counting
 import crystals
 import cspmwm
 from crystals import MATERIALS, ONE_OF_EACH
@@ -91,6 +92,14 @@ def test_an_unknown_structure_gets_one_warning_and_no_numbers(name):
             assert np.isnan(found.antisites)
             assert found.uncounted.mean() > 0.5
             assert not found.phase.any()
+
+
+@pytest.mark.parametrize("element", ONE_OF_EACH)
+def test_a_known_crystal_that_is_hot_and_full_of_holes_is_not_called_unknown(element):
+    sample = counting.with_vacancies(counting.crystal(element), 0.05)
+    for noise in (0, 0.03, 0.045, 0.06, 0.08, 0.12):
+        shaken = np.random.default_rng(1).normal(sample.positions, noise * sample.material.d)
+        assert advice(shaken, sample.material.lattice, cell=sample.cell)[1] == []
 
 
 def as_atoms(sample, numbers):

@@ -6,6 +6,7 @@
 /* In d. */
 #define LONGEST_PERIOD 4.0
 #define AROUND 3.0
+/* Of the distance to the third neighbour. */
 #define SAME_PLACE 0.15
 
 enum { SAMPLE = 32, PATTERN = 20, REPEATED = 14 };
@@ -44,7 +45,7 @@ static bool repeats(const mwm_scene *scene, const mwm_hit *hits, size_t count) {
         for (int k = 1; k <= PATTERN && missing <= PATTERN - REPEATED; k++) {
             for (int axis = 0; axis < 3; axis++)
                 x[axis] = mwm_position(scene, hits[k].point)[axis] + shift[axis];
-            missing += mwm_ball_is_empty(&scene->balls, x, SAME_PLACE * d);
+            missing += mwm_ball_is_empty(&scene->balls, x, SAME_PLACE * sqrt(hits[3].square));
         }
         if (missing <= PATTERN - REPEATED && hits[other].square > d * d / 4) return true;
     }
