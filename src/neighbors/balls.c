@@ -1,7 +1,6 @@
 /* Sorts points into hashed cells, to find those in any ball. */
 #include "balls.h"
 
-#include "ball_kernels.h"
 #include "base/threads.h"
 #include "bounds.h"
 #include "candidates.h"
