@@ -51,7 +51,8 @@ def ovito_grains(frame):
     data = ovito_data(frame)
     data.apply(PolyhedralTemplateMatchingModifier(output_orientation=True))
     data.apply(GrainSegmentationModifier(handle_stacking_faults=False, orphan_adoption=False))
-    return np.maximum(data.particles["Grain"], 0)
+    # Its grains count from 0, and -1 is none.
+    return np.array(data.particles["Grain"]) + 1
 
 
 def ovito_vacancies(frame, reference):
