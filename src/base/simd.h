@@ -1,12 +1,12 @@
 /* The few vector operations that the compiler's generic vector types do not express well.
- * Only this file and simd_words.h know instruction sets; the compiler flags choose among them. */
+ * Only the simd*.h files know instruction sets; the compiler flags choose among them. */
 #ifndef MWM_SIMD_H
 #define MWM_SIMD_H
 
 #include <stdint.h>
 #include <string.h>
 
-#if defined(__AVX512DQ__)
+#if defined(__AVX512DQ__) && !defined(MWM_NARROW_VECTORS)
 #define LANES 8
 #elif defined(__AVX2__)
 #define LANES 4

@@ -1,52 +1,49 @@
-/* Three-vectors, one per vector lane. */
+/* Three-vectors of floats, one per vector lane. */
 #ifndef MWM_SIMD_TRIPLES_H
 #define MWM_SIMD_TRIPLES_H
 
-#include "batch.h"
-#include "simd.h"
-
-#include <math.h>
+#include "simd_floats.h"
 
 typedef struct {
-    vec x, y, z;
+    fvec x, y, z;
 } triple;
 
-INLINE vec vabs(vec v) { return (vec)((ivec)v & INT64_MAX); }
-/* v, negated in the lanes where by has its sign bit. */
-INLINE vec flipped(vec v, vec by) { return (vec)((ivec)v ^ ((ivec)by & INT64_MIN)); }
-
-INLINE vec vsqrt(vec v) {
-    for (int lane = 0; lane < LANES; lane++) v[lane] = sqrt(v[lane]);
-    return v;
-}
-
-INLINE triple load_triple(const double r[3][MWM_BATCH], int first) {
-    return (triple){load(r[0] + first), load(r[1] + first), load(r[2] + first)};
-}
-
 INLINE triple splat_triple(const double v[3]) {
-    return (triple){splat(v[0]), splat(v[1]), splat(v[2])};
+    return (triple){fsplat(v[0]), fsplat(v[1]), fsplat(v[2])};
 }
+
+INLINE triple load_triple(float *const axes[3], size_t first) {
+    return (triple){fload(axes[0] + first), fload(axes[1] + first), fload(axes[2] + first)};
+}
+
 INLINE triple plus(triple a, triple b) { return (triple){a.x + b.x, a.y + b.y, a.z + b.z}; }
 INLINE triple minus(triple a, triple b) { return (triple){a.x - b.x, a.y - b.y, a.z - b.z}; }
-INLINE triple times(triple a, vec factor) {
+INLINE triple times(triple a, fvec factor) {
     return (triple){a.x * factor, a.y * factor, a.z * factor};
 }
-INLINE vec dot(triple a, triple b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
-INLINE vec square_of(triple a) { return dot(a, a); }
-INLINE triple unit(triple a) { return times(a, 1 / vsqrt(square_of(a))); }
+INLINE fvec dot(triple a, triple b) { return a.x * b.x + a.y * b.y + a.z * b.z; }
+INLINE fvec square_of(triple a) { return dot(a, a); }
+INLINE triple unit(triple a) { return times(a, 1 / root(square_of(a))); }
 
 INLINE triple cross(triple a, triple b) {
     return (triple){a.y * b.z - a.z * b.y, a.z * b.x - a.x * b.z, a.x * b.y - a.y * b.x};
 }
 
-INLINE triple flipped_triple(triple a, vec by) {
+INLINE triple flipped_triple(triple a, fvec by) {
     return (triple){flipped(a.x, by), flipped(a.y, by), flipped(a.z, by)};
 }
 
-INLINE triple triple_if_less(vec a, vec b, triple yes, triple no) {
-    return (triple){if_less(a, b, yes.x, no.x), if_less(a, b, yes.y, no.y),
-                    if_less(a, b, yes.z, no.z)};
+INLINE triple either_triple(nvec mask, triple yes, triple no) {
+    return (triple){either(mask, yes.x, no.x), either(mask, yes.y, no.y),
+                    either(mask, yes.z, no.z)};
+}
+
+INLINE triple triple_if(nvec mask, triple a) {
+    return (triple){only_if(mask, a.x), only_if(mask, a.y), only_if(mask, a.z)};
+}
+
+INLINE triple rounded_triple(triple a, double unit) {
+    return (triple){rounded_to(a.x, unit), rounded_to(a.y, unit), rounded_to(a.z, unit)};
 }
 
 /* The sum of three vectors, weighted by the components of a fourth. */
@@ -57,6 +54,32 @@ INLINE triple combined(const triple v[3], triple weights) {
 /* The products of a vector with three others. */
 INLINE triple projected(triple a, const triple onto[3]) {
     return (triple){dot(a, onto[0]), dot(a, onto[1]), dot(a, onto[2])};
+}
+
+/* A point for each lane, in two halves. */
+typedef struct {
+    vec low[3], high[3];
+} wide_triple;
+
+INLINE wide_triple load_wide(const double *const at[WORDS]) {
+    wide_triple points;
+    load_points(at, points.low);
+    load_points(at + LANES, points.high);
+    return points;
+}
+
+INLINE wide_triple load_numbered(const double *positions, const uint32_t numbers[WORDS]) {
+    const double *at[WORDS];
+    for (int lane = 0; lane < WORDS; lane++) at[lane] = positions + 3 * (size_t)numbers[lane];
+    return load_wide(at);
+}
+
+/* From a to b, times a factor. Far from the origin, only that fits into floats. */
+INLINE triple scaled_gap(const wide_triple *a, const wide_triple *b, vec factor) {
+    fvec r[3];
+    for (int d = 0; d < 3; d++)
+        r[d] = narrowed((b->low[d] - a->low[d]) * factor, (b->high[d] - a->high[d]) * factor);
+    return (triple){r[0], r[1], r[2]};
 }
 
 #endif

@@ -18,13 +18,13 @@ INLINE wvec half_gaps(wvec a, wvec b) {
     return (wvec)((halves)a - (halves)b);
 }
 
-/* half_squares        the sum of the squares of each word's two signed halves
+/* half_products       the sum of the products of two words' signed halves
  * below_bits          bit k tells whether a[k] < b[k]; equal_bits, whether they are equal
  * count_below         adds 1 to the lanes where a < b; both are under 2^31
  * store_marked_words  writes the marked lanes side by side, and may overwrite up to WORDS places */
 #if LANES == 8
 
-INLINE wvec half_squares(wvec v) { return (wvec)_mm512_madd_epi16((__m512i)v, (__m512i)v); }
+INLINE wvec half_products(wvec a, wvec b) { return (wvec)_mm512_madd_epi16((__m512i)a, (__m512i)b); }
 INLINE unsigned below_bits(wvec a, wvec b) {
     return _mm512_cmplt_epu32_mask((__m512i)a, (__m512i)b);
 }
@@ -45,7 +45,7 @@ INLINE void store_marked_words(uint32_t *to, wvec v, unsigned bits) {
 
 #elif LANES == 4
 
-INLINE wvec half_squares(wvec v) { return (wvec)_mm256_madd_epi16((__m256i)v, (__m256i)v); }
+INLINE wvec half_products(wvec a, wvec b) { return (wvec)_mm256_madd_epi16((__m256i)a, (__m256i)b); }
 INLINE unsigned sign_bits(wvec v) { return (unsigned)_mm256_movemask_ps((__m256)v); }
 INLINE unsigned word_count(unsigned bits) { return bit_count(bits); }
 
@@ -66,13 +66,13 @@ INLINE void store_marked_words(uint32_t *to, wvec v, unsigned bits) {
 #else
 
 #if defined(__SSE2__)
-INLINE wvec half_squares(wvec v) { return (wvec)_mm_madd_epi16((__m128i)v, (__m128i)v); }
+INLINE wvec half_products(wvec a, wvec b) { return (wvec)_mm_madd_epi16((__m128i)a, (__m128i)b); }
 INLINE unsigned sign_bits(wvec v) { return (unsigned)_mm_movemask_ps((__m128)v); }
 #else
-INLINE wvec half_squares(wvec v) {
+INLINE wvec half_products(wvec a, wvec b) {
     typedef int32_t ints __attribute__((vector_size(16)));
-    const ints low = (ints)(v << 16) >> 16, high = (ints)v >> 16;
-    return (wvec)(low * low) + (wvec)(high * high);
+    return (wvec)(((ints)(a << 16) >> 16) * ((ints)(b << 16) >> 16)) +
+           (wvec)(((ints)a >> 16) * ((ints)b >> 16));
 }
 
 INLINE unsigned sign_bits(wvec v) {
@@ -93,6 +93,8 @@ INLINE void store_marked_words(uint32_t *to, wvec v, unsigned bits) {
 }
 
 #endif
+
+INLINE wvec half_squares(wvec v) { return half_products(v, v); }
 
 #if LANES < 8
 INLINE unsigned below_bits(wvec a, wvec b) { return sign_bits((wvec)(a < b)); }

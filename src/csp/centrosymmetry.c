@@ -12,6 +12,7 @@ typedef struct {
     const cspmwm_options *options;
     cspmwm_crystal crystal;
     cspmwm_results *results;
+    mwm_shell_log log;
     mwm_matcher *matchers;
     const mwm_spacing_kernels *kernels;
 } job;
@@ -28,8 +29,8 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
     const int n = j->options->n, count = batch->count;
     const bool hexagonal = mwm_is_hexagonal(j->crystal);
     double values[MWM_BATCH];
-    double spacings[MWM_BATCH];
-    if (out->spacing) j->kernels->spacings(batch, n, spacings);
+    double spacings[MWM_BATCH], mean_squares[MWM_BATCH];
+    if (out->spacing || out->mean_square) j->kernels->spacings(batch, n, spacings, mean_squares);
     mwm_pairing pairs[MWM_BATCH];
     cspmwm_status status = mwm_matcher_solve(&j->matchers[thread], batch, values,
                                              out->axes || hexagonal ? pairs : NULL);
@@ -37,13 +38,20 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
         size_t atom = batch->atoms[lane];
         out->values[atom] = hexagonal ? hcp_value(j, batch, lane, &pairs[lane]) : values[lane];
         if (out->axes) mwm_axes(batch, lane, n, &pairs[lane], out->axes + 9 * atom);
-        if (out->mean_square) out->mean_square[atom] = mwm_batch_square_sum(batch, lane, n) / n;
+        if (out->mean_square) out->mean_square[atom] = mean_squares[lane];
         if (out->spacing) out->spacing[atom] = spacings[lane];
     }
     return status;
 }
 
 static cspmwm_status solve_shells(void *context, int thread, const mwm_shells *shells) {
+    const job *j = context;
+    const int n = j->options->n;
+    for (int lane = 0; j->log.first && lane < shells->batch.count; lane++) {
+        uint32_t *restrict to = j->log.first + j->log.stride * shells->batch.atoms[lane];
+#pragma GCC unroll 4
+        for (int k = 0; k < n; k++) to[k] = shells->ids[shells->points[lane][k]] & MWM_INDEX;
+    }
     return solve_batch(context, thread, &shells->batch);
 }
 
@@ -57,6 +65,7 @@ static cspmwm_status flush(job *j, int thread) {
 static void store_short(const job *j, size_t atom) {
     const cspmwm_results *out = j->results;
     out->values[atom] = j->options->fill;
+    if (j->log.first) j->log.first[j->log.stride * atom] = UINT32_MAX;
     if (out->axes) memset(out->axes + 9 * atom, 0, sizeof(double[9]));
     if (out->mean_square) out->mean_square[atom] = NAN;
     if (out->spacing) out->spacing[atom] = NAN;
@@ -74,6 +83,8 @@ static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *can
         mwm_keep_tetrahedral_shell(candidates);
     else if (inner)
         mwm_drop_nearest(candidates, inner);
+    for (size_t k = 0; j->log.first && k < (size_t)j->options->n; k++)
+        j->log.first[j->log.stride * atom + k] = mwm_kept_atom(candidates, k);
     mwm_batch *batch = &j->matchers[thread].batch;
     mwm_add_to_batch(candidates, (size_t)j->options->n, atom, batch);
     return batch->count == MWM_BATCH ? flush(j, thread) : CSPMWM_OK;
@@ -87,7 +98,7 @@ static bool any_center(const cspmwm_system *system) {
 
 cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
                                  const cspmwm_options *options, cspmwm_crystal crystal,
-                                 const cspmwm_system *system, cspmwm_results *results) {
+                                 const cspmwm_system *system, mwm_shell_log log, cspmwm_results *results) {
     if (!options || !system || !results || (!results->values && any_center(system)))
         return CSPMWM_ERROR_NULL;
     results->short_count = results->tied_count = 0;
@@ -96,7 +107,7 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
     if (!status) status = mwm_matchers_prepare(matchers, options);
     if (status) return status;
 
-    job j = {options, crystal, results, matchers->each,
+    job j = {options, crystal, results, log, matchers->each,
              MWM_FOR_ISA(mwm_spacing_kernels, search->isa)};
     const size_t inner = mwm_inner_neighbors(crystal);
     const mwm_query query = {.system = system,

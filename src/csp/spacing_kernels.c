@@ -1,17 +1,27 @@
 /* An atom's nearest-neighbour distance. */
 #include "spacing_kernels.h"
 
-#include "base/simd_triples.h"
+#include "base/simd.h"
+
+#include <math.h>
+
+INLINE vec vsqrt(vec v) {
+    for (int lane = 0; lane < LANES; lane++) v[lane] = sqrt(v[lane]);
+    return v;
+}
 
 /* The nearest alone would be biased low in a hot crystal. Taking at most 8 keeps out bcc's second
  * shell, and stopping at 1.25 times the nearest keeps out that of the open lattices. */
-static void find_spacings(const mwm_batch *batch, int n, double spacings[MWM_BATCH]) {
+static void find_spacings(const mwm_batch *batch, int n, double spacings[MWM_BATCH], double mean_squares[MWM_BATCH]) {
     enum { MOST = 8 };
     for (int first = 0; first < MWM_BATCH; first += LANES) {
-        vec sorted[MOST];
+        vec sorted[MOST], all = splat(0);
         for (int k = 0; k < MOST; k++) sorted[k] = splat(INFINITY);
         for (int i = 0; i < n; i++) {
-            vec square = square_of(load_triple(batch->r[i], first));
+            const vec x = load(batch->r[i][0] + first), y = load(batch->r[i][1] + first),
+                      z = load(batch->r[i][2] + first);
+            vec square = x * x + y * y + z * z;
+            all += square;
             for (int k = 0; k < MOST; k++) {
                 const vec old = sorted[k];
                 sorted[k] = vmin(old, square);
@@ -26,6 +36,7 @@ static void find_spacings(const mwm_batch *batch, int n, double spacings[MWM_BAT
             count += if_less(1.25 * nearest, distance, splat(0), splat(1));
         }
         store(spacings + first, sum / count);
+        store(mean_squares + first, all / (double)n);
     }
 }
 

@@ -86,8 +86,12 @@ static cspmwm_status flag_atoms(job *j) {
     /* A surface or boundary outside the group must still be known for what it is. */
     for (size_t atom = 0; named && atom < atoms->count; atom++)
         points->roles[atom] |= points->roles[atom] ? CSPMWM_CENTER : 0;
-    const cspmwm_status status = mwm_flag_atoms(j->division, j->settings, atoms,
+    cspmwm_status status = named ? mwm_log_shells(j->division, j->settings->defects.crystal,
+                                                  j->settings->options.n, &j->scene)
+                                 : CSPMWM_OK;
+    if (!status) status = mwm_flag_atoms(j->division, j->settings, atoms,
                                                 j->out->defects.values, j->flags, &j->out->totals);
+    j->division->shell_log = (mwm_shell_log){0};
     for (size_t atom = 0; !status && named && atom < atoms->count; atom++)
         if (j->flags[atom]) {
             j->out->defects.kinds[atom] = CSPMWM_KIND_OTHER;

@@ -3,7 +3,6 @@
 #include "divided_csp.h"
 
 #include "border.h"
-#include "csp/centrosymmetry.h"
 #include "halo.h"
 
 /* The largest N-th distance wanders from step to step. A halo this much deeper seldom fails. */
@@ -20,7 +19,7 @@ static cspmwm_status evaluate(mwm_division *division, const cspmwm_options *opti
                               cspmwm_crystal crystal, const cspmwm_system *system,
                               cspmwm_results *results, double *report) {
     const cspmwm_status status =
-        mwm_centrosymmetry(division->search, division->matchers, options, crystal, system, results);
+        mwm_centrosymmetry(division->search, division->matchers, options, crystal, system, division->shell_log, results);
     const size_t bad = division->search->bounds.bad_atom;
     if (status == CSPMWM_ERROR_NONFINITE && bad < division->points.owned)
         division->findings.bad_atom = bad;

@@ -2,9 +2,8 @@
 #ifndef MWM_DOMAINS_DIVISION_H
 #define MWM_DOMAINS_DIVISION_H
 
-#include "match/matcher.h"
+#include "csp/centrosymmetry.h"
 #include "messages.h"
-#include "neighbors/search.h"
 #include "points.h"
 
 struct mwm_division {
@@ -22,6 +21,7 @@ struct mwm_division {
     mwm_box subdomain; /* in the basis, less the origin */
     int threads;
     mwm_findings findings;
+    mwm_shell_log shell_log; /* of the CSP; it numbers images as the search does */
 
     /* From call to call; see territories.h. */
     mwm_box *territories; /* of each rank, like the subdomain; NULL until they are drawn */

@@ -1,32 +1,67 @@
-/* The search of one ball. Coarse coordinates rule out most candidates, one per vector lane. */
+/* The search of one ball. Coarse coordinates rule out most candidates, one per vector lane. The
+ * loops run as often for one ball as for the next, since a wrong branch costs more than a row. */
 #include "ball_kernels.h"
 
-#include "base/simd_words.h"
+#include "base/simd_triples.h"
 
-/* In coarse units: more than truncating two points can add to their distance. */
+/* In coarse units: more than rounding two points can add to their distance. */
 #define COARSE_ERROR 4.0
+#define LAST_UNIT 0x1p48
 
-enum { WAITING = 512 };
+enum { WAITING = 1024, MOST_ROWS = 9 * 9, MOST_CHUNKS = 96 };
 
+/* Clamping never separates neighbours, so it costs only speed. The shift leaves the nearest whole
+ * number in the low bits. */
+INLINE uint64_t coarse(double per_length, double x) {
+    const double shifted = mwm_max(mwm_min(x * per_length, LAST_UNIT), -LAST_UNIT) + 0x1.8p52;
+    uint64_t bits = 0;
+    memcpy(&bits, &shifted, sizeof bits);
+    return bits;
+}
+
+INLINE uint32_t pair_of(uint64_t x, uint64_t y) { return ((uint32_t)x & 0xffff) | (uint32_t)y << 16; }
+
+static void locate(const mwm_balls *balls, const double *restrict positions, size_t count,
+                   uint32_t *restrict buckets, uint32_t *restrict xy, uint32_t *restrict z) {
+    const mwm_balls b = *balls;
+    for (size_t point = 0; point < count; point++) {
+        uint64_t at[3];
+        for (size_t d = 0; d < 3; d++) at[d] = coarse(b.per_length, positions[3 * point + d]);
+        buckets[point] =
+            mwm_bucket_at(&b, (int64_t)(at[0] >> MWM_ROW_CELL_BITS),
+                          (int64_t)(at[1] >> MWM_ROW_BITS), (int64_t)(at[2] >> MWM_ROW_BITS));
+        xy[point] = pair_of(at[0], at[1]);
+        z[point] = pair_of(at[2], 0);
+    }
+}
+
+/* Its candidates become hits, or are kept, or with neither only tell whether there is a hit. */
 typedef struct {
     const mwm_balls *balls;
     const double *center;
-    double limit;    /* squared */
-    mwm_array *hits; /* or NULL, to look for just one */
+    double radius;
+    mwm_array *hits, *kept;
     bool found, failed;
-    size_t count;
-    uint32_t waiting[WAITING + WORDS]; /* the candidates that have yet to be measured */
+    int64_t at[3]; /* the centre, and ... */
+    double reach;  /* ... the radius, in coarse units */
+    size_t count, chunk_count;
+    uint32_t waiting[WAITING + (MOST_CHUNKS + 2 * WORDS) * WORDS]; /* candidates */
+    /* Places that have yet to be sifted, a vector's worth each, and the ends of their rows. */
+    uint32_t chunks[MOST_CHUNKS + 2 * WORDS], ends[MOST_CHUNKS + 2 * WORDS];
 } query;
 
-/* With no branch. */
 static void measure_waiting(query *q) {
-    const double center[3] = {q->center[0], q->center[1], q->center[2]}, limit = q->limit,
-                 *positions = q->balls->positions;
+    const double center[3] = {q->center[0], q->center[1], q->center[2]},
+                 limit = q->radius * q->radius, *positions = q->balls->positions;
     const size_t count = q->count;
     q->count = 0;
+    if (q->kept) {
+        q->failed |= !mwm_append_all(q->kept, q->waiting, count, sizeof *q->waiting);
+        return;
+    }
     if (!q->hits) {
-        for (size_t k = 0; k < count; k++)
-            q->found |= mwm_square_distance(positions + 3 * (size_t)q->waiting[k], center) < limit;
+        for (size_t k = 0; k < count && !q->found; k++)
+            q->found = mwm_square_distance(positions + 3 * (size_t)q->waiting[k], center) < limit;
         return;
     }
     size_t kept = q->hits->count;
@@ -42,93 +77,218 @@ static void measure_waiting(query *q) {
     q->hits->count = kept;
 }
 
-/* The ball in coarse units. Its differences wrap around, which lets far points pass at times. */
-typedef struct {
-    wvec xy, z, limit;
-} sieve;
-
-INLINE void sift(query *q, const sieve *s, size_t begin, size_t end) {
+/* Coarse differences wrap around, which lets far points pass at times. */
+static void sift_chunks(query *q) {
     const uint32_t *xy = q->balls->xy, *z = q->balls->z, *points = q->balls->points;
-    size_t count = q->count;
-    for (size_t place = begin; place < end; place += WORDS) {
-        const wvec square = half_squares(half_gaps(s->xy, load_words(xy + place))) +
-                            half_squares(half_gaps(s->z, load_words(z + place)));
-        const unsigned inside = end - place < WORDS ? (1U << (end - place)) - 1 : ~0U,
-                       near = below_bits(square, s->limit) & inside;
-        store_marked_words(q->waiting + count, load_words(points + place), near);
-        count += word_count(near);
-        if (count < WAITING) continue;
-        q->count = count;
-        measure_waiting(q);
-        count = 0;
+    const wvec own_xy = splat_word(pair_of((uint64_t)q->at[0], (uint64_t)q->at[1])),
+               own_z = splat_word(pair_of((uint64_t)q->at[2], 0));
+    const nvec limit = (nvec)splat_word((uint32_t)(q->reach * q->reach));
+    uint32_t *next = q->waiting + q->count;
+    for (size_t k = 0, count = q->chunk_count; k < count; k++) {
+        const uint32_t place = q->chunks[k];
+        const wvec square = half_squares(half_gaps(own_xy, load_words(xy + place))) +
+                            half_squares(half_gaps(own_z, load_words(z + place)));
+        const unsigned near =
+            true_bits(((nvec)square < limit) & (word_numbers() < (int32_t)(q->ends[k] - place)));
+        store_marked_words(next, load_words(points + place), near);
+        next += word_count(near);
     }
-    q->count = count;
+    q->count = (size_t)(next - q->waiting);
+    q->chunk_count = 0;
+    if (q->count >= WAITING) measure_waiting(q);
 }
 
-/* In a large ball, rows of cells share buckets, so a point counts only for its own. */
+INLINE void add_chunks(query *q, uint32_t begin, uint32_t end) {
+    do {
+        const uint32_t count = (end - begin + WORDS - 1) / WORDS;
+        store_words(q->chunks + q->chunk_count, begin + (wvec)word_numbers() * WORDS);
+        store_words(q->ends + q->chunk_count, splat_word(end));
+        q->chunk_count += count < WORDS ? count : WORDS;
+        if (q->chunk_count >= MOST_CHUNKS) sift_chunks(q);
+        begin += WORDS * WORDS;
+    } while (begin < end);
+}
+
+/* From a coordinate within row 0 to the nearest side of other rows. */
+INLINE fvec gap_to_rows(nvec rows, int32_t at) {
+    const fvec middle = to_floats(rows * MWM_ROW + (MWM_ROW / 2 - at));
+    return greater(magnitude(middle) - fsplat(0.5 * MWM_ROW), fsplat(0));
+}
+
+/* One row per lane. */
+static void search_small_ball(query *q) {
+    const mwm_balls *balls = q->balls;
+    const int32_t whole = (int32_t)q->reach, side = (2 * whole >> MWM_ROW_BITS) + 2,
+                  x = (int32_t)(q->at[0] % (1 << MWM_ROW_CELL_BITS)),
+                  y = (int32_t)(q->at[1] % MWM_ROW), z = (int32_t)(q->at[2] % MWM_ROW);
+    const uint32_t home = mwm_bucket_at(balls, q->at[0] >> MWM_ROW_CELL_BITS,
+                                        q->at[1] >> MWM_ROW_BITS, q->at[2] >> MWM_ROW_BITS);
+    uint32_t firsts[MOST_ROWS + 2 * WORDS], ends[MOST_ROWS + 2 * WORDS], count = 0;
+    const fvec per_side = 1 / fsplat(side);
+    for (int32_t row = 0; row < side * side; row += WORDS) {
+        const nvec number = word_numbers() + row,
+                   plane = truncated((to_floats(number) + 0.5F) * per_side),
+                   j = number - plane * side + ((y - whole) >> MWM_ROW_BITS),
+                   k = plane + ((z - whole) >> MWM_ROW_BITS);
+        const fvec gap_y = gap_to_rows(j, y), gap_z = gap_to_rows(k, z),
+                   room = fsplat(q->reach * q->reach) - gap_y * gap_y - gap_z * gap_z;
+        const nvec half = truncated(root(greater(room, fsplat(0)))),
+                   i = (x - half) >> MWM_ROW_CELL_BITS;
+        const wvec first =
+            (home + (wvec)i + (wvec)j * balls->stride[0] + (wvec)k * balls->stride[1]) & balls->mask;
+        const unsigned met = true_bits((room > 0) & (plane < side));
+        store_marked_words(firsts + count, first, met);
+        store_marked_words(ends + count, first + (wvec)(((x + half) >> MWM_ROW_CELL_BITS) - i + 1),
+                           met);
+        count += word_count(met);
+    }
+    const uint32_t *start = balls->start, buckets = balls->mask + 1;
+    for (uint32_t row = 0; row < count; row++) {
+        if (ends[row] > buckets) {
+            add_chunks(q, 0, start[ends[row] - buckets]);
+            ends[row] = buckets;
+        }
+        add_chunks(q, start[firsts[row]], start[ends[row]]);
+    }
+    sift_chunks(q);
+}
+
+/* In a large ball, rows share buckets, so a point counts only for its own. */
 static void pick_row(query *q, size_t begin, size_t end, int64_t j, int64_t k) {
+    const mwm_balls *balls = q->balls;
     for (size_t place = begin; place < end; place++) {
-        const uint32_t point = q->balls->points[place];
-        const double *x = q->balls->positions + 3 * (size_t)point;
+        const uint32_t point = balls->points[place];
+        const double *x = balls->positions + 3 * (size_t)point;
         q->waiting[q->count] = point;
-        q->count += mwm_ball_coordinate(q->balls, x[1]) >> MWM_BALL_CELL_BITS == j &&
-                    mwm_ball_coordinate(q->balls, x[2]) >> MWM_BALL_CELL_BITS == k;
+        q->count += (int64_t)coarse(balls->per_length, x[1]) >> MWM_ROW_BITS == j &&
+                    (int64_t)coarse(balls->per_length, x[2]) >> MWM_ROW_BITS == k;
         if (q->count == WAITING) measure_waiting(q);
     }
 }
 
-/* Squared, from a coarse coordinate to the nearest side of a cell. */
-static inline double gap_to(int64_t cell, int64_t at) {
-    const int64_t below = cell * MWM_BALL_CELL - at, above = -below - MWM_BALL_CELL,
+static double square_gap_to_row(int64_t row, int64_t at) {
+    const int64_t below = row * MWM_ROW - at, above = -below - MWM_ROW,
                   gap = below > above ? below : above;
     return gap > 0 ? (double)gap * (double)gap : 0;
 }
 
-static void search_rows(query *q, double radius) {
-    const mwm_balls *balls = q->balls;
-    const mwm_ball_point c = mwm_ball_point_of(balls, q->center);
-    const double reach = mwm_min(radius * balls->per_unit + COARSE_ERROR, MWM_LAST_BALL_UNIT);
-    const int64_t whole = (int64_t)reach;
-    const bool is_small = 2 * whole < balls->apart * MWM_BALL_CELL;
-    const sieve s = {splat_word(mwm_xy_of(c)), splat_word((uint16_t)c.at[2]),
-                     splat_word(is_small ? (uint32_t)(reach * reach) : 0)};
-    const size_t buckets = balls->mask + 1;
-    for (int64_t k = (c.at[2] - whole) >> MWM_BALL_CELL_BITS;
-         k <= (c.at[2] + whole) >> MWM_BALL_CELL_BITS && !q->found; k++) {
-        const double left = reach * reach - gap_to(k, c.at[2]);
-        for (int64_t j = (c.at[1] - whole) >> MWM_BALL_CELL_BITS;
-             j <= (c.at[1] + whole) >> MWM_BALL_CELL_BITS; j++) {
-            const double room = left - gap_to(j, c.at[1]);
+static void search_large_ball(query *q) {
+    const int64_t whole = (int64_t)q->reach, *at = q->at;
+    const uint32_t *start = q->balls->start;
+    const size_t buckets = (size_t)q->balls->mask + 1;
+    for (int64_t k = (at[2] - whole) >> MWM_ROW_BITS;
+         k <= (at[2] + whole) >> MWM_ROW_BITS && !q->found; k++)
+        for (int64_t j = (at[1] - whole) >> MWM_ROW_BITS; j <= (at[1] + whole) >> MWM_ROW_BITS;
+             j++) {
+            const double room =
+                q->reach * q->reach - square_gap_to_row(k, at[2]) - square_gap_to_row(j, at[1]);
             if (room <= 0) continue;
-            const int64_t half = (int64_t)sqrt(room), i = (c.at[0] - half) >> MWM_BALL_CELL_BITS;
-            const size_t cells = (size_t)(((c.at[0] + half) >> MWM_BALL_CELL_BITS) - i) + 1;
-            size_t first = mwm_bucket_at(balls, i, j, k),
-                   end = first + (cells < buckets ? cells : buckets);
-            for (;; first = 0, end -= buckets) {
-                const size_t begin = balls->start[first],
-                             stop = balls->start[end < buckets ? end : buckets];
-                if (is_small)
-                    sift(q, &s, begin, stop);
-                else
-                    pick_row(q, begin, stop, j, k);
-                if (end <= buckets) break;
-            }
+            const int64_t half = (int64_t)sqrt(room), i = (at[0] - half) >> MWM_ROW_CELL_BITS;
+            const size_t cells = (size_t)(((at[0] + half) >> MWM_ROW_CELL_BITS) - i) + 1,
+                         first = mwm_bucket_at(q->balls, i, j, k),
+                         end = first + (cells < buckets ? cells : buckets);
+            pick_row(q, start[first], start[end < buckets ? end : buckets], j, k);
+            if (end > buckets) pick_row(q, 0, start[end - buckets], j, k);
         }
-        if (!q->hits) measure_waiting(q);
-    }
-    measure_waiting(q);
+}
+
+/* Leaves the last candidates waiting. With an initialiser, all of the query would be cleared. */
+INLINE void run_query(query *q, const mwm_balls *balls, const double center[3], double radius,
+                      mwm_array *hits, mwm_array *kept) {
+    q->balls = balls;
+    q->center = center;
+    q->radius = radius;
+    q->hits = hits;
+    q->kept = kept;
+    q->found = q->failed = false;
+    q->count = q->chunk_count = 0;
+    for (int d = 0; d < 3; d++) q->at[d] = (int64_t)coarse(balls->per_length, center[d]);
+    q->reach = mwm_min(radius * balls->per_length + COARSE_ERROR, LAST_UNIT);
+    if (2 * (int64_t)q->reach < balls->apart * MWM_ROW)
+        search_small_ball(q);
+    else
+        search_large_ball(q);
 }
 
 static bool search(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits) {
-    query q; /* with an initialiser, all of it would be cleared */
-    q.balls = balls;
-    q.center = center;
-    q.limit = radius * radius;
-    q.hits = hits;
-    q.found = q.failed = false;
-    q.count = 0;
-    search_rows(&q, radius);
+    query q;
+    run_query(&q, balls, center, radius, hits, NULL);
+    measure_waiting(&q);
     return q.found || q.failed;
 }
 
-const mwm_ball_kernels MWM_FOR_THIS_ISA(mwm_ball_kernels) = {search};
+static bool make_room(mwm_cloud *cloud, size_t count) {
+    enum { ARRAYS = 7 };
+    const size_t room = count + MWM_CLOUD_PADDING + WORDS;
+    if (room * sizeof(float[ARRAYS]) <= cloud->memory.bytes) return true;
+    cloud->points = mwm_reserve(&cloud->memory, 2 * room, sizeof(float[ARRAYS]));
+    if (!cloud->points) return false;
+    const size_t stride = cloud->memory.bytes / sizeof(float[ARRAYS]);
+    cloud->tags = cloud->points + stride;
+    cloud->spare = cloud->tags + stride;
+    cloud->squares = (float *)(cloud->spare + stride);
+    for (size_t d = 0; d < 3; d++) cloud->x[d] = cloud->squares + (d + 1) * stride;
+    return true;
+}
+
+INLINE void keep_floats(float *to, fvec v, unsigned bits) {
+    store_marked_words((uint32_t *)to, (wvec)v, bits);
+}
+
+/* In place, from the cloud's points and tags. */
+static void measure_cloud(const mwm_balls *balls, const double center[3], double radius,
+                          mwm_cloud *cloud) {
+    const mwm_cloud c = *cloud;
+    wide_triple middle;
+    for (int d = 0; d < 3; d++) middle.low[d] = middle.high[d] = splat(center[d]);
+    const vec per_unit = splat(1 / balls->unit);
+    store_words(c.points + c.count, splat_word(c.count ? c.points[0] : 0));
+    size_t kept = 0;
+    for (size_t k = 0; k < c.count; k += WORDS) {
+        const wide_triple points = load_numbered(balls->positions, c.points + k);
+        const triple x = scaled_gap(&middle, &points, per_unit);
+        const fvec square = square_of(x);
+        const unsigned near = true_bits((square < fsplat(radius * radius)) &
+                                        (word_numbers() < (int32_t)(c.count - k)));
+        const wvec numbers = load_words(c.points + k), tags = load_words(c.tags + k);
+        store_marked_words(c.points + kept, numbers, near);
+        store_marked_words(c.tags + kept, tags, near);
+        keep_floats(c.x[0] + kept, x.x, near);
+        keep_floats(c.x[1] + kept, x.y, near);
+        keep_floats(c.x[2] + kept, x.z, near);
+        keep_floats(c.squares + kept, square, near);
+        kept += word_count(near);
+    }
+    cloud->count = kept;
+    for (size_t k = kept; k < kept + MWM_CLOUD_PADDING; k += WORDS) {
+        for (int d = 0; d < 3; d++) fstore(c.x[d] + k, fsplat(0));
+        fstore(c.squares + k, fsplat(INFINITY));
+        store_words(c.tags + k, splat_word(0));
+    }
+}
+
+static bool fill_cloud(const mwm_balls *balls, const double center[3], double radius,
+                       unsigned least_tag, mwm_cloud *cloud) {
+    query q;
+    cloud->count = cloud->candidates.count = 0;
+    run_query(&q, balls, center, radius * balls->unit, NULL, &cloud->candidates);
+    if (cloud->candidates.count) measure_waiting(&q);
+    const uint32_t *candidates = q.count ? q.waiting : cloud->candidates.memory.data;
+    const size_t count = q.count + cloud->candidates.count;
+    if (q.failed || !make_room(cloud, count)) return false;
+    uint32_t *restrict points = cloud->points, *restrict tags = cloud->tags;
+    const uint8_t *all = balls->tags;
+    size_t kept = 0;
+#pragma GCC unroll 4
+    for (size_t k = 0; k < count; k++) {
+        const uint32_t point = candidates[k], tag = all[point];
+        points[kept] = point;
+        tags[kept] = tag;
+        kept += tag >= least_tag;
+    }
+    cloud->count = kept;
+    measure_cloud(balls, center, radius, cloud);
+    return true;
+}
+
+const mwm_ball_kernels MWM_FOR_THIS_ISA(mwm_ball_kernels) = {locate, search, fill_cloud};

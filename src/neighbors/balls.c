@@ -1,4 +1,4 @@
-/* Sorts points into hashed cells, to find those in any ball. */
+/* Sorts points into cells, to find those in any ball. */
 #include "balls.h"
 
 #include "base/threads.h"
@@ -8,18 +8,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static inline size_t bucket_of(const mwm_balls *balls, mwm_ball_point p) {
-    return mwm_bucket_at(balls, p.at[0] >> MWM_BALL_CELL_BITS, p.at[1] >> MWM_BALL_CELL_BITS,
-                         p.at[2] >> MWM_BALL_CELL_BITS);
-}
+enum { FURTHEST = 8 }; /* rows across a small ball */
 
 static int64_t find_apart(const mwm_balls *balls) {
-    enum { FURTHEST = 8 };
     int64_t apart = FURTHEST;
     for (int64_t k = 0; k <= FURTHEST; k++)
         for (int64_t j = k ? -FURTHEST : 1; j <= FURTHEST; j++) {
-            const size_t ahead = mwm_bucket_at(balls, 0, j, k), behind = balls->mask + 1 - ahead;
-            int64_t gap = (int64_t)(ahead < behind ? ahead : behind);
+            const uint32_t ahead = mwm_bucket_at(balls, 0, j, k), behind = balls->mask + 1 - ahead;
+            int64_t gap = (ahead < behind ? ahead : behind) >> (MWM_ROW_BITS - MWM_ROW_CELL_BITS);
             gap = gap > k ? gap : k;
             gap = gap > llabs(j) ? gap : llabs(j);
             apart = gap <= apart ? gap - 1 : apart;
@@ -27,75 +23,93 @@ static int64_t find_apart(const mwm_balls *balls) {
     return apart;
 }
 
-static cspmwm_status make_room(mwm_balls *balls, size_t count) {
-    size_t buckets = 1024;
+/* Points that fill their box get a bucket for each cell, so that what is close in space is close in
+ * memory. For others the strides are a hash. */
+static void choose_layout(mwm_balls *balls, const cspmwm_system *system, size_t count) {
+    uint32_t buckets = 1024;
     while (buckets < count / 2) buckets *= 2;
     balls->mask = buckets - 1;
-    balls->stride[0] = (uint64_t)(0.7548776662466927 * (double)buckets) | 1;
-    balls->stride[1] = (uint64_t)(0.5698402909980532 * (double)buckets) | 1;
+    mwm_box box = mwm_empty_box();
+    if (2 * count > system->count)
+        MWM_FOR_ISA(mwm_point_kernels, balls->isa)->enclose(system->positions, system->count, &box);
+    double cells[3];
+    for (int d = 0; d < 3; d++)
+        cells[d] = (mwm_max(fabs(box.high[d] - box.low[d]) * balls->per_length / MWM_ROW, FURTHEST) + 1) *
+                   (d ? 1 : MWM_ROW >> MWM_ROW_CELL_BITS);
+    const bool dense = cells[0] * cells[1] * cells[2] <= buckets;
+    balls->stride[0] = (uint32_t)(dense ? cells[0] : 0.7548776662466927 * buckets) | 1;
+    balls->stride[1] = dense ? balls->stride[0] * (uint32_t)cells[1]
+                             : (uint32_t)(0.5698402909980532 * buckets) | 1;
     balls->apart = find_apart(balls);
-    balls->start = mwm_reserve(&balls->start_memory, buckets + 1, sizeof *balls->start);
-    const size_t room = count + MWM_OVERRUN;
+}
+
+static cspmwm_status make_room(mwm_balls *balls, size_t count) {
+    const size_t starts = (size_t)balls->mask + 2, room = count + MWM_OVERRUN;
+    balls->start = mwm_reserve(&balls->start_memory, starts, sizeof *balls->start);
     balls->points = mwm_reserve(&balls->point_memory, room, 3 * sizeof *balls->points);
     if (!balls->start || !balls->points) return CSPMWM_ERROR_MEMORY;
     balls->xy = balls->points + room;
     balls->z = balls->xy + room;
     memset(balls->xy + count, 0, MWM_OVERRUN * sizeof *balls->xy);
     memset(balls->z + count, 0, MWM_OVERRUN * sizeof *balls->z);
-    memset(balls->start, 0, (buckets + 1) * sizeof *balls->start);
+    memset(balls->start, 0, starts * sizeof *balls->start);
     return CSPMWM_OK;
 }
 
+/* The points that are indexed, in their order. */
 typedef struct {
-    mwm_balls balls;
-    const cspmwm_system *system;
-    uint32_t *buckets; /* of the points; those that are no neighbours come after the last */
+    const mwm_balls *balls;
+    size_t count;
+    uint32_t *points, *buckets, *xy, *z;
 } job;
 
-static cspmwm_status find_buckets(void *context, int thread, size_t begin, size_t end) {
+static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
-    const job j = *(const job *)context;
-    for (size_t point = begin; point < end; point++)
-        j.buckets[point] =
-            (uint32_t)(mwm_role(j.system, point) & CSPMWM_NEIGHBOR
-                           ? bucket_of(&j.balls,
-                                       mwm_ball_point_of(&j.balls, j.balls.positions + 3 * point))
-                           : j.balls.mask + 1);
-    return CSPMWM_OK;
-}
-
-static cspmwm_status set_coordinates(void *context, int thread, size_t begin, size_t end) {
-    (void)thread;
-    const mwm_balls b = ((const job *)context)->balls;
-    for (size_t place = begin; place < end; place++) {
-        const mwm_ball_point p = mwm_ball_point_of(&b, b.positions + 3 * (size_t)b.points[place]);
-        b.xy[place] = mwm_xy_of(p);
-        b.z[place] = (uint16_t)p.at[2];
+    const job *j = context;
+    const mwm_ball_kernels *kernels = MWM_FOR_ISA(mwm_ball_kernels, j->balls->isa);
+    for (size_t run = 0; begin < end; begin += run) {
+        const uint32_t *points = j->points + begin;
+        run = end - begin;
+        if (points[run - 1] - points[0] != run - 1)
+            for (run = 1; points[run] == points[0] + run;) run++;
+        kernels->locate(j->balls, j->balls->positions + 3 * (size_t)points[0], run,
+                        j->buckets + begin, j->xy + begin, j->z + begin);
     }
     return CSPMWM_OK;
 }
 
+static void sort_by_bucket(const job *j) {
+    const mwm_balls b = *j->balls;
+    for (size_t k = 0; k < j->count; k++) b.start[j->buckets[k]]++;
+    for (uint32_t bucket = 0, total = 0; bucket <= b.mask + 1; bucket++)
+        b.start[bucket] = total += b.start[bucket];
+    for (size_t k = j->count; k-- > 0;) {
+        const uint32_t place = --b.start[j->buckets[k]];
+        b.points[place] = j->points[k];
+        b.xy[place] = j->xy[k];
+        b.z[place] = j->z[k];
+    }
+}
+
 cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, double width) {
     balls->positions = system->positions;
-    balls->per_unit = MWM_BALL_CELL / width;
-    size_t count = 0;
-    for (size_t point = 0; point < system->count; point++)
-        count += (mwm_role(system, point) & CSPMWM_NEIGHBOR) != 0;
+    balls->per_length = MWM_ROW / width;
+    const size_t count = mwm_count_neighbors(system);
+    choose_layout(balls, system, count);
     if (make_room(balls, count)) return CSPMWM_ERROR_MEMORY;
     if (!count) return CSPMWM_OK;
-    job j = {*balls, system, malloc(system->count * sizeof *j.buckets)};
-    if (!j.buckets) return CSPMWM_ERROR_MEMORY;
-    const int threads = balls->threads ? balls->threads : 1;
-    const size_t last = balls->mask;
-    uint32_t *start = balls->start;
-    mwm_parallel(threads, system->count, MWM_PIECE, find_buckets, &j);
-    for (size_t point = 0; point < system->count; point++)
-        if (j.buckets[point] <= last) start[j.buckets[point]]++;
-    for (size_t bucket = 0; bucket <= last; bucket++) start[bucket + 1] += start[bucket];
-    for (size_t point = system->count; point-- > 0;)
-        if (j.buckets[point] <= last) balls->points[--start[j.buckets[point]]] = (uint32_t)point;
-    free(j.buckets);
-    return mwm_parallel(threads, count, MWM_PIECE, set_coordinates, &j);
+    uint32_t *words = malloc(4 * count * sizeof *words);
+    if (!words) return CSPMWM_ERROR_MEMORY;
+    job j = {balls, count, words, words + count, words + 2 * count, words + 3 * count};
+    const cspmwm_system all = *system;
+    for (uint32_t point = 0, k = 0; k < count; point++) {
+        words[k] = point;
+        k += (mwm_role(&all, point) & CSPMWM_NEIGHBOR) != 0;
+    }
+    mwm_parallel(balls->threads ? balls->threads : 1, count, MWM_PIECE, locate_piece, &j);
+    sort_by_bucket(&j);
+    free(words);
+    return CSPMWM_OK;
 }
 
 bool mwm_ball(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits) {
@@ -105,6 +119,12 @@ bool mwm_ball(const mwm_balls *balls, const double center[3], double radius, mwm
 
 bool mwm_ball_is_empty(const mwm_balls *balls, const double center[3], double radius) {
     return !MWM_FOR_ISA(mwm_ball_kernels, balls->isa)->search(balls, center, radius, NULL);
+}
+
+bool mwm_ball_cloud(const mwm_balls *balls, const double center[3], double radius,
+                    unsigned least_tag, mwm_cloud *cloud) {
+    return MWM_FOR_ISA(mwm_ball_kernels, balls->isa)
+        ->cloud(balls, center, radius, least_tag, cloud);
 }
 
 void mwm_balls_release(mwm_balls *balls) {

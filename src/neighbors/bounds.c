@@ -55,6 +55,11 @@ static size_t count_marked(const uint8_t *bytes, size_t count, uint8_t bit) {
     return sum / bit;
 }
 
+size_t mwm_count_neighbors(const cspmwm_system *system) {
+    return system->roles ? count_marked(system->roles, system->count, CSPMWM_NEIGHBOR)
+                         : system->count;
+}
+
 cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, int threads) {
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
@@ -76,8 +81,7 @@ cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, 
     for (size_t k = 0; k * MWM_PIECE < system->count; k++)
         mwm_enclose(&bounds->all, pieces[k].neighbors.low, pieces[k].neighbors.high);
     bounds->rounding = 32 * DBL_EPSILON * largest_coordinate(&bounds->all);
-    bounds->neighbors.count =
-        system->roles ? count_marked(system->roles, system->count, CSPMWM_NEIGHBOR) : system->count;
+    bounds->neighbors.count = mwm_count_neighbors(system);
     bounds->any_hidden = bounds->neighbors.count < system->count;
     return CSPMWM_OK;
 }

@@ -37,6 +37,8 @@ static inline bool mwm_takes_all(const mwm_bounds *bounds) {
            4 * bounds->pending.count >= bounds->neighbors.count;
 }
 
+size_t mwm_count_neighbors(const cspmwm_system *system);
+
 static inline unsigned mwm_role(const cspmwm_system *system, size_t atom) {
     return system->roles ? system->roles[atom] : CSPMWM_CENTER | CSPMWM_NEIGHBOR;
 }

@@ -127,7 +127,7 @@ static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t 
         }
         a->aligned = (uint16_t)aligned;
         a->walkable = (uint16_t)(walkable | aligned);
-        scene->open[point] = (uint8_t)mwm_count_bits(a->walkable & ((1U << size) - 1));
+        scene->tags[point] = (uint8_t)(MWM_PER_BOND * mwm_count_bits(a->walkable & ((1U << size) - 1)) + a->crystal);
     }
     return CSPMWM_OK;
 }
@@ -136,5 +136,5 @@ cspmwm_status mwm_open_bonds(mwm_scene *scene) {
     const size_t points = mwm_bonded(scene)->count;
     mwm_parallel(scene->threads, points, points / (size_t)scene->threads + 1, open_piece, scene);
     /* That saves a shell's depth of halo. */
-    return mwm_halo_forward(&scene->halo, scene->open, 1);
+    return mwm_halo_forward(&scene->halo, scene->tags, 1);
 }

@@ -11,28 +11,33 @@
 #define MAX_MISFIT 0.3
 #define MAX_STRAIN 0.08
 
-/* The neighbours about their mean, which takes out the atom's own vibration, in the shell's units.
- */
+/* Whatever is summed over the neighbours is first rounded to this. */
+#define GRID 0x1p-18
+
 typedef struct {
+    triple given[MWM_MAX_SHELL];
+    /* About their mean, which takes out the atom's own vibration, and in the shell's units. */
     triple r[MWM_MAX_SHELL];
-    vec square[MWM_MAX_SHELL], offset_square, scale;
+    fvec square[MWM_MAX_SHELL], offset_square, scale;
     double moment; /* the sum of the shell's squared components along any axis */
     int n;
 } centered;
 
-INLINE void center(const mwm_batch *batch, int first, int n, centered *c) {
-    triple mean = {splat(0), splat(0), splat(0)};
+INLINE void center(const mwm_neighbors *all, int first, int n, centered *c) {
+    triple mean = {{0}, {0}, {0}};
     for (int i = 0; i < n; i++) {
-        c->r[i] = load_triple(batch->r[i], first);
-        mean = plus(mean, c->r[i]);
+        const triple r = {fload(all->r[i][0] + first), fload(all->r[i][1] + first),
+                          fload(all->r[i][2] + first)};
+        mean = plus(mean, c->given[i] = rounded_triple(r, GRID));
     }
-    mean = times(mean, splat(1.0 / n));
-    vec sum = splat(0);
-    for (int i = 0; i < n; i++) sum += c->square[i] = square_of(c->r[i] = minus(c->r[i], mean));
+    mean = times(mean, fsplat(1.0 / n));
+    fvec sum = {0};
+    for (int i = 0; i < n; i++)
+        sum += rounded_to(c->square[i] = square_of(c->r[i] = minus(c->given[i], mean)), GRID);
     c->n = n;
     c->moment = n == 12 ? 2 : 4;
-    c->scale = vsqrt(sum * (1 / (3 * c->moment)));
-    const vec shrink = 1 / c->scale;
+    c->scale = root(sum * fsplat(1 / (3 * c->moment)));
+    const fvec shrink = 1 / c->scale;
     for (int i = 0; i < n; i++) {
         c->r[i] = times(c->r[i], shrink);
         c->square[i] *= shrink * shrink;
@@ -67,9 +72,9 @@ INLINE void align_cubic(triple axes[3]) {
         const triple direction = splat_triple(toward[i]);
         for (int j = i + 1; j < 3; j++) {
             const triple own = axes[i], other = axes[j];
-            const vec a = vabs(dot(own, direction)), b = vabs(dot(other, direction));
-            axes[i] = triple_if_less(a, b, other, own);
-            axes[j] = triple_if_less(a, b, own, other);
+            const nvec swap = magnitude(dot(own, direction)) < magnitude(dot(other, direction));
+            axes[i] = either_triple(swap, other, own);
+            axes[j] = either_triple(swap, own, other);
         }
         axes[i] = flipped_triple(axes[i], dot(axes[i], direction));
     }
@@ -78,37 +83,39 @@ INLINE void align_cubic(triple axes[3]) {
 /* From the nearest neighbour, and the one that best makes the first pair with it. */
 INLINE void cubic_axes(const mwm_shell *shell, const centered *c, triple axes[3]) {
     triple a = c->r[0], b = c->r[1];
-    vec least = c->square[0];
-    for (int i = 1; i < c->n; i++) {
-        a = triple_if_less(c->square[i], least, c->r[i], a);
-        least = if_less(c->square[i], least, c->square[i], least);
-    }
-    const double side = mwm_square_distance(shell->vectors[0], shell->vectors[1]);
-    least = splat(side); /* the error of a itself is more */
+    fvec least = fsplat(INFINITY);
     for (int i = 0; i < c->n; i++) {
-        const vec error = vabs(square_of(minus(c->r[i], a)) - side) +
-                          vabs(c->square[i] - shell->spacing * shell->spacing);
-        b = triple_if_less(error, least, c->r[i], b);
-        least = if_less(error, least, error, least);
+        a = either_triple(c->square[i] < least, c->r[i], a);
+        least = lesser(c->square[i], least);
+    }
+    const fvec side = fsplat(mwm_square_distance(shell->vectors[0], shell->vectors[1])),
+               radius = fsplat(shell->spacing * shell->spacing);
+    least = side; /* the error of a itself is more */
+    for (int i = 0; i < c->n; i++) {
+        const fvec error =
+            magnitude(square_of(minus(c->r[i], a)) - side) + magnitude(c->square[i] - radius);
+        b = either_triple(error < least, c->r[i], b);
+        least = lesser(error, least);
     }
     axes_from_pair(shell, a, b, axes);
 }
 
 /* In hcp, only basal neighbours are opposite each other. The best two such pairs give the plane. */
 INLINE void hexagonal_axes(const mwm_shell *shell, const centered *c, triple axes[3]) {
-    vec least[2] = {splat(INFINITY), splat(INFINITY)};
-    triple lines[2] = {c->r[0], c->r[1]};
+    /* Each error carries the numbers of its pair in its last bits. */
+    fvec least[2] = {fsplat(INFINITY), fsplat(INFINITY)};
     for (int i = 0; i < c->n; i++)
         for (int j = 0; j < i; j++) {
-            const vec error = square_of(plus(c->r[i], c->r[j]));
-            const triple line = minus(c->r[i], c->r[j]);
-            lines[1] = triple_if_less(error, least[0], lines[0],
-                                      triple_if_less(error, least[1], line, lines[1]));
-            least[1] =
-                if_less(error, least[0], least[0], if_less(error, least[1], error, least[1]));
-            lines[0] = triple_if_less(error, least[0], line, lines[0]);
-            least[0] = if_less(error, least[0], error, least[0]);
+            const fvec square = 0x1p-20F + square_of(plus(c->r[i], c->r[j])),
+                       error = (fvec)(((nvec)square & ~0xff) | (i << 4 | j));
+            least[1] = lesser(greater(error, least[0]), least[1]);
+            least[0] = lesser(error, least[0]);
         }
+    triple lines[2] = {{{0}, {0}, {0}}, {{0}, {0}, {0}}};
+    for (int k = 0; k < 2; k++)
+        for (int i = 0; i < c->n; i++)
+            lines[k] = plus(lines[k], minus(triple_if(((nvec)least[k] >> 4 & 15) == i, c->r[i]),
+                                            triple_if(((nvec)least[k] & 15) == i, c->r[i])));
     axes_from_pair(shell, lines[0], flipped_triple(lines[1], dot(lines[0], lines[1])), axes);
 }
 
@@ -116,53 +123,48 @@ INLINE void hexagonal_axes(const mwm_shell *shell, const centered *c, triple axe
  * product of a neighbour's components within the plane tells them apart: it is negative above the
  * plane, and below it in hcp. */
 INLINE void orient_layers(const mwm_shell *shell, const centered *c, triple axes[3]) {
-    const triple up = times(plus(plus(axes[0], axes[1]), axes[2]), splat(1.0 / 3));
+    const triple up = times(plus(plus(axes[0], axes[1]), axes[2]), fsplat(1.0 / 3));
     const triple across[3] = {minus(axes[0], up), minus(axes[1], up), minus(axes[2], up)};
-    vec sum = splat(0);
+    fvec sum = {0};
     for (int i = 0; i < c->n; i++) {
-        const triple p = projected(c->r[i], across);
-        const vec height = dot(c->r[i], up);
-        sum += p.x * p.y * p.z * (shell->crystal == CSPMWM_HCP ? vabs(height) : height);
+        const fvec x = dot(c->r[i], across[0]), y = dot(c->r[i], across[1]),
+                   height = dot(c->r[i], up);
+        sum += x * y * (x + y) * (shell->crystal == CSPMWM_HCP ? magnitude(height) : height);
     }
-    for (int k = 0; k < 3; k++) axes[k] = plus(up, flipped_triple(across[k], -sum));
+    for (int k = 0; k < 3; k++) axes[k] = plus(up, flipped_triple(across[k], sum));
 }
 
-/* Half a unit along the two largest components. */
+/* Places are in half units. Here one along each of the two largest components. */
 INLINE triple nearest_fcc_place(triple q) {
-    const vec x = vabs(q.x), y = vabs(q.y), z = vabs(q.z), half = splat(0.5), zero = splat(0);
-    const vec least = vmin(vmin(x, y), z);
-    const vec at_x = if_less(least, x, half, zero), at_y = if_less(least, y, half, half - at_x);
-    return (triple){flipped(at_x, q.x), flipped(at_y, q.y), flipped(1 - at_x - at_y, q.z)};
+    const fvec x = magnitude(q.x), y = magnitude(q.y), z = magnitude(q.z), one = fsplat(1);
+    const fvec least = lesser(lesser(x, y), z), at_x = only_if(least < x, one),
+               at_y = either(least < y, one, one - at_x);
+    return (triple){flipped(at_x, q.x), flipped(at_y, q.y), flipped(2 - at_x - at_y, q.z)};
 }
 
 /* A corner, or else a whole unit along the largest component. */
 INLINE triple nearest_bcc_place(triple q) {
-    const vec x = vabs(q.x), y = vabs(q.y), z = vabs(q.z), one = splat(1), half = splat(0.5);
-    const vec most = vmax(vmax(x, y), z), corner = 0.5 * (x + y + z) + 0.125;
-    const vec at_x = if_less(x, most, splat(0), one), at_y = if_less(y, most, splat(0), 1 - at_x);
-    const triple v = triple_if_less(most, corner, (triple){half, half, half},
-                                    (triple){at_x, at_y, 1 - at_x - at_y});
+    const fvec x = magnitude(q.x), y = magnitude(q.y), z = magnitude(q.z), one = fsplat(1);
+    const fvec most = greater(greater(x, y), z), corner = 0.5F * (x + y + z) + 0.125F;
+    const fvec at_x = only_if(x >= most, fsplat(2)), at_y = only_if(y >= most, 2 - at_x);
+    const triple v = either_triple(most < corner, (triple){one, one, one},
+                                   (triple){at_x, at_y, 2 - at_x - at_y});
     return (triple){flipped(v.x, q.x), flipped(v.y, q.y), flipped(v.z, q.z)};
 }
 
-/* In the basal plane, in the lanes where side is negative. */
-INLINE triple mirrored(triple q, vec side) {
-    const vec drop = if_less(side, splat(0), (q.x + q.y + q.z) * (2.0 / 3), splat(0));
-    return minus(q, (triple){drop, drop, drop});
-}
+INLINE triple lowered(triple q, fvec drop) { return minus(q, (triple){drop, drop, drop}); }
 
-/* A place's code is 18 + 2 x + 6 y + 18 z. The lower ones of hcp have those of fcc. */
+/* A place's code is 18 + x + 3 y + 9 z. The lower ones of hcp have those of fcc. */
 enum { CODES = 37 };
 
-INLINE triple nearest_place(cspmwm_crystal crystal, triple q, vec *code) {
-    const vec side = q.x + q.y + q.z;
-    const triple v = crystal == CSPMWM_BCC
-                         ? nearest_bcc_place(q)
-                         : nearest_fcc_place(crystal == CSPMWM_HCP ? mirrored(q, side) : q);
-    *code = 2 * v.x + 6 * v.y + 18 * v.z;
-    if (crystal == CSPMWM_HCP) *code = if_less(side * (v.x + v.y + v.z), splat(0), -*code, *code);
-    *code += 18;
-    return crystal == CSPMWM_HCP ? mirrored(v, side) : v;
+/* In hcp the result is in sixths, so that it is whole there too. */
+INLINE triple nearest_place(cspmwm_crystal crystal, triple q, nvec *code) {
+    const fvec side = q.x + q.y + q.z;
+    if (crystal == CSPMWM_HCP) q = lowered(q, lesser(side, fsplat(0)) * fsplat(2.0 / 3));
+    const triple v = crystal == CSPMWM_BCC ? nearest_bcc_place(q) : nearest_fcc_place(q);
+    const fvec number = v.x + 3 * v.y + 9 * v.z, height = v.x + v.y + v.z;
+    *code = 18 + truncated(crystal == CSPMWM_HCP ? either(side * height < 0, -number, number) : number);
+    return crystal == CSPMWM_HCP ? lowered(times(v, fsplat(3)), only_if(side < 0, 2 * height)) : v;
 }
 
 /* Newton's iteration for the orthogonal factor of a matrix that is nearly orthogonal. */
@@ -170,18 +172,23 @@ INLINE void make_orthogonal(triple m[3]) {
     for (int round = 0; round < 2; round++) {
         const triple old[3] = {m[0], m[1], m[2]};
         for (int j = 0; j < 3; j++)
-            m[j] = minus(times(old[j], splat(1.5)),
-                         times(combined(old, projected(old[j], old)), splat(0.5)));
+            m[j] = minus(times(old[j], fsplat(1.5)),
+                         times(combined(old, projected(old[j], old)), fsplat(0.5)));
     }
 }
 
-typedef struct {
-    vec codes[MWM_MAX_SHELL], misfit, strain;
-    triple map[3], rotation[3];
-} lane_fits;
+INLINE void store_columns(const triple columns[3], int first, float m[3][3][MWM_BATCH]) {
+    for (int j = 0; j < 3; j++) {
+        fstore(m[0][j] + first, columns[j].x);
+        fstore(m[1][j] + first, columns[j].y);
+        fstore(m[2][j] + first, columns[j].z);
+    }
+}
 
-INLINE void fit_lanes(const mwm_shell *shell, const centered *c, lane_fits *out) {
-    triple axes[3], map[3] = {{{0}, {0}, {0}}};
+/* Leaves codes among the places. Returns the lanes that are close enough. */
+INLINE unsigned fit_lanes(const mwm_shell *shell, const centered *c, int first,
+                          mwm_shell_fits *out) {
+    triple axes[3], map[3] = {{{0}, {0}, {0}}}, shape[3], rotation[3];
     if (shell->crystal == CSPMWM_HCP)
         hexagonal_axes(shell, c, axes);
     else
@@ -189,66 +196,65 @@ INLINE void fit_lanes(const mwm_shell *shell, const centered *c, lane_fits *out)
     if (shell->crystal != CSPMWM_BCC) orient_layers(shell, c, axes);
     if (shell->crystal != CSPMWM_HCP) align_cubic(axes);
 
+    /* The places add up to 0, so the mean drops out. */
     for (int i = 0; i < c->n; i++) {
-        const triple v = nearest_place(shell->crystal, projected(c->r[i], axes), &out->codes[i]);
-        map[0] = plus(map[0], times(c->r[i], v.x));
-        map[1] = plus(map[1], times(c->r[i], v.y));
-        map[2] = plus(map[2], times(c->r[i], v.z));
+        nvec code;
+        const triple v = nearest_place(shell->crystal, projected(c->r[i], axes), &code);
+        store_words(out->place[i] + first, (wvec)code);
+        map[0] = plus(map[0], times(c->given[i], v.x));
+        map[1] = plus(map[1], times(c->given[i], v.y));
+        map[2] = plus(map[2], times(c->given[i], v.z));
     }
-    vec explained = splat(0);
+    fvec explained = {0}, strain = {0};
     for (int j = 0; j < 3; j++) {
-        out->rotation[j] = map[j] = times(map[j], splat(1 / c->moment));
-        out->map[j] = times(map[j], c->scale);
-        explained += square_of(map[j]);
+        map[j] = times(map[j], fsplat((shell->crystal == CSPMWM_HCP ? 1.0 / 6 : 0.5) / c->moment));
+        rotation[j] = shape[j] = times(map[j], 1 / c->scale);
+        explained += square_of(shape[j]);
     }
-    out->misfit =
-        (c->moment * (3 - explained) + c->offset_square) * (1 / (shell->spacing * shell->spacing));
-    make_orthogonal(out->rotation);
-    out->strain = splat(0);
-    for (int j = 0; j < 3; j++) out->strain += square_of(minus(map[j], out->rotation[j]));
+    const fvec misfit = (fsplat(c->moment) * (3 - explained) + c->offset_square) *
+                        fsplat(1 / (shell->spacing * shell->spacing));
+    make_orthogonal(rotation);
+    for (int j = 0; j < 3; j++) strain += square_of(minus(shape[j], rotation[j]));
+    store_columns(map, first, out->map);
+    store_columns(rotation, first, out->rotation);
+    fstore(out->misfit + first, misfit);
+    fstore(out->strain + first, strain);
+    /* Coincident neighbours give NaN, which fails here. */
+    return true_bits((misfit < fsplat(MAX_MISFIT)) & (strain < fsplat(MAX_STRAIN)));
 }
 
-INLINE void take_lane(const triple columns[3], int lane, mwm_matrix *m) {
-    for (int j = 0; j < 3; j++) {
-        m->row[0][j] = columns[j].x[lane];
-        m->row[1][j] = columns[j].y[lane];
-        m->row[2][j] = columns[j].z[lane];
-    }
-}
-
-static unsigned fit(const mwm_shell *shell, const mwm_batch *batch, mwm_shell_fit *fits) {
-    const int n = shell->size > 12 ? MWM_MAX_SHELL : 12; /* known bounds unroll the loops */
+INLINE unsigned fit_shell(const mwm_shell *shell, const mwm_neighbors *neighbors, int count,
+                          mwm_shell_fits *fits) {
+    const int n = shell->size;
     uint8_t place_of[CODES] = {0};
     for (int k = 0; k < n; k++) {
         const int8_t *v = (shell->crystal == CSPMWM_HCP ? &mwm_fcc_shell : shell)->sixths[k];
         place_of[(unsigned)(54 + v[0] + 3 * v[1] + 9 * v[2]) / 3] = (uint8_t)k;
     }
-    unsigned fitting = 0;
-    for (int first = 0; first < batch->count; first += LANES) {
+    unsigned close = 0, fitting = 0;
+    for (int first = 0; first < count; first += WORDS) {
         centered c;
-        lane_fits all;
-        center(batch, first, n, &c);
-        fit_lanes(shell, &c, &all);
-        /* Coincident neighbours give NaN, which fails here. */
-        const unsigned close =
-            less_bits(all.misfit, splat(MAX_MISFIT)) & less_bits(all.strain, splat(MAX_STRAIN));
-        for (int lane = 0; lane < LANES && first + lane < batch->count; lane++) {
-            if (!(close >> lane & 1)) continue;
-            mwm_shell_fit *one = &fits[first + lane];
-            unsigned taken = 0;
-            for (int i = 0; i < n; i++) {
-                const int place = place_of[(int)all.codes[i][lane]];
-                taken |= 1U << place;
-                one->neighbor[place] = (uint8_t)i;
-            }
-            fitting |= (unsigned)(taken == (1U << n) - 1) << (first + lane);
-            take_lane(all.map, lane, &one->map);
-            take_lane(all.rotation, lane, &one->rotation);
-            one->misfit = all.misfit[lane];
-            one->strain = all.strain[lane];
-        }
+        center(neighbors, first, n, &c);
+        close |= fit_lanes(shell, &c, first, fits) << first;
+    }
+    for (close &= (1U << count) - 1; close; close &= close - 1) {
+        const int lane = __builtin_ctz(close);
+        unsigned taken = 0;
+        for (int i = 0; i < n; i++) taken |= 1U << (fits->place[i][lane] = place_of[fits->place[i][lane]]);
+        fitting |= (unsigned)(taken == (1U << n) - 1) << lane;
     }
     return fitting;
+}
+
+/* Each shell gets its own code, in which its numbers are constants. */
+static unsigned fit(const mwm_shell *shell, const mwm_neighbors *neighbors, int count,
+                    mwm_shell_fits *fits) {
+    static const mwm_shell fcc = MWM_FCC_SHELL, hcp = MWM_HCP_SHELL, bcc = MWM_BCC_SHELL;
+    switch (shell->crystal) {
+    case CSPMWM_BCC: return fit_shell(&bcc, neighbors, count, fits);
+    case CSPMWM_HCP: return fit_shell(&hcp, neighbors, count, fits);
+    default: return fit_shell(&fcc, neighbors, count, fits);
+    }
 }
 
 const mwm_fit_kernels MWM_FOR_THIS_ISA(mwm_fit_kernels) = {fit};

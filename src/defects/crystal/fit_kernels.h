@@ -6,29 +6,39 @@
 #include "base/isa.h"
 #include "shell.h"
 
+/* The neighbours of several atoms: r[neighbour][axis][atom]. The furthest lies between 0.5 and 1.6,
+ * and unused lanes hold anything. */
 typedef struct {
-    uint8_t neighbor[MWM_MAX_SHELL]; /* that sits at each vector of the shell */
-    mwm_matrix map;                  /* takes the shell's vectors to the real ones */
-    mwm_matrix rotation;             /* the nearest to the map; it may mirror */
-    double misfit;                   /* the sum of the squared errors, over the spacing squared */
-    double strain;                   /* the sum of the squares of the map's distortion */
-} mwm_shell_fit;
+    float r[MWM_MAX_SHELL][3][MWM_BATCH] __attribute__((aligned(32)));
+} mwm_neighbors;
 
 typedef struct {
-    /* Returns a bit for each atom whose neighbours are such a shell, even roughly, and sets its
-     * fit. */
-    unsigned (*fit)(const mwm_shell *shell, const mwm_batch *batch, mwm_shell_fit *fits);
+    /* [row][column][atom]. The first takes the shell's vectors to the real ones. The second is the
+     * rotation nearest to it, and may mirror. */
+    float map[3][3][MWM_BATCH] __attribute__((aligned(32))), rotation[3][3][MWM_BATCH];
+    float misfit[MWM_BATCH]; /* the sum of the squared errors, over the spacing squared */
+    float strain[MWM_BATCH]; /* the sum of the squares of the map's distortion */
+    uint32_t place[MWM_MAX_SHELL][MWM_BATCH]; /* of each neighbour, in the shell */
+} mwm_shell_fits;
+
+typedef struct {
+    /* Returns a bit for each of the first atoms whose neighbours are such a shell, even roughly,
+     * and sets its fit. The order of the neighbours changes only the names of hcp's axes. */
+    unsigned (*fit)(const mwm_shell *shell, const mwm_neighbors *neighbors, int count,
+                    mwm_shell_fits *fits);
 } mwm_fit_kernels;
 
 extern const mwm_fit_kernels MWM_FOR_EACH_ISA(mwm_fit_kernels);
 
-/* The same for one atom. r: [shell->size][3]. */
-static inline bool mwm_fit_shell(const mwm_shell *shell, const double *r, mwm_shell_fit *fit) {
-    mwm_batch batch;
-    batch.count = 1;
-    for (int k = 0; k < 3 * shell->size; k++)
-        for (int lane = 0; lane < MWM_BATCH; lane++) batch.r[k / 3][k % 3][lane] = r[k];
-    return mwm_fit_kernels_portable.fit(shell, &batch, fit);
+/* Sets a lane from n vectors in any unit, and returns the length that has become 1. */
+static inline double mwm_set_neighbors(mwm_neighbors *neighbors, int lane, int n,
+                                       const double r[][3]) {
+    double most = 0;
+    for (int k = 0; k < n; k++) most = mwm_max(most, mwm_dot(r[k], r[k]));
+    const double unit = sqrt(most), shrink = unit > 0 ? 1 / unit : 0;
+    for (int k = 0; k < n; k++)
+        for (int d = 0; d < 3; d++) neighbors->r[k][d][lane] = (float)(r[k][d] * shrink);
+    return unit;
 }
 
 #endif

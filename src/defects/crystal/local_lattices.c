@@ -2,145 +2,140 @@
 #include "local_lattices.h"
 
 #include "bonds.h"
-#include "csp/crystal.h"
-#include "fit_kernels.h"
+#include "shell_kernels.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-/* Sums over the owned atoms that fit the crystal. Whole numbers add up alike in any order. */
-enum { FITTED, WIDTH, HEIGHT, ATOMS, ON_LATTICE, SUMS };
-#define PARTS_OF_D 0x1p20
-
-/* One thread's atoms that wait for a batch to fill: for the crystal's shell, and for a fault's. */
-typedef struct {
-    mwm_batch crystal, fault;
-    double sums[SUMS];
-} queues;
+enum { ATOMS = MWM_SIZE_SUMS, ON_LATTICE, SUMS };
 
 typedef struct {
     const mwm_scene *scene;
-    cspmwm_crystal crystal;
-    const mwm_fit_kernels *kernels;
-    mwm_local_lattice *locals;
-    queues *queues;
+    bool logged;        /* the owned atoms' bonds hold what the CSP found */
+    uint8_t *roles;     /* for the search */
+    uint8_t *has_shell; /* that is worth a fit */
+    double (*sums)[MWM_SIZE_SUMS]; /* of each piece */
 } job;
 
-/* The map's stretch along its own rotation, which vibration does not bias. */
-static void add_size(const mwm_scene *scene, const mwm_shell_fit *fit, double sums[SUMS]) {
-    double all = 0, mapped[3], turned[3];
-    for (int d = 0; d < 3; d++) all += mwm_dot(fit->map.row[d], fit->rotation.row[d]);
-    mwm_apply(&fit->map, (const double[3]){1, 1, 1}, mapped);
-    mwm_apply(&fit->rotation, (const double[3]){1, 1, 1}, turned);
-    const double height = (mwm_is_hexagonal(scene->crystal) ? mwm_dot(mapped, turned) : all) / 3,
-                 parts = PARTS_OF_D / scene->spacing;
-    sums[FITTED]++;
-    sums[WIDTH] += mwm_round(parts * (all - height) / 2);
-    sums[HEIGHT] += mwm_round(parts * height);
-}
-
-static void keep_fit(const mwm_shell *shell, const mwm_shell_fit *fit, mwm_local_lattice *local) {
-    uint32_t found[MWM_MAX_SHELL];
-    memcpy(found, local->bonds, sizeof found);
-    for (int k = 0; k < shell->size; k++) local->bonds[k] = found[fit->neighbor[k]];
-    local->crystal = (uint8_t)shell->crystal;
-    for (int a = 0; a < 3; a++)
-        for (int b = 0; b < 3; b++)
-            local->rotation[a][b] =
-                (int16_t)mwm_round(fit->rotation.row[a][b] * (1 / MWM_TURN_UNIT));
-}
-
-/* The atoms' bonds must be set, in the order of their vectors. Returns a bit for each misfit. */
-static unsigned try_shell(const job *j, const mwm_shell *shell, const mwm_batch *batch,
-                          double *sums) {
-    mwm_shell_fit fits[MWM_BATCH];
-    const unsigned fitting = j->kernels->fit(shell, batch, fits);
-    for (unsigned left = fitting; left; left &= left - 1) {
-        const int lane = __builtin_ctz(left);
-        keep_fit(shell, &fits[lane], &j->locals[batch->atoms[lane]]);
-        if (sums && batch->atoms[lane] < j->scene->owned) add_size(j->scene, &fits[lane], sums);
-    }
-    return ~fitting & ((1U << batch->count) - 1);
-}
-
-static void try_faults(const job *j, mwm_batch *waiting) {
-    if (waiting->count) try_shell(j, mwm_fault_shell_of(j->crystal), waiting, NULL);
-    waiting->count = 0;
-}
-
-static void try_crystal(const job *j, int thread, const mwm_batch *batch) {
-    const mwm_shell *fault = mwm_fault_shell_of(j->crystal);
-    mwm_batch *waiting = &j->queues[thread].fault;
-    for (unsigned left = try_shell(j, mwm_shell_of(j->crystal), batch, j->queues[thread].sums);
-         fault && left; left &= left - 1) {
-        mwm_copy_lane(batch, __builtin_ctz(left), fault->size, waiting, waiting->count);
-        if (++waiting->count == MWM_BATCH) try_faults(j, waiting);
-    }
-}
-
-static cspmwm_status fit_shells(void *context, int thread, const mwm_shells *shells) {
-    const job *j = context;
-    const int size = mwm_shell_of(j->crystal)->size;
-    for (int lane = 0; lane < shells->batch.count; lane++) {
-        uint32_t *bonds = j->locals[shells->batch.atoms[lane]].bonds;
-        for (int k = 0; k < size; k++) bonds[k] = shells->ids[shells->points[lane][k]] & MWM_INDEX;
-    }
-    try_crystal(j, thread, &shells->batch);
+cspmwm_status mwm_log_shells(mwm_division *division, cspmwm_crystal crystal, int n,
+                             mwm_scene *scene) {
+    if (mwm_inner_neighbors(crystal) || n != mwm_shell_of(crystal)->size) return CSPMWM_OK;
+    scene->locals = malloc((division->points.owned + 1) * sizeof *scene->locals);
+    if (!scene->locals) return CSPMWM_ERROR_MEMORY;
+    division->shell_log =
+        (mwm_shell_log){scene->locals->bonds, sizeof *scene->locals / sizeof(uint32_t)};
     return CSPMWM_OK;
 }
 
-static cspmwm_status queue_atom(void *context, int thread, mwm_candidates *block, size_t atom) {
+/* An image has another number now, and an atom's own image is no bond. */
+static bool are_owned(const uint32_t *bonds, int size, uint32_t atom, uint32_t owned) {
+    unsigned foreign = bonds[0] == MWM_NO_BOND;
+    for (int k = 0; k < size && bonds[0] != MWM_NO_BOND; k++)
+        foreign |= (bonds[k] >= owned) | (bonds[k] == atom);
+    return !foreign;
+}
+
+static cspmwm_status start_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job j = *(const job *)context;
+    const int size = mwm_shell_of(j.scene->crystal)->size;
+    const uint32_t logged = j.logged ? (uint32_t)j.scene->owned : 0;
+    for (uint32_t point = (uint32_t)begin; point < end; point++) {
+        mwm_local_lattice *local = &j.scene->locals[point];
+        const unsigned role = j.scene->system.roles[point];
+        const bool known = point < logged && role && are_owned(local->bonds, size, point, logged);
+        memset(local, 0, offsetof(mwm_local_lattice, bonds));
+        for (int k = known ? size : 0; k < MWM_MAX_BONDS; k += 2)
+            local->bonds[k] = local->bonds[k + 1] = MWM_NO_BOND;
+        j.has_shell[point] = known;
+        j.roles[point] = (uint8_t)(known ? role & ~(unsigned)CSPMWM_CENTER : role);
+    }
+    return CSPMWM_OK;
+}
+
+static cspmwm_status take_shells(void *context, int thread, const mwm_shells *shells) {
+    (void)thread;
     const job *j = context;
-    const size_t inner = mwm_inner_neighbors(j->crystal),
-                 size = (size_t)mwm_shell_of(j->crystal)->size;
+    const int size = mwm_shell_of(j->scene->crystal)->size;
+    for (int lane = 0; lane < shells->batch.count; lane++) {
+        uint32_t *restrict bonds = j->scene->locals[shells->batch.atoms[lane]].bonds;
+        for (int k = 0; k < size; k++) bonds[k] = shells->ids[shells->points[lane][k]] & MWM_INDEX;
+        j->has_shell[shells->batch.atoms[lane]] = true;
+    }
+    return CSPMWM_OK;
+}
+
+static cspmwm_status take_shell(void *context, int thread, mwm_candidates *block, size_t atom) {
+    (void)thread;
+    const job *j = context;
+    const size_t inner = mwm_inner_neighbors(j->scene->crystal),
+                 size = (size_t)mwm_shell_of(j->scene->crystal)->size;
     if (block->kept < inner + size) return CSPMWM_OK;
     if (inner) mwm_keep_tetrahedral_shell(block);
-    for (size_t k = 0; k < size + inner; k++) j->locals[atom].bonds[k] = mwm_kept_atom(block, k);
-    if (inner && !mwm_has_four_bonds(block)) return CSPMWM_OK;
-    mwm_batch *waiting = &j->queues[thread].crystal;
-    mwm_add_to_batch(block, size, atom, waiting);
-    if (waiting->count < MWM_BATCH) return CSPMWM_OK;
-    try_crystal(j, thread, waiting);
-    waiting->count = 0;
+    for (size_t k = 0; k < size + inner; k++)
+        j->scene->locals[atom].bonds[k] = mwm_kept_atom(block, k);
+    j->has_shell[atom] = !inner || mwm_has_four_bonds(block);
     return CSPMWM_OK;
 }
 
-static cspmwm_status fit_centers(mwm_search *search, const mwm_scene *scene, double sums[SUMS]) {
-    mwm_per_thread memory = {0};
-    job j = {scene, scene->crystal, MWM_FOR_ISA(mwm_fit_kernels, search->isa), scene->locals,
-             mwm_states_for(&memory, scene->threads, sizeof(queues))};
-    if (!j.queues) return CSPMWM_ERROR_MEMORY;
+static cspmwm_status find_shells(mwm_search *search, job *j) {
+    const mwm_scene *scene = j->scene;
+    cspmwm_system system = *mwm_bonded(scene);
+    mwm_parallel(scene->threads, system.count, MWM_PIECE, start_piece, j);
+    if (!memchr(j->has_shell, false, system.count)) return CSPMWM_OK;
+    system.roles = j->roles;
     const size_t inner = mwm_inner_neighbors(scene->crystal);
-    const mwm_query query = {.system = mwm_bonded(scene),
+    const mwm_query query = {.system = &system,
                              .n = inner + (inner > 0) + (size_t)mwm_shell_of(scene->crystal)->size,
                              .cutoff = MWM_SHELL_REACH * scene->spacing,
                              .threads = scene->threads,
-                             .found = queue_atom,
-                             .found_batch = inner ? NULL : fit_shells,
-                             .context = &j};
+                             .found = take_shell,
+                             .found_batch = inner ? NULL : take_shells,
+                             .context = j};
     const cspmwm_status status = mwm_search_run(search, &query);
-    for (int thread = 0; thread < scene->threads; thread++) {
-        try_crystal(&j, thread, &j.queues[thread].crystal);
-        try_faults(&j, &j.queues[thread].fault);
-        for (int k = 0; k < SUMS; k++) sums[k] += j.queues[thread].sums[k];
-    }
-    mwm_release(&memory.memory);
+    mwm_search_shrink(search);
     return status;
 }
 
-static cspmwm_status clear_piece(void *context, int thread, size_t begin, size_t end) {
+static cspmwm_status fit_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
-    mwm_local_lattice none = {0}, *locals = context;
-    memset(none.bonds, 0xff, sizeof none.bonds);
-    for (size_t point = begin; point < end; point++) locals[point] = none;
+    const job j = *(const job *)context;
+    const mwm_shell_kernels *kernels = MWM_FOR_ISA(mwm_shell_kernels, j.scene->balls.isa);
+    const mwm_shell *fault = mwm_fault_shell_of(j.scene->crystal);
+    uint32_t atoms[MWM_PIECE];
+    size_t count = 0;
+    for (size_t point = begin; point < end; point++) {
+        atoms[count] = (uint32_t)point;
+        count += j.has_shell[point];
+    }
+    count = kernels->fit_atoms(j.scene, mwm_shell_of(j.scene->crystal), atoms, count,
+                               j.sums[begin / MWM_PIECE]);
+    if (fault) kernels->fit_atoms(j.scene, fault, atoms, count, NULL);
     return CSPMWM_OK;
 }
 
+static cspmwm_status fit_shells(mwm_division *division, mwm_scene *scene, double sums[SUMS]) {
+    const size_t count = mwm_bonded(scene)->count, pieces = count / MWM_PIECE + 1;
+    /* A search that makes its own images numbers them as their atoms. */
+    job j = {scene, scene->locals && (scene->wraps || !division->undivided), malloc(count + 1),
+             malloc(count + 1), calloc(pieces, sizeof *j.sums)};
+    mwm_local_lattice *locals = realloc(scene->locals, (count + 1) * sizeof *locals);
+    if (locals) scene->locals = locals;
+    const cspmwm_status status = locals && j.roles && j.has_shell && j.sums
+                                     ? find_shells(division->search, &j)
+                                     : CSPMWM_ERROR_MEMORY;
+    if (!status) mwm_parallel(scene->threads, count, MWM_PIECE, fit_piece, &j);
+    for (size_t piece = 0; !status && piece < pieces; piece++)
+        for (int k = 0; k < MWM_SIZE_SUMS; k++) sums[k] += j.sums[piece][k];
+    free(j.roles);
+    free(j.has_shell);
+    free(j.sums);
+    return status;
+}
+
 cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
-    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, clear_piece, scene->locals);
     double sums[SUMS] = {0};
-    cspmwm_status status =
-        mwm_agree(&division->processes, fit_centers(division->search, scene, sums));
-    mwm_search_shrink(division->search);
+    cspmwm_status status = mwm_agree(&division->processes, fit_shells(division, scene, sums));
     if (!status) status = mwm_open_bonds(scene);
     if (status) return status;
     for (size_t atom = 0; atom < scene->owned; atom++) {
@@ -150,8 +145,8 @@ cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
     mwm_sum_over(&division->processes, sums, SUMS);
     scene->atoms = sums[ATOMS];
     scene->on_lattice = sums[ON_LATTICE];
-    const double unit = scene->spacing / PARTS_OF_D / mwm_max(sums[FITTED], 1);
-    scene->width = unit * sums[WIDTH];
-    scene->height = unit * sums[HEIGHT];
+    const double unit = scene->spacing / MWM_PARTS_OF_D / mwm_max(sums[MWM_FITTED], 1);
+    scene->width = unit * sums[MWM_WIDTH];
+    scene->height = unit * sums[MWM_HEIGHT];
     return CSPMWM_OK;
 }

@@ -10,7 +10,8 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
                          .spacing = spacing,
                          .owned = points->owned,
                          .threads = division->threads,
-                         .balls = {.isa = division->search->isa, .threads = division->threads}};
+                         .balls = {.isa = division->search->isa, .threads = division->threads, .unit = spacing},
+.locals = scene->locals};
     const cspmwm_system empty = mwm_system_in(&division->domain.shape);
     cspmwm_status status = mwm_reduced_cell(&empty, &scene->cell);
     scene->wraps =
@@ -24,20 +25,19 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
     scene->system = mwm_system_of(points);
     scene->periodic = mwm_periodic_system(division);
     status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);
-    if (!status) scene->locals = malloc((mwm_bonded(scene)->count + 1) * sizeof *scene->locals);
-    if (!status) scene->open = calloc(scene->system.count + 1, 1);
-    return status || (scene->locals && scene->open) ? status : CSPMWM_ERROR_MEMORY;
+    if (!status) scene->balls.tags = scene->tags = calloc(scene->system.count + 1, 1);
+    return status || scene->tags ? status : CSPMWM_ERROR_MEMORY;
 }
 
 void mwm_scene_release(mwm_scene *scene) {
     mwm_halo_release(&scene->halo);
     mwm_balls_release(&scene->balls);
     free(scene->locals);
-    free(scene->open);
+    free(scene->tags);
     free(scene->borders);
     free(scene->grains);
     scene->locals = NULL;
-    scene->open = scene->borders = NULL;
+    scene->tags = scene->borders = NULL;
     scene->grains = NULL;
 }
 

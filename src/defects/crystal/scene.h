@@ -44,6 +44,12 @@ static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
     return m;
 }
 
+/* A point's tag is the number of its open bonds to the shell, times MWM_PER_BOND, plus the crystal
+ * of that shell. From MWM_GOOD on, an atom knows the crystal; the others are asked nothing. In a
+ * melt, an atom below MWM_ON_LATTICE fits a shell by chance. */
+enum { MWM_PER_BOND = 4, MWM_ON_LATTICE = 5 * MWM_PER_BOND, MWM_GOOD = 8 * MWM_PER_BOND };
+_Static_assert((int)CSPMWM_HCP < (int)MWM_PER_BOND, "a shell's crystal fits into a tag");
+
 /* Zero-initialise. */
 typedef struct {
     cspmwm_crystal crystal;
@@ -59,8 +65,7 @@ typedef struct {
     cspmwm_system periodic;    /* of the owned atoms */
     mwm_cell cell;             /* its own, reduced */
     mwm_local_lattice *locals; /* of the points of mwm_bonded */
-    uint8_t
-        *open; /* of all points: how many bonds to the shell are walkable, as the owner sees it */
+    uint8_t *tags; /* of all points, as their owners see them */
     uint32_t *grains; /* of the bonded points: a row of the table of grains, from 1; or 0 */
     uint8_t *borders; /* of the same */
     /* The mean length of the shell's unit in the whole crystal: in hcp, across c and along it. */
@@ -69,7 +74,7 @@ typedef struct {
         on_lattice; /* of all processes: those that can be neighbours, and those that fit */
 } mwm_scene;
 
-/* Collective. Gives the division's points their halo, and makes room for the local lattices. */
+/* Collective. Gives the division's points their halo. */
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing);
 void mwm_scene_release(mwm_scene *scene);
@@ -94,14 +99,12 @@ static inline const double *mwm_position(const mwm_scene *scene, size_t point) {
     return scene->system.positions + 3 * point;
 }
 
-/* Such an atom knows the crystal. The others are asked nothing. */
 static inline bool mwm_is_good(const mwm_scene *scene, size_t point) {
-    return scene->open[point] >= 8;
+    return scene->tags[point] >= MWM_GOOD;
 }
 
-/* In a melt, an atom with fewer open bonds fits a shell by chance. */
 static inline bool mwm_is_on_lattice(const mwm_scene *scene, size_t point) {
-    return scene->open[point] >= 5;
+    return scene->tags[point] >= MWM_ON_LATTICE;
 }
 
 /* An atom that is not is no part of the crystal. */

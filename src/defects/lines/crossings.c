@@ -168,7 +168,7 @@ static void find_core(const worker *w, mwm_crossing *c) {
             if (hits[k].square > furthest * furthest) continue;
             mwm_subtract(mwm_position(w->scene, hits[k].point), c->place, r);
             const double near = mwm_max(1 - mwm_square_distance(r, c->core) / (reach * reach), 0),
-                         lack = 1 - (double)w->scene->open[hits[k].point] / size,
+                         lack = 1 - (double)(w->scene->tags[hits[k].point] / MWM_PER_BOND) / size,
                          weight = near * near * lack * lack;
             mwm_add_scaled(sum, weight, r);
             total += weight;

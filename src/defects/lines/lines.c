@@ -21,7 +21,7 @@ static bool is_explained(uint8_t mark) {
 static bool is_damaged(const mwm_scene *scene, const uint8_t *marks, size_t atom) {
     const mwm_shell *shell = mwm_shell_of(scene->crystal);
     const bool flagged = marks[atom] & MWM_KIND_BITS;
-    if (scene->open[atom] == shell->size && !flagged) return false;
+    if (scene->tags[atom] / MWM_PER_BOND == shell->size && !flagged) return false;
     const mwm_local_lattice *local = &scene->locals[atom];
     if (local->bonds[0] == MWM_NO_BOND || is_explained(marks[atom])) return false;
     for (unsigned shut = ~(unsigned)local->walkable & ((1U << shell->size) - 1); shut;

@@ -14,7 +14,13 @@
 enum { TETRAHEDRAL, TWELVE, FOURTEEN, QUEUES };
 
 typedef struct {
-    mwm_batch waiting[QUEUES];
+    mwm_neighbors neighbors;
+    size_t atoms[MWM_BATCH];
+    int count;
+} batch_of_atoms;
+
+typedef struct {
+    batch_of_atoms waiting[QUEUES];
 } queues;
 
 typedef struct {
@@ -24,16 +30,16 @@ typedef struct {
     queues *queues;
 } job;
 
-static void settle(const job *j, int queue, mwm_batch *batch) {
+static void settle(const job *j, int queue, batch_of_atoms *batch) {
     static const mwm_shell *const shells[] = {&mwm_fcc_shell, &mwm_hcp_shell, &mwm_bcc_shell};
     double least[MWM_BATCH];
     for (int lane = 0; lane < MWM_BATCH; lane++) least[lane] = MOST_ERROR * MOST_ERROR;
     for (int k = 0; batch->count && k < 2 + (queue == FOURTEEN); k++) {
-        mwm_shell_fit fits[MWM_BATCH];
-        for (unsigned left = j->kernels->fit(shells[k], batch, fits); left; left &= left - 1) {
+        mwm_shell_fits fits;
+        for (unsigned left = j->kernels->fit(shells[k], &batch->neighbors, batch->count, &fits); left; left &= left - 1) {
             const int lane = __builtin_ctz(left);
             const double error =
-                (fits[lane].misfit + WEIGHT_OF_STRAIN * fits[lane].strain) / shells[k]->size;
+                (fits.misfit[lane] + (double)WEIGHT_OF_STRAIN * fits.strain[lane]) / shells[k]->size;
             if (error >= least[lane]) continue;
             least[lane] = error;
             j->phases[batch->atoms[lane]] =
@@ -57,8 +63,12 @@ static cspmwm_status queue_atom(void *context, int thread, mwm_candidates *block
         for (size_t k = 0; k < MWM_NEAREST; k++) own->nearest[k] = mwm_kept_atom(block, k);
     }
     const int queue = open ? TETRAHEDRAL : block->kept < MWM_MAX_SHELL ? TWELVE : FOURTEEN;
-    mwm_batch *batch = &j->queues[thread].waiting[queue];
-    mwm_add_to_batch(block, queue == FOURTEEN ? MWM_MAX_SHELL : MWM_NEAREST, atom, batch);
+    batch_of_atoms *batch = &j->queues[thread].waiting[queue];
+    const int n = queue == FOURTEEN ? MWM_MAX_SHELL : MWM_NEAREST;
+    double r[MWM_MAX_SHELL][3];
+    for (int k = 0; k < n; k++) mwm_kept_vector(block, (size_t)k, r[k]);
+    mwm_set_neighbors(&batch->neighbors, batch->count, n, (const double (*)[3])r);
+    batch->atoms[batch->count++] = atom;
     if (batch->count == MWM_BATCH) settle(j, queue, batch);
     return CSPMWM_OK;
 }

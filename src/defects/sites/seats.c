@@ -14,12 +14,11 @@
 #define FURTHEST_VOTER 3.6  /* ... and a voter this near */
 #define FULLEST_SURFACE 0.7 /* of the atoms that the crystal has there */
 /* In bonds. */
-#define NO_FIT 0.4
 #define ROUGH 0.1 /* a misfit above which one step of fitting is too few */
 /* An atom off its site needs this share of those around on theirs, or it may lie in a melt. */
 #define ENCLOSED 0.75
 
-enum { MOST_LATTICES = 4, PIECE = 512, NO_VOTER = UINT8_MAX };
+enum { MOST_LATTICES = 4, PIECE = 512 };
 
 static const double ORIGIN[3] = {0};
 
@@ -68,36 +67,17 @@ typedef struct {
     const mwm_site_kernels *kernels;
     mwm_scales scales;
     const double *x;
-    mwm_array hits, frames;
-    /* The atoms that are fitted, and after them any further voters. */
-    size_t fitted, count;
-    mwm_hit around[MWM_MOST_AROUND];
-    mwm_places places;
-    double squares[MWM_MOST_AROUND + MWM_BATCH]; /* from the sites of the latest lattice */
-    uint8_t
-        explained[MWM_MOST_AROUND]; /* a bit for each crystal of which a lattice has it on a site */
+    mwm_array frames;
+    mwm_cloud around, further; /* the atoms that are fitted; voters, if none is among those */
     mwm_sites tried[MOST_LATTICES];
     bool failed;
 } worker;
 
-/* Adds the atoms within so many units, or only the voters. False if they are too many. */
-static bool look(worker *w, double units, bool for_voters) {
-    const double d = w->scene->spacing, per_unit = 1 / (d * MWM_PLACE_UNIT);
-    w->failed |= !mwm_ball(&w->scene->balls, w->x, units * w->scales.unit * d, &w->hits);
-    const mwm_hit *hits = w->hits.memory.data;
-    size_t count = w->count;
-    for (size_t k = 0; k < w->hits.count; k++) {
-        if (for_voters && !mwm_is_on_lattice(w->scene, hits[k].point)) continue;
-        if (count == MWM_MOST_AROUND) return false;
-        const double *x = mwm_position(w->scene, hits[k].point);
-        for (int axis = 0; axis < 3; axis++)
-            w->places.x[axis][count] =
-                MWM_PLACE_UNIT * mwm_round((x[axis] - w->x[axis]) * per_unit);
-        w->explained[count] = mwm_is_on_lattice(w->scene, hits[k].point) ? 0 : NO_VOTER;
-        w->around[count++] = hits[k];
-    }
-    w->count = count;
-    return !w->failed;
+/* Takes the atoms within so many units. False if they are too many. */
+static bool look(worker *w, double units, unsigned least_tag, mwm_cloud *cloud) {
+    w->failed |= !mwm_ball_cloud(&w->scene->balls, w->x, units * w->scales.unit, least_tag, cloud);
+    w->kernels->make_offers(cloud);
+    return !w->failed && cloud->count <= MWM_MOST_AROUND;
 }
 
 /* Of the lattice that a voter proposes. */
@@ -105,23 +85,6 @@ static cspmwm_crystal crystal_of(const mwm_scene *scene, size_t voter) {
     const cspmwm_crystal shell = (cspmwm_crystal)scene->locals[voter].crystal;
     if (!mwm_inner_neighbors(scene->crystal)) return shell;
     return shell == CSPMWM_FCC ? CSPMWM_DIAMOND : CSPMWM_WURTZITE;
-}
-
-/* The place of the nearest voter that proposes something new, or the count. */
-static size_t next_voter(const worker *w) {
-    size_t best = w->count;
-    double least = HUGE_VAL;
-    for (size_t k = 0; k < w->count; k++) {
-        if (w->explained[k] == NO_VOTER || w->around[k].square >= least) continue;
-        if (w->explained[k] &&
-            w->explained[k] >>
-                    crystal_of(w->scene, mwm_bonded_point(w->scene, w->around[k].point)) &
-                1)
-            continue;
-        best = k;
-        least = w->around[k].square;
-    }
-    return best;
 }
 
 /* By least squares over the voter's shell, whose moments are the same in every direction. */
@@ -142,71 +105,57 @@ void mwm_sites_of_voter(const mwm_scene *scene, size_t voter, const double x[3],
     mwm_sites_from_map(sites, crystal_of(scene, voter), &map, x, r);
 }
 
-/* How badly the lattice explains the atom and its neighbours. *off: how many it leaves off site. */
-static double misfit_of(worker *w, const mwm_sites *sites, int *off) {
-    const double sight = w->scales.sight * w->scene->spacing;
-    w->kernels->measure(sites, &w->places, w->count, w->squares);
-    double misfit = 0;
-    *off = 0;
-    for (size_t k = 0; k < w->count; k++) {
-        const double square = w->squares[k], seen = w->around[k].square < sight * sight;
-        misfit += seen * mwm_min(square, NO_FIT * NO_FIT);
-        *off += (int)seen & (square > MWM_ON_SITE * MWM_ON_SITE);
-        w->explained[k] |= (uint8_t)((square < NO_FIT * NO_FIT) << sites->crystal);
-    }
-    return misfit;
-}
-
 static void refit(const worker *w, mwm_sites *sites) {
     mwm_site_sums sums;
-    w->kernels->add_up(sites, &w->places, w->fitted, &sums);
+    w->kernels->add_up(sites, &w->around, &sums);
     mwm_sites_adjust(sites, &sums);
 }
 
 static const mwm_sites *best_lattice(worker *w) {
     mwm_sites *best = NULL;
     double least = HUGE_VAL;
-    size_t voter = next_voter(w);
-    if (voter == w->count) {
-        if (!look(w, FURTHEST_VOTER, true)) return NULL;
-        voter = next_voter(w);
+    mwm_cloud *voters = &w->around;
+    size_t voter = w->kernels->nearest_offer(voters);
+    if (voter == voters->count) {
+        voters = &w->further;
+        if (!look(w, FURTHEST_VOTER, MWM_ON_LATTICE, voters)) return NULL;
+        voter = w->kernels->nearest_offer(voters);
     }
-    for (mwm_sites *sites = w->tried; voter < w->count; sites++) {
-        const double x[3] = {w->places.x[0][voter], w->places.x[1][voter], w->places.x[2][voter]};
-        mwm_sites_of_voter(w->scene, mwm_bonded_point(w->scene, w->around[voter].point), x, sites);
+    for (mwm_sites *sites = w->tried; voter < voters->count; sites++) {
+        const double x[3] = {voters->x[0][voter], voters->x[1][voter], voters->x[2][voter]};
+        const cspmwm_crystal shell = (cspmwm_crystal)voters->spare[voter];
+        mwm_sites_of_voter(w->scene, mwm_bonded_point(w->scene, voters->points[voter]), x, sites);
         /* In an open lattice the next shell is near enough to fill a gap in a voter's, and warp it.
          */
         if (mwm_inner_neighbors(sites->crystal)) refit(w, sites);
-        int off = 0;
-        const double misfit = misfit_of(w, sites, &off);
-        best = misfit < least ? sites : best;
-        least = mwm_min(misfit, least);
-        voter = off && sites + 1 < w->tried + MOST_LATTICES ? next_voter(w) : w->count;
+        const mwm_verdict verdict = w->kernels->judge(sites, shell, w->scales.sight, &w->around);
+        best = verdict.misfit < least ? sites : best;
+        least = mwm_min(verdict.misfit, least);
+        if (!verdict.off || sites + 1 == w->tried + MOST_LATTICES) break;
+        if (voters != &w->around) w->kernels->judge(sites, shell, 0, voters);
+        voter = w->kernels->nearest_offer(voters);
     }
     for (int left = least > ROUGH ? 2 : 1; best && left; left--) refit(w, best);
     return best;
 }
 
 static bool is_enclosed(worker *w, const mwm_sites *sites) {
-    w->kernels->measure(sites, &w->places, w->fitted, w->squares);
-    size_t on = 0;
-    for (size_t k = 0; k < w->fitted; k++) on += w->squares[k] < MWM_ON_SITE * MWM_ON_SITE;
-    return (double)on > ENCLOSED * (double)w->fitted;
+    return w->kernels->judge(sites, CSPMWM_NO_CRYSTAL, 0, &w->around).on >
+           ENCLOSED * (double)w->around.count;
 }
 
 static mwm_seating seat_atom(worker *w, size_t atom, mwm_seat *seat) {
     if (w->scene->borders[atom]) return MWM_AT_ODDS;
     w->x = mwm_position(w->scene, atom);
-    w->count = 0;
-    if (!look(w, AROUND, false) ||
-        (double)w->count < FULLEST_SURFACE * 5.924 * AROUND * AROUND * AROUND)
+    if (!look(w, AROUND, 0, &w->around) ||
+        (double)w->around.count < FULLEST_SURFACE * 5.924 * AROUND * AROUND * AROUND)
         return MWM_ADRIFT;
-    w->fitted = w->count;
 
     const mwm_sites *sites = best_lattice(w);
     if (!sites) return MWM_ADRIFT;
+    if (mwm_close_site(sites, ORIGIN).square > MWM_ON_SITE * MWM_ON_SITE && !is_enclosed(w, sites))
+        return MWM_ADRIFT;
     const mwm_site site = mwm_nearest_site(sites, ORIGIN);
-    if (site.square > MWM_ON_SITE * MWM_ON_SITE && !is_enclosed(w, sites)) return MWM_ADRIFT;
     double offset[3];
     mwm_site_position(sites, &site, offset);
     const mwm_matrix map = mwm_map_at(sites, &site);
@@ -266,7 +215,8 @@ cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm
             !mwm_append_all(frames, w->frames.memory.data, w->frames.count, sizeof(mwm_frame)))
             status = CSPMWM_ERROR_MEMORY;
         if (thread > 0) mwm_clear(&w->frames);
-        mwm_clear(&w->hits);
+        mwm_cloud_release(&w->around);
+        mwm_cloud_release(&w->further);
     }
     if (scene->threads > 1) mwm_sort(frames, sizeof(mwm_frame), by_atom);
     free(workers);

@@ -2,115 +2,133 @@
 #include "site_kernels.h"
 
 #include "base/simd_triples.h"
+#include "defects/crystal/scene.h"
 
 /* A site's ideal position is a whole number of these. */
 #define PARTS 12.0
+#define PARTS_OF_D 0x1p13
 
-/* The lattice, as the loops need it. */
+static void make_offers(mwm_cloud *cloud) {
+    for (size_t k = 0; k < cloud->count; k += WORDS) {
+        const nvec tags = (nvec)load_words(cloud->tags + k);
+        store_words(cloud->spare + k, (wvec)(tags & (MWM_PER_BOND - 1) & (tags >= MWM_ON_LATTICE)));
+    }
+}
+
+static size_t nearest_offer(const mwm_cloud *cloud) {
+    /* Tells apart atoms that are equally near, as many are in a crystal at rest. */
+    static const double lean[3] = {1.3e-3, 2.9e-4, 0.71e-4};
+    const mwm_cloud c = *cloud;
+    fvec least = fsplat(INFINITY), place = fsplat((double)c.count);
+    for (size_t k = 0; k < c.count; k += WORDS) {
+        const fvec square = fload(c.squares + k) + dot(load_triple(c.x, k), splat_triple(lean));
+        const nvec nearer = (square < least) & ((nvec)load_words(c.spare + k) != 0);
+        least = either(nearer, square, least);
+        place = either(nearer, to_floats(word_numbers() + (int32_t)k), place);
+    }
+    return (size_t)least_float(either(least == least_float(least), place, fsplat(INFINITY)))[0];
+}
+
+/* The lattice, as the loops need it. Matrices are held as their rows. */
 typedef struct {
-    mwm_matrix to_cells; /* from real space */
-    mwm_matrix vectors;  /* in PARTS */
-    double shifts[4][3]; /* of the origin and the basis, in cells */
-    double basis[4][3];  /* in PARTS */
-    double per_square;
+    triple to_cells[3]; /* from real space */
+    triple vectors[3];  /* in PARTS */
+    triple shifts[4];   /* of the origin and the basis, in cells */
+    triple basis[4];    /* in PARTS */
+    fvec per_square;
     int basis_count;
 } lattice;
 
-INLINE lattice lattice_of(const mwm_sites *sites) {
-    lattice l;
-    l.to_cells = mwm_product(&sites->to_cells, &sites->inverse_map);
-    l.per_square = 1 / (PARTS * PARTS * sites->bond * sites->bond);
-    l.basis_count = sites->basis_count;
-    double origin[3];
-    mwm_apply(&l.to_cells, sites->origin, origin);
+INLINE void set_lattice(const mwm_sites *sites, lattice *l) {
+    const mwm_matrix to_cells = mwm_product(&sites->to_cells, &sites->inverse_map);
+    double origin[3], v[3];
+    mwm_apply(&to_cells, sites->origin, origin);
     for (int d = 0; d < 3; d++) {
-        for (int k = 0; k < 3; k++)
-            l.vectors.row[d][k] = mwm_round(PARTS * sites->vectors.row[d][k]);
-        for (int k = 0; k < sites->basis_count; k++) {
-            l.shifts[k][d] = origin[d] + mwm_dot(sites->to_cells.row[d], sites->basis[k]);
-            l.basis[k][d] = PARTS * sites->basis[k][d];
-        }
+        l->to_cells[d] = splat_triple(to_cells.row[d]);
+        l->vectors[d] = rounded_triple(times(splat_triple(sites->vectors.row[d]), fsplat(PARTS)), 1);
     }
-    return l;
+    l->per_square = fsplat(1 / (PARTS * PARTS * sites->bond * sites->bond));
+    l->basis_count = sites->basis_count;
+    for (int k = 0; k < sites->basis_count; k++) {
+        mwm_apply(&sites->to_cells, sites->basis[k], v);
+        mwm_add_scaled(v, 1, origin);
+        l->shifts[k] = splat_triple(v);
+        l->basis[k] = times(splat_triple(sites->basis[k]), fsplat(PARTS));
+    }
 }
 
-INLINE triple applied(const mwm_matrix *m, triple v) {
-    return (triple){dot(splat_triple(m->row[0]), v), dot(splat_triple(m->row[1]), v),
-                    dot(splat_triple(m->row[2]), v)};
-}
-
-INLINE vec rounded(vec v) { return (v + 0x1.8p52) - 0x1.8p52; }
-
-INLINE triple place_at(const mwm_places *places, size_t k) {
-    return (triple){load(places->x[0] + k), load(places->x[1] + k), load(places->x[2] + k)};
-}
-
-/* Returns the squared distance, and sets the site's ideal position. */
-INLINE vec close_site(const lattice *l, triple x, triple *ideal) {
-    const triple at = applied(&l->to_cells, x);
-    vec least = splat(INFINITY);
+/* Returns the squared distance in bonds, and sets the site's ideal position. */
+INLINE fvec close_site(const lattice *l, triple x, triple *ideal) {
+    const triple at = projected(x, l->to_cells);
+    fvec least = fsplat(INFINITY);
     *ideal = (triple){{0}, {0}, {0}};
     for (int k = 0; k < l->basis_count; k++) {
-        const triple shifted = minus(at, splat_triple(l->shifts[k])),
-                     cell = {rounded(shifted.x), rounded(shifted.y), rounded(shifted.z)};
-        const vec square = square_of(applied(&l->vectors, minus(shifted, cell))) * l->per_square;
-        *ideal = triple_if_less(
-            square, least, plus(applied(&l->vectors, cell), splat_triple(l->basis[k])), *ideal);
-        least = if_less(square, least, square, least);
+        const triple shifted = minus(at, l->shifts[k]), cell = rounded_triple(shifted, 1);
+        const fvec square = square_of(projected(minus(shifted, cell), l->vectors)) * l->per_square;
+        *ideal =
+            either_triple(square < least, plus(projected(cell, l->vectors), l->basis[k]), *ideal);
+        least = lesser(square, least);
     }
     return least;
 }
 
-static void measure(const mwm_sites *sites, const mwm_places *places, size_t count,
-                    double *squares) {
-    const lattice l = lattice_of(sites);
-    triple ideal;
-    for (size_t k = 0; k < count; k += LANES)
-        store(squares + k, close_site(&l, place_at(places, k), &ideal));
+static mwm_verdict judge(const mwm_sites *sites, cspmwm_crystal shell, double sight,
+                         mwm_cloud *cloud) {
+    const mwm_cloud c = *cloud;
+    lattice l;
+    set_lattice(sites, &l);
+    const fvec worst = fsplat(MWM_NO_FIT * MWM_NO_FIT);
+    fvec misfit = {0};
+    nvec off = {0}, on = {0};
+    for (size_t k = 0; k < c.count; k += WORDS) {
+        triple ideal;
+        const fvec square = close_site(&l, load_triple(c.x, k), &ideal), away = fload(c.squares + k);
+        const nvec seen = away < fsplat(sight * sight), offer = (nvec)load_words(c.spare + k),
+                   is_on = (square < fsplat(MWM_ON_SITE * MWM_ON_SITE)) & (away < fsplat(INFINITY));
+        misfit += only_if(seen, rounded_to(lesser(square, worst), 0x1p-17));
+        off -= seen & ~is_on;
+        on -= is_on;
+        store_words(c.spare + k, (wvec)(offer & ~((offer == (int32_t)shell) & (square < worst))));
+    }
+    return (mwm_verdict){exact_total(misfit), total_of(off), total_of(on)};
 }
 
-INLINE double total(vec v) {
-    double sum = 0;
-    for (int lane = 0; lane < LANES; lane++) sum += v[lane];
-    return sum;
-}
+/* The nearest whole number, as the low half of a word whose high half is 0. */
+INLINE wvec low_half(fvec v, nvec lanes) { return (wvec)(v + 0x1.8p23F) & (wvec)lanes & 0xffff; }
 
-INLINE void totals(triple v, double factor, double out[3]) {
-    out[0] = factor * total(v.x);
-    out[1] = factor * total(v.y);
-    out[2] = factor * total(v.z);
-}
-
-static void add_up(const mwm_sites *sites, const mwm_places *places, size_t count,
-                   mwm_site_sums *sums) {
-    static const double lanes[MWM_BATCH] = {0, 1, 2, 3, 4, 5, 6, 7};
-    const lattice l = lattice_of(sites);
-    const triple zero = {{0}, {0}, {0}};
-    triple real = zero, ideal = zero, cross[3] = {zero, zero, zero}, moment[3] = {zero, zero, zero},
-           site;
-    vec on = splat(0);
-    for (size_t k = 0; k < count; k += LANES) {
-        const triple x = place_at(places, k);
-        const vec used = if_less(load(lanes), splat((double)(count - k)), splat(1), splat(0)),
-                  weight = if_less(close_site(&l, x, &site), splat(MWM_ON_SITE * MWM_ON_SITE), used,
-                                   splat(0));
-        site = times(site, weight);
-        on += weight;
-        real = plus(real, times(x, weight));
-        ideal = plus(ideal, site);
-        const vec parts[2][3] = {{x.x, x.y, x.z}, {site.x, site.y, site.z}};
-        for (int d = 0; d < 3; d++) {
-            cross[d] = plus(cross[d], times(site, parts[0][d]));
-            moment[d] = plus(moment[d], times(site, parts[1][d]));
+/* In whole numbers, which wrap around if the lattice is absurd. */
+static void add_up(const mwm_sites *sites, const mwm_cloud *cloud, mwm_site_sums *sums) {
+    const mwm_cloud c = *cloud;
+    lattice l;
+    set_lattice(sites, &l);
+    wvec real[3] = {{0}}, ideal[3] = {{0}}, cross[3][3] = {{{0}}}, moment[3][3] = {{{0}}};
+    nvec count = {0};
+    for (size_t k = 0; k < c.count; k += WORDS) {
+        triple site;
+        const triple at = load_triple(c.x, k), parts = times(at, fsplat(PARTS_OF_D));
+        const nvec on = (close_site(&l, at, &site) < fsplat(MWM_ON_SITE * MWM_ON_SITE)) &
+                        (fload(c.squares + k) < fsplat(INFINITY));
+        const wvec x[3] = {low_half(parts.x, on), low_half(parts.y, on), low_half(parts.z, on)},
+                   s[3] = {low_half(site.x, on), low_half(site.y, on), low_half(site.z, on)};
+        count -= on;
+        for (int a = 0; a < 3; a++) {
+            real[a] += half_products(x[a], splat_word(1));
+            ideal[a] += half_products(s[a], splat_word(1));
+            for (int b = 0; b < 3; b++) cross[a][b] += half_products(x[a], s[b]);
+            for (int b = 0; b <= a; b++) moment[a][b] += half_products(s[a], s[b]);
         }
     }
-    sums->count = total(on);
-    totals(real, 1, sums->real);
-    totals(ideal, 1 / PARTS, sums->ideal);
-    for (int d = 0; d < 3; d++) {
-        totals(cross[d], 1 / PARTS, sums->cross.row[d]);
-        totals(moment[d], 1 / (PARTS * PARTS), sums->moment.row[d]);
+    sums->count = total_of(count);
+    for (int a = 0; a < 3; a++) {
+        sums->real[a] = total_of((nvec)real[a]) * (1 / PARTS_OF_D);
+        sums->ideal[a] = total_of((nvec)ideal[a]) * (1 / PARTS);
+        for (int b = 0; b < 3; b++)
+            sums->cross.row[a][b] = total_of((nvec)cross[a][b]) * (1 / (PARTS_OF_D * PARTS));
+        for (int b = 0; b <= a; b++)
+            sums->moment.row[a][b] = sums->moment.row[b][a] =
+                total_of((nvec)moment[a][b]) * (1 / (PARTS * PARTS));
     }
 }
 
-const mwm_site_kernels MWM_FOR_THIS_ISA(mwm_site_kernels) = {measure, add_up};
+const mwm_site_kernels MWM_FOR_THIS_ISA(mwm_site_kernels) = {make_offers, nearest_offer, judge,
+                                                             add_up};

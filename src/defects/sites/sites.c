@@ -57,9 +57,14 @@ bool mwm_sites_from_atom(mwm_sites *sites, cspmwm_crystal crystal, const double 
     const size_t skipped = inner ? mwm_opposite_a_bond((const double (*)[3])r) : SIZE_MAX;
     for (size_t k = inner, kept = 0; kept < (size_t)size; k++)
         if (k != skipped) memcpy(shell + 3 * kept++, r + 3 * k, sizeof(double[3]));
-    mwm_shell_fit fit;
-    if (!mwm_fit_shell(mwm_shell_of(crystal), shell, &fit)) return false;
-    mwm_sites_from_map(sites, crystal, &fit.map, x, r);
+    mwm_neighbors neighbors = {0};
+    mwm_shell_fits fits;
+    const double unit = mwm_set_neighbors(&neighbors, 0, size, (const double (*)[3])shell);
+    if (!mwm_fit_kernels_portable.fit(mwm_shell_of(crystal), &neighbors, 1, &fits)) return false;
+    mwm_matrix map;
+    for (int a = 0; a < 3; a++)
+        for (int b = 0; b < 3; b++) map.row[a][b] = unit * fits.map[a][b][0];
+    mwm_sites_from_map(sites, crystal, &map, x, r);
     return true;
 }
 
