@@ -88,6 +88,11 @@ INLINE fvec least_float(fvec v) {
 
 #endif
 
+/* The place in the lane with the least value; of equal ones, the first. */
+INLINE size_t place_of_least(fvec values, fvec places) {
+    return (size_t)least_float(either(values == least_float(values), places, fsplat(INFINITY)))[0];
+}
+
 /* It wraps around. */
 INLINE int32_t total_of(nvec v) {
     typedef uint32_t four __attribute__((vector_size(16)));

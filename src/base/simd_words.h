@@ -96,6 +96,18 @@ INLINE void store_marked_words(uint32_t *to, wvec v, unsigned bits) {
 
 INLINE wvec half_squares(wvec v) { return half_products(v, v); }
 
+/* Bit k tells whether byte k of 16 has this value. The first is the lowest of its number. */
+INLINE unsigned bytes_equal_to(const uint64_t bytes[2], uint8_t value) {
+#if defined(__SSE2__)
+    const __m128i all = _mm_set_epi64x((int64_t)bytes[1], (int64_t)bytes[0]);
+    return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(all, _mm_set1_epi8((char)value)));
+#else
+    unsigned bits = 0;
+    for (int k = 0; k < 16; k++) bits |= (unsigned)((uint8_t)(bytes[k / 8] >> 8 * (k % 8)) == value) << k;
+    return bits;
+#endif
+}
+
 #if LANES < 8
 INLINE unsigned below_bits(wvec a, wvec b) { return sign_bits((wvec)(a < b)); }
 INLINE unsigned equal_bits(wvec a, wvec b) { return sign_bits((wvec)(a == b)); }

@@ -1,10 +1,6 @@
 /* The bonds between atoms whose shells fit a lattice. */
 #include "bonds.h"
 
-#include "base/simd_words.h"
-
-#include <string.h>
-
 /* The sum of the squared differences between two atoms' axes, beyond which a boundary parts them.
  */
 #define MAX_BEND 0.1
@@ -52,8 +48,8 @@ void mwm_ideal_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfth
 /* The bond that leads back, if the two ends agree on it and on their axes; else -1. */
 static int agree_on(const mwm_scene *scene, uint32_t from, int k) {
     const mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[a->bonds[k]];
-    int back = 0, operation[3][3], there[3], v[3];
-    while (back < MWM_MAX_BONDS && b->bonds[back] != from) back++;
+    int operation[3][3], there[3], v[3];
+    const int back = __builtin_ctz(mwm_bonds_to(b, from) | 1U << MWM_MAX_BONDS);
     if (back == MWM_MAX_BONDS || mwm_relate(a, b, operation) > MAX_BEND) return -1;
     mwm_ideal_bond(scene, from, k, there);
     mwm_ideal_bond(scene, a->bonds[k], back, v);

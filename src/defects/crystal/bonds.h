@@ -2,6 +2,7 @@
 #ifndef MWM_DEFECTS_BONDS_H
 #define MWM_DEFECTS_BONDS_H
 
+#include "base/simd_words.h"
 #include "scene.h"
 
 /* Collective. Decides once which bonds can be walked, so that no answer hangs on a walk's route. */
@@ -13,5 +14,35 @@ void mwm_ideal_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfth
 /* Between two shells of one crystal the operation's elements are whole, or thirds if one is hcp.
  * operation: in thirds, from b's axes to a's. Returns the bend that is left. */
 double mwm_relate(const mwm_local_lattice *a, const mwm_local_lattice *b, int operation[3][3]);
+
+/* A bit for each bond that leads to this atom. */
+static inline unsigned mwm_bonds_to(const mwm_local_lattice *local, uint32_t atom) {
+    unsigned found = 0;
+    for (int k = 0; k < MWM_MAX_BONDS; k += WORDS)
+        found |= equal_bits(load_words(local->bonds + k), splat_word(atom)) << k;
+    return found;
+}
+
+/* A bit for each bond of a that leads where one of b does. */
+static inline unsigned mwm_shared_bonds(const mwm_local_lattice *a, const mwm_local_lattice *b) {
+    wvec found[MWM_MAX_BONDS / WORDS] = {{0}};
+    for (int m = 0; m < MWM_MAX_BONDS && (m < 12 || b->bonds[m] != MWM_NO_BOND); m++)
+        for (int k = 0; k < MWM_MAX_BONDS; k += WORDS)
+            found[k / WORDS] |= (wvec)(load_words(a->bonds + k) == b->bonds[m]);
+    unsigned bits = 0;
+    for (int k = 0; k < MWM_MAX_BONDS; k += WORDS) bits |= equal_bits(found[k / WORDS], ~(wvec){0}) << k;
+    return bits;
+}
+
+/* 1 + 2 cos of the angle between two atoms' axes, if they have the same names. */
+static inline double mwm_likeness_as_named(const mwm_local_lattice *a, const mwm_local_lattice *b) {
+    int16_t first[8], second[8];
+    memcpy(first, a->rotation, sizeof first);
+    memcpy(second, b->rotation, sizeof second);
+    /* Halves keep the sum from overflowing. */
+    int32_t sum = (a->rotation[2][2] >> 1) * b->rotation[2][2];
+    for (int k = 0; k < 8; k++) sum += (int16_t)(first[k] >> 1) * second[k];
+    return sum * (2 * MWM_TURN_UNIT * MWM_TURN_UNIT);
+}
 
 #endif

@@ -15,17 +15,16 @@ typedef struct {
 static cspmwm_status name_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job *j = context;
-    mwm_array around = {0};
+    mwm_cloud around = {0};
     for (; begin < end; begin++) {
         if (!j->flags[begin]) continue;
-        j->kinds[begin] = mwm_layer_kind(j->scene, j->scene->locals, begin);
-        if (j->kinds[begin] != CSPMWM_KIND_OTHER || !mwm_may_face_space(j->scene, begin)) continue;
-        if (!mwm_ball(&j->scene->balls, mwm_position(j->scene, begin),
-                      MWM_SIDE_REACH * j->scene->spacing, &around))
-            break;
-        if (mwm_faces_space(j->scene, begin, &around)) j->kinds[begin] = CSPMWM_KIND_SURFACE;
+        j->kinds[begin] = mwm_layer_kind(j->scene, begin);
+        if (j->kinds[begin] != CSPMWM_KIND_OTHER) continue;
+        bool faces = false;
+        if (!mwm_check_for_space(j->scene, begin, &around, &faces)) break;
+        if (faces) j->kinds[begin] = CSPMWM_KIND_SURFACE;
     }
-    mwm_clear(&around);
+    mwm_cloud_release(&around);
     return begin < end ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 

@@ -9,135 +9,137 @@
 /* Places in the hcp shell. */
 enum { BASAL = 6, SIDE = 3, SHELL = 12 };
 
-typedef struct {
-    const mwm_scene *scene;
-    const mwm_local_lattice *locals;
-} job;
-
-static bool is(const job *j, uint32_t atom, cspmwm_crystal crystal) {
-    return atom != MWM_NO_BOND && j->locals[atom].crystal == crystal;
+static bool is(const mwm_scene *scene, uint32_t atom, cspmwm_crystal crystal) {
+    return atom != MWM_NO_BOND && scene->tags[atom] % MWM_PER_BOND == crystal;
 }
 
-static void normal_of(const job *j, size_t atom, double normal[3]) {
-    const mwm_matrix rotation = mwm_rotation_of(&j->locals[atom]);
-    mwm_apply(&rotation, (const double[3]){1, 1, 1}, normal);
-    for (int d = 0; d < 3; d++) normal[d] *= 0.5773502691896258;
+/* At the rim of the halo, a point may lack the shell that its tag has. */
+static bool is_hcp(const mwm_scene *scene, size_t atom) {
+    return is(scene, (uint32_t)atom, CSPMWM_HCP) && scene->locals[atom].crystal == CSPMWM_HCP;
 }
 
-static bool is_parallel_hcp(const job *j, uint32_t atom, const double normal[3]) {
-    if (!is(j, atom, CSPMWM_HCP)) return false;
+static void normal_of(const mwm_scene *scene, size_t atom, double normal[3]) {
+    for (int d = 0; d < 3; d++) {
+        const int16_t *row = scene->locals[atom].rotation[d];
+        normal[d] = (row[0] + row[1] + row[2]) * (0.5773502691896258 * MWM_TURN_UNIT);
+    }
+}
+
+static bool is_parallel_hcp(const mwm_scene *scene, uint32_t atom, const double normal[3]) {
+    if (!is(scene, atom, CSPMWM_HCP)) return false;
     double other[3];
-    normal_of(j, atom, other);
+    normal_of(scene, atom, other);
     return fabs(mwm_dot(other, normal)) > 0.9;
 }
 
 /* In layers. */
-static double height(const job *j, size_t from, size_t to, const double normal[3]) {
+static inline double height(const mwm_scene *scene, size_t from, size_t to, const double normal[3]) {
     double r[3];
-    mwm_bond_vector(j->scene, from, to, r);
-    return fabs(mwm_dot(r, normal)) / (0.8165 * j->scene->spacing);
+    mwm_bond_vector(scene, from, to, r);
+    return fabs(mwm_dot(r, normal)) / (0.8165 * scene->spacing);
 }
 
 /* Whether, on either side of an hcp atom, most of the next layer is hcp too. */
-static bool touches_layer(const job *j, size_t atom, const double normal[3]) {
+static bool touches_layer(const mwm_scene *scene, size_t atom, const double normal[3]) {
     int next[2] = {0};
     for (int k = 0; k < 2 * SIDE; k++)
-        next[k / SIDE] += is_parallel_hcp(j, j->locals[atom].bonds[BASAL + k], normal);
+        next[k / SIDE] += is_parallel_hcp(scene, scene->locals[atom].bonds[BASAL + k], normal);
     return next[0] >= 2 || next[1] >= 2;
 }
 
 /* Whether most of the layer after the next is a lone hcp layer. */
-static bool faces_layer(const job *j, size_t atom, const double normal[3], const uint32_t *side) {
+static bool faces_layer(const mwm_scene *scene, size_t atom, const double normal[3], const uint32_t *side) {
     int after = 0, seen = 0;
     for (int k = 0; k < SIDE; k++)
-        for (int m = 0; m < SHELL && is(j, side[k], CSPMWM_FCC); m++) {
-            const uint32_t beyond = j->locals[side[k]].bonds[m];
-            if (height(j, atom, beyond, normal) < 1.5) continue;
+        for (int m = 0; m < SHELL && scene->locals[side[k]].crystal == CSPMWM_FCC; m++) {
+            const uint32_t beyond = scene->locals[side[k]].bonds[m];
+            if (height(scene, atom, beyond, normal) < 1.5) continue;
             seen++;
-            after += is_parallel_hcp(j, beyond, normal) && !j->locals[beyond].touches;
+            after += is_parallel_hcp(scene, beyond, normal) && !scene->locals[beyond].touches;
         }
     return seen > SIDE && 2 * after > seen;
 }
 
 /* Whether an hcp atom has a bond into fcc on each side. The two are then mirror images. */
-static bool mirrors(const job *j, const mwm_local_lattice *local) {
+static bool mirrors(const mwm_scene *scene, const mwm_local_lattice *local) {
     bool crystal[2] = {false, false};
     for (int k = 0; k < 2 * SIDE; k++)
         crystal[k / SIDE] |=
-            (local->walkable >> (BASAL + k) & 1) && is(j, local->bonds[BASAL + k], CSPMWM_FCC);
+            (local->walkable >> (BASAL + k) & 1) && is(scene, local->bonds[BASAL + k], CSPMWM_FCC);
     return crystal[0] && crystal[1];
 }
 
 static cspmwm_status find_touching(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
-    const job *j = context;
+    const mwm_scene *scene = context;
     for (size_t atom = begin; atom < end; atom++) {
-        if (j->locals[atom].crystal != CSPMWM_HCP) continue;
+        if (!is_hcp(scene, atom)) continue;
         double normal[3];
-        normal_of(j, atom, normal);
-        j->scene->locals[atom].touches = touches_layer(j, atom, normal);
+        normal_of(scene, atom, normal);
+        scene->locals[atom].touches = touches_layer(scene, atom, normal);
     }
     return CSPMWM_OK;
 }
 
-static uint8_t partner_of(const job *j, size_t atom) {
-    const mwm_local_lattice *local = &j->locals[atom];
+static uint8_t partner_of(const mwm_scene *scene, size_t atom) {
+    const mwm_local_lattice *local = &scene->locals[atom];
     if (local->touches) return MWM_TOUCHING;
     double normal[3];
-    normal_of(j, atom, normal);
-    if (faces_layer(j, atom, normal, local->bonds + BASAL) ||
-        faces_layer(j, atom, normal, local->bonds + BASAL + SIDE))
+    normal_of(scene, atom, normal);
+    if (faces_layer(scene, atom, normal, local->bonds + BASAL) ||
+        faces_layer(scene, atom, normal, local->bonds + BASAL + SIDE))
         return MWM_FACING;
-    return mirrors(j, local) ? MWM_MIRRORING : MWM_LONE;
+    return mirrors(scene, local) ? MWM_MIRRORING : MWM_LONE;
 }
 
 static cspmwm_status find_partners(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
-    const job *j = context;
+    const mwm_scene *scene = context;
     for (size_t atom = begin; atom < end; atom++)
-        if (j->locals[atom].crystal == CSPMWM_HCP)
-            j->scene->locals[atom].partner = partner_of(j, atom);
+        if (is_hcp(scene, atom))
+            scene->locals[atom].partner = partner_of(scene, atom);
     return CSPMWM_OK;
 }
 
 void mwm_pair_layers(const mwm_scene *scene) {
     if (scene->crystal != CSPMWM_FCC) return;
-    job j = {scene, scene->locals};
-    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_touching, &j);
-    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_partners, &j);
+    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_touching, (void *)scene);
+    mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_partners, (void *)scene);
 }
 
-/* Counts the hcp neighbours in whose own layer the atom lies, in all and by their partner. */
-static int poll_layer(const job *j, size_t atom, int *votes) {
-    int count = 0;
+/* Counts the hcp neighbours in whose own layer the atom lies, by their partner. False if they are too few. */
+static bool poll_layer(const mwm_scene *scene, size_t atom, int quorum, int *votes) {
+    uint32_t voters[SHELL + 1];
+    int candidates = 0, count = 0;
     for (int k = -1; k < SHELL; k++) {
-        const uint32_t voter = k < 0 ? (uint32_t)atom : j->locals[atom].bonds[k];
-        if (!is(j, voter, CSPMWM_HCP)) continue;
-        double normal[3];
-        normal_of(j, voter, normal);
-        if (height(j, voter, atom, normal) > 0.4) continue;
-        count++;
-        votes[j->locals[voter].partner]++;
+        voters[candidates] = k < 0 ? (uint32_t)atom : scene->locals[atom].bonds[k];
+        candidates += is(scene, voters[candidates], CSPMWM_HCP);
     }
-    return count;
+    for (int k = 0; candidates >= quorum && k < candidates; k++) {
+        const uint32_t voter = voters[k];
+        double normal[3];
+        normal_of(scene, voter, normal);
+        if (height(scene, voter, atom, normal) > 0.4) continue;
+        count++;
+        votes[scene->locals[voter].partner]++;
+    }
+    return count >= quorum;
 }
 
-static bool in_fcc_layer(const job *j, size_t atom) {
+static bool in_fcc_layer(const mwm_scene *scene, size_t atom) {
     int count = 0;
-    for (int k = 0; k < SHELL; k++) count += is(j, j->locals[atom].bonds[k], CSPMWM_FCC);
-    return count >= (is(j, (uint32_t)atom, CSPMWM_FCC) ? 2 : 6) &&
-           !is(j, (uint32_t)atom, CSPMWM_HCP);
+    for (int k = 0; k < SHELL; k++) count += is(scene, scene->locals[atom].bonds[k], CSPMWM_FCC);
+    return count >= (is(scene, (uint32_t)atom, CSPMWM_FCC) ? 2 : 6) &&
+           !is(scene, (uint32_t)atom, CSPMWM_HCP);
 }
 
-cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom) {
-    const job j = {scene, locals};
+cspmwm_kind mwm_layer_kind(const mwm_scene *scene, size_t atom) {
     if (mwm_is_hexagonal(scene->crystal))
-        return in_fcc_layer(&j, atom) ? CSPMWM_KIND_STACKING_FAULT : CSPMWM_KIND_OTHER;
-    if (scene->crystal == CSPMWM_BCC || locals[atom].crystal == CSPMWM_FCC)
+        return in_fcc_layer(scene, atom) ? CSPMWM_KIND_STACKING_FAULT : CSPMWM_KIND_OTHER;
+    if (scene->crystal == CSPMWM_BCC || scene->locals[atom].crystal == CSPMWM_FCC)
         return CSPMWM_KIND_OTHER;
     int votes[MWM_MIRRORING + 1] = {0};
-    const int voters = poll_layer(&j, atom, votes);
-    if (voters < (locals[atom].crystal == CSPMWM_HCP ? 4 : 7)) return CSPMWM_KIND_OTHER;
+    if (!poll_layer(scene, atom, scene->locals[atom].crystal == CSPMWM_HCP ? 4 : 7, votes)) return CSPMWM_KIND_OTHER;
     const bool twin = votes[MWM_MIRRORING] > votes[MWM_TOUCHING] + votes[MWM_FACING];
     return twin ? CSPMWM_KIND_TWIN : CSPMWM_KIND_STACKING_FAULT;
 }

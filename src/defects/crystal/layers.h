@@ -8,6 +8,6 @@
 void mwm_pair_layers(const mwm_scene *scene);
 
 /* CSPMWM_KIND_STACKING_FAULT, CSPMWM_KIND_TWIN or CSPMWM_KIND_OTHER, for a flagged atom. */
-cspmwm_kind mwm_layer_kind(const mwm_scene *scene, const mwm_local_lattice *locals, size_t atom);
+cspmwm_kind mwm_layer_kind(const mwm_scene *scene, size_t atom);
 
 #endif

@@ -92,7 +92,7 @@ double mwm_atomic_volume(const mwm_scene *scene);
 /* In units of d. */
 #define MWM_SHELL_REACH 1.55 /* an atom's shell lies within this */
 #define MWM_FEW_BONDS 3.1    /* two bonds end within this */
-#define MWM_SCENE_DEPTH 10.8 /* the lines need most; see lines/reaches.h */
+#define MWM_SCENE_DEPTH 10.8 /* the lines need most; see circuits/reaches.h */
 #define MWM_BALL_DEPTH 7.0   /* enough where walks need no images */
 
 static inline const double *mwm_position(const mwm_scene *scene, size_t point) {

@@ -2,48 +2,70 @@
  * fits on the side where it lacks neighbours. */
 #include "surface.h"
 
+#include "base/simd_triples.h"
+
 /* In units of d. The further probe is for atoms in grooves, and in the second layer. */
+#define SIDE_REACH 1.9 /* the neighbours this near tell on which side the space would lie */
 #define PROBE 1.12
 #define NEAR_PROBE 1.2
 #define FAR_PROBE 1.8
 /* Unit vectors to the shell add up to less than this unless several are missing on one side. */
 #define LOPSIDED 0.45
 
-static void point_away(const double r[3], double square, double away[3]) {
-    const double shrink = square > 0 ? 1 / sqrt(square) : 0;
-    for (int d = 0; d < 3; d++) away[d] -= shrink * r[d];
+/* Unit vectors, rounded so that their sum is the same in any order. */
+static triple point_away(triple sum, triple r) {
+    const fvec square = square_of(r);
+    return minus(sum, triple_if(square > 0, rounded_triple(times(r, 1 / root(square)), 0x1p-16)));
 }
 
-bool mwm_may_face_space(const mwm_scene *scene, size_t atom) {
-    const mwm_local_lattice *local = &scene->locals[atom];
-    if (local->bonds[0] == MWM_NO_BOND) return true;
-    double away[3] = {0}, r[3];
-    for (int k = 0; k < mwm_shell_of(scene->crystal)->size; k++) {
-        mwm_bond_vector(scene, atom, local->bonds[k], r);
-        point_away(r, mwm_dot(r, r), away);
-    }
-    return mwm_norm(away) >= LOPSIDED;
+static double add_lanes(triple v, double sum[3]) {
+    sum[0] = exact_total(v.x);
+    sum[1] = exact_total(v.y);
+    sum[2] = exact_total(v.z);
+    return mwm_norm(sum);
 }
 
-bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_array *around) {
-    const double *x = mwm_position(scene, atom), spacing = scene->spacing;
-    const mwm_local_lattice *local = &scene->locals[atom];
-    double away[3] = {0}, r[3];
-    const mwm_hit *hits = around->memory.data;
-    for (size_t k = 0; k < around->count; k++) {
-        mwm_subtract(mwm_position(scene, hits[k].point), x, r);
-        point_away(r, hits[k].square, away);
+static bool is_lopsided(const mwm_scene *scene, size_t atom) {
+    const int size = mwm_shell_of(scene->crystal)->size;
+    float x[3][MWM_MAX_BONDS] = {{0}}, *const axes[3] = {x[0], x[1], x[2]};
+    double r[3];
+    for (int k = 0; k < size; k++) {
+        mwm_bond_vector(scene, atom, scene->locals[atom].bonds[k], r);
+        for (int d = 0; d < 3; d++) x[d][k] = (float)(r[d] * (1 / scene->spacing));
     }
-    /* A lone atom, a chain or a sheet has space on two sides. */
-    if (local->bonds[0] == MWM_NO_BOND && mwm_norm(away) < LOPSIDED) return true;
-    if (mwm_norm(away) < 2 * LOPSIDED) return false;
+    triple away = {{0}, {0}, {0}};
+    for (size_t k = 0; k < (size_t)size; k += WORDS)
+        away = point_away(away, load_triple(axes, k));
+    return add_lanes(away, r) >= LOPSIDED;
+}
 
+/* The atoms that are already known spare most searches. */
+static bool probe_fits(const mwm_scene *scene, size_t atom, const mwm_cloud *around,
+                       const double away[3], double distance) {
+    const triple middle = times(splat_triple(away), fsplat(distance));
+    nvec inside = {0};
+    for (size_t k = 0; k < around->count; k += WORDS)
+        inside |= square_of(minus(load_triple(around->x, k), middle)) < fsplat(PROBE * PROBE);
+    if (true_bits(inside)) return false;
+    double probe[3];
+    for (int d = 0; d < 3; d++) probe[d] = mwm_position(scene, atom)[d] + distance * scene->spacing * away[d];
+    return mwm_ball_is_empty(&scene->balls, probe, PROBE * scene->spacing);
+}
+
+bool mwm_check_for_space(const mwm_scene *scene, size_t atom, mwm_cloud *around, bool *faces) {
+    const bool has_shell = scene->locals[atom].bonds[0] != MWM_NO_BOND;
+    *faces = false;
+    if (has_shell && !is_lopsided(scene, atom)) return true;
+    if (!mwm_ball_cloud(&scene->balls, mwm_position(scene, atom), SIDE_REACH, 0, around)) return false;
+    triple sum = {{0}, {0}, {0}};
+    for (size_t k = 0; k < around->count; k += WORDS)
+        sum = point_away(sum, load_triple(around->x, k));
+    double away[3];
+    const double lack = add_lanes(sum, away);
     mwm_make_unit(away);
-    for (int far = 1; far >= 0; far--) {
-        double probe[3];
-        for (int d = 0; d < 3; d++)
-            probe[d] = x[d] + (far ? FAR_PROBE : NEAR_PROBE) * spacing * away[d];
-        if (mwm_ball_is_empty(&scene->balls, probe, PROBE * spacing)) return true;
-    }
-    return false;
+    /* A lone atom, a chain or a sheet has space on two sides. */
+    *faces = lack < 2 * LOPSIDED ? !has_shell && lack < LOPSIDED
+                                 : probe_fits(scene, atom, around, away, FAR_PROBE) ||
+                                       probe_fits(scene, atom, around, away, NEAR_PROBE);
+    return true;
 }

@@ -4,12 +4,7 @@
 
 #include "scene.h"
 
-/* In d: the neighbours this near tell on which side the space would lie. */
-#define MWM_SIDE_REACH 1.9
-
-/* Whether its shell is uneven enough for a closer look. */
-bool mwm_may_face_space(const mwm_scene *scene, size_t atom);
-/* For such an atom. around: the hits within MWM_SIDE_REACH. */
-bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_array *around);
+/* around: scratch. False if memory ran out. */
+bool mwm_check_for_space(const mwm_scene *scene, size_t atom, mwm_cloud *around, bool *faces);
 
 #endif

@@ -96,7 +96,7 @@ static bool link_blocks(mwm_blocks *b) {
 
 bool mwm_find_regions(mwm_blocks *b, const mwm_array *witnesses, mwm_array *regions) {
     if (!sort_by_block(b, witnesses) || !form_pieces(b) || !link_blocks(b)) return false;
-    mwm_merge_cautiously(&b->merging);
+    if (!mwm_merge_cautiously(&b->merging)) return false;
     /* A piece comes after the one that it has joined, whose parent by then is its region. */
     mwm_region *pieces = b->merging.regions;
     for (uint32_t k = 0; k < b->pieces.count; k++) {
@@ -112,6 +112,7 @@ bool mwm_find_regions(mwm_blocks *b, const mwm_array *witnesses, mwm_array *regi
 
 void mwm_blocks_release(mwm_blocks *b) {
     mwm_clear(&b->merging.contacts);
+    mwm_release(&b->merging.scratch);
     mwm_clear(&b->sorted);
     mwm_clear(&b->starts);
     mwm_clear(&b->pieces);

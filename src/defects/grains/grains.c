@@ -34,8 +34,10 @@ static cspmwm_status merge_regions(job *j, double angle) {
     free(members);
     if (!status) status = mwm_share_sums(&j->division->processes, &j->contacts);
     if (status) return status;
-    mwm_merging merging = {scene->crystal, angle, j->regions.memory.data, j->contacts.rows};
-    mwm_merge_into_grains(&merging);
+    mwm_merging merging = {scene->crystal, angle, j->regions.memory.data, j->contacts.rows, {0}};
+    const bool merged = mwm_merge_into_grains(&merging);
+    mwm_release(&merging.scratch);
+    if (!merged) return CSPMWM_ERROR_MEMORY;
     for (uint32_t *label = scene->grains; label < scene->grains + scene->owned; label++)
         if (*label) *label = mwm_root_of(merging.regions, *label - 1) + 1;
     return CSPMWM_OK;
@@ -117,7 +119,7 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
                                : CSPMWM_ERROR_MEMORY;
     if (!status) status = find_overlaps(&j);
     if (!status) status = number_grains(&j, past, given);
-    if (!status) status = mwm_fill_grains(scene, j.orientations, j.means);
+    if (!status) status = mwm_fill_grains(scene, j.orientations, j.means, table->count);
     if (!status)
         status =
             mwm_measure_grains(division, scene, atoms, j.orientations, j.means, j.wholes, table);

@@ -5,7 +5,7 @@
  */
 #include "merging.h"
 
-#include "tally.h"
+#include <string.h>
 
 /* In degrees. A core turns the lattice beside it by up to this. */
 #define NEAR 15.0
@@ -40,37 +40,89 @@ uint32_t mwm_root_of(mwm_region *regions, size_t region) {
     return (uint32_t)region;
 }
 
-static int most_alike_first(const void *first, const void *second) {
-    const mwm_contact *a = first, *b = second;
-    const int end = a->ends[0] == b->ends[0];
-    return a->closeness != b->closeness ? MWM_ORDER(b->closeness, a->closeness)
-                                        : MWM_ORDER(a->ends[end], b->ends[end]);
+/* A contact that is up for a decision. */
+typedef struct {
+    double closeness;
+    uint64_t ends;
+    const mwm_contact *contact;
+} candidate;
+
+static bool comes_first(const candidate *a, const candidate *b) {
+    return (a->closeness > b->closeness) | ((a->closeness == b->closeness) & (a->ends < b->ends));
+}
+
+/* By merging runs, with room for as many again. Returns where they lie. qsort would take most of the
+ * time that grains do. */
+static const candidate *most_alike_first(candidate *from, size_t count) {
+    candidate *to = from + count;
+    for (size_t run = 1; run < count; run *= 2) {
+        for (size_t first = 0; first < count; first += 2 * run) {
+            const size_t middle = first + run < count ? first + run : count,
+                         end = middle + run < count ? middle + run : count;
+            size_t a = first, b = middle, next = first;
+            while (a < middle && b < end) {
+                const size_t later = comes_first(&from[b], &from[a]);
+                to[next++] = from[a + (-later & (b - a))];
+                a += 1 - later;
+                b += later;
+            }
+            while (a < middle) to[next++] = from[a++];
+            while (b < end) to[next++] = from[b++];
+        }
+        candidate *const sorted = to;
+        to = from;
+        from = sorted;
+    }
+    return from;
 }
 
 static double closeness_of(const mwm_merging *m, const mwm_region *a, const mwm_region *b) {
     return mwm_best_closeness(m->crystal, a->mean, b->mean);
 }
 
-/* Leaves one contact for each two regions that are still apart, the most alike first. */
+static uint64_t key_of(const mwm_contact *contact) {
+    return (uint64_t)contact->ends[0] << 32 | (uint64_t)contact->ends[1];
+}
+
+/* Leaves one contact for each two regions that are still apart, with their closeness. */
 static mwm_contact *renew_contacts(mwm_merging *m) {
     mwm_contact *all = m->contacts.memory.data;
-    size_t kept = 0;
+    size_t kept = 0, slots = 1;
+    while (slots < 2 * m->contacts.count) slots *= 2;
+    uint32_t *places = memset(m->scratch.data, 0, slots * sizeof *places); /* each plus one */
     for (size_t k = 0; k < m->contacts.count; k++) {
-        mwm_contact c = all[k];
-        const uint32_t a = mwm_root_of(m->regions, (size_t)c.ends[0]),
-                       b = mwm_root_of(m->regions, (size_t)c.ends[1]);
-        c.ends[a > b] = a;
-        c.ends[a < b] = b;
-        for (int d = 0; d < 3 && a > b; d++) c.turn[d] = -c.turn[d];
-        if (a != b) all[kept++] = c;
+        mwm_contact *c = &all[k];
+        const uint32_t a = mwm_root_of(m->regions, (size_t)c->ends[0]),
+                       b = mwm_root_of(m->regions, (size_t)c->ends[1]);
+        if (a == b) continue;
+        c->ends[a > b] = a;
+        c->ends[a < b] = b;
+        for (int d = 0; d < 3; d++) c->turn[d] *= a > b ? -1 : 1;
+        const uint64_t key = key_of(c);
+        size_t slot = (size_t)(key * 0x9e3779b97f4a7c15U >> 32) & (slots - 1);
+        while (places[slot] && key_of(&all[places[slot] - 1]) != key) slot = (slot + 1) & (slots - 1);
+        if (places[slot]) {
+            mwm_add_contact(&all[places[slot] - 1], c);
+            continue;
+        }
+        if (!m->regions[a].settled || !m->regions[b].settled)
+            c->closeness = closeness_of(m, &m->regions[c->ends[0]], &m->regions[c->ends[1]]);
+        all[kept] = *c;
+        places[slot] = (uint32_t)++kept;
     }
     m->contacts.count = kept;
-    mwm_combine_rows(&m->contacts, sizeof *all, mwm_add_contact);
-    for (size_t k = 0; k < m->contacts.count; k++)
-        all[k].closeness =
-            closeness_of(m, &m->regions[all[k].ends[0]], &m->regions[all[k].ends[1]]);
-    mwm_sort(&m->contacts, sizeof *all, most_alike_first);
+    for (size_t k = 0; k < kept; k++)
+        m->regions[all[k].ends[0]].settled = m->regions[all[k].ends[1]].settled = true;
     return all;
+}
+
+static bool start(mwm_merging *m) {
+    if (!mwm_reserve(&m->scratch, m->contacts.count + 1, 2 * sizeof(candidate))) return false;
+    const mwm_contact *all = m->contacts.memory.data;
+    for (size_t k = 0; k < m->contacts.count; k++)
+        m->regions[all[k].ends[0]].settled = m->regions[all[k].ends[1]].settled = false;
+    renew_contacts(m);
+    return true;
 }
 
 static void merge(const mwm_merging *m, mwm_region *a, mwm_region *b) {
@@ -81,20 +133,29 @@ static void merge(const mwm_merging *m, mwm_region *a, mwm_region *b) {
     kept->mean = mwm_unit_quaternion(kept->mean);
     kept->atoms += gone->atoms;
     kept->border = 0;
+    kept->settled = false;
     gone->parent = kept->parent;
 }
 
 typedef bool (*criterion)(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
                           const mwm_region *b, double least);
 
-/* Goes once through the contacts that are at least this close. Returns whether any merged. */
+/* Goes once through the contacts that are at least this close, the most alike first. Returns whether any merged. */
 static bool merge_where(const mwm_merging *m, criterion holds, double least) {
     const mwm_contact *all = m->contacts.memory.data;
+    candidate *chosen = m->scratch.data;
+    size_t count = 0;
+    for (size_t k = 0; k < m->contacts.count; k++) {
+        chosen[count] = (candidate){all[k].closeness, key_of(&all[k]), &all[k]};
+        count += all[k].closeness > least;
+    }
+    const candidate *sorted = most_alike_first(chosen, count);
     bool merged = false;
-    for (size_t k = 0; k < m->contacts.count && all[k].closeness > least; k++) {
-        mwm_region *a = &m->regions[mwm_root_of(m->regions, (size_t)all[k].ends[0])],
-                   *b = &m->regions[mwm_root_of(m->regions, (size_t)all[k].ends[1])];
-        if (a == b || !holds(m, &all[k], a, b, least)) continue;
+    for (size_t k = 0; k < count; k++) {
+        const mwm_contact *contact = sorted[k].contact;
+        mwm_region *a = &m->regions[mwm_root_of(m->regions, (size_t)contact->ends[0])],
+                   *b = &m->regions[mwm_root_of(m->regions, (size_t)contact->ends[1])];
+        if (a == b || !holds(m, contact, a, b, least)) continue;
         merge(m, a, b);
         merged = true;
     }
@@ -136,23 +197,25 @@ static void merge_thin(mwm_merging *m) {
     for (const mwm_contact *all = m->contacts.memory.data;; all = renew_contacts(m)) {
         for (size_t k = 0; k < m->contacts.count; k++)
             m->regions[all[k].ends[0]].border = m->regions[all[k].ends[1]].border = 0;
-        for (size_t k = 0; k < m->contacts.count && all[k].closeness > least; k++)
-            for (int end = 0; end < 2; end++)
+        for (size_t k = 0; k < m->contacts.count; k++)
+            for (int end = 0; end < 2 && all[k].closeness > least; end++)
                 m->regions[all[k].ends[end]].border += (double)all[k].bonds;
         if (!merge_where(m, one_is_thin, least)) return;
     }
 }
 
-void mwm_merge_cautiously(mwm_merging *m) {
-    renew_contacts(m);
+bool mwm_merge_cautiously(mwm_merging *m) {
+    if (!start(m)) return false;
     merge_alike(m, m->angle / 2);
     merge_thin(m);
+    return true;
 }
 
-void mwm_merge_into_grains(mwm_merging *m) {
-    renew_contacts(m);
+bool mwm_merge_into_grains(mwm_merging *m) {
+    if (!start(m)) return false;
     merge_alike(m, m->angle);
     merge_thin(m);
     merge_alike(m, m->angle);
     merge_where(m, is_bend, -1);
+    return true;
 }

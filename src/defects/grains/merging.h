@@ -9,6 +9,7 @@ typedef struct {
     double atoms;
     double border;   /* scratch: its bonds to regions of nearly its orientation */
     uint32_t parent; /* that it has joined, or itself */
+    bool settled; /* scratch: its contacts know its mean */
 } mwm_region;
 
 /* Where two regions touch. */
@@ -31,11 +32,12 @@ typedef struct {
     double angle; /* in degrees, the least between two grains */
     mwm_region *regions;
     mwm_array contacts; /* of mwm_contact */
+    mwm_buffer scratch; /* for the caller to release */
 } mwm_merging;
 
-/* The first is for a part of the system, and merges only what the rest cannot tell apart. */
-void mwm_merge_cautiously(mwm_merging *merging);
-void mwm_merge_into_grains(mwm_merging *merging);
+/* The first is for a part of the system, and merges only what the rest cannot tell apart. False if memory ran out. */
+bool mwm_merge_cautiously(mwm_merging *merging);
+bool mwm_merge_into_grains(mwm_merging *merging);
 
 /* The first region of those that have merged with this one. */
 uint32_t mwm_root_of(mwm_region *regions, size_t region);

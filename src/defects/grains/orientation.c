@@ -5,17 +5,8 @@
 
 #define COS_45 0.7071067811865476
 #define COS_30 0.8660254037844386
-#define COS_15 0.9659258262890683
 
 /* clang-format off */
-static const mwm_quaternion CUBIC[] = {
-    {{1, 0, 0, 0}}, {{0, 1, 0, 0}}, {{0, 0, 1, 0}}, {{0, 0, 0, 1}},
-    {{0.5, 0.5, 0.5, 0.5}}, {{0.5, 0.5, 0.5, -0.5}}, {{0.5, 0.5, -0.5, 0.5}}, {{0.5, 0.5, -0.5, -0.5}},
-    {{0.5, -0.5, 0.5, 0.5}}, {{0.5, -0.5, 0.5, -0.5}}, {{0.5, -0.5, -0.5, 0.5}}, {{0.5, -0.5, -0.5, -0.5}},
-    {{COS_45, COS_45, 0, 0}}, {{COS_45, 0, COS_45, 0}}, {{COS_45, 0, 0, COS_45}},
-    {{COS_45, -COS_45, 0, 0}}, {{COS_45, 0, -COS_45, 0}}, {{COS_45, 0, 0, -COS_45}},
-    {{0, COS_45, COS_45, 0}}, {{0, COS_45, 0, COS_45}}, {{0, 0, COS_45, COS_45}},
-    {{0, COS_45, -COS_45, 0}}, {{0, COS_45, 0, -COS_45}}, {{0, 0, COS_45, -COS_45}}};
 static const mwm_quaternion HEXAGONAL[] = {
     {{1, 0, 0, 0}}, {{COS_30, 0, 0, 0.5}}, {{0.5, 0, 0, COS_30}},
     {{0, 0, 0, 1}}, {{COS_30, 0, 0, -0.5}}, {{0.5, 0, 0, -COS_30}},
@@ -92,42 +83,58 @@ void mwm_orient_witnesses(const mwm_scene *scene, mwm_packed_quaternion *orienta
                  &(job){scene, orientations});
 }
 
-static mwm_quaternion product(mwm_quaternion a, mwm_quaternion b) {
-    mwm_quaternion p = {{a.part[0] * b.part[0] - mwm_dot(a.part + 1, b.part + 1)}};
-    mwm_cross(a.part + 1, b.part + 1, p.part + 1);
-    mwm_add_scaled(p.part + 1, a.part[0], b.part + 1);
-    mwm_add_scaled(p.part + 1, b.part[0], a.part + 1);
-    return p;
+static inline mwm_quaternion product(mwm_quaternion a, mwm_quaternion b) {
+    const double *p = a.part, *q = b.part;
+    return (mwm_quaternion){{p[0] * q[0] - mwm_dot(p + 1, q + 1),
+                             p[2] * q[3] - p[3] * q[2] + p[0] * q[1] + q[0] * p[1],
+                             p[3] * q[1] - p[1] * q[3] + p[0] * q[2] + q[0] * p[2],
+                             p[1] * q[2] - p[2] * q[1] + p[0] * q[3] + q[0] * p[3]}};
 }
 
 static mwm_quaternion inverse(mwm_quaternion q) {
     return (mwm_quaternion){{q.part[0], -q.part[1], -q.part[2], -q.part[3]}};
 }
 
+/* The cube's operations have one, two or four parts, which are equal but for their signs. */
+static mwm_quaternion nearest_cubic_operation(mwm_quaternion q) {
+    double size[4];
+    for (int k = 0; k < 4; k++) size[k] = fabs(q.part[k]);
+    const double front = mwm_max(size[0], size[1]), back = mwm_max(size[2], size[3]),
+                 first = mwm_max(front, back),
+                 second = mwm_max(mwm_min(front, back), mwm_max(mwm_min(size[0], size[1]), mwm_min(size[2], size[3]))),
+                 two = COS_45 * (first + second), four = (size[0] + size[1] + size[2] + size[3]) / 2;
+    const int choice = four > mwm_max(first, two) ? 2 : two > first;
+    const double least = ((const double[]){first, second, 0})[choice],
+                 part = ((const double[]){1, COS_45, 0.5})[choice];
+    for (int k = 0, left = 1 << choice; k < 4; k++) {
+        const int taken = (size[k] >= least) & (left > 0);
+        q.part[k] = copysign(part * taken, q.part[k]);
+        left -= taken;
+    }
+    return q;
+}
+
+static mwm_quaternion nearest_hexagonal_operation(mwm_quaternion q) {
+    const mwm_quaternion *best = HEXAGONAL;
+    double most = 0;
+    for (size_t k = 0; k < sizeof HEXAGONAL / sizeof *HEXAGONAL; k++) {
+        const double closeness = fabs(mwm_closeness(HEXAGONAL[k], q));
+        best = closeness > most ? &HEXAGONAL[k] : best;
+        most = mwm_max(closeness, most);
+    }
+    return *best;
+}
+
 mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_quaternion to) {
     /* No operation turns by less than 60 degrees, so within 30 no other name is nearer. */
-    if (fabs(mwm_closeness(q, to)) < COS_15) {
-        const bool hexagonal = mwm_is_hexagonal(crystal);
-        const mwm_quaternion *all = hexagonal ? HEXAGONAL : CUBIC, *best = all,
-                             wanted = product(inverse(q), to);
-        const size_t count = (hexagonal ? sizeof HEXAGONAL : sizeof CUBIC) / sizeof *all;
-        double most = 0;
-        for (size_t k = 0; k < count; k++) {
-            const double closeness = fabs(mwm_closeness(all[k], wanted));
-            best = closeness > most ? &all[k] : best;
-            most = mwm_max(closeness, most);
-        }
-        q = product(q, *best);
+    if (fabs(mwm_closeness(q, to)) < MWM_COS_15) {
+        const mwm_quaternion wanted = product(inverse(q), to);
+        q = product(q, mwm_is_hexagonal(crystal) ? nearest_hexagonal_operation(wanted)
+                                                 : nearest_cubic_operation(wanted));
     }
     const double sign = copysign(1, mwm_closeness(q, to));
     for (int k = 0; k < 4; k++) q.part[k] *= sign;
     return q;
-}
-
-mwm_packed_quaternion mwm_nearest_packed_name(cspmwm_crystal crystal, mwm_packed_quaternion q,
-                                              mwm_packed_quaternion to) {
-    if (mwm_packed_closeness(q, to) > COS_15) return q;
-    return mwm_packed(mwm_nearest_name(crystal, mwm_unpacked(q), mwm_unpacked(to)));
 }
 
 mwm_quaternion mwm_turn_between(mwm_quaternion from, mwm_quaternion to) {

@@ -40,8 +40,14 @@ mwm_quaternion mwm_unit_quaternion(mwm_quaternion sum);
 
 /* Of the names that symmetry gives q, the one nearest to another orientation. */
 mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_quaternion to);
-mwm_packed_quaternion mwm_nearest_packed_name(cspmwm_crystal crystal, mwm_packed_quaternion q,
-                                              mwm_packed_quaternion to);
+
+#define MWM_COS_15 0.9659258262890683
+
+static inline mwm_packed_quaternion mwm_nearest_packed_name(cspmwm_crystal crystal, mwm_packed_quaternion q,
+                                              mwm_packed_quaternion to) {
+    if (mwm_packed_closeness(q, to) > MWM_COS_15) return q;
+    return mwm_packed(mwm_nearest_name(crystal, mwm_unpacked(q), mwm_unpacked(to)));
+}
 
 /* The cosine of half the angle between two, as they are named. */
 static inline double mwm_closeness(mwm_quaternion a, mwm_quaternion b) {

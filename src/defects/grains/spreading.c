@@ -159,6 +159,13 @@ static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom,
     const int size = mwm_shell_of(w->scene->crystal)->size;
     const mwm_membership *own = &members[atom];
     unsigned foreign = 0;
+    if (near[size - 1] != MWM_NO_BOND) {
+        uint32_t differences = 0;
+#pragma GCC unroll 14
+        for (int k = 0; k < MWM_MAX_SHELL; k++)
+            if (k < 12 || k < size) differences |= members[near[k]].label ^ own->label;
+        if (!differences) return;
+    }
     for (int k = 0; k < size && near[k] != MWM_NO_BOND; k++)
         foreign |=
             (unsigned)((members[near[k]].label != own->label) & (members[near[k]].label != 0)) << k;
@@ -197,9 +204,11 @@ cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
 /* Whether a witness has a neighbour with another label. With no branch. */
 static inline bool has_rival(const uint32_t *near, int count, const uint32_t *labels,
                              uint32_t own) {
-    bool any = false;
-    for (int k = 0; k < count; k++) any |= (labels[near[k]] != own) & (labels[near[k]] != 0);
-    return any;
+    uint32_t differences = 0;
+#pragma GCC unroll 16
+    for (int k = 0; k < MWM_MAX_BONDS; k++)
+        if (k < 12 || k < count) differences |= labels[near[k]] ? labels[near[k]] ^ own : 0;
+    return differences;
 }
 
 /* Across a low-angle boundary, the blocks have left a staircase. */
@@ -266,10 +275,10 @@ static void retreat(const job *j, worker *w, uint32_t point) {
 
 /* Growing and then retreating fills cores, faults and surfaces, but no boundary and no melt. */
 cspmwm_status mwm_fill_grains(const mwm_scene *scene, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means) {
+                              const mwm_quaternion *means, size_t count) {
     job j = {.scene = scene, .labels = scene->grains, .orientations = orientations, .means = means};
     start(&j);
-    for (int round = 0; !j.failed && round < SORTING; round++) {
+    for (int round = 0; !j.failed && count > 1 && round < SORTING; round++) {
         mwm_parallel(scene->threads, scene->owned, MWM_PIECE, sort_at_borders, &j);
         make_changes(&j);
         refresh_images(&j);

@@ -12,9 +12,9 @@ cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
 
 /* Moves witnesses at a border to the grain that they are most like, and gives each grain the damage
  * that it encloses. Afterwards all points of mwm_bonded have their labels, and the scene its
- * borders. means: by label, less 1.
+ * borders. means: of count grains, by label less 1.
  */
 cspmwm_status mwm_fill_grains(const mwm_scene *scene, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means);
+                              const mwm_quaternion *means, size_t count);
 
 #endif

@@ -6,7 +6,7 @@
 #include "cores.h"
 #include "defects/clusters/flags.h"
 #include "placement.h"
-#include "reaches.h"
+#include "defects/circuits/reaches.h"
 #include "tidy.h"
 
 #include <stdlib.h>

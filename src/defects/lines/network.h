@@ -2,7 +2,7 @@
 #ifndef MWM_DEFECTS_NETWORK_H
 #define MWM_DEFECTS_NETWORK_H
 
-#include "crossings.h"
+#include "defects/circuits/crossings.h"
 
 /* Crossing c has the ends 2 c and 2 c + 1, and its b is that of a line from the first to the
  * second. The ends that meet at one vertex form a ring. */

@@ -26,7 +26,7 @@ static size_t nearest_offer(const mwm_cloud *cloud) {
         least = either(nearer, square, least);
         place = either(nearer, to_floats(word_numbers() + (int32_t)k), place);
     }
-    return (size_t)least_float(either(least == least_float(least), place, fsplat(INFINITY)))[0];
+    return place_of_least(least, place);
 }
 
 /* The lattice, as the loops need it. Matrices are held as their rows. */

@@ -1,6 +1,8 @@
 /* Seats the atoms, and lets each look whether its neighbours' sites lie where it expects them. */
 #include "views.h"
 
+#include "base/simd_triples.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +13,7 @@
 
 enum { PIECE = 128, MOST_LOWER = 32 };
 
-static double square_of(double value) { return value * value; }
+static double squared(double value) { return value * value; }
 
 bool mwm_look_around(const mwm_seating_plan *plan, const double x[3], mwm_array *hits) {
     const double radius = (plan->scales.sight + FURTHEST_SEAT) * plan->scene->spacing;
@@ -39,6 +41,7 @@ typedef struct {
     const mwm_seating_plan *plan;
     size_t atom;
     double site[3], places[MWM_MOST_IN_SIGHT][3];
+    float axes[3][MWM_MOST_IN_SIGHT + WORDS]; /* the same, and then some that are far away */
     int place_count, site_count; /* the places after the second need not have a site */
     unsigned taken;              /* a bit for each place */
     double lower[MOST_LOWER][3]; /* the sites of seated atoms with lower IDs */
@@ -46,39 +49,69 @@ typedef struct {
     mwm_view view;
 } lookout;
 
-static void see_neighbor(lookout *l, size_t point) {
+static void set_places(lookout *l, const mwm_frame *frame) {
+    l->place_count = mwm_places_in_sight(frame, l->places);
+    l->site_count = frame->crystal == CSPMWM_DIAMOND ? MWM_MAX_BONDS : l->place_count;
+    for (int d = 0; d < 3; d++) {
+        for (int k = 0; k < l->place_count; k++) l->axes[d][k] = (float)l->places[k][d];
+        fstore(l->axes[d] + l->place_count, fsplat(1000));
+    }
+}
+
+/* The square of the furthest that a site in sight may lie. */
+static double horizon_of(const mwm_scales *scales) {
+    return squared(scales->sight + MWM_SAME_SITE * scales->bond / 2);
+}
+
+static void see_neighbor(lookout *l, size_t point, const mwm_seat *seat, const double r[3]) {
     const mwm_seating_plan *plan = l->plan;
     const double same = MWM_SAME_SITE * plan->scales.bond, sight = plan->scales.sight;
-    double r[3];
-    mwm_site_from(plan, l->site, point, r);
     const double square = mwm_dot(r, r);
-    const mwm_seat *seat = mwm_seat_of(plan, point);
-    if (square > square_of(sight + same / 2) || point == l->atom || seat->seating == MWM_ADRIFT)
-        return;
+    if (square > horizon_of(&plan->scales) || point == l->atom || seat->seating == MWM_ADRIFT) return;
     if (seat->seating == MWM_SEATED && seat->id < plan->seats[l->atom].id &&
         l->lower_count < MOST_LOWER)
-        memcpy(l->lower[l->lower_count++], r, sizeof r);
+        memcpy(l->lower[l->lower_count++], r, sizeof *l->lower);
     if (square < same * same) {
         l->view.shares = true;
         l->view.is_extra |= yields_to(plan, l->atom, point);
         return;
     }
     unsigned at = 0;
-    double least = HUGE_VAL;
-    for (int k = 0; k < l->place_count; k++) {
-        const double gap = mwm_square_distance(r, l->places[k]);
-        at |= (unsigned)(gap < same * same) << k;
-        least = mwm_min(gap, least);
+    fvec gaps = fsplat(INFINITY);
+    float *const axes[3] = {l->axes[0], l->axes[1], l->axes[2]};
+    for (size_t k = 0; k < (size_t)l->place_count; k += WORDS) {
+        const fvec gap = square_of(minus(splat_triple(r), load_triple(axes, k)));
+        at |= true_bits(gap < fsplat(same * same)) << k;
+        gaps = lesser(gap, gaps);
     }
+    const double least = least_float(gaps)[0];
     l->taken |= at;
-    l->view.snug &= least < SNUG * SNUG || least > square_of(CLEAR * plan->scales.bond);
+    l->view.snug &= least < SNUG * SNUG || least > squared(CLEAR * plan->scales.bond);
     /* Further out it may belong to the next shell. */
-    l->view.fits &= at || square > square_of(0.92 * sight);
+    l->view.fits &= at || square > squared(0.92 * sight);
+}
+
+/* An atom on the lattice is its own site. */
+static void see_neighbors(lookout *l, const mwm_cloud *cloud) {
+    static const mwm_seat voter = {.seating = MWM_VOTER};
+    const float horizon = (float)horizon_of(&l->plan->scales);
+    size_t count = 0;
+    for (uint32_t k = 0; k < cloud->count; k++) {
+        cloud->spare[count] = k;
+        count += (cloud->tags[k] < MWM_ON_LATTICE) | (cloud->squares[k] <= horizon);
+    }
+    for (const uint32_t *k = cloud->spare; k < cloud->spare + count; k++) {
+        const mwm_seat *seat =
+            cloud->tags[*k] < MWM_ON_LATTICE ? mwm_seat_of(l->plan, cloud->points[*k]) : &voter;
+        double r[3];
+        for (int d = 0; d < 3; d++) r[d] = cloud->x[d][*k] + seat->offset[d];
+        see_neighbor(l, cloud->points[*k], seat, r);
+    }
 }
 
 static bool speaks_for(const lookout *l, const double place[3]) {
     for (int k = 0; k < l->lower_count; k++)
-        if (mwm_square_distance(l->lower[k], place) < 0.99 * square_of(l->plan->scales.adjacent))
+        if (mwm_square_distance(l->lower[k], place) < 0.99 * squared(l->plan->scales.adjacent))
             return false;
     return true;
 }
@@ -106,22 +139,20 @@ static cspmwm_status look_from_seats(void *context, int thread, size_t begin, si
     (void)thread;
     const mwm_seating_plan *plan = context;
     const mwm_frame *frames = plan->frames.memory.data;
-    mwm_array hits = {0};
+    mwm_cloud cloud = {0};
     lookout l = {.plan = plan};
     for (; begin < end; begin++) {
         l.atom = frames[begin].atom;
         l.taken = l.lower_count = 0;
         l.view = (mwm_view){.fits = true, .snug = true};
-        l.place_count = mwm_places_in_sight(&frames[begin], l.places);
-        l.site_count = frames[begin].crystal == CSPMWM_DIAMOND ? MWM_MAX_BONDS : l.place_count;
+        set_places(&l, &frames[begin]);
         mwm_site_of(plan->scene, plan->seats, l.atom, l.site);
-        if (!mwm_look_around(plan, l.site, &hits)) break;
-        for (size_t k = 0; k < hits.count; k++)
-            see_neighbor(&l, ((const mwm_hit *)hits.memory.data)[k].point);
+        if (!mwm_ball_cloud(&plan->scene->balls, l.site, plan->scales.sight + FURTHEST_SEAT, 0, &cloud)) break;
+        see_neighbors(&l, &cloud);
         judge_places(&l);
         plan->views[begin] = l.view;
     }
-    mwm_clear(&hits);
+    mwm_cloud_release(&cloud);
     return begin < end ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 

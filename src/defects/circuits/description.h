@@ -1,8 +1,8 @@
-/* The faces of the mesh that a line passes through. */
-#ifndef MWM_DEFECTS_CROSSINGS_H
-#define MWM_DEFECTS_CROSSINGS_H
+/* What the atoms around a pierced face tell of the line there. */
+#ifndef MWM_DEFECTS_DESCRIPTION_H
+#define MWM_DEFECTS_DESCRIPTION_H
 
-#include "cells.h"
+#include "walk.h"
 
 /* A point's mark is its cspmwm_kind, with these bits. Only owned atoms have the last. */
 enum { MWM_KIND_BITS = 0x0f, MWM_IN_GROUP = 0x10, MWM_EXPLAINED = 0x20, MWM_DAMAGED_ATOM = 0x40 };
@@ -20,9 +20,10 @@ typedef struct {
     mwm_matrix axes;   /* from those to the real ones, as a mean over the crystal around */
 } mwm_crossing;
 
-/* Appends those near the owned atoms that are marked as damaged. Any process that examines a face
- * finds the same. marks: of all points. */
-cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
-                                 mwm_array *crossings);
+/* Completes a crossing that has its place, and its b along the axes of a point nearby. Gives b along
+ * those of the nearest atom of the crystal itself, and not of a fault. False if there is no way to
+ * one, or the face lies outside the group. around: the atoms within MWM_NODE_REACH. */
+bool mwm_describe_crossing(const mwm_scene *scene, const uint8_t *marks, const mwm_cloud *around,
+                           mwm_walker *walker, size_t point, mwm_crossing *crossing);
 
 #endif
