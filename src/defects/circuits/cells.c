@@ -58,17 +58,6 @@ static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z
     return *recent ? (mwm_tile *)set->tiles->memory.data + *recent - 1 : NULL;
 }
 
-static bool choose_row(tile_set *set, int64_t first, int64_t last, int64_t y, int64_t z) {
-    for (int64_t x = first; x <= last; x += MWM_TILE - within_tile(x)) {
-        mwm_tile *tile = tile_with(set, x, y, z);
-        if (!tile) return false;
-        const int64_t count = last - x < MWM_TILE ? last - x + 1 : MWM_TILE;
-        tile->chosen[within_tile(z)][within_tile(y)] |=
-            (uint16_t)(((1U << count) - 1) << within_tile(x));
-    }
-    return true;
-}
-
 /* A ball in steps of the mesh, and what the rows along x make of it. */
 typedef struct {
     double span[3];
@@ -92,18 +81,30 @@ static ball_shape shape_of(const mwm_mesh *mesh, double radius) {
 /* The last cell whose middle lies below a coordinate. */
 static int64_t last_below(double at) { return (int64_t)mwm_round(at - 1); }
 
-static bool choose_ball(const ball_shape *b, const double at[3], tile_set *set) {
-    const int64_t first_y = last_below(at[1] - b->span[1]) + 1, last_y = last_below(at[1] + b->span[1]),
-                  last_z = last_below(at[2] + b->span[2]);
-    for (int64_t z = last_below(at[2] - b->span[2]) + 1; z <= last_z; z++)
-        for (int64_t y = first_y; y <= last_y; y++) {
+/* The part of a ball that lies in the tiles from this x on. With no branch on where its rows end. */
+static bool choose_slice(const ball_shape *b, const double at[3], int64_t x, tile_set *set) {
+    const int64_t first_y = last_below(at[1] - b->span[1]) + 1, rows = (int64_t)(2 * b->span[1]) + 1,
+                  first_z = last_below(at[2] - b->span[2]) + 1, planes = (int64_t)(2 * b->span[2]) + 1;
+    for (int64_t z = first_z; z < first_z + planes; z++)
+        for (int64_t y = first_y; y < first_y + rows; y++) {
             const double dy = (double)y + 0.5 - at[1], dz = (double)z + 0.5 - at[2],
-                         middle = at[0] - dy * b->lean[1] - dz * b->lean[2],
+                         middle = at[0] - (double)x - dy * b->lean[1] - dz * b->lean[2],
                          half = sqrt(mwm_max(b->room - dy * (b->yy * dy + b->yz * dz) - b->zz * dz * dz, 0));
-            if (!choose_row(set, last_below(middle - half) + 1, last_below(middle + half), y, z))
-                return false;
+            const int begin = (int)(mwm_min(mwm_max(middle - half, 0), MWM_TILE) + 0.5),
+                      end = (int)(mwm_min(mwm_max(middle + half, 0), MWM_TILE) + 0.5);
+            mwm_tile *tile = tile_with(set, x, y, z);
+            if (!tile) return false;
+            tile->chosen[within_tile(z)][within_tile(y)] |= (uint16_t)((1U << end) - (1U << begin));
         }
     return true;
+}
+
+static bool choose_ball(const ball_shape *b, const double at[3], tile_set *set) {
+    const int64_t first = last_below(at[0] - b->span[0]) + 1, last = last_below(at[0] + b->span[0]);
+    bool chosen = true;
+    for (int64_t x = first - within_tile(first); chosen && x <= last; x += MWM_TILE)
+        chosen = choose_slice(b, at, x, set);
+    return chosen;
 }
 
 cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,

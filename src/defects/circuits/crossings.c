@@ -24,6 +24,14 @@ static int32_t plain_edge(const int twelfths[3]) {
     return PLAIN + STATES * (twelfths[0] + PER_AXIS * (twelfths[1] + PER_AXIS * twelfths[2]));
 }
 
+/* Where good atoms are scarce, many edges join the same two. */
+typedef struct {
+    uint32_t from, to;
+    int32_t edge;
+} known_edge;
+
+enum { KNOWN_BITS = 11 };
+
 /* What one thread knows of the tile that it works on. */
 typedef struct {
     const mwm_mesh *mesh;
@@ -35,6 +43,7 @@ typedef struct {
     const mwm_tile *tile;
     uint32_t points[NODES]; /* UNKNOWN, NONE, or from FIRST on a point */
     int32_t edges[NODES][3];
+    known_edge known[1 << KNOWN_BITS];
     mwm_array walks, crossings;
     mwm_walker *walker;
     mwm_cloud cloud;
@@ -91,19 +100,29 @@ static void settle_cube(worker *w, int node) {
             places[corner] < w->cloud.count ? FIRST + w->cloud.points[places[corner]] : NONE;
 }
 
-static int32_t search_edge(worker *w, int node, int axis, size_t from, size_t to) {
-    double within[3] = {0}, middle[3];
-    within[axis] = 0.5;
-    place_of(w, node, within, middle);
-    mwm_walk walk;
-    if (!mwm_find_walk(w->walker, from, to, middle, &walk)) return NONE;
-    if (walk.turns) {
-        w->failed |= !mwm_push(&w->walks, &walk, sizeof walk);
+static int32_t edge_of(worker *w, const mwm_walk *walk) {
+    if (walk->turns) {
+        w->failed |= !mwm_push(&w->walks, walk, sizeof *walk);
         return w->failed ? NONE : TURNING + STATES * ((int32_t)w->walks.count - 1);
     }
     int twelfths[3];
-    for (int d = 0; d < 3; d++) twelfths[d] = (int)mwm_round(12 * walk.vector[d]);
+    for (int d = 0; d < 3; d++) twelfths[d] = (int)mwm_round(12 * walk->vector[d]);
     return plain_edge(twelfths);
+}
+
+static int32_t search_edge(worker *w, int node, int axis, uint32_t from, uint32_t to) {
+    known_edge *known = &w->known[(from * 0x9e3779b1U + to) * 0x85ebca6bU >> (32 - KNOWN_BITS)];
+    if (known->from == from && known->to == to) return known->edge;
+    mwm_walk walk;
+    const mwm_finding finding = mwm_find_short_walk(w->walker, from, to, &walk);
+    if (finding != MWM_TRY_FURTHER) {
+        *known = (known_edge){from, to, finding == MWM_FOUND_WALK ? edge_of(w, &walk) : NONE};
+        return known->edge;
+    }
+    double within[3] = {0}, middle[3];
+    within[axis] = 0.5;
+    place_of(w, node, within, middle);
+    return mwm_find_walk(w->walker, from, to, middle, &walk) ? edge_of(w, &walk) : NONE;
 }
 
 /* Most edges join an atom to itself, or to a neighbour with the same axes. */
@@ -113,7 +132,7 @@ static int32_t find_edge(worker *w, int node, int axis) {
     if (w->points[node] == UNKNOWN) settle_cube(w, node);
     if (w->points[end] == UNKNOWN) settle_cube(w, end);
     if (w->points[node] == NONE || w->points[end] == NONE) return NONE;
-    const size_t from = w->points[node] - FIRST, to = w->points[end] - FIRST;
+    const uint32_t from = w->points[node] - FIRST, to = w->points[end] - FIRST;
     const mwm_local_lattice *local = &scene->locals[mwm_bonded_point(scene, from)];
     const unsigned bond = mwm_bonds_to(local, (uint32_t)mwm_bonded_point(scene, to)) & local->aligned;
     const double reach = MWM_SHELL_REACH * scene->spacing;
@@ -128,16 +147,33 @@ static inline int32_t edge_at(worker *w, int node, int axis) {
     return *edge;
 }
 
-static mwm_walk walk_of(const worker *w, int32_t edge) {
-    if ((edge & (STATES - 1)) == TURNING) return ((const mwm_walk *)w->walks.memory.data)[edge / STATES];
-    mwm_walk walk = {.operation = mwm_identity()};
-    int32_t rest = (edge - PLAIN) / STATES;
-    for (int d = 0; d < 3; d++) {
-        const int32_t part = ((rest + PER_AXIS / 2) & (PER_AXIS - 1)) - PER_AXIS / 2;
-        walk.vector[d] = part * (1.0 / 12);
-        rest = (rest - part) / PER_AXIS;
+static const mwm_walk *turning_walk(const worker *w, int32_t edge) {
+    return (edge & (STATES - 1)) == TURNING ? (const mwm_walk *)w->walks.memory.data + edge / STATES : NULL;
+}
+
+static inline void vector_of(const worker *w, int32_t edge, double vector[3]) {
+    const mwm_walk *walk = turning_walk(w, edge);
+    const uint32_t parts = (uint32_t)edge / STATES + PER_AXIS / 2 * (1 + PER_AXIS + PER_AXIS * PER_AXIS);
+    for (uint32_t d = 0, unit = 1; d < 3; d++, unit *= PER_AXIS)
+        vector[d] = walk ? walk->vector[d] : (parts / unit % PER_AXIS - 0.5 * PER_AXIS) * (1.0 / 12);
+}
+
+static inline void vector_of_way(const worker *w, const int32_t way[2], double vector[3]) {
+    const mwm_walk *first = turning_walk(w, way[0]);
+    double rest[3];
+    vector_of(w, way[0], vector);
+    vector_of(w, way[1], rest);
+    if (first) mwm_apply(&first->operation, rest, rest);
+    mwm_add_scaled(vector, 1, rest);
+}
+
+static mwm_matrix operation_of_way(const worker *w, const int32_t way[2]) {
+    mwm_matrix operation = mwm_identity();
+    for (int k = 0; k < 2; k++) {
+        const mwm_walk *walk = turning_walk(w, way[k]);
+        if (walk) operation = mwm_product(&operation, &walk->operation);
     }
-    return walk;
+    return operation;
 }
 
 /* Whether a line passes the face. burgers: along the axes of the node's atom. */
@@ -152,16 +188,14 @@ static bool is_pierced(worker *w, int node, int axis, double burgers[3]) {
     }
     const bool turns = (ways[0][0] | ways[0][1] | ways[1][0] | ways[1][1]) & (TURNING ^ PLAIN);
     if (!turns && (int64_t)ways[0][0] + ways[0][1] == (int64_t)ways[1][0] + ways[1][1]) return false;
-    mwm_walk walks[2];
-    for (int k = 0; k < 2; k++) {
-        const mwm_walk rest = walk_of(w, ways[k][1]);
-        walks[k] = walk_of(w, ways[k][0]);
-        mwm_join_walks(&walks[k], &rest);
-    }
-    mwm_subtract(walks[0].vector, walks[1].vector, burgers);
+    double other[3];
+    vector_of_way(w, ways[0], burgers);
+    vector_of_way(w, ways[1], other);
+    mwm_subtract(burgers, other, burgers);
+    if (mwm_dot(burgers, burgers) < 1e-6) return false;
     /* Axes that come back turned have gone round a junction of twins, which has no b. */
-    return mwm_dot(burgers, burgers) > 1e-6 &&
-           mwm_square_gap(&walks[0].operation, &walks[1].operation) < 1e-6;
+    const mwm_matrix first = operation_of_way(w, ways[0]), second = operation_of_way(w, ways[1]);
+    return mwm_square_gap(&first, &second) < 1e-6;
 }
 
 static void add_crossing(worker *w, int node, int axis, const double burgers[3]) {
@@ -192,6 +226,7 @@ static cspmwm_status examine_tile(void *context, int thread, size_t tile, size_t
     w->walks.count = 0;
     memset(w->points, UNKNOWN, sizeof w->points);
     memset(w->edges, UNKNOWN, sizeof w->edges);
+    memset(w->known, UNKNOWN, sizeof w->known);
     for (int z = 0; z < MWM_TILE; z++)
         for (int y = 0; y < MWM_TILE; y++)
             for (unsigned left = w->tile->chosen[z][y]; left; left &= left - 1) {
