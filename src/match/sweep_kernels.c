@@ -7,32 +7,51 @@
 
 #include "unrolled_sweeps.inc"
 
-/* Fills the weights, and each neighbour's cheapest one. */
+typedef struct {
+    vec x, y, z;
+} lanes_of_vector;
+
+INLINE lanes_of_vector vector_at(const mwm_batch *batch, int i, int first) {
+    return (lanes_of_vector){load(&batch->r[i][0][first]), load(&batch->r[i][1][first]),
+                             load(&batch->r[i][2][first])};
+}
+
+INLINE vec weight_of(lanes_of_vector a, lanes_of_vector b) {
+    const vec x = a.x + b.x, y = a.y + b.y, z = a.z + b.z;
+    return x * x + y * y + z * z;
+}
+
+/* Fills the weights, and each neighbour's cheapest one. Two rows at a time halve the loads. */
 INLINE void weigh(const mwm_batch *batch, int first, int n, vec *weights, vec *cheapest) {
-#pragma GCC unroll 14
-    for (int i = 0; i < n; i++) {
-        vec x = load(&batch->r[i][0][first]), y = load(&batch->r[i][1][first]),
-            z = load(&batch->r[i][2][first]), least = splat(INFINITY);
+#pragma GCC unroll 8
+    for (int i = 0; i < n; i += 2) {
+        /* Without this, the compiler would hold all vectors in variables, and spill them. */
+        __asm__("" ::: "memory");
+        const lanes_of_vector a = vector_at(batch, i, first), b = vector_at(batch, i + 1, first);
+        vec *of_a = weights + i * (i - 1) / 2, *of_b = of_a + i;
+        vec least_a = of_b[i] = weight_of(a, b), least_b = least_a;
+#pragma GCC unroll 16
         for (int j = 0; j < i; j++) {
-            vec sx = x + load(&batch->r[j][0][first]), sy = y + load(&batch->r[j][1][first]),
-                sz = z + load(&batch->r[j][2][first]);
-            vec weight = sx * sx + sy * sy + sz * sz;
-            *weights++ = weight;
-            least = vmin(least, weight);
-            cheapest[j] = vmin(cheapest[j], weight);
+            const lanes_of_vector other = vector_at(batch, j, first);
+            const vec with_a = weight_of(a, other), with_b = weight_of(b, other);
+            of_a[j] = with_a;
+            of_b[j] = with_b;
+            least_a = vmin(least_a, with_a);
+            least_b = vmin(least_b, with_b);
+            cheapest[j] = vmin(vmin(with_a, with_b), cheapest[j]);
         }
-        cheapest[i] = least;
+        cheapest[i] = least_a;
+        cheapest[i + 1] = least_b;
     }
 }
 
-/* The lanes where every best partner is mutual. The pairs that are the cheapest for one of their
- * ends cover all n neighbours, so that is where there are only n/2 of them. */
+/* The lanes where the n/2 cheapest pairs cover all n neighbours, and so are the matching. */
 INLINE ivec mutual_lanes(int n, const vec *weights, const vec *cheapest) {
+    vec dearest = cheapest[0];
+    for (int i = 1; i < n; i++) dearest = vmax(dearest, cheapest[i]);
     ivec others = {0};
-#pragma GCC unroll 14
-    for (int i = 0; i < n; i++)
-        for (int j = 0; j < i; j++)
-            others = count_less(others, vmax(cheapest[i], cheapest[j]), *weights++);
+#pragma GCC unroll 16
+    for (int pair = 0; pair < n * (n - 1) / 2; pair++) others = count_less(others, dearest, weights[pair]);
     return (ivec)(others == n * (n - 1) / 2 - n / 2);
 }
 

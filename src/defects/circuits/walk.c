@@ -14,10 +14,9 @@
 #define SLIGHT_BEND 16.0
 #define MOST_BEND 24.0
 #define SHORT_REACH 3.5 /* in d */
-#define LONGEST 3.2     /* of a walk, over its reach */
 
 /* The reach holds 4,100 atoms of diamond, and its rim 2,000 more. */
-enum { MOST_STOPS = 8192, MOST_BONDS = 32 };
+enum { MOST_STOPS = 8192, SHORT_BONDS = 9, MOST_BONDS = 22 };
 
 /* A stop's mark. From REACHED on it is that, plus twice its bonds from an end, plus which end. */
 enum { UNSEEN = 0, CLOSED = 1, REACHED = 2 };
@@ -276,7 +275,7 @@ static void trace_meeting(const mwm_walker *w, mwm_walk *walk) {
 }
 
 /* The end with the fewer stops to leave goes one bond further, until the two meet. */
-static bool search(mwm_walker *w, mwm_walk *walk) {
+static bool search(mwm_walker *w, int most_bonds, mwm_walk *walk) {
     w->remoteness = HUGE_VAL;
     w->closed_count = 0;
     front *fronts = w->fronts;
@@ -286,9 +285,8 @@ static bool search(mwm_walker *w, mwm_walk *walk) {
         *fronts[end].stops = stop_near(w, w->ends[end], w->places[end]);
         w->marks[*fronts[end].stops] = (uint8_t)mark_of(end, 0);
     }
-    const double most = mwm_min(LONGEST * w->reach / w->scene->spacing, MOST_BONDS);
     bool met = false;
-    for (int bonds = 1; bonds <= most && !met; bonds++) {
+    for (int bonds = 1; bonds <= most_bonds && !met; bonds++) {
         const int end = fronts[1].count - fronts[1].first < fronts[0].count - fronts[0].first;
         if (fronts[end].first == fronts[end].count) break;
         met = advance(w, end);
@@ -323,10 +321,9 @@ mwm_finding mwm_find_short_walk(mwm_walker *w, size_t from, size_t to, mwm_walk 
         step_along(scene, w->ends[0], w->ends[1], walk);
         return MWM_FOUND_WALK;
     }
-    if (walk_two_bonds(w, walk)) return MWM_FOUND_WALK;
     const double reach = reach_between(scene, w->ends[0], w->ends[1]);
     w->reach = SHORT_REACH * scene->spacing;
-    if (reach > 0 && search(w, walk)) return MWM_FOUND_WALK;
+    if (reach > 0 && (walk_two_bonds(w, walk) || search(w, SHORT_BONDS, walk))) return MWM_FOUND_WALK;
     return reach > SHORT_REACH ? MWM_TRY_FURTHER : MWM_NO_WALK;
 }
 
@@ -335,5 +332,5 @@ bool mwm_find_walk(mwm_walker *w, size_t from, size_t to, const double middle[3]
     if (finding != MWM_TRY_FURTHER) return finding == MWM_FOUND_WALK;
     set_middle(w, from, to, middle);
     w->reach = MWM_WALK_REACH * w->scene->spacing;
-    return search(w, walk);
+    return search(w, MOST_BONDS, walk);
 }
