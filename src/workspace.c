@@ -90,7 +90,7 @@ cspmwm_status cspmwm_pairs_within(cspmwm_workspace *workspace, const cspmwm_opti
 cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *system, double link,
                               int64_t *labels) {
     if (!workspace) return CSPMWM_ERROR_NULL;
-    return mwm_clusters(&workspace->search, system, link, labels);
+    return mwm_clusters(&workspace->search, system, link, 1, labels);
 }
 
 cspmwm_status cspmwm_find_phases(cspmwm_workspace *workspace, const cspmwm_options *options,

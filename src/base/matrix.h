@@ -63,9 +63,9 @@ static inline mwm_matrix mwm_inverse(const mwm_matrix *m) {
     mwm_matrix cofactors;
     for (int k = 0; k < 3; k++)
         mwm_cross(m->row[(k + 1) % 3], m->row[(k + 2) % 3], cofactors.row[k]);
-    const double determinant = mwm_dot(cofactors.row[0], m->row[0]);
+    const double shrink = 1 / mwm_dot(cofactors.row[0], m->row[0]);
     for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++) cofactors.row[i][j] /= determinant;
+        for (int j = 0; j < 3; j++) cofactors.row[i][j] *= shrink;
     return mwm_transposed(&cofactors);
 }
 

@@ -92,12 +92,21 @@ cspmwm_status mwm_halo_send(const mwm_halo *halo, const void *records, void *val
                     size);
 }
 
-cspmwm_status mwm_halo_forward(const mwm_halo *halo, void *values, size_t size) {
+static inline void pack(const mwm_halo *halo, const char *values, size_t size, char *restrict records) {
     const mwm_export *exports = halo->exports.memory.data;
+    for (size_t k = 0, count = halo->exports.count; k < count; k++)
+        memcpy(records + k * size, values + exports[k].atom * size, size);
+}
+
+cspmwm_status mwm_halo_forward(const mwm_halo *halo, void *values, size_t size) {
     char *records = malloc((halo->exports.count + 1) * size);
     if (!records) return CSPMWM_ERROR_MEMORY;
-    for (size_t k = 0; k < halo->exports.count; k++)
-        memcpy(records + k * size, (const char *)values + exports[k].atom * size, size);
+    /* A constant size saves a call for each. */
+    switch (size) {
+    case 1: pack(halo, values, 1, records); break;
+    case 4: pack(halo, values, 4, records); break;
+    default: pack(halo, values, size, records);
+    }
     const cspmwm_status status = mwm_halo_send(halo, records, values, size);
     free(records);
     return status;

@@ -8,14 +8,14 @@
 
 /* The tiles, and a hash table of their places, each plus one. */
 typedef struct {
-    mwm_array *tiles;
+    mwm_array tiles;
     uint32_t *places;
     size_t mask;
     uint32_t recent[8]; /* places, each plus one, by whether the tile's numbers are odd */
 } tile_set;
 
 static uint32_t *place_for(const tile_set *set, const int64_t corner[3]) {
-    const mwm_tile *tiles = set->tiles->memory.data;
+    const mwm_tile *tiles = set->tiles.memory.data;
     uint64_t at = 0;
     for (int k = 0; k < 3; k++) at = (at + (uint64_t)corner[k]) * 0x9e3779b97f4a7c15U;
     for (at >>= 32;; at++) {
@@ -29,8 +29,8 @@ static bool widen(tile_set *set) {
     free(set->places);
     set->mask = 4 * set->mask + 3;
     set->places = calloc(set->mask + 1, sizeof *set->places);
-    const mwm_tile *tiles = set->tiles->memory.data;
-    for (uint32_t k = 0; set->places && k < set->tiles->count; k++)
+    const mwm_tile *tiles = set->tiles.memory.data;
+    for (uint32_t k = 0; set->places && k < set->tiles.count; k++)
         *place_for(set, tiles[k].corner) = k + 1;
     return set->places != NULL;
 }
@@ -38,10 +38,10 @@ static bool widen(tile_set *set) {
 static int64_t within_tile(int64_t index) { return (int64_t)((uint64_t)index % MWM_TILE); }
 
 static uint32_t find_tile(tile_set *set, const int64_t corner[3]) {
-    if (2 * set->tiles->count >= set->mask && !widen(set)) return 0;
+    if (2 * set->tiles.count >= set->mask && !widen(set)) return 0;
     uint32_t *place = place_for(set, corner);
     const mwm_tile empty = {{corner[0], corner[1], corner[2]}, {{0}}};
-    if (!*place && mwm_push(set->tiles, &empty, sizeof empty)) *place = (uint32_t)set->tiles->count;
+    if (!*place && mwm_push(&set->tiles, &empty, sizeof empty)) *place = (uint32_t)set->tiles.count;
     return *place;
 }
 
@@ -51,11 +51,11 @@ static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z
     z -= within_tile(z);
     uint32_t *recent = &set->recent[((x & MWM_TILE) + 2 * (y & MWM_TILE) + 4 * (z & MWM_TILE)) / MWM_TILE];
     if (*recent) {
-        mwm_tile *tile = (mwm_tile *)set->tiles->memory.data + *recent - 1;
+        mwm_tile *tile = (mwm_tile *)set->tiles.memory.data + *recent - 1;
         if (!((tile->corner[0] ^ x) | (tile->corner[1] ^ y) | (tile->corner[2] ^ z))) return tile;
     }
     *recent = find_tile(set, (const int64_t[3]){x, y, z});
-    return *recent ? (mwm_tile *)set->tiles->memory.data + *recent - 1 : NULL;
+    return *recent ? (mwm_tile *)set->tiles.memory.data + *recent - 1 : NULL;
 }
 
 /* A ball in steps of the mesh, and what the rows along x make of it. */
@@ -107,15 +107,55 @@ static bool choose_ball(const ball_shape *b, const double at[3], tile_set *set) 
     return chosen;
 }
 
+/* One thread's. */
+typedef struct {
+    tile_set set;
+    char apart[MWM_ALIGNMENT]; /* from the next one's, in the cache */
+} chooser;
+
+typedef struct {
+    const mwm_mesh *mesh;
+    const mwm_scene *scene;
+    const uint8_t *marks;
+    unsigned bits;
+    chooser *choosers;
+} job;
+
+static cspmwm_status choose_piece(void *context, int thread, size_t begin, size_t end) {
+    const job j = *(const job *)context;
+    const ball_shape ball = shape_of(j.mesh, MWM_SEED_REACH * j.scene->spacing);
+    double at[3];
+    for (size_t atom = begin; atom < end; atom++)
+        if (j.marks[atom] & j.bits && mwm_mesh_coordinates(j.mesh, mwm_position(j.scene, atom), at) &&
+            !choose_ball(&ball, at, &j.choosers[thread].set))
+            return CSPMWM_ERROR_MEMORY;
+    return CSPMWM_OK;
+}
+
+static bool add_tiles(tile_set *to, const mwm_array *tiles) {
+    for (size_t k = 0; k < tiles->count; k++) {
+        const mwm_tile *from = (const mwm_tile *)tiles->memory.data + k;
+        mwm_tile *tile = tile_with(to, from->corner[0], from->corner[1], from->corner[2]);
+        if (!tile) return false;
+        for (int z = 0; z < MWM_TILE; z++)
+            for (int y = 0; y < MWM_TILE; y++) tile->chosen[z][y] |= from->chosen[z][y];
+    }
+    return true;
+}
+
 cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
                                unsigned bits, mwm_array *tiles) {
-    const ball_shape ball = shape_of(mesh, MWM_SEED_REACH * scene->spacing);
-    tile_set set = {.tiles = tiles};
-    bool chosen = true;
-    double at[3];
-    for (size_t atom = 0; chosen && atom < scene->owned; atom++)
-        if (marks[atom] & bits && mwm_mesh_coordinates(mesh, mwm_position(scene, atom), at))
-            chosen = choose_ball(&ball, at, &set);
-    free(set.places);
-    return chosen ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    chooser *all = calloc((size_t)scene->threads, sizeof *all);
+    if (!all) return CSPMWM_ERROR_MEMORY;
+    cspmwm_status status = mwm_parallel(scene->threads, scene->owned, MWM_PIECE, choose_piece,
+                                        &(job){mesh, scene, marks, bits, all});
+    for (int thread = 1; thread < scene->threads; thread++) {
+        if (!status && !add_tiles(&all->set, &all[thread].set.tiles)) status = CSPMWM_ERROR_MEMORY;
+        mwm_clear(&all[thread].set.tiles);
+        free(all[thread].set.places);
+    }
+    *tiles = all->set.tiles;
+    free(all->set.places);
+    free(all);
+    return status;
 }

@@ -42,9 +42,10 @@ void mwm_scene_release(mwm_scene *scene) {
 }
 
 void mwm_shorten(const mwm_cell *cell, double r[3]) {
-    double shift[3] = {0};
-    for (int d = 0; d < cell->periodic; d++) shift[d] = -mwm_round(mwm_dot(cell->inverse[d], r));
-    mwm_cell_shift(cell, r, shift, r);
+    double sum[3] = {r[0], r[1], r[2]};
+    for (int d = 0; d < cell->periodic; d++)
+        mwm_add_scaled(sum, -mwm_round(mwm_dot(cell->inverse[d], r)), cell->vector[d]);
+    for (int d = 0; d < 3; d++) r[d] = sum[d];
 }
 
 double mwm_atomic_volume(const mwm_scene *scene) {

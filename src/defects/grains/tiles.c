@@ -40,11 +40,11 @@ typedef struct {
 
 static mwm_witness witness_of(const job *j, size_t atom) {
     double at[3];
-    mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at);
+    if (!mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at)) memset(at, 0, sizeof at);
     uint64_t tile = 0;
     unsigned block = 0, spot = 0;
     for (int d = 2; d >= 0; d--) {
-        const double whole = mwm_floor(at[d]);
+        const double whole = mwm_round(at[d] - 0.5);
         const unsigned count = (unsigned)j->blocks.counts[d],
                        fine = (unsigned)mwm_min((at[d] - whole) * count * SPOTS, count * SPOTS - 1);
         tile = tile << KEY_BITS |
@@ -104,12 +104,11 @@ static void choose_keepers(job *j) {
     for (size_t atom = 0; atom < j->scene->owned; atom++) {
         double at[3];
         j->places[atom] = NO_PLACE;
-        if (!mwm_is_witness(j->orientations[atom]) ||
-            !mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at))
-            continue;
+        if (!mwm_is_witness(j->orientations[atom])) continue;
         if (j->partners.count > 1) {
+            if (!mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at)) continue;
             for (int d = 0; d < 3; d++)
-                tile[d] = mwm_mesh_wrapped(&j->tiles, d, (int64_t)mwm_floor(at[d]));
+                tile[d] = mwm_mesh_wrapped(&j->tiles, d, (int64_t)mwm_round(at[d] - 0.5));
             if (memcmp(tile, last, sizeof tile) != 0) keeper = keeper_of(j, tile);
             memcpy(last, tile, sizeof tile);
         }

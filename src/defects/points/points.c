@@ -11,33 +11,53 @@
 #define SEEN 1.5     /* a flagged atom this near stands for an atom that is not */
 #define FURTHEST 3.0 /* from a point defect to the cluster that has it */
 
-/* chosen: for each owned atom, and room for all points. */
-static cspmwm_status index_points(const mwm_scene *scene, uint8_t *chosen, mwm_balls *balls) {
-    const cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
-    cspmwm_system system = scene->system;
-    system.roles = chosen;
-    return status ? status : mwm_balls_build(balls, &system, SEEN * scene->spacing);
+typedef struct {
+    const mwm_scene *scene;
+    mwm_balls balls;
+    uint8_t *asking;
+} question;
+
+static cspmwm_status answer_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const question *q = context;
+    for (size_t atom = begin; atom < end; atom++)
+        if (q->asking[atom])
+            q->asking[atom] = mwm_ball_is_empty(&q->balls, mwm_position(q->scene, atom), SEEN * q->scene->spacing);
+    return CSPMWM_OK;
 }
 
-static bool any_near(const mwm_scene *scene, const mwm_balls *balls, size_t atom) {
-    return !mwm_ball_is_empty(balls, mwm_position(scene, atom), SEEN * scene->spacing);
+/* Collective. Of the owned atoms that ask, leaves those that have no chosen one within SEEN.
+ * chosen: CSPMWM_NEIGHBOR or 0 for each owned atom, and room for all points. */
+static cspmwm_status keep_unseen(const mwm_scene *scene, uint8_t *chosen, uint8_t *asking) {
+    cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
+    cspmwm_system system = scene->system;
+    system.roles = chosen;
+    if (status || !memchr(asking, true, scene->owned) || !mwm_count_neighbors(&system)) return status;
+    question q = {scene, {.isa = scene->balls.isa, .threads = scene->threads}, asking};
+    status = mwm_balls_build(&q.balls, &system, 2 * SEEN * scene->spacing);
+    if (!status) mwm_parallel(scene->threads, scene->owned, MWM_PIECE, answer_piece, &q);
+    mwm_balls_release(&q.balls);
+    return status;
 }
 
 cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
                               const mwm_local_count *count, bool may_flag, uint8_t *flags,
                               mwm_output *output, bool *any) {
-    uint8_t *chosen = malloc(scene->system.count + 1);
+    const size_t owned = scene->owned;
+    uint8_t *chosen = malloc(scene->system.count + owned + 1);
     if (!chosen) return CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; atom < scene->owned; atom++)
-        chosen[atom] = flags[atom] ? CSPMWM_NEIGHBOR : 0;
-    mwm_balls flagged = {0};
-    const cspmwm_status status = index_points(scene, chosen, &flagged);
+    uint8_t *unseen = memset(chosen + scene->system.count, 0, owned);
     enum { FLAGGED, IN_DOUBT, SUMS };
     double sums[SUMS] = {0};
-    for (size_t atom = 0; !status && atom < scene->owned; atom++) {
+    for (size_t atom = 0; atom < owned; atom++) chosen[atom] = flags[atom] ? CSPMWM_NEIGHBOR : 0;
+    for (size_t atom = 0; atom < owned; atom++) {
         if (!count->marks[atom] || !mwm_is_center(atoms, atom)) continue;
         sums[IN_DOUBT] += (count->marks[atom] & MWM_IN_DOUBT) != 0;
-        if (!may_flag || flags[atom] || any_near(scene, &flagged, atom)) continue;
+        unseen[atom] = may_flag && !flags[atom];
+    }
+    const cspmwm_status status = keep_unseen(scene, chosen, unseen);
+    for (size_t atom = 0; !status && atom < owned; atom++) {
+        if (!unseen[atom]) continue;
         flags[atom] = true;
         output->defects.kinds[atom] = CSPMWM_KIND_OTHER;
         sums[FLAGGED]++;
@@ -45,7 +65,6 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
     if (!status) mwm_sum_over(scene->halo.processes, sums, SUMS);
     output->totals.flagged += sums[FLAGGED];
     *any = sums[IN_DOUBT] > 0;
-    mwm_balls_release(&flagged);
     free(chosen);
     return status;
 }
@@ -112,15 +131,16 @@ cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *
                                  const int64_t *rows, uint8_t *uncounted) {
     uint8_t *chosen = malloc(scene->system.count + 1);
     if (!chosen) return CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; atom < scene->owned; atom++)
-        chosen[atom] =
-            count->marks[atom] & MWM_IN_DOUBT && rows[atom] == MWM_UNFLAGGED ? CSPMWM_NEIGHBOR : 0;
-    mwm_balls unflagged = {0};
-    const cspmwm_status status = index_points(scene, chosen, &unflagged);
-    for (size_t atom = 0; !status && atom < scene->owned; atom++)
-        uncounted[atom] = rows[atom] >= 0 &&
-                          (count->marks[atom] & MWM_IN_DOUBT || any_near(scene, &unflagged, atom));
-    mwm_balls_release(&unflagged);
+    const size_t owned = scene->owned;
+    const uint8_t *marks = count->marks;
+    for (size_t atom = 0; atom < owned; atom++) {
+        const bool in_doubt = marks[atom] & MWM_IN_DOUBT;
+        chosen[atom] = in_doubt && rows[atom] == MWM_UNFLAGGED ? CSPMWM_NEIGHBOR : 0;
+        uncounted[atom] = !in_doubt && rows[atom] >= 0;
+    }
+    const cspmwm_status status = keep_unseen(scene, chosen, uncounted);
+    /* So far it has marked those that are counted. */
+    for (size_t atom = 0; atom < owned; atom++) uncounted[atom] = rows[atom] >= 0 && !uncounted[atom];
     free(chosen);
     return status;
 }

@@ -11,6 +11,9 @@
 
 static const mwm_matrix FCC = {{{0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.5, 0.5, 0}}};
 static const mwm_matrix BCC = {{{-0.5, 0.5, 0.5}, {0.5, -0.5, 0.5}, {0.5, 0.5, -0.5}}};
+static const mwm_matrix FROM_FCC = {{{-1, 1, 1}, {1, -1, 1}, {1, 1, -1}}};
+static const mwm_matrix FROM_BCC = {{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}};
+static const mwm_matrix FROM_HCP = {{{4.0 / 3, -2.0 / 3, -2.0 / 3}, {2.0 / 3, 2.0 / 3, -4.0 / 3}, {0.5, 0.5, 0.5}}};
 static const mwm_matrix HCP = {{{0.5, 0, 2.0 / 3}, {-0.5, 0.5, 2.0 / 3}, {0, -0.5, 2.0 / 3}}};
 
 /* The shell does not tell on which side the other sublattice lies, but a bond does. The map is
@@ -35,17 +38,15 @@ static void add_other_sublattice(mwm_sites *sites, const double bond[3]) {
 void mwm_sites_from_map(mwm_sites *sites, cspmwm_crystal crystal, const mwm_matrix *map,
                         const double x[3], const double bond[3]) {
     const bool hexagonal = mwm_is_hexagonal(crystal);
-    *sites = (mwm_sites){.crystal = crystal,
-                         .vectors = crystal == CSPMWM_BCC ? BCC
-                                    : hexagonal           ? HCP
-                                                          : FCC,
-                         .basis_count = 1 + hexagonal,
-                         .basis = {{0}, {0.5, 0.5, 0}},
-                         .bond = mwm_shell_of(crystal)->spacing,
-                         .map = *map,
-                         .inverse_map = mwm_inverse(map),
-                         .origin = {x[0], x[1], x[2]}};
-    sites->to_cells = mwm_inverse(&sites->vectors);
+    sites->inverse_map = mwm_inverse(map);
+    sites->map = *map;
+    sites->crystal = crystal;
+    sites->vectors = crystal == CSPMWM_BCC ? BCC : hexagonal ? HCP : FCC;
+    sites->to_cells = crystal == CSPMWM_BCC ? FROM_BCC : hexagonal ? FROM_HCP : FROM_FCC;
+    sites->basis_count = 1 + hexagonal;
+    memcpy(sites->basis, (const double[4][3]){{0}, {0.5, 0.5, 0}}, sizeof sites->basis);
+    sites->bond = mwm_shell_of(crystal)->spacing;
+    memcpy(sites->origin, x, sizeof sites->origin);
     if (mwm_inner_neighbors(crystal)) add_other_sublattice(sites, bond);
 }
 
