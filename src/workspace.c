@@ -70,8 +70,8 @@ cspmwm_status cspmwm_crystal_centrosymmetry(cspmwm_workspace *workspace,
                                             const cspmwm_options *options, cspmwm_crystal crystal,
                                             const cspmwm_system *system, cspmwm_results *results) {
     if (!workspace) return CSPMWM_ERROR_NULL;
-    return mwm_centrosymmetry(&workspace->search, &workspace->matchers, options, crystal, system, (mwm_shell_log){0},
-                              results);
+    return mwm_centrosymmetry(&workspace->search, &workspace->matchers, options, crystal, system,
+                              (mwm_shell_log){0}, results);
 }
 
 cspmwm_status cspmwm_nearest(cspmwm_workspace *workspace, const cspmwm_options *options,

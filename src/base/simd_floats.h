@@ -97,7 +97,8 @@ INLINE size_t place_of_least(fvec values, fvec places) {
 INLINE int32_t total_of(nvec v) {
     typedef uint32_t four __attribute__((vector_size(16)));
 #if LANES == 4
-    four sum = (four)_mm256_castsi256_si128((__m256i)v) + (four)_mm256_extracti128_si256((__m256i)v, 1);
+    four sum =
+        (four)_mm256_castsi256_si128((__m256i)v) + (four)_mm256_extracti128_si256((__m256i)v, 1);
 #else
     four sum = (four)v;
 #endif

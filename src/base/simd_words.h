@@ -24,7 +24,9 @@ INLINE wvec half_gaps(wvec a, wvec b) {
  * store_marked_words  writes the marked lanes side by side, and may overwrite up to WORDS places */
 #if LANES == 8
 
-INLINE wvec half_products(wvec a, wvec b) { return (wvec)_mm512_madd_epi16((__m512i)a, (__m512i)b); }
+INLINE wvec half_products(wvec a, wvec b) {
+    return (wvec)_mm512_madd_epi16((__m512i)a, (__m512i)b);
+}
 INLINE unsigned below_bits(wvec a, wvec b) {
     return _mm512_cmplt_epu32_mask((__m512i)a, (__m512i)b);
 }
@@ -45,7 +47,9 @@ INLINE void store_marked_words(uint32_t *to, wvec v, unsigned bits) {
 
 #elif LANES == 4
 
-INLINE wvec half_products(wvec a, wvec b) { return (wvec)_mm256_madd_epi16((__m256i)a, (__m256i)b); }
+INLINE wvec half_products(wvec a, wvec b) {
+    return (wvec)_mm256_madd_epi16((__m256i)a, (__m256i)b);
+}
 INLINE unsigned sign_bits(wvec v) { return (unsigned)_mm256_movemask_ps((__m256)v); }
 INLINE unsigned word_count(unsigned bits) { return bit_count(bits); }
 
@@ -103,7 +107,8 @@ INLINE unsigned bytes_equal_to(const uint64_t bytes[2], uint8_t value) {
     return (unsigned)_mm_movemask_epi8(_mm_cmpeq_epi8(all, _mm_set1_epi8((char)value)));
 #else
     unsigned bits = 0;
-    for (int k = 0; k < 16; k++) bits |= (unsigned)((uint8_t)(bytes[k / 8] >> 8 * (k % 8)) == value) << k;
+    for (int k = 0; k < 16; k++)
+        bits |= (unsigned)((uint8_t)(bytes[k / 8] >> 8 * (k % 8)) == value) << k;
     return bits;
 #endif
 }

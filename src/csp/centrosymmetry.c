@@ -98,7 +98,8 @@ static bool any_center(const cspmwm_system *system) {
 
 cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
                                  const cspmwm_options *options, cspmwm_crystal crystal,
-                                 const cspmwm_system *system, mwm_shell_log log, cspmwm_results *results) {
+                                 const cspmwm_system *system, mwm_shell_log log,
+                                 cspmwm_results *results) {
     if (!options || !system || !results || (!results->values && any_center(system)))
         return CSPMWM_ERROR_NULL;
     results->short_count = results->tied_count = 0;
@@ -107,8 +108,8 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
     if (!status) status = mwm_matchers_prepare(matchers, options);
     if (status) return status;
 
-    job j = {options, crystal, results, log, matchers->each,
-             MWM_FOR_ISA(mwm_spacing_kernels, search->isa)};
+    job j = {options, crystal,        results,
+             log,     matchers->each, MWM_FOR_ISA(mwm_spacing_kernels, search->isa)};
     const size_t inner = mwm_inner_neighbors(crystal);
     const mwm_query query = {.system = system,
                              .n = crystal == CSPMWM_WURTZITE ? MWM_TETRAHEDRAL_NEIGHBORS

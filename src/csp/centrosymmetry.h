@@ -15,6 +15,7 @@ typedef struct {
 /* See cspmwm_crystal_centrosymmetry. */
 cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
                                  const cspmwm_options *options, cspmwm_crystal crystal,
-                                 const cspmwm_system *system, mwm_shell_log log, cspmwm_results *results);
+                                 const cspmwm_system *system, mwm_shell_log log,
+                                 cspmwm_results *results);
 
 #endif

@@ -12,7 +12,8 @@ INLINE vec vsqrt(vec v) {
 
 /* The nearest alone would be biased low in a hot crystal. Taking at most 8 keeps out bcc's second
  * shell, and stopping at 1.25 times the nearest keeps out that of the open lattices. */
-static void find_spacings(const mwm_batch *batch, int n, double spacings[MWM_BATCH], double mean_squares[MWM_BATCH]) {
+static void find_spacings(const mwm_batch *batch, int n, double spacings[MWM_BATCH],
+                          double mean_squares[MWM_BATCH]) {
     enum { MOST = 8 };
     for (int first = 0; first < MWM_BATCH; first += LANES) {
         vec sorted[MOST], all = splat(0);

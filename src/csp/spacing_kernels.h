@@ -7,7 +7,8 @@
 
 typedef struct {
     /* Of each lane, from its n neighbours. It also gives their mean |r|^2. */
-    void (*spacings)(const mwm_batch *batch, int n, double spacings[MWM_BATCH], double mean_squares[MWM_BATCH]);
+    void (*spacings)(const mwm_batch *batch, int n, double spacings[MWM_BATCH],
+                     double mean_squares[MWM_BATCH]);
 } mwm_spacing_kernels;
 
 extern const mwm_spacing_kernels MWM_FOR_EACH_ISA(mwm_spacing_kernels);

@@ -89,8 +89,9 @@ static cspmwm_status flag_atoms(job *j) {
     cspmwm_status status = named ? mwm_log_shells(j->division, j->settings->defects.crystal,
                                                   j->settings->options.n, &j->scene)
                                  : CSPMWM_OK;
-    if (!status) status = mwm_flag_atoms(j->division, j->settings, atoms,
-                                                j->out->defects.values, j->flags, &j->out->totals);
+    if (!status)
+        status = mwm_flag_atoms(j->division, j->settings, atoms, j->out->defects.values, j->flags,
+                                &j->out->totals);
     j->division->shell_log = (mwm_shell_log){0};
     for (size_t atom = 0; !status && named && atom < atoms->count; atom++)
         if (j->flags[atom]) {

@@ -18,8 +18,8 @@ enum { STATUS, SHORT, TIED, REACH, DOUBT, LENGTH, REPORT };
 static cspmwm_status evaluate(mwm_division *division, const cspmwm_options *options,
                               cspmwm_crystal crystal, const cspmwm_system *system,
                               cspmwm_results *results, double *report) {
-    const cspmwm_status status =
-        mwm_centrosymmetry(division->search, division->matchers, options, crystal, system, division->shell_log, results);
+    const cspmwm_status status = mwm_centrosymmetry(division->search, division->matchers, options,
+                                                    crystal, system, division->shell_log, results);
     const size_t bad = division->search->bounds.bad_atom;
     if (status == CSPMWM_ERROR_NONFINITE && bad < division->points.owned)
         division->findings.bad_atom = bad;

@@ -92,7 +92,8 @@ cspmwm_status mwm_halo_send(const mwm_halo *halo, const void *records, void *val
                     size);
 }
 
-static inline void pack(const mwm_halo *halo, const char *values, size_t size, char *restrict records) {
+static inline void pack(const mwm_halo *halo, const char *values, size_t size,
+                        char *restrict records) {
     const mwm_export *exports = halo->exports.memory.data;
     for (size_t k = 0, count = halo->exports.count; k < count; k++)
         memcpy(records + k * size, values + exports[k].atom * size, size);

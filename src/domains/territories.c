@@ -35,8 +35,11 @@ bool mwm_territories_fit(const mwm_division *division) {
 cspmwm_status mwm_draw_territories(mwm_division *division, mwm_points *points, double range) {
     const mwm_processes *processes = &division->processes;
     const mwm_box subdomain = moved(division->subdomain, division->origin, NOTHING);
-    mwm_box home = mwm_bring_home(&division->basis, &subdomain, points->owned, points->positions, division->threads)
-        ? subdomain : mwm_gather_home(&division->basis, &subdomain, points->owned, points->positions);
+    mwm_box home =
+        mwm_bring_home(&division->basis, &subdomain, points->owned, points->positions,
+                       division->threads)
+            ? subdomain
+            : mwm_gather_home(&division->basis, &subdomain, points->owned, points->positions);
     mwm_enclose(&home, subdomain.low, subdomain.high);
     double slack[3], back[3];
     span_of(division, mwm_min(division->domain.skin / 2, range / 4) + range / 16, slack);

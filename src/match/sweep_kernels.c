@@ -51,7 +51,8 @@ INLINE ivec mutual_lanes(int n, const vec *weights, const vec *cheapest) {
     for (int i = 1; i < n; i++) dearest = vmax(dearest, cheapest[i]);
     ivec others = {0};
 #pragma GCC unroll 16
-    for (int pair = 0; pair < n * (n - 1) / 2; pair++) others = count_less(others, dearest, weights[pair]);
+    for (int pair = 0; pair < n * (n - 1) / 2; pair++)
+        others = count_less(others, dearest, weights[pair]);
     return (ivec)(others == n * (n - 1) / 2 - n / 2);
 }
 

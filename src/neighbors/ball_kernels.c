@@ -19,7 +19,9 @@ INLINE uint64_t coarse(double per_length, double x) {
     return bits;
 }
 
-INLINE uint32_t pair_of(uint64_t x, uint64_t y) { return ((uint32_t)x & 0xffff) | (uint32_t)y << 16; }
+INLINE uint32_t pair_of(uint64_t x, uint64_t y) {
+    return ((uint32_t)x & 0xffff) | (uint32_t)y << 16;
+}
 
 static void locate(const mwm_balls *balls, const double *restrict positions, size_t count,
                    uint32_t *restrict buckets, uint32_t *restrict xy, uint32_t *restrict z) {
@@ -135,7 +137,8 @@ static void search_small_ball(query *q) {
         const nvec half = truncated(root(greater(room, fsplat(0)))),
                    i = (x - half) >> MWM_ROW_CELL_BITS;
         const wvec first =
-            (home + (wvec)i + (wvec)j * balls->stride[0] + (wvec)k * balls->stride[1]) & balls->mask;
+            (home + (wvec)i + (wvec)j * balls->stride[0] + (wvec)k * balls->stride[1]) &
+            balls->mask;
         const unsigned met = true_bits((room > 0) & (plane < side));
         store_marked_words(firsts + count, first, met);
         store_marked_words(ends + count, first + (wvec)(((x + half) >> MWM_ROW_CELL_BITS) - i + 1),

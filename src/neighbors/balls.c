@@ -34,8 +34,9 @@ static void choose_layout(mwm_balls *balls, const cspmwm_system *system, size_t 
         MWM_FOR_ISA(mwm_point_kernels, balls->isa)->enclose(system->positions, system->count, &box);
     double cells[3];
     for (int d = 0; d < 3; d++)
-        cells[d] = (mwm_max(fabs(box.high[d] - box.low[d]) * balls->per_length / MWM_ROW, FURTHEST) + 1) *
-                   (d ? 1 : MWM_ROW >> MWM_ROW_CELL_BITS);
+        cells[d] =
+            (mwm_max(fabs(box.high[d] - box.low[d]) * balls->per_length / MWM_ROW, FURTHEST) + 1) *
+            (d ? 1 : MWM_ROW >> MWM_ROW_CELL_BITS);
     const bool dense = cells[0] * cells[1] * cells[2] <= buckets;
     balls->stride[0] = (uint32_t)(dense ? cells[0] : 0.7548776662466927 * buckets) | 1;
     balls->stride[1] = dense ? balls->stride[0] * (uint32_t)cells[1]

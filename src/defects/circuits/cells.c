@@ -49,7 +49,8 @@ static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z
     x -= within_tile(x);
     y -= within_tile(y);
     z -= within_tile(z);
-    uint32_t *recent = &set->recent[((x & MWM_TILE) + 2 * (y & MWM_TILE) + 4 * (z & MWM_TILE)) / MWM_TILE];
+    uint32_t *recent =
+        &set->recent[((x & MWM_TILE) + 2 * (y & MWM_TILE) + 4 * (z & MWM_TILE)) / MWM_TILE];
     if (*recent) {
         mwm_tile *tile = (mwm_tile *)set->tiles.memory.data + *recent - 1;
         if (!((tile->corner[0] ^ x) | (tile->corner[1] ^ y) | (tile->corner[2] ^ z))) return tile;
@@ -61,7 +62,7 @@ static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z
 /* A ball in steps of the mesh, and what the rows along x make of it. */
 typedef struct {
     double span[3];
-    double lean[3]; /* how far the middle of a row moves, for a step along y and along z */
+    double lean[3];          /* how far the middle of a row moves, for a step along y and along z */
     double room, yy, yz, zz; /* the square of a row's half length, as a quadratic form */
 } ball_shape;
 
@@ -81,15 +82,19 @@ static ball_shape shape_of(const mwm_mesh *mesh, double radius) {
 /* The last cell whose middle lies below a coordinate. */
 static int64_t last_below(double at) { return (int64_t)mwm_round(at - 1); }
 
-/* The part of a ball that lies in the tiles from this x on. With no branch on where its rows end. */
+/* The part of a ball that lies in the tiles from this x on. With no branch on where its rows end.
+ */
 static bool choose_slice(const ball_shape *b, const double at[3], int64_t x, tile_set *set) {
-    const int64_t first_y = last_below(at[1] - b->span[1]) + 1, rows = (int64_t)(2 * b->span[1]) + 1,
-                  first_z = last_below(at[2] - b->span[2]) + 1, planes = (int64_t)(2 * b->span[2]) + 1;
+    const int64_t first_y = last_below(at[1] - b->span[1]) + 1,
+                  rows = (int64_t)(2 * b->span[1]) + 1,
+                  first_z = last_below(at[2] - b->span[2]) + 1,
+                  planes = (int64_t)(2 * b->span[2]) + 1;
     for (int64_t z = first_z; z < first_z + planes; z++)
         for (int64_t y = first_y; y < first_y + rows; y++) {
             const double dy = (double)y + 0.5 - at[1], dz = (double)z + 0.5 - at[2],
                          middle = at[0] - (double)x - dy * b->lean[1] - dz * b->lean[2],
-                         half = sqrt(mwm_max(b->room - dy * (b->yy * dy + b->yz * dz) - b->zz * dz * dz, 0));
+                         half = sqrt(mwm_max(
+                             b->room - dy * (b->yy * dy + b->yz * dz) - b->zz * dz * dz, 0));
             const int begin = (int)(mwm_min(mwm_max(middle - half, 0), MWM_TILE) + 0.5),
                       end = (int)(mwm_min(mwm_max(middle + half, 0), MWM_TILE) + 0.5);
             mwm_tile *tile = tile_with(set, x, y, z);
@@ -126,7 +131,8 @@ static cspmwm_status choose_piece(void *context, int thread, size_t begin, size_
     const ball_shape ball = shape_of(j.mesh, MWM_SEED_REACH * j.scene->spacing);
     double at[3];
     for (size_t atom = begin; atom < end; atom++)
-        if (j.marks[atom] & j.bits && mwm_mesh_coordinates(j.mesh, mwm_position(j.scene, atom), at) &&
+        if (j.marks[atom] & j.bits &&
+            mwm_mesh_coordinates(j.mesh, mwm_position(j.scene, atom), at) &&
             !choose_ball(&ball, at, &j.choosers[thread].set))
             return CSPMWM_ERROR_MEMORY;
     return CSPMWM_OK;

@@ -19,7 +19,8 @@ static void nearest_to_corners(const mwm_cloud *cloud, const mwm_corners *corner
         nvec best = (nvec)splat_word((uint32_t)c.count), place = {0};
 #pragma GCC unroll 2
         for (size_t k = 0; k < c.count; k++, place += 1) {
-            const fvec square = square_of((triple){at.x - c.x[0][k], at.y - c.x[1][k], at.z - c.x[2][k]});
+            const fvec square =
+                square_of((triple){at.x - c.x[0][k], at.y - c.x[1][k], at.z - c.x[2][k]});
             best = (nvec)either(square < least, (fvec)place, (fvec)best);
             least = lesser(square, least);
         }
@@ -47,7 +48,8 @@ static void find_core(const mwm_cloud *cloud, int bonds, double core[3]) {
         nvec sums[4] = {{0}};
         for (size_t k = 0; k < c.count; k += WORDS) {
             const triple r = load_triple(c.x, k);
-            const fvec near = greater(1 - square_of(minus(r, middle)) * fsplat(1 / (CORE * CORE)), fsplat(0)),
+            const fvec near = greater(1 - square_of(minus(r, middle)) * fsplat(1 / (CORE * CORE)),
+                                      fsplat(0)),
                        open = to_floats((nvec)(load_words(c.tags + k) / MWM_PER_BOND)),
                        lack = 1 - open * fsplat(1.0 / bonds),
                        weight = only_if(fload(c.squares + k) < fsplat(INFINITY),

@@ -93,7 +93,8 @@ static void settle_cube(worker *w, int node) {
                                      MWM_GOOD, &w->cloud);
         kernels->nearest_to_corners(&w->cloud, &w->corners, reaches[k], places);
         any_left = false;
-        for (int corner = 0; corner < MWM_CORNERS; corner++) any_left |= places[corner] == w->cloud.count;
+        for (int corner = 0; corner < MWM_CORNERS; corner++)
+            any_left |= places[corner] == w->cloud.count;
     }
     for (int corner = 0; corner < MWM_CORNERS; corner++)
         w->points[corner_of(node, corner)] =
@@ -134,9 +135,12 @@ static int32_t find_edge(worker *w, int node, int axis) {
     if (w->points[node] == NONE || w->points[end] == NONE) return NONE;
     const uint32_t from = w->points[node] - FIRST, to = w->points[end] - FIRST;
     const mwm_local_lattice *local = &scene->locals[mwm_bonded_point(scene, from)];
-    const unsigned bond = mwm_bonds_to(local, (uint32_t)mwm_bonded_point(scene, to)) & local->aligned;
+    const unsigned bond =
+        mwm_bonds_to(local, (uint32_t)mwm_bonded_point(scene, to)) & local->aligned;
     const double reach = MWM_SHELL_REACH * scene->spacing;
-    if ((from == to) | ((bond != 0) & (mwm_square_distance(mwm_position(scene, from), mwm_position(scene, to)) <= reach * reach)))
+    if ((from == to) |
+        ((bond != 0) & (mwm_square_distance(mwm_position(scene, from), mwm_position(scene, to)) <=
+                        reach * reach)))
         return bond ? w->bonds[__builtin_ctz(bond)] : PLAIN;
     return search_edge(w, node, axis, from, to);
 }
@@ -148,14 +152,17 @@ static inline int32_t edge_at(worker *w, int node, int axis) {
 }
 
 static const mwm_walk *turning_walk(const worker *w, int32_t edge) {
-    return (edge & (STATES - 1)) == TURNING ? (const mwm_walk *)w->walks.memory.data + edge / STATES : NULL;
+    return (edge & (STATES - 1)) == TURNING ? (const mwm_walk *)w->walks.memory.data + edge / STATES
+                                            : NULL;
 }
 
 static inline void vector_of(const worker *w, int32_t edge, double vector[3]) {
     const mwm_walk *walk = turning_walk(w, edge);
-    const uint32_t parts = (uint32_t)edge / STATES + PER_AXIS / 2 * (1 + PER_AXIS + PER_AXIS * PER_AXIS);
+    const uint32_t parts =
+        (uint32_t)edge / STATES + PER_AXIS / 2 * (1 + PER_AXIS + PER_AXIS * PER_AXIS);
     for (uint32_t d = 0, unit = 1; d < 3; d++, unit *= PER_AXIS)
-        vector[d] = walk ? walk->vector[d] : (parts / unit % PER_AXIS - 0.5 * PER_AXIS) * (1.0 / 12);
+        vector[d] =
+            walk ? walk->vector[d] : (parts / unit % PER_AXIS - 0.5 * PER_AXIS) * (1.0 / 12);
 }
 
 static inline void vector_of_way(const worker *w, const int32_t way[2], double vector[3]) {
@@ -187,7 +194,8 @@ static bool is_pierced(worker *w, int node, int axis, double burgers[3]) {
         if (ways[k][1] == NONE) return false;
     }
     const bool turns = (ways[0][0] | ways[0][1] | ways[1][0] | ways[1][1]) & (TURNING ^ PLAIN);
-    if (!turns && (int64_t)ways[0][0] + ways[0][1] == (int64_t)ways[1][0] + ways[1][1]) return false;
+    if (!turns && (int64_t)ways[0][0] + ways[0][1] == (int64_t)ways[1][0] + ways[1][1])
+        return false;
     double other[3];
     vector_of_way(w, ways[0], burgers);
     vector_of_way(w, ways[1], other);
@@ -207,7 +215,8 @@ static void add_crossing(worker *w, int node, int axis, const double burgers[3])
     for (int k = 0; k < 3; k++)
         c.cell[k] = mwm_mesh_wrapped(w->mesh, k, w->tile->corner[k] + node / STRIDES[k] % SIDE);
     w->failed |= !mwm_ball_cloud(&w->scene->balls, c.place, MWM_NODE_REACH, 0, &w->cloud);
-    if (mwm_describe_crossing(w->scene, w->marks, &w->cloud, w->walker, w->points[node] - FIRST, &c))
+    if (mwm_describe_crossing(w->scene, w->marks, &w->cloud, w->walker, w->points[node] - FIRST,
+                              &c))
         w->failed |= !mwm_push(&w->crossings, &c, sizeof c);
 }
 
@@ -244,7 +253,8 @@ cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, c
     const int threads = scene->threads;
     worker *workers = calloc((size_t)threads, sizeof *workers);
     if (!workers) return CSPMWM_ERROR_MEMORY;
-    for (int thread = 0; thread < threads; thread++) start_worker(&workers[thread], mesh, scene, marks);
+    for (int thread = 0; thread < threads; thread++)
+        start_worker(&workers[thread], mesh, scene, marks);
     mwm_array tiles = {0};
     cspmwm_status status = mwm_choose_cells(mesh, scene, marks, MWM_DAMAGED_ATOM, &tiles);
     if (!status)

@@ -5,7 +5,8 @@
 #include "defects/crystal/bonds.h"
 #include "defects/crystal/symmetry.h"
 
-#define OUTSIDE 0.72 /* in d: a place with no atom this near lies in a vacancy or beyond a surface */
+#define OUTSIDE                                                                                    \
+    0.72 /* in d: a place with no atom this near lies in a vacancy or beyond a surface */
 #define IN_GRAIN 3.0 /* in d: a line is in a grain that has most atoms this near, and no rival */
 #define MOST_SPREAD 20.0 /* in degrees, of the axes that are averaged */
 /* Lattice vectors are whole numbers of these parts, through four twins. */
@@ -13,7 +14,7 @@
 
 /* The bits of a tag that tell a good atom, and its shell. */
 enum { GOOD_WITH_SHELL = MWM_GOOD | (MWM_PER_BOND - 1) };
-_Static_assert(MWM_PER_BOND * (MWM_MAX_SHELL + 1) <= 2 * MWM_GOOD, "one bit tells a good atom");
+_Static_assert(MWM_PER_BOND *(MWM_MAX_SHELL + 1) <= 2 * MWM_GOOD, "one bit tells a good atom");
 
 /* Whether one axis alone shows that no name brings two orientations close. */
 static bool differ_plainly(bool hexagonal, const mwm_matrix *start, const mwm_local_lattice *other,
@@ -46,7 +47,8 @@ static mwm_matrix mean_axes(const mwm_scene *scene, const mwm_cloud *around, siz
             for (int m = 0; m < 9; m++) whole[m] += local->rotation[m / 3][m % 3];
             continue;
         }
-        if (differ_plainly(mwm_is_hexagonal(scene->crystal), &start, local, (least - 1) / 2)) continue;
+        if (differ_plainly(mwm_is_hexagonal(scene->crystal), &start, local, (least - 1) / 2))
+            continue;
         mwm_matrix axes = mwm_rotation_of(local);
         if (mwm_match_axes(scene->crystal, &axes, &start, &operation) < least) continue;
         axes = mwm_product(&axes, &operation);

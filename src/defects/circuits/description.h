@@ -20,9 +20,9 @@ typedef struct {
     mwm_matrix axes;   /* from those to the real ones, as a mean over the crystal around */
 } mwm_crossing;
 
-/* Completes a crossing that has its place, and its b along the axes of a point nearby. Gives b along
- * those of the nearest atom of the crystal itself, and not of a fault. False if there is no way to
- * one, or the face lies outside the group. around: the atoms within MWM_NODE_REACH. */
+/* Completes a crossing that has its place, and its b along the axes of a point nearby. Gives b
+ * along those of the nearest atom of the crystal itself, and not of a fault. False if there is no
+ * way to one, or the face lies outside the group. around: the atoms within MWM_NODE_REACH. */
 bool mwm_describe_crossing(const mwm_scene *scene, const uint8_t *marks, const mwm_cloud *around,
                            mwm_walker *walker, size_t point, mwm_crossing *crossing);
 

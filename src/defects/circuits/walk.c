@@ -42,7 +42,7 @@ struct mwm_walker {
     front fronts[2];
     stop closed[2 * (MOST_STOPS + MWM_MAX_BONDS)];
     int closed_count;
-    stop meeting[2]; /* a stop of each end, one bond apart */
+    stop meeting[2];   /* a stop of each end, one bond apart */
     double remoteness; /* of those */
     uint8_t marks[];
 };
@@ -52,7 +52,8 @@ mwm_walker *mwm_walker_new(const mwm_scene *scene) {
     size_t images = 1;
     for (int d = 0; scene->wraps && d < scene->cell.periodic; d++) {
         narrow[d] = 2 * (MWM_WALK_REACH + MWM_SHELL_REACH) * scene->spacing *
-                        mwm_norm(scene->cell.inverse[d]) >= 1;
+                        mwm_norm(scene->cell.inverse[d]) >=
+                    1;
         images *= narrow[d] ? 3 : 1;
     }
     mwm_walker *w = calloc(1, sizeof *w + mwm_bonded(scene)->count * images);
@@ -121,7 +122,8 @@ static inline void read_marks(const mwm_walker *w, const stop *stops, uint64_t m
     marks[0] = marks[1] = 0;
 #pragma GCC unroll 16
     for (int k = 0; k < MWM_MAX_BONDS; k++)
-        if (k < 12 || k < w->bond_count) marks[k / 8] |= (uint64_t)w->marks[stops[k]] << 8 * (k % 8);
+        if (k < 12 || k < w->bond_count)
+            marks[k / 8] |= (uint64_t)w->marks[stops[k]] << 8 * (k % 8);
 }
 
 /* Of the stops beside one that have this mark, that nearest to the middle. Returns its square. */
@@ -142,8 +144,9 @@ static int mark_of(int end, int bonds) { return REACHED + 2 * bonds + end; }
 
 static void meet(mwm_walker *w, int end, stop here) {
     stop other = 0;
-    const double remoteness = square_from_middle(w, here) +
-                              nearest_beside(w, here, mark_of(1 - end, w->fronts[1 - end].bonds), &other);
+    const double remoteness =
+        square_from_middle(w, here) +
+        nearest_beside(w, here, mark_of(1 - end, w->fronts[1 - end].bonds), &other);
     if (remoteness >= w->remoteness) return;
     w->remoteness = remoteness;
     w->meeting[end] = here;
@@ -156,7 +159,8 @@ static void close_stops(mwm_walker *w, front *f, int mark) {
     int kept = f->first, closed = w->closed_count;
     for (int k = kept, count = f->count; k < count; k++) {
         const stop s = f->stops[k];
-        const int passable = mwm_is_on_lattice(w->scene, atom_at(w, s)) & (square_from_middle(w, s) < limit);
+        const int passable =
+            mwm_is_on_lattice(w->scene, atom_at(w, s)) & (square_from_middle(w, s) < limit);
         w->marks[s] = (uint8_t)(CLOSED + (-passable & (mark - CLOSED)));
         f->stops[kept] = w->closed[closed] = s;
         kept += passable;
@@ -181,7 +185,8 @@ static bool advance(mwm_walker *w, int end) {
             meet(w, end, f->stops[k]);
             met = true;
         }
-        for (unsigned fresh = met ? 0 : open & bytes_equal_to(marks, UNSEEN); fresh; fresh &= fresh - 1)
+        for (unsigned fresh = met ? 0 : open & bytes_equal_to(marks, UNSEEN); fresh;
+             fresh &= fresh - 1)
             w->marks[f->stops[count++] = beside[__builtin_ctz(fresh)]] = CLOSED;
     }
     f->first = last;
@@ -239,12 +244,14 @@ static bool walk_two_bonds(const mwm_walker *w, mwm_walk *walk) {
     const mwm_local_lattice *first = &scene->locals[w->ends[0]], *last = &scene->locals[w->ends[1]];
     double least = HUGE_VAL, r[3];
     uint32_t between = MWM_NO_BOND;
-    for (unsigned shared = mwm_shared_bonds(first, last) & first->walkable; shared; shared &= shared - 1) {
+    for (unsigned shared = mwm_shared_bonds(first, last) & first->walkable; shared;
+         shared &= shared - 1) {
         const uint32_t atom = first->bonds[__builtin_ctz(shared)];
         mwm_bond_vector(scene, w->ends[0], atom, r);
         mwm_add_scaled(r, 1, w->places[0]);
         const double square = mwm_dot(r, r);
-        const bool better = (square < least) & mwm_is_on_lattice(scene, atom) & leads_to_goal(w, atom, r);
+        const bool better =
+            (square < least) & mwm_is_on_lattice(scene, atom) & leads_to_goal(w, atom, r);
         between = better ? atom : between;
         least = better ? square : least;
     }
@@ -293,7 +300,8 @@ static bool search(mwm_walker *w, int most_bonds, mwm_walk *walk) {
     }
     if (met) trace_meeting(w, walk);
     for (int end = 0; end < 2; end++)
-        for (int k = 0, count = fronts[end].count; k < count; k++) w->marks[fronts[end].stops[k]] = UNSEEN;
+        for (int k = 0, count = fronts[end].count; k < count; k++)
+            w->marks[fronts[end].stops[k]] = UNSEEN;
     for (int k = 0, count = w->closed_count; k < count; k++) w->marks[w->closed[k]] = UNSEEN;
     return met;
 }
@@ -313,7 +321,8 @@ mwm_finding mwm_find_short_walk(mwm_walker *w, size_t from, size_t to, mwm_walk 
     if (from == to) return MWM_FOUND_WALK;
     double middle[3];
     for (int d = 0; d < 3; d++)
-        middle[d] = (mwm_position(scene, from)[d] + mwm_position(scene, to)[d]) / 2 + askew[d] * scene->spacing;
+        middle[d] = (mwm_position(scene, from)[d] + mwm_position(scene, to)[d]) / 2 +
+                    askew[d] * scene->spacing;
     set_middle(w, from, to, middle);
     w->ends[0] = (uint32_t)mwm_bonded_point(scene, from);
     w->ends[1] = (uint32_t)mwm_bonded_point(scene, to);
@@ -323,7 +332,8 @@ mwm_finding mwm_find_short_walk(mwm_walker *w, size_t from, size_t to, mwm_walk 
     }
     const double reach = reach_between(scene, w->ends[0], w->ends[1]);
     w->reach = SHORT_REACH * scene->spacing;
-    if (reach > 0 && (walk_two_bonds(w, walk) || search(w, SHORT_BONDS, walk))) return MWM_FOUND_WALK;
+    if (reach > 0 && (walk_two_bonds(w, walk) || search(w, SHORT_BONDS, walk)))
+        return MWM_FOUND_WALK;
     return reach > SHORT_REACH ? MWM_TRY_FURTHER : MWM_NO_WALK;
 }
 

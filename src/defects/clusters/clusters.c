@@ -20,7 +20,8 @@ static int64_t join(int64_t *parents, int64_t a, int64_t b) {
     while ((a = find_root(parents, a)) != (b = find_root(parents, b))) {
         const int64_t low = a < b ? a : b;
         int64_t high = a < b ? b : a;
-        if (__atomic_compare_exchange_n(&parents[high], &high, low, false, __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+        if (__atomic_compare_exchange_n(&parents[high], &high, low, false, __ATOMIC_RELAXED,
+                                        __ATOMIC_RELAXED))
             return low;
     }
     return a;
@@ -36,13 +37,13 @@ static cspmwm_status join_neighbors(void *context, int thread, mwm_candidates *b
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_clusters(mwm_search *search, const cspmwm_system *system, double link, int threads,
-                           int64_t *labels) {
+cspmwm_status mwm_clusters(mwm_search *search, const cspmwm_system *system, double link,
+                           int threads, int64_t *labels) {
     if (!system || (system->count && !labels)) return CSPMWM_ERROR_NULL;
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     for (size_t atom = 0; atom < system->count; atom++) labels[atom] = (int64_t)atom;
-    cspmwm_status status =
-        mwm_search_run(search, &(mwm_query){system, 0, link, threads, join_neighbors, labels, NULL});
+    cspmwm_status status = mwm_search_run(
+        search, &(mwm_query){system, 0, link, threads, join_neighbors, labels, NULL});
     /* A parent comes before its child, so it already holds the root. */
     for (size_t atom = 0; atom < system->count; atom++) labels[atom] = labels[labels[atom]];
     return status;

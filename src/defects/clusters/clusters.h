@@ -5,7 +5,7 @@
 #include "neighbors/search.h"
 
 /* See cspmwm_clusters. */
-cspmwm_status mwm_clusters(mwm_search *search, const cspmwm_system *system, double link, int threads,
-                           int64_t *labels);
+cspmwm_status mwm_clusters(mwm_search *search, const cspmwm_system *system, double link,
+                           int threads, int64_t *labels);
 
 #endif

@@ -67,7 +67,8 @@ static cspmwm_status form_fragments(job *j, double link) {
     int64_t *of = j->fragment_of = malloc((system.count + 1) * sizeof *of);
     if (!of) return CSPMWM_ERROR_MEMORY;
     const cspmwm_status status =
-        mwm_agree(&j->division->processes, mwm_clusters(j->division->search, &system, link, j->division->threads, of));
+        mwm_agree(&j->division->processes,
+                  mwm_clusters(j->division->search, &system, link, j->division->threads, of));
     if (status) return status;
     size_t point = 0;
     for (; point < j->points.owned; point++)

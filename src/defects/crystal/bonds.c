@@ -65,17 +65,8 @@ static int agree_on(const mwm_scene *scene, uint32_t from, int k) {
 
 /* The quick case: cubic shells whose axes are so near that the operation is none. */
 static inline bool is_aligned(const mwm_local_lattice *a, const mwm_local_lattice *b) {
-    int16_t gaps[8];
-    memcpy(gaps, a->rotation, sizeof gaps);
-    int16_t others[8];
-    memcpy(others, b->rotation, sizeof others);
-    /* Coarser units keep the sum from overflowing. */
-    int sum = (a->rotation[2][2] >> 3) - (b->rotation[2][2] >> 3);
-    sum *= sum;
-    for (int k = 0; k < 8; k++) gaps[k] = (int16_t)((gaps[k] >> 3) - (others[k] >> 3));
-    for (int k = 0; k < 8; k++) sum += gaps[k] * gaps[k];
-    return a->crystal == b->crystal && a->crystal != CSPMWM_HCP &&
-           sum < (int)(0.8 * MAX_BEND / (64 * MWM_TURN_UNIT * MWM_TURN_UNIT));
+    return (a->crystal == b->crystal) & (a->crystal != CSPMWM_HCP) &
+           (mwm_likeness_as_named(a, b) > 3 - 0.4 * MAX_BEND);
 }
 
 /* The same as agree_on from the other end, which has the lower number. */
@@ -103,19 +94,29 @@ static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t 
                     ~equal_bits(bonds, splat_word(MWM_NO_BOND)))
                    << k;
         }
-        for (; own; own &= own - 1) {
+        /* Most bonds of a cubic crystal lead to a later atom, and are aligned. */
+        const cspmwm_crystal crystal = (cspmwm_crystal)a->crystal;
+        const mwm_local_lattice first = *a;
+        unsigned quick = 0;
+        for (unsigned left = crystal == CSPMWM_HCP ? 0 : own & ((1U << size) - 1); left;
+             left &= left - 1) {
+            const int k = __builtin_ctz(left), back = mwm_opposite_place(crystal, k);
+            const uint32_t other = first.bonds[k];
+            mwm_local_lattice *b = &locals[other];
+            const unsigned is = (b->bonds[back] == point) & is_aligned(&first, b);
+            quick |= is << k;
+            if (other - point < end - point) b->aligned |= (uint16_t)(is << back);
+        }
+        aligned |= quick;
+        for (own &= ~quick; own; own &= own - 1) {
             const int k = __builtin_ctz(own);
             const uint32_t other = a->bonds[k];
             mwm_local_lattice *b = &locals[other];
             const bool within = other > point && other < end;
-            int back = k < size ? mwm_opposite_place((cspmwm_crystal)a->crystal, k) : 0;
-            if (k < size && b->bonds[back] == point && is_aligned(a, b)) {
-                aligned |= 1U << k;
-                if (within) b->aligned |= (uint16_t)(1U << back);
-            } else if (b->crystal && other < point) {
+            if (b->crystal && other < point) {
                 walkable |= (unsigned)is_open_from_earlier(scene, point, k) << k;
             } else if (b->crystal) {
-                back = agree_on(scene, point, k);
+                const int back = agree_on(scene, point, k);
                 if (back < 0) continue;
                 walkable |= 1U << k;
                 if (within) b->walkable |= (uint16_t)(1U << back);
@@ -123,7 +124,8 @@ static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t 
         }
         a->aligned = (uint16_t)aligned;
         a->walkable = (uint16_t)(walkable | aligned);
-        scene->tags[point] = (uint8_t)(MWM_PER_BOND * mwm_count_bits(a->walkable & ((1U << size) - 1)) + a->crystal);
+        scene->tags[point] =
+            (uint8_t)(MWM_PER_BOND * mwm_count_bits(a->walkable & ((1U << size) - 1)) + a->crystal);
     }
     return CSPMWM_OK;
 }

@@ -30,7 +30,8 @@ static inline unsigned mwm_shared_bonds(const mwm_local_lattice *a, const mwm_lo
         for (int k = 0; k < MWM_MAX_BONDS; k += WORDS)
             found[k / WORDS] |= (wvec)(load_words(a->bonds + k) == b->bonds[m]);
     unsigned bits = 0;
-    for (int k = 0; k < MWM_MAX_BONDS; k += WORDS) bits |= equal_bits(found[k / WORDS], ~(wvec){0}) << k;
+    for (int k = 0; k < MWM_MAX_BONDS; k += WORDS)
+        bits |= equal_bits(found[k / WORDS], ~(wvec){0}) << k;
     return bits;
 }
 
@@ -40,9 +41,9 @@ static inline double mwm_likeness_as_named(const mwm_local_lattice *a, const mwm
     memcpy(first, a->rotation, sizeof first);
     memcpy(second, b->rotation, sizeof second);
     /* Halves keep the sum from overflowing. */
-    int32_t sum = (a->rotation[2][2] >> 1) * b->rotation[2][2];
-    for (int k = 0; k < 8; k++) sum += (int16_t)(first[k] >> 1) * second[k];
-    return sum * (2 * MWM_TURN_UNIT * MWM_TURN_UNIT);
+    int32_t sum = (a->rotation[2][2] >> 1) * (b->rotation[2][2] >> 1);
+    for (int k = 0; k < 8; k++) sum += (int16_t)(first[k] >> 1) * (int16_t)(second[k] >> 1);
+    return sum * (4 * MWM_TURN_UNIT * MWM_TURN_UNIT);
 }
 
 #endif

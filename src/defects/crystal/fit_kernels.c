@@ -163,7 +163,8 @@ INLINE triple nearest_place(cspmwm_crystal crystal, triple q, nvec *code) {
     if (crystal == CSPMWM_HCP) q = lowered(q, lesser(side, fsplat(0)) * fsplat(2.0 / 3));
     const triple v = crystal == CSPMWM_BCC ? nearest_bcc_place(q) : nearest_fcc_place(q);
     const fvec number = v.x + 3 * v.y + 9 * v.z, height = v.x + v.y + v.z;
-    *code = 18 + truncated(crystal == CSPMWM_HCP ? either(side * height < 0, -number, number) : number);
+    *code =
+        18 + truncated(crystal == CSPMWM_HCP ? either(side * height < 0, -number, number) : number);
     return crystal == CSPMWM_HCP ? lowered(times(v, fsplat(3)), only_if(side < 0, 2 * height)) : v;
 }
 
@@ -240,7 +241,8 @@ INLINE unsigned fit_shell(const mwm_shell *shell, const mwm_neighbors *neighbors
     for (close &= (1U << count) - 1; close; close &= close - 1) {
         const int lane = __builtin_ctz(close);
         unsigned taken = 0;
-        for (int i = 0; i < n; i++) taken |= 1U << (fits->place[i][lane] = place_of[fits->place[i][lane]]);
+        for (int i = 0; i < n; i++)
+            taken |= 1U << (fits->place[i][lane] = place_of[fits->place[i][lane]]);
         fitting |= (unsigned)(taken == (1U << n) - 1) << lane;
     }
     return fitting;

@@ -33,7 +33,8 @@ static bool is_parallel_hcp(const mwm_scene *scene, uint32_t atom, const double 
 }
 
 /* In layers. */
-static inline double height(const mwm_scene *scene, size_t from, size_t to, const double normal[3]) {
+static inline double height(const mwm_scene *scene, size_t from, size_t to,
+                            const double normal[3]) {
     double r[3];
     mwm_bond_vector(scene, from, to, r);
     return fabs(mwm_dot(r, normal)) / (0.8165 * scene->spacing);
@@ -48,7 +49,8 @@ static bool touches_layer(const mwm_scene *scene, size_t atom, const double norm
 }
 
 /* Whether most of the layer after the next is a lone hcp layer. */
-static bool faces_layer(const mwm_scene *scene, size_t atom, const double normal[3], const uint32_t *side) {
+static bool faces_layer(const mwm_scene *scene, size_t atom, const double normal[3],
+                        const uint32_t *side) {
     int after = 0, seen = 0;
     for (int k = 0; k < SIDE; k++)
         for (int m = 0; m < SHELL && scene->locals[side[k]].crystal == CSPMWM_FCC; m++) {
@@ -96,8 +98,7 @@ static cspmwm_status find_partners(void *context, int thread, size_t begin, size
     (void)thread;
     const mwm_scene *scene = context;
     for (size_t atom = begin; atom < end; atom++)
-        if (is_hcp(scene, atom))
-            scene->locals[atom].partner = partner_of(scene, atom);
+        if (is_hcp(scene, atom)) scene->locals[atom].partner = partner_of(scene, atom);
     return CSPMWM_OK;
 }
 
@@ -107,7 +108,8 @@ void mwm_pair_layers(const mwm_scene *scene) {
     mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_partners, (void *)scene);
 }
 
-/* Counts the hcp neighbours in whose own layer the atom lies, by their partner. False if they are too few. */
+/* Counts the hcp neighbours in whose own layer the atom lies, by their partner. False if they are
+ * too few. */
 static bool poll_layer(const mwm_scene *scene, size_t atom, int quorum, int *votes) {
     uint32_t voters[SHELL + 1];
     int candidates = 0, count = 0;
@@ -139,7 +141,8 @@ cspmwm_kind mwm_layer_kind(const mwm_scene *scene, size_t atom) {
     if (scene->crystal == CSPMWM_BCC || scene->locals[atom].crystal == CSPMWM_FCC)
         return CSPMWM_KIND_OTHER;
     int votes[MWM_MIRRORING + 1] = {0};
-    if (!poll_layer(scene, atom, scene->locals[atom].crystal == CSPMWM_HCP ? 4 : 7, votes)) return CSPMWM_KIND_OTHER;
+    if (!poll_layer(scene, atom, scene->locals[atom].crystal == CSPMWM_HCP ? 4 : 7, votes))
+        return CSPMWM_KIND_OTHER;
     const bool twin = votes[MWM_MIRRORING] > votes[MWM_TOUCHING] + votes[MWM_FACING];
     return twin ? CSPMWM_KIND_TWIN : CSPMWM_KIND_STACKING_FAULT;
 }

@@ -11,9 +11,9 @@ enum { ATOMS = MWM_SIZE_SUMS, ON_LATTICE, SUMS };
 
 typedef struct {
     const mwm_scene *scene;
-    bool logged;        /* the owned atoms' bonds hold what the CSP found */
-    uint8_t *roles;     /* for the search */
-    uint8_t *has_shell; /* that is worth a fit */
+    bool logged;                   /* the owned atoms' bonds hold what the CSP found */
+    uint8_t *roles;                /* for the search */
+    uint8_t *has_shell;            /* that is worth a fit */
     double (*sums)[MWM_SIZE_SUMS]; /* of each piece */
 } job;
 

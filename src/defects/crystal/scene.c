@@ -6,12 +6,13 @@
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing) {
     mwm_points *points = &division->points;
-    *scene = (mwm_scene){.crystal = crystal,
-                         .spacing = spacing,
-                         .owned = points->owned,
-                         .threads = division->threads,
-                         .balls = {.isa = division->search->isa, .threads = division->threads, .unit = spacing},
-.locals = scene->locals};
+    *scene = (mwm_scene){
+        .crystal = crystal,
+        .spacing = spacing,
+        .owned = points->owned,
+        .threads = division->threads,
+        .balls = {.isa = division->search->isa, .threads = division->threads, .unit = spacing},
+        .locals = scene->locals};
     const cspmwm_system empty = mwm_system_in(&division->domain.shape);
     cspmwm_status status = mwm_reduced_cell(&empty, &scene->cell);
     scene->wraps =

@@ -65,7 +65,7 @@ typedef struct {
     cspmwm_system periodic;    /* of the owned atoms */
     mwm_cell cell;             /* its own, reduced */
     mwm_local_lattice *locals; /* of the points of mwm_bonded */
-    uint8_t *tags; /* of all points, as their owners see them */
+    uint8_t *tags;             /* of all points, as their owners see them */
     uint32_t *grains; /* of the bonded points: a row of the table of grains, from 1; or 0 */
     uint8_t *borders; /* of the same */
     /* The mean length of the shell's unit in the whole crystal: in hcp, across c and along it. */

@@ -18,19 +18,37 @@ typedef struct {
 } mwm_shell;
 
 /* In sixths. The first two vectors of each shell are those that fix a trial. */
-#define MWM_BASAL_PLACES(V) V(3, -3, 0), V(3, 0, -3), V(0, 3, -3), V(-3, 3, 0), V(-3, 0, 3), V(0, -3, 3)
+#define MWM_BASAL_PLACES(V)                                                                        \
+    V(3, -3, 0), V(3, 0, -3), V(0, 3, -3), V(-3, 3, 0), V(-3, 0, 3), V(0, -3, 3)
 #define MWM_UPPER_PLACES(V) V(3, 3, 0), V(3, 0, 3), V(0, 3, 3)
-#define MWM_FCC_PLACES(V) MWM_BASAL_PLACES(V), MWM_UPPER_PLACES(V), V(-3, -3, 0), V(-3, 0, -3), V(0, -3, -3)
-#define MWM_HCP_PLACES(V) MWM_BASAL_PLACES(V), MWM_UPPER_PLACES(V), V(-1, -1, -4), V(-1, -4, -1), V(-4, -1, -1)
-#define MWM_BCC_PLACES(V)                                                                                     \
+#define MWM_FCC_PLACES(V)                                                                          \
+    MWM_BASAL_PLACES(V), MWM_UPPER_PLACES(V), V(-3, -3, 0), V(-3, 0, -3), V(0, -3, -3)
+#define MWM_HCP_PLACES(V)                                                                          \
+    MWM_BASAL_PLACES(V), MWM_UPPER_PLACES(V), V(-1, -1, -4), V(-1, -4, -1), V(-4, -1, -1)
+#define MWM_BCC_PLACES(V)                                                                          \
     V(3, 3, 3), V(3, 3, -3), V(3, -3, 3), V(3, -3, -3), V(-3, 3, 3), V(-3, 3, -3), V(-3, -3, 3),   \
         V(-3, -3, -3), V(6, 0, 0), V(0, 6, 0), V(0, 0, 6), V(-6, 0, 0), V(0, -6, 0), V(0, 0, -6)
 #define MWM_REAL(x, y, z) {(x) / 6.0, (y) / 6.0, (z) / 6.0}
 #define MWM_WHOLE(x, y, z) {x, y, z}
 
-#define MWM_FCC_SHELL {CSPMWM_FCC, 12, 0.70710678118654752, {MWM_FCC_PLACES(MWM_REAL)}, {MWM_FCC_PLACES(MWM_WHOLE)}}
-#define MWM_HCP_SHELL {CSPMWM_HCP, 12, 0.70710678118654752, {MWM_HCP_PLACES(MWM_REAL)}, {MWM_HCP_PLACES(MWM_WHOLE)}}
-#define MWM_BCC_SHELL {CSPMWM_BCC, 14, 0.86602540378443865, {MWM_BCC_PLACES(MWM_REAL)}, {MWM_BCC_PLACES(MWM_WHOLE)}}
+#define MWM_FCC_SHELL                                                                              \
+    {                                                                                              \
+        CSPMWM_FCC, 12, 0.70710678118654752, {MWM_FCC_PLACES(MWM_REAL)}, {                         \
+            MWM_FCC_PLACES(MWM_WHOLE)                                                              \
+        }                                                                                          \
+    }
+#define MWM_HCP_SHELL                                                                              \
+    {                                                                                              \
+        CSPMWM_HCP, 12, 0.70710678118654752, {MWM_HCP_PLACES(MWM_REAL)}, {                         \
+            MWM_HCP_PLACES(MWM_WHOLE)                                                              \
+        }                                                                                          \
+    }
+#define MWM_BCC_SHELL                                                                              \
+    {                                                                                              \
+        CSPMWM_BCC, 14, 0.86602540378443865, {MWM_BCC_PLACES(MWM_REAL)}, {                         \
+            MWM_BCC_PLACES(MWM_WHOLE)                                                              \
+        }                                                                                          \
+    }
 
 extern const mwm_shell mwm_fcc_shell, mwm_hcp_shell, mwm_bcc_shell;
 

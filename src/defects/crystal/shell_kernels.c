@@ -24,10 +24,12 @@ static unsigned gather(const mwm_scene *scene, const uint32_t atoms[MWM_BATCH], 
     for (int first = 0; first < MWM_BATCH; first += WORDS) {
         const wide_triple centers = load_numbered(positions, atoms + first);
         const uint32_t *bonds[WORDS];
-        for (int lane = 0; lane < WORDS; lane++) bonds[lane] = scene->locals[atoms[first + lane]].bonds;
+        for (int lane = 0; lane < WORDS; lane++)
+            bonds[lane] = scene->locals[atoms[first + lane]].bonds;
         for (int k = 0; k < n; k++) {
             const double *at[WORDS];
-            for (int lane = 0; lane < WORDS; lane++) at[lane] = positions + 3 * (size_t)bonds[lane][k];
+            for (int lane = 0; lane < WORDS; lane++)
+                at[lane] = positions + 3 * (size_t)bonds[lane][k];
             const wide_triple ends = load_wide(at);
             const triple r = scaled_gap(&centers, &ends, per_d);
             float *const to[3] = {out->r[k][0], out->r[k][1], out->r[k][2]};
@@ -103,7 +105,9 @@ static size_t fit_atoms(const mwm_scene *scene, const mwm_shell *shell, uint32_t
         mwm_neighbors neighbors;
         mwm_shell_fits fits;
         const unsigned beyond = gather(scene, batch, shell->size, &neighbors),
-                       fitting = ~beyond & MWM_FOR_THIS_ISA(mwm_fit_kernels).fit(shell, &neighbors, used, &fits);
+                       fitting =
+                           ~beyond &
+                           MWM_FOR_THIS_ISA(mwm_fit_kernels).fit(shell, &neighbors, used, &fits);
         keep_fits(scene, shell, batch, &fits, fitting);
         if (sums) add_sizes(mwm_is_hexagonal(scene->crystal), &fits, fitting & owned, sums);
         for (unsigned lanes = ~fitting & ((1U << used) - 1); lanes; lanes &= lanes - 1) {

@@ -34,8 +34,7 @@ static bool is_lopsided(const mwm_scene *scene, size_t atom) {
         for (int d = 0; d < 3; d++) x[d][k] = (float)(r[d] * (1 / scene->spacing));
     }
     triple away = {{0}, {0}, {0}};
-    for (size_t k = 0; k < (size_t)size; k += WORDS)
-        away = point_away(away, load_triple(axes, k));
+    for (size_t k = 0; k < (size_t)size; k += WORDS) away = point_away(away, load_triple(axes, k));
     return add_lanes(away, r) >= LOPSIDED;
 }
 
@@ -48,7 +47,8 @@ static bool probe_fits(const mwm_scene *scene, size_t atom, const mwm_cloud *aro
         inside |= square_of(minus(load_triple(around->x, k), middle)) < fsplat(PROBE * PROBE);
     if (true_bits(inside)) return false;
     double probe[3];
-    for (int d = 0; d < 3; d++) probe[d] = mwm_position(scene, atom)[d] + distance * scene->spacing * away[d];
+    for (int d = 0; d < 3; d++)
+        probe[d] = mwm_position(scene, atom)[d] + distance * scene->spacing * away[d];
     return mwm_ball_is_empty(&scene->balls, probe, PROBE * scene->spacing);
 }
 
@@ -56,7 +56,8 @@ bool mwm_check_for_space(const mwm_scene *scene, size_t atom, mwm_cloud *around,
     const bool has_shell = scene->locals[atom].bonds[0] != MWM_NO_BOND;
     *faces = false;
     if (has_shell && !is_lopsided(scene, atom)) return true;
-    if (!mwm_ball_cloud(&scene->balls, mwm_position(scene, atom), SIDE_REACH, 0, around)) return false;
+    if (!mwm_ball_cloud(&scene->balls, mwm_position(scene, atom), SIDE_REACH, 0, around))
+        return false;
     triple sum = {{0}, {0}, {0}};
     for (size_t k = 0; k < around->count; k += WORDS)
         sum = point_away(sum, load_triple(around->x, k));

@@ -51,8 +51,8 @@ static bool comes_first(const candidate *a, const candidate *b) {
     return (a->closeness > b->closeness) | ((a->closeness == b->closeness) & (a->ends < b->ends));
 }
 
-/* By merging runs, with room for as many again. Returns where they lie. qsort would take most of the
- * time that grains do. */
+/* By merging runs, with room for as many again. Returns where they lie. qsort would take most of
+ * the time that grains do. */
 static const candidate *most_alike_first(candidate *from, size_t count) {
     candidate *to = from + count;
     for (size_t run = 1; run < count; run *= 2) {
@@ -100,7 +100,8 @@ static mwm_contact *renew_contacts(mwm_merging *m) {
         for (int d = 0; d < 3; d++) c->turn[d] *= a > b ? -1 : 1;
         const uint64_t key = key_of(c);
         size_t slot = (size_t)(key * 0x9e3779b97f4a7c15U >> 32) & (slots - 1);
-        while (places[slot] && key_of(&all[places[slot] - 1]) != key) slot = (slot + 1) & (slots - 1);
+        while (places[slot] && key_of(&all[places[slot] - 1]) != key)
+            slot = (slot + 1) & (slots - 1);
         if (places[slot]) {
             mwm_add_contact(&all[places[slot] - 1], c);
             continue;
@@ -140,7 +141,8 @@ static void merge(const mwm_merging *m, mwm_region *a, mwm_region *b) {
 typedef bool (*criterion)(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
                           const mwm_region *b, double least);
 
-/* Goes once through the contacts that are at least this close, the most alike first. Returns whether any merged. */
+/* Goes once through the contacts that are at least this close, the most alike first. Returns
+ * whether any merged. */
 static bool merge_where(const mwm_merging *m, criterion holds, double least) {
     const mwm_contact *all = m->contacts.memory.data;
     candidate *chosen = m->scratch.data;

@@ -9,7 +9,7 @@ typedef struct {
     double atoms;
     double border;   /* scratch: its bonds to regions of nearly its orientation */
     uint32_t parent; /* that it has joined, or itself */
-    bool settled; /* scratch: its contacts know its mean */
+    bool settled;    /* scratch: its contacts know its mean */
 } mwm_region;
 
 /* Where two regions touch. */
@@ -35,7 +35,8 @@ typedef struct {
     mwm_buffer scratch; /* for the caller to release */
 } mwm_merging;
 
-/* The first is for a part of the system, and merges only what the rest cannot tell apart. False if memory ran out. */
+/* The first is for a part of the system, and merges only what the rest cannot tell apart. False if
+ * memory ran out. */
 bool mwm_merge_cautiously(mwm_merging *merging);
 bool mwm_merge_into_grains(mwm_merging *merging);
 

@@ -101,8 +101,10 @@ static mwm_quaternion nearest_cubic_operation(mwm_quaternion q) {
     for (int k = 0; k < 4; k++) size[k] = fabs(q.part[k]);
     const double front = mwm_max(size[0], size[1]), back = mwm_max(size[2], size[3]),
                  first = mwm_max(front, back),
-                 second = mwm_max(mwm_min(front, back), mwm_max(mwm_min(size[0], size[1]), mwm_min(size[2], size[3]))),
-                 two = COS_45 * (first + second), four = (size[0] + size[1] + size[2] + size[3]) / 2;
+                 second = mwm_max(mwm_min(front, back),
+                                  mwm_max(mwm_min(size[0], size[1]), mwm_min(size[2], size[3]))),
+                 two = COS_45 * (first + second),
+                 four = (size[0] + size[1] + size[2] + size[3]) / 2;
     const int choice = four > mwm_max(first, two) ? 2 : two > first;
     const double least = ((const double[]){first, second, 0})[choice],
                  part = ((const double[]){1, COS_45, 0.5})[choice];

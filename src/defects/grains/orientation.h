@@ -43,8 +43,8 @@ mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_qu
 
 #define MWM_COS_15 0.9659258262890683
 
-static inline mwm_packed_quaternion mwm_nearest_packed_name(cspmwm_crystal crystal, mwm_packed_quaternion q,
-                                              mwm_packed_quaternion to) {
+static inline mwm_packed_quaternion
+mwm_nearest_packed_name(cspmwm_crystal crystal, mwm_packed_quaternion q, mwm_packed_quaternion to) {
     if (mwm_packed_closeness(q, to) > MWM_COS_15) return q;
     return mwm_packed(mwm_nearest_name(crystal, mwm_unpacked(q), mwm_unpacked(to)));
 }

@@ -40,7 +40,8 @@ typedef struct {
 
 static mwm_witness witness_of(const job *j, size_t atom) {
     double at[3];
-    if (!mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at)) memset(at, 0, sizeof at);
+    if (!mwm_mesh_coordinates(&j->tiles, mwm_position(j->scene, atom), at))
+        memset(at, 0, sizeof at);
     uint64_t tile = 0;
     unsigned block = 0, spot = 0;
     for (int d = 2; d >= 0; d--) {

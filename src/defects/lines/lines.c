@@ -4,9 +4,9 @@
 
 #include "burgers.h"
 #include "cores.h"
+#include "defects/circuits/reaches.h"
 #include "defects/clusters/flags.h"
 #include "placement.h"
-#include "defects/circuits/reaches.h"
 #include "tidy.h"
 
 #include <stdlib.h>

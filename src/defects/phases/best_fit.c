@@ -36,10 +36,12 @@ static void settle(const job *j, int queue, batch_of_atoms *batch) {
     for (int lane = 0; lane < MWM_BATCH; lane++) least[lane] = MOST_ERROR * MOST_ERROR;
     for (int k = 0; batch->count && k < 2 + (queue == FOURTEEN); k++) {
         mwm_shell_fits fits;
-        for (unsigned left = j->kernels->fit(shells[k], &batch->neighbors, batch->count, &fits); left; left &= left - 1) {
+        for (unsigned left = j->kernels->fit(shells[k], &batch->neighbors, batch->count, &fits);
+             left; left &= left - 1) {
             const int lane = __builtin_ctz(left);
             const double error =
-                (fits.misfit[lane] + (double)WEIGHT_OF_STRAIN * fits.strain[lane]) / shells[k]->size;
+                (fits.misfit[lane] + (double)WEIGHT_OF_STRAIN * fits.strain[lane]) /
+                shells[k]->size;
             if (error >= least[lane]) continue;
             least[lane] = error;
             j->phases[batch->atoms[lane]] =

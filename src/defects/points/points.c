@@ -22,7 +22,8 @@ static cspmwm_status answer_piece(void *context, int thread, size_t begin, size_
     const question *q = context;
     for (size_t atom = begin; atom < end; atom++)
         if (q->asking[atom])
-            q->asking[atom] = mwm_ball_is_empty(&q->balls, mwm_position(q->scene, atom), SEEN * q->scene->spacing);
+            q->asking[atom] = mwm_ball_is_empty(&q->balls, mwm_position(q->scene, atom),
+                                                SEEN * q->scene->spacing);
     return CSPMWM_OK;
 }
 
@@ -32,7 +33,8 @@ static cspmwm_status keep_unseen(const mwm_scene *scene, uint8_t *chosen, uint8_
     cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
     cspmwm_system system = scene->system;
     system.roles = chosen;
-    if (status || !memchr(asking, true, scene->owned) || !mwm_count_neighbors(&system)) return status;
+    if (status || !memchr(asking, true, scene->owned) || !mwm_count_neighbors(&system))
+        return status;
     question q = {scene, {.isa = scene->balls.isa, .threads = scene->threads}, asking};
     status = mwm_balls_build(&q.balls, &system, 2 * SEEN * scene->spacing);
     if (!status) mwm_parallel(scene->threads, scene->owned, MWM_PIECE, answer_piece, &q);
@@ -140,7 +142,8 @@ cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *
     }
     const cspmwm_status status = keep_unseen(scene, chosen, uncounted);
     /* So far it has marked those that are counted. */
-    for (size_t atom = 0; atom < owned; atom++) uncounted[atom] = rows[atom] >= 0 && !uncounted[atom];
+    for (size_t atom = 0; atom < owned; atom++)
+        uncounted[atom] = rows[atom] >= 0 && !uncounted[atom];
     free(chosen);
     return status;
 }

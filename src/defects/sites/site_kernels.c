@@ -45,7 +45,8 @@ INLINE void set_lattice(const mwm_sites *sites, lattice *l) {
     mwm_apply(&to_cells, sites->origin, origin);
     for (int d = 0; d < 3; d++) {
         l->to_cells[d] = splat_triple(to_cells.row[d]);
-        l->vectors[d] = rounded_triple(times(splat_triple(sites->vectors.row[d]), fsplat(PARTS)), 1);
+        l->vectors[d] =
+            rounded_triple(times(splat_triple(sites->vectors.row[d]), fsplat(PARTS)), 1);
     }
     l->per_square = fsplat(1 / (PARTS * PARTS * sites->bond * sites->bond));
     l->basis_count = sites->basis_count;
@@ -82,7 +83,8 @@ static mwm_verdict judge(const mwm_sites *sites, cspmwm_crystal shell, double si
     nvec off = {0}, on = {0};
     for (size_t k = 0; k < c.count; k += WORDS) {
         triple ideal;
-        const fvec square = close_site(&l, load_triple(c.x, k), &ideal), away = fload(c.squares + k);
+        const fvec square = close_site(&l, load_triple(c.x, k), &ideal),
+                   away = fload(c.squares + k);
         const nvec seen = away < fsplat(sight * sight), offer = (nvec)load_words(c.spare + k),
                    is_on = (square < fsplat(MWM_ON_SITE * MWM_ON_SITE)) & (away < fsplat(INFINITY));
         misfit += only_if(seen, rounded_to(lesser(square, worst), 0x1p-17));

@@ -13,7 +13,8 @@ static const mwm_matrix FCC = {{{0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.5, 0.5, 0}}};
 static const mwm_matrix BCC = {{{-0.5, 0.5, 0.5}, {0.5, -0.5, 0.5}, {0.5, 0.5, -0.5}}};
 static const mwm_matrix FROM_FCC = {{{-1, 1, 1}, {1, -1, 1}, {1, 1, -1}}};
 static const mwm_matrix FROM_BCC = {{{0, 1, 1}, {1, 0, 1}, {1, 1, 0}}};
-static const mwm_matrix FROM_HCP = {{{4.0 / 3, -2.0 / 3, -2.0 / 3}, {2.0 / 3, 2.0 / 3, -4.0 / 3}, {0.5, 0.5, 0.5}}};
+static const mwm_matrix FROM_HCP = {
+    {{4.0 / 3, -2.0 / 3, -2.0 / 3}, {2.0 / 3, 2.0 / 3, -4.0 / 3}, {0.5, 0.5, 0.5}}};
 static const mwm_matrix HCP = {{{0.5, 0, 2.0 / 3}, {-0.5, 0.5, 2.0 / 3}, {0, -0.5, 2.0 / 3}}};
 
 /* The shell does not tell on which side the other sublattice lies, but a bond does. The map is

@@ -42,9 +42,9 @@ typedef struct {
     size_t atom;
     double site[3], places[MWM_MOST_IN_SIGHT][3];
     float axes[3][MWM_MOST_IN_SIGHT + WORDS]; /* the same, and then some that are far away */
-    int place_count, site_count; /* the places after the second need not have a site */
-    unsigned taken;              /* a bit for each place */
-    double lower[MOST_LOWER][3]; /* the sites of seated atoms with lower IDs */
+    int place_count, site_count;              /* the places after the second need not have a site */
+    unsigned taken;                           /* a bit for each place */
+    double lower[MOST_LOWER][3];              /* the sites of seated atoms with lower IDs */
     int lower_count;
     mwm_view view;
 } lookout;
@@ -67,7 +67,8 @@ static void see_neighbor(lookout *l, size_t point, const mwm_seat *seat, const d
     const mwm_seating_plan *plan = l->plan;
     const double same = MWM_SAME_SITE * plan->scales.bond, sight = plan->scales.sight;
     const double square = mwm_dot(r, r);
-    if (square > horizon_of(&plan->scales) || point == l->atom || seat->seating == MWM_ADRIFT) return;
+    if (square > horizon_of(&plan->scales) || point == l->atom || seat->seating == MWM_ADRIFT)
+        return;
     if (seat->seating == MWM_SEATED && seat->id < plan->seats[l->atom].id &&
         l->lower_count < MOST_LOWER)
         memcpy(l->lower[l->lower_count++], r, sizeof *l->lower);
@@ -147,7 +148,9 @@ static cspmwm_status look_from_seats(void *context, int thread, size_t begin, si
         l.view = (mwm_view){.fits = true, .snug = true};
         set_places(&l, &frames[begin]);
         mwm_site_of(plan->scene, plan->seats, l.atom, l.site);
-        if (!mwm_ball_cloud(&plan->scene->balls, l.site, plan->scales.sight + FURTHEST_SEAT, 0, &cloud)) break;
+        if (!mwm_ball_cloud(&plan->scene->balls, l.site, plan->scales.sight + FURTHEST_SEAT, 0,
+                            &cloud))
+            break;
         see_neighbors(&l, &cloud);
         judge_places(&l);
         plan->views[begin] = l.view;
