@@ -1,5 +1,7 @@
 cmake_minimum_required(VERSION 3.18)
-project(cspmwm VERSION 0.1.0 LANGUAGES C)
+file(STRINGS src/include/cspmwm.h version REGEX "define CSPMWM_VERSION")
+string(REGEX MATCH "[0-9.]+" version "${version}")
+project(cspmwm VERSION ${version} LANGUAGES C)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)

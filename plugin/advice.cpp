@@ -27,7 +27,9 @@ bool Advice::explain_misfit(const Detection &detection) {
                   "uncounted and the other results mean nothing. If some lie between the "
                   "sites of such a lattice, " +
                       remedy);
-    return !likelier.empty() || warned_of_structure_;
+    // Light atoms are looked for only until they are found.
+    lacks_solutes_ |= chemistry.needs_solutes;
+    return !likelier.empty() || chemistry.unknown_structure || lacks_solutes_;
 }
 
 void Advice::give(const Detection &detection) {

@@ -53,7 +53,7 @@ void FixCspDefects::parse_keywords(Arguments &arguments) {
             !saved_.parse_keyword(arguments))
             arguments.reject_keyword(
                 "angle, append, cutoff, events, file, identify, lines, link, minsize, "
-                "neighbors, ordered, solutes, store and threshold");
+                "neighbors, ordered, points, solutes, store and threshold");
     detector_.check_keywords(arguments);
     files_.open(arguments, detector_.identifies);
 }

@@ -6,6 +6,18 @@
 #include <utility>
 
 namespace cspmwm {
+namespace {
+
+cspmwm_status write_lines(const mwm_output &output, const char *path) {
+    return cspmwm_write_lines(&output.lines, path);
+}
+
+cspmwm_status write_points(const mwm_output &output, const char *path) {
+    return cspmwm_write_points(output.defects.point_count, output.defects.points, &output.lines,
+                               path);
+}
+
+} // namespace
 
 bool FixFiles::parse_keyword(Arguments &arguments) {
     const std::string keyword = arguments.peek();
@@ -16,6 +28,8 @@ bool FixFiles::parse_keyword(Arguments &arguments) {
         paths_[EVENTS] = arguments.path(keyword);
     } else if (arguments.accept("lines")) {
         lines_pattern_ = arguments.path(keyword);
+    } else if (arguments.accept("points")) {
+        points_pattern_ = arguments.path(keyword);
     } else {
         return false;
     }
@@ -26,10 +40,14 @@ void FixFiles::open(const Arguments &arguments, bool identifies) {
     identifies_ = identifies;
     if (!paths_[EVENTS].empty() && !identifies) arguments.fail("events needs 'identify yes'");
     if (!lines_pattern_.empty() && !identifies) arguments.fail("lines needs 'identify yes'");
+    if (!points_pattern_.empty() && !identifies) arguments.fail("points needs 'identify yes'");
     const std::array<std::string, MWM_FILES> keywords = {appends_ ? "append" : "file", "events"};
     for (size_t k = 0; k < files_.size(); k++)
         if (!paths_[k].empty()) files_[k].emplace(ranks_, reporter_, keywords[k], paths_[k]);
-    if (!lines_pattern_.empty()) lines_.emplace(ranks_, reporter_, lines_pattern_);
+    if (!lines_pattern_.empty())
+        lines_.emplace(ranks_, reporter_, "lines", lines_pattern_, write_lines);
+    if (!points_pattern_.empty())
+        points_.emplace(ranks_, reporter_, "points", points_pattern_, write_points);
 }
 
 void FixFiles::resume(const mwm_state *state) {
@@ -82,7 +100,8 @@ void FixFiles::write(const mwm_output &output) {
     if (clusters)
         clusters->write(last, [&](FILE *file) { print_clusters(file, step, output, identifies_); });
     if (events) events->write(last, [&](FILE *file) { print_events(file, step, output); });
-    if (lines_) lines_->write(step, output.lines);
+    if (lines_) lines_->write(step, output);
+    if (points_) points_->write(step, output);
 }
 
 } // namespace cspmwm

@@ -1,10 +1,10 @@
-// The files of the fix: `file` or `append`, `events` and `lines`.
+// The files of the fix: `file` or `append`, `events`, `lines` and `points`.
 #ifndef CSPMWM_FIX_FILES_H
 #define CSPMWM_FIX_FILES_H
 
+#include "frame_files.h"
 #include "host/run.h"
 #include "host/schedule.h"
-#include "line_files.h"
 #include "text_file.h"
 
 namespace cspmwm {
@@ -15,7 +15,7 @@ class FixFiles {
     FixFiles(const Ranks &ranks, const Reporter &reporter, const Run &run)
         : ranks_(ranks), reporter_(reporter), run_(run) {}
 
-    // False if the next keyword is not one of the four.
+    // False if the next keyword is not one of those.
     bool parse_keyword(Arguments &arguments);
     // Once all keywords are known to be good.
     void open(const Arguments &arguments, bool identifies);
@@ -41,8 +41,8 @@ class FixFiles {
     std::array<std::string, MWM_FILES> paths_;
     std::array<std::optional<TextFile>, MWM_FILES> files_;
     std::array<int64_t, MWM_FILES> stages_{}; // in the restart file
-    std::string lines_pattern_;
-    std::optional<LineFiles> lines_;
+    std::string lines_pattern_, points_pattern_;
+    std::optional<FrameFiles> lines_, points_;
     std::optional<Saved> saved_;
     bool appends_ = false, identifies_ = false, continues_ = false, started_ = false;
 };

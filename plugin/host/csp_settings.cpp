@@ -15,6 +15,7 @@ namespace cspmwm {
 CspSettings::CspSettings(LAMMPS *lmp, const Reporter &reporter)
     : Pointers(lmp), reporter_(reporter) {
     options.fill = 0;
+    reporter_.log("lammps-csp-mwm " CSPMWM_VERSION);
 }
 
 void CspSettings::parse_n(Arguments &arguments) {

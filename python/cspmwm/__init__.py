@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from ._path import PathSelector, Selection
     from ._phases import Phase, phases
 
+    __version__: str
+
 __all__ = [
     "Defects",
     "Kind",
@@ -47,6 +49,8 @@ __all__ = [
 if not TYPE_CHECKING:
     # Every `lmp` process imports this package to find the plugin, and should not wait for NumPy.
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("lammps-csp-mwm")
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         parts = ("analysis", "defects", "path", "phases")

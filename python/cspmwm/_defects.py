@@ -131,6 +131,15 @@ class Defects:
             raise ValueError("only a result of cspmwm.defects has lines to write")
         self._line_set.write(path)
 
+    def write_points(self, path: str | os.PathLike[str]) -> None:
+        """Write the vacancies and interstitials as particles, in an XYZ file that OVITO opens."""
+        if self._line_set is None:
+            raise ValueError("only a result of cspmwm.defects has a cell to write")
+        points = np.zeros(len(self.vacancies) + len(self.interstitials), POINT)
+        points["sign"] = np.repeat([-1, 1], [len(self.vacancies), len(self.interstitials)])
+        points["position"] = np.concatenate([self.vacancies, self.interstitials])
+        self._line_set.write_points(points, path)
+
 
 def _read_clusters(
     found: _core.Defects, uncounted: _core.Uncounted, chemistry: _core.Chemistry

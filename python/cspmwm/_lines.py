@@ -5,6 +5,7 @@ import os
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from . import _core
 from ._core import check, copy, library
@@ -76,8 +77,17 @@ class LineSet:
     def write(self, path: str | os.PathLike[str]) -> None:
         whole = _core.Lines.from_buffer_copy(self._head)
         whole.lines, whole.points = self._rows.ctypes.data, self._points.ctypes.data
-        status = library.cspmwm_write_lines(whole, os.fsencode(path))
-        if status == _core.ERROR_FILE:
-            number = ctypes.get_errno()
-            raise OSError(number, os.strerror(number), os.fspath(path))
-        check(status)
+        _check_file(library.cspmwm_write_lines(whole, os.fsencode(path)), path)
+
+    def write_points(self, points: NDArray[np.void], path: str | os.PathLike[str]) -> None:
+        """Write rows of cspmwm_point_defect, in the cell of these lines."""
+        cell = _core.Lines.from_buffer_copy(self._head)
+        name = os.fsencode(path)
+        _check_file(library.cspmwm_write_points(len(points), points.ctypes.data, cell, name), path)
+
+
+def _check_file(status: int, path: str | os.PathLike[str]) -> None:
+    if status == _core.ERROR_FILE:
+        number = ctypes.get_errno()
+        raise OSError(number, os.strerror(number), os.fspath(path))
+    check(status)

@@ -168,6 +168,7 @@ static cspmwm_status flag_unseen(job *j) {
 
 static cspmwm_status list_clusters(job *j) {
     cspmwm_defects *out = &j->out->defects;
+    /* A perfect crystal is spared the messages. */
     if (!has_defects(j)) {
         for (size_t atom = 0; atom < j->atoms->count; atom++) out->rows[atom] = MWM_UNFLAGGED;
         return CSPMWM_OK;

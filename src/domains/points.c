@@ -32,6 +32,15 @@ cspmwm_status mwm_points_copy(mwm_points *points, size_t count, const double *po
                         &(copying){positions, points->positions});
 }
 
+cspmwm_status mwm_points_select(mwm_points *points, const mwm_points *from,
+                                const mwm_array *chosen) {
+    const cspmwm_status status = mwm_points_copy(points, chosen->count, NULL, NULL, 1);
+    const size_t *numbers = chosen->memory.data;
+    for (size_t k = 0; !status && k < chosen->count; k++)
+        memcpy(points->positions + 3 * k, from->positions + 3 * numbers[k], sizeof(double[3]));
+    return status;
+}
+
 cspmwm_status mwm_points_set_images(mwm_points *points, size_t count) {
     points->count = points->owned + count;
     points->positions = mwm_extend(&points->position_memory, points->count, sizeof(double[3]));

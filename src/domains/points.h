@@ -19,6 +19,9 @@ cspmwm_status mwm_points_copy(mwm_points *points, size_t count, const double *po
                               const uint8_t *roles, int threads);
 /* Makes room for this many images after the owned atoms, as neighbours. */
 cspmwm_status mwm_points_set_images(mwm_points *points, size_t count);
+/* Copies some of them. chosen: their numbers, each as a size_t. */
+cspmwm_status mwm_points_select(mwm_points *points, const mwm_points *from,
+                                const mwm_array *chosen);
 void mwm_points_release(mwm_points *points);
 
 /* Open, so the images stand for the periodic boundaries. */

@@ -17,6 +17,9 @@
 #include <stddef.h>
 #include <stdint.h>
 
+/* The build, the Python package and the plugin all take their version from here. */
+#define CSPMWM_VERSION "0.3.0"
+
 #ifdef CSPMWM_BUILDING
 #define CSPMWM_API __attribute__((visibility("default")))
 #else
@@ -371,6 +374,11 @@ typedef struct {
 
 /* Writes them in the CA format, which OVITO opens. After CSPMWM_ERROR_FILE, errno has the cause. */
 CSPMWM_API cspmwm_status cspmwm_write_lines(const cspmwm_lines *lines, const char *path);
+
+/* Writes point defects as particles in the extended XYZ format, which OVITO opens. Takes the cell
+ * from the lines of the same analysis. After CSPMWM_ERROR_FILE, errno has the cause. */
+CSPMWM_API cspmwm_status cspmwm_write_points(size_t count, const cspmwm_point_defect *points,
+                                             const cspmwm_lines *lines, const char *path);
 
 /* ---- Grains ---- */
 

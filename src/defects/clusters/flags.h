@@ -14,9 +14,11 @@ static inline bool mwm_is_center(const mwm_atoms *atoms, size_t atom) {
     return !atoms->roles || atoms->roles[atom] & CSPMWM_CENTER;
 }
 
-/* 0 if the atoms have none. */
+/* 0 if the atoms have none, or it is too large to be kept. */
 static inline uint16_t mwm_type_of(const mwm_atoms *atoms, size_t atom) {
-    return atoms->species.types ? (uint16_t)atoms->species.types[atom] : 0;
+    return atoms->species.types && atoms->species.types[atom] <= CSPMWM_MAX_TYPE
+               ? (uint16_t)atoms->species.types[atom]
+               : 0;
 }
 
 static inline int64_t mwm_id_of(const mwm_atoms *atoms, size_t atom) {

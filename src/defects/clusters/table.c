@@ -55,10 +55,8 @@ static cspmwm_status gather_members(job *j, double link) {
         if (j->flagged->flags[atom] && mwm_is_center(atoms, atom) &&
             !mwm_push(&j->members, &atom, sizeof atom))
             return CSPMWM_ERROR_MEMORY;
-    if (mwm_points_copy(&j->points, j->members.count, NULL, NULL, 1)) return CSPMWM_ERROR_MEMORY;
-    for (size_t k = 0; k < j->members.count; k++)
-        memcpy(j->points.positions + 3 * k, j->division->points.positions + 3 * atom_of(j, k),
-               sizeof(double[3]));
+    if (mwm_points_select(&j->points, &j->division->points, &j->members))
+        return CSPMWM_ERROR_MEMORY;
     return mwm_halo_build(&j->halo, j->division, link, "link", &j->points);
 }
 

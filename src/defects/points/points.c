@@ -71,8 +71,7 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
     return status;
 }
 
-/* Of equally near ones, the first cluster. */
-static int32_t nearest_row(const mwm_array *hits, const int32_t *rows, double spacing) {
+int32_t mwm_nearest_row(const mwm_array *hits, const int32_t *rows, double spacing) {
     const mwm_hit *all = hits->memory.data, *best = NULL;
     for (const mwm_hit *hit = all; hit < all + hits->count; hit++) {
         if (rows[hit->point] == MWM_UNFLAGGED) continue;
@@ -96,7 +95,7 @@ static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, cons
         for (int half = 1; done && half <= 2 && claim.point.cluster == MWM_UNFLAGGED; half++) {
             done = mwm_ball(&scene->balls, points[k].position, half * FURTHEST / 2 * scene->spacing,
                             &hits);
-            claim.point.cluster = nearest_row(&hits, rows, scene->spacing);
+            claim.point.cluster = mwm_nearest_row(&hits, rows, scene->spacing);
         }
         done = done && mwm_push(claims, &claim, sizeof claim);
     }

@@ -22,4 +22,8 @@ cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *sce
 cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *count,
                                  const int64_t *rows, uint8_t *uncounted);
 
+/* The row of the nearest hit that is not MWM_UNFLAGGED, or else that. Of equally near ones, the
+ * first cluster. */
+int32_t mwm_nearest_row(const mwm_array *hits, const int32_t *rows, double spacing);
+
 #endif

@@ -1,8 +1,10 @@
 /* Finds the solutes that vacancies have trapped. */
 #include "trapped.h"
 
+#include "defects/clusters/table.h"
 #include "domains/halo.h"
 #include "domains/periodic_balls.h"
+#include "points.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -17,7 +19,7 @@ enum { LAYERS_OF_GAS = 4 };
 /* The vacancies of the output. */
 typedef struct {
     double (*positions)[3];
-    int64_t *rows;
+    int32_t *rows;
     mwm_periodic_balls balls;
 } traps;
 
@@ -30,7 +32,7 @@ static cspmwm_status list_traps(traps *t, const mwm_division *division, const mw
     for (size_t k = 0; k < out->point_count; k++) {
         if (out->points[k].sign > 0) continue;
         memcpy(t->positions[count], out->points[k].position, sizeof *t->positions);
-        t->rows[count++] = out->points[k].cluster;
+        t->rows[count++] = (int32_t)out->points[k].cluster;
     }
     return mwm_periodic_balls_build(&t->balls, &division->basis, count, t->positions[0],
                                     2 * output->totals.spacing);
@@ -41,7 +43,7 @@ typedef struct {
     mwm_array atoms; /* of size_t */
     mwm_points points;
     mwm_halo halo;
-    int64_t *rows; /* of each one's cluster, or -1 */
+    int32_t *rows; /* of each one's cluster, or MWM_UNFLAGGED */
 } gas;
 
 static cspmwm_status list_gas(gas *g, mwm_division *division, const mwm_atoms *atoms,
@@ -49,23 +51,10 @@ static cspmwm_status list_gas(gas *g, mwm_division *division, const mwm_atoms *a
     for (size_t atom = 0; atom < atoms->count; atom++)
         if (atoms->species.solutes[atom] && !mwm_push(&g->atoms, &atom, sizeof atom))
             return CSPMWM_ERROR_MEMORY;
-    if (mwm_points_copy(&g->points, g->atoms.count, NULL, NULL, 1)) return CSPMWM_ERROR_MEMORY;
-    for (size_t k = 0; k < g->atoms.count; k++)
-        memcpy(g->points.positions + 3 * k,
-               division->points.positions + 3 * ((const size_t *)g->atoms.memory.data)[k],
-               sizeof(double[3]));
+    if (mwm_points_select(&g->points, &division->points, &g->atoms)) return CSPMWM_ERROR_MEMORY;
     const cspmwm_status status = mwm_halo_build(&g->halo, division, touch, "cutoff", &g->points);
     if (!status) g->rows = calloc(g->points.count + g->points.owned + 1, sizeof *g->rows);
     return status || g->rows ? status : CSPMWM_ERROR_MEMORY;
-}
-
-/* That of the nearest hit that has one, or -1. */
-static int64_t nearest_row(const mwm_array *found, const int64_t *rows) {
-    const mwm_hit *hits = found->memory.data, *nearest = NULL;
-    for (size_t k = 0; k < found->count; k++)
-        if (rows[hits[k].point] >= 0 && (!nearest || hits[k].square < nearest->square))
-            nearest = &hits[k];
-    return nearest ? rows[nearest->point] : -1;
 }
 
 static cspmwm_status trap_at_sites(gas *g, const mwm_division *division, const mwm_output *output) {
@@ -74,7 +63,7 @@ static cspmwm_status trap_at_sites(gas *g, const mwm_division *division, const m
     for (size_t k = 0; !status && k < g->points.owned; k++) {
         status = mwm_periodic_ball(&t.balls, g->points.positions + 3 * k,
                                    AT_A_SITE * output->totals.spacing);
-        if (!status) g->rows[k] = nearest_row(&t.balls.hits, t.rows);
+        if (!status) g->rows[k] = mwm_nearest_row(&t.balls.hits, t.rows, output->totals.spacing);
     }
     free((void *)t.positions);
     free(t.rows);
@@ -87,7 +76,7 @@ static cspmwm_status trap_by_touch(gas *g, double touch) {
     mwm_balls balls = {0};
     mwm_array hits = {0};
     const cspmwm_system system = mwm_system_of(&g->points);
-    int64_t *next = g->rows + system.count;
+    int32_t *next = g->rows + system.count;
     cspmwm_status status = mwm_balls_build(&balls, &system, 2 * touch);
     for (int round = 0; !status && round < LAYERS_OF_GAS; round++) {
         status = mwm_halo_forward(&g->halo, g->rows, sizeof *g->rows);
@@ -95,7 +84,7 @@ static cspmwm_status trap_by_touch(gas *g, double touch) {
             next[k] = g->rows[k];
             if (next[k] >= 0) continue;
             if (mwm_ball(&balls, system.positions + 3 * k, touch, &hits))
-                next[k] = nearest_row(&hits, g->rows);
+                next[k] = mwm_nearest_row(&hits, g->rows, touch / TOUCH);
             else
                 status = CSPMWM_ERROR_MEMORY;
         }

@@ -1,5 +1,5 @@
-// The files of dislocation lines.
-#include "line_files.h"
+// Files for a viewer.
+#include "frame_files.h"
 
 #include <cerrno>
 #include <cstring>
@@ -20,26 +20,27 @@ int probe(const std::filesystem::path &path) {
 
 } // namespace
 
-LineFiles::LineFiles(const Ranks &ranks, const Reporter &reporter, std::string pattern)
-    : ranks_(ranks), reporter_(reporter), pattern_(std::move(pattern)) {
+FrameFiles::FrameFiles(const Ranks &ranks, const Reporter &reporter, const std::string &keyword,
+                       std::string pattern, Writer writer)
+    : ranks_(ranks), reporter_(reporter), pattern_(std::move(pattern)), writer_(writer) {
     share_error(pattern_, ranks_.me() == 0 ? probe(pattern_) : 0);
-    claim_.emplace(ranks, reporter, "lines", pattern_);
+    claim_.emplace(ranks, reporter, keyword, pattern_);
 }
 
-std::string LineFiles::path_at(int64_t step) const {
+std::string FrameFiles::path_at(int64_t step) const {
     std::string path;
     for (const char c : pattern_) path += c == '*' ? std::to_string(step) : std::string(1, c);
     return path;
 }
 
-void LineFiles::write(int64_t step, const cspmwm_lines &lines) const {
+void FrameFiles::write(int64_t step, const mwm_output &output) const {
     const std::string path = path_at(step);
     errno = 0;
-    const bool failed = ranks_.me() == 0 && cspmwm_write_lines(&lines, path.c_str()) != CSPMWM_OK;
+    const bool failed = ranks_.me() == 0 && writer_(output, path.c_str()) != CSPMWM_OK;
     share_error(path, !failed ? 0 : errno ? errno : EIO);
 }
 
-void LineFiles::share_error(const std::string &path, int number) const {
+void FrameFiles::share_error(const std::string &path, int number) const {
     number = ranks_.from_first(number);
     if (number) reporter_.fail("cannot write the file '" + path + "': " + std::strerror(number));
 }

@@ -1,20 +1,24 @@
-// The files of dislocation lines, one for each output. Rank 0 writes them.
-#ifndef CSPMWM_LINE_FILES_H
-#define CSPMWM_LINE_FILES_H
+// Files for a viewer, one for each output. Rank 0 writes them.
+#ifndef CSPMWM_FRAME_FILES_H
+#define CSPMWM_FRAME_FILES_H
 
 #include "claim.h"
+#include "cspmwm_host.h"
 
 #include <optional>
 
 namespace cspmwm {
 
 // Its methods are collective, to share their errors.
-class LineFiles {
+class FrameFiles {
   public:
-    // Checks that they can be written. Each * in the pattern stands for the step.
-    LineFiles(const Ranks &ranks, const Reporter &reporter, std::string pattern);
+    using Writer = cspmwm_status (*)(const mwm_output &output, const char *path);
 
-    void write(int64_t step, const cspmwm_lines &lines) const;
+    // Checks that they can be written. Each * in the pattern stands for the step.
+    FrameFiles(const Ranks &ranks, const Reporter &reporter, const std::string &keyword,
+               std::string pattern, Writer writer);
+
+    void write(int64_t step, const mwm_output &output) const;
 
   private:
     std::string path_at(int64_t step) const;
@@ -23,6 +27,7 @@ class LineFiles {
     const Ranks &ranks_;
     const Reporter &reporter_;
     std::string pattern_;
+    Writer writer_;
     std::optional<Claim> claim_;
 };
 
