@@ -36,7 +36,8 @@ def test_each_step_is_sampled_once(lmp, caller, group, ranks):
 @pytest.mark.parametrize("caller", ["respa", "gcmc"])
 def test_a_dynamic_group_sees_the_same_step(lmp, caller):
     script = f"""{CALLERS[caller][0]}fix d all csp/defects 1 1 2 fcc threshold 0.6 file d.txt
-variable defect atom f_d[2]>0
+compute cluster all csp/defects/atom d cluster
+variable defect atom c_cluster>0
 group defects dynamic all var defect every 2
 variable member atom gmask(defects)
 {dump("f_d[1] f_d[2] v_member", 2)}run 6"""
@@ -46,9 +47,7 @@ variable member atom gmask(defects)
     steps = np.loadtxt(lmp.folder / "d.txt")[:, 0]
     for frame in frames:
         assert (steps == frame.step).sum() == len(set(frame["f_d[2]"]) - {0}) > 0
-        # In 2 Aug 2023, f_d[2] in a variable is the global vector's.
-        expected = frame["f_d[2]"] > 0 if lmp.year > 2023 else True
-        assert (frame["v_member"] == expected).all()
+        assert (frame["v_member"] == (frame["f_d[2]"] > 0)).all()
 
 
 def test_a_fix_defined_anew_before_run_pre_no(lmp):

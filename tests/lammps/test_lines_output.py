@@ -79,6 +79,9 @@ def test_the_table_outlives_a_restart(lmp):
     [
         ("lines a.ca", "identify yes"),
         ("identify yes lines nowhere/a.ca", "cannot write the file 'nowhere/a.ca'"),
+        ("points a.xyz", "identify yes"),
+        ("identify yes points nowhere/a.xyz", "cannot write the file 'nowhere/a.xyz'"),
+        ("identify yes lines a points a", "a file of its own"),
         ("identify yes lines .", "cannot write the file '.'"),
         ("identify yes lines a.ca file ./a.ca", "a.ca"),
     ],

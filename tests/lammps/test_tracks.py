@@ -110,11 +110,15 @@ def test_flicker_does_not_flood_the_file(lmp):
 
 
 @pytest.mark.parametrize("ranks", [1, 2])
-def test_dump_local_writes_each_point_defect_once(lmp, ranks):
+def test_each_point_defect_is_written_once(lmp, ranks):
     script = lattice("fcc", 8) + hole("0 0 0") + hole("4 4 4") + hole("4.5 4.5 4") + fill("2.5 6 1")
-    script += FIX.format("") + "dump p all local 1 p.dump f_d[1] f_d[2] f_d[3] f_d[4] f_d[5]\nrun 0"
+    script += FIX.format("points p_*.xyz")
+    script += "dump p all local 1 p.dump f_d[1] f_d[2] f_d[3] f_d[4] f_d[5]\nrun 0"
     lmp.run(script, ranks=ranks)
     rows = np.loadtxt(lmp.folder / "p.dump", skiprows=9)
     expected = [[-1, 0, 0, 0], [-1, 4, 4, 4], [-1, 4.5, 4.5, 4], [1, 2.5, 6, 1]]
     np.testing.assert_allclose(sorted(rows[:, 1:].round(6).tolist()), expected, atol=1e-6)
+    listed = np.loadtxt(lmp.folder / "p_0.xyz", str, skiprows=2)
+    assert listed[:, 0].tolist() == ["vacancy" if s < 0 else "interstitial" for s in rows[:, 1]]
+    np.testing.assert_allclose(listed[:, 1:4].astype(float), rows[:, 2:], atol=1e-5)
     assert set(rows[:, 0]) == set(np.loadtxt(lmp.folder / "d.txt")[:, 1])

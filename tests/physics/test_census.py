@@ -175,15 +175,14 @@ def test_near_the_melting_point(lmp, element):
 @pytest.mark.parametrize("element", ONE_OF_EACH)
 def test_hot_snapshots_invent_nothing(lmp, element):
     sites, commands, _ = near_melting(element)
-    script = (
-        commands
-        + "fix now all csp/defects 1 1 10 "
-        + sites.material.lattice
-        + " identify yes file now.txt\n"
-    )
+    fix = f"all csp/defects 1 1 10 {sites.material.lattice} identify yes"
+    # The low threshold flags atoms even in silicon, which vibrates little.
+    low = 0.1 * sites.material.d**2
+    script = f"{commands}fix now {fix} file now.txt\nfix low {fix} threshold {low} file low.txt\n"
     watch(lmp, sites, script, 300)
-    table = np.loadtxt(lmp.folder / "now.txt", ndmin=2)
-    assert len(table) > 0 or element == "Si"
+    lines = [(lmp.folder / name).read_text().splitlines() for name in ("now.txt", "low.txt")]
+    table = np.loadtxt(lines[0] + lines[1], ndmin=2)
+    assert len(set(table[:, 0])) > 25
     assert not table[:, 8:10].any()
 
 

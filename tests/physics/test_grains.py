@@ -70,7 +70,17 @@ def test_a_bicrystal_is_two_grains_above_the_angle_and_one_below(lmp, element, k
     assert not any(line.grain for line in two.lines)
     assert len(one.grains) == 1
     assert [line.grain for line in one.lines] == [1] * len(one.lines)
-    assert len(one.lines) > 0 or degrees > 15
+
+
+@pytest.mark.parametrize(("element", "degrees"), [("Fe", 3), ("Cu", 5)])
+def test_the_lines_of_a_tilt_boundary_inside_a_grain_obey_franks_formula(lmp, element, degrees):
+    sample = grains.simulate(lmp, grains.bicrystal(MATERIALS[element], degrees, "tilt"), 0)[1]
+    lines = analyse(sample, angle=1.25 * degrees).lines
+    assert {line.grain for line in lines} == {1}
+    gained = sum(n.burgers[0] * np.sign(n.points[-1, 2] - n.points[0, 2]) for n in lines)
+    # The block's height holds no whole number of lines.
+    opening = np.radians(degrees) * sample.cell[1, 1]
+    assert abs(gained) == pytest.approx(opening, abs=sample.material.d / 2)
 
 
 # The layers, and the number in each grain. A twin's own plane lies in neither.

@@ -50,7 +50,7 @@ def test_a_particle_has_only_a_surface(lmp, element):
     block = crystals.perfect(material, 10)
     inside = np.linalg.norm(block.positions - block.cell.diagonal() / 2, axis=1) < 4.5 * material.a
     particle = replace(block, positions=block.positions[inside], pbc=(False,) * 3)
-    counts = watch(lmp, particle, RELAX if element != "Si" else "").counts[-1]
+    counts = watch(lmp, particle, RELAX).counts[-1]
     assert counts[SURFACE_ATOMS] > 0.9 * counts[1] > 100
     assert not counts[[VACANCIES, INTERSTITIALS, FAULT_ATOMS, TWIN_ATOMS, LENGTH]].any()
 

@@ -24,14 +24,6 @@ static int32_t plain_edge(const int twelfths[3]) {
     return PLAIN + STATES * (twelfths[0] + PER_AXIS * (twelfths[1] + PER_AXIS * twelfths[2]));
 }
 
-/* Where good atoms are scarce, many edges join the same two. */
-typedef struct {
-    uint32_t from, to;
-    int32_t edge;
-} known_edge;
-
-enum { KNOWN_BITS = 11 };
-
 /* What one thread knows of the tile that it works on. */
 typedef struct {
     const mwm_mesh *mesh;
@@ -43,7 +35,6 @@ typedef struct {
     const mwm_tile *tile;
     uint32_t points[NODES]; /* UNKNOWN, NONE, or from FIRST on a point */
     int32_t edges[NODES][3];
-    known_edge known[1 << KNOWN_BITS];
     mwm_array walks, crossings;
     mwm_walker *walker;
     mwm_cloud cloud;
@@ -112,14 +103,7 @@ static int32_t edge_of(worker *w, const mwm_walk *walk) {
 }
 
 static int32_t search_edge(worker *w, int node, int axis, uint32_t from, uint32_t to) {
-    known_edge *known = &w->known[(from * 0x9e3779b1U + to) * 0x85ebca6bU >> (32 - KNOWN_BITS)];
-    if (known->from == from && known->to == to) return known->edge;
     mwm_walk walk;
-    const mwm_finding finding = mwm_find_short_walk(w->walker, from, to, &walk);
-    if (finding != MWM_TRY_FURTHER) {
-        *known = (known_edge){from, to, finding == MWM_FOUND_WALK ? edge_of(w, &walk) : NONE};
-        return known->edge;
-    }
     double within[3] = {0}, middle[3];
     within[axis] = 0.5;
     place_of(w, node, within, middle);
@@ -235,7 +219,6 @@ static cspmwm_status examine_tile(void *context, int thread, size_t tile, size_t
     w->walks.count = 0;
     memset(w->points, UNKNOWN, sizeof w->points);
     memset(w->edges, UNKNOWN, sizeof w->edges);
-    memset(w->known, UNKNOWN, sizeof w->known);
     for (int z = 0; z < MWM_TILE; z++)
         for (int y = 0; y < MWM_TILE; y++)
             for (unsigned left = w->tile->chosen[z][y]; left; left &= left - 1) {

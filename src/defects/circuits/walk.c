@@ -306,41 +306,23 @@ static bool search(mwm_walker *w, int most_bonds, mwm_walk *walk) {
     return met;
 }
 
-static void set_middle(mwm_walker *w, size_t from, size_t to, const double middle[3]) {
-    memcpy(w->middle, middle, sizeof w->middle);
-    mwm_subtract(mwm_position(w->scene, from), middle, w->places[0]);
-    mwm_subtract(mwm_position(w->scene, to), middle, w->places[1]);
-}
-
-mwm_finding mwm_find_short_walk(mwm_walker *w, size_t from, size_t to, mwm_walk *walk) {
-    /* In d. It parts walks that are mirror images. */
-    static const double askew[3] = {0.031, 0.017, 0.007};
+bool mwm_find_walk(mwm_walker *w, size_t from, size_t to, const double middle[3], mwm_walk *walk) {
     const mwm_scene *scene = w->scene;
     memset(walk->vector, 0, sizeof walk->vector);
     walk->turns = false;
-    if (from == to) return MWM_FOUND_WALK;
-    double middle[3];
-    for (int d = 0; d < 3; d++)
-        middle[d] = (mwm_position(scene, from)[d] + mwm_position(scene, to)[d]) / 2 +
-                    askew[d] * scene->spacing;
-    set_middle(w, from, to, middle);
-    w->ends[0] = (uint32_t)mwm_bonded_point(scene, from);
-    w->ends[1] = (uint32_t)mwm_bonded_point(scene, to);
+    if (from == to) return true;
+    for (int end = 0; end < 2; end++) {
+        w->ends[end] = (uint32_t)mwm_bonded_point(scene, end ? to : from);
+        mwm_subtract(mwm_position(scene, end ? to : from), middle, w->places[end]);
+    }
     if (leads_to_goal(w, w->ends[0], w->places[0])) {
         step_along(scene, w->ends[0], w->ends[1], walk);
-        return MWM_FOUND_WALK;
+        return true;
     }
     const double reach = reach_between(scene, w->ends[0], w->ends[1]);
-    w->reach = SHORT_REACH * scene->spacing;
-    if (reach > 0 && (walk_two_bonds(w, walk) || search(w, SHORT_BONDS, walk)))
-        return MWM_FOUND_WALK;
-    return reach > SHORT_REACH ? MWM_TRY_FURTHER : MWM_NO_WALK;
-}
-
-bool mwm_find_walk(mwm_walker *w, size_t from, size_t to, const double middle[3], mwm_walk *walk) {
-    const mwm_finding finding = mwm_find_short_walk(w, from, to, walk);
-    if (finding != MWM_TRY_FURTHER) return finding == MWM_FOUND_WALK;
-    set_middle(w, from, to, middle);
-    w->reach = MWM_WALK_REACH * w->scene->spacing;
-    return search(w, MOST_BONDS, walk);
+    if (reach == 0) return false;
+    memcpy(w->middle, middle, sizeof w->middle);
+    w->reach = reach * scene->spacing;
+    return walk_two_bonds(w, walk) ||
+           search(w, reach > SHORT_REACH ? MOST_BONDS : SHORT_BONDS, walk);
 }

@@ -29,15 +29,9 @@ typedef struct mwm_walker mwm_walker;
 /* NULL if memory ran out. free() releases it. */
 mwm_walker *mwm_walker_new(const mwm_scene *scene);
 
-typedef enum { MWM_NO_WALK, MWM_FOUND_WALK, MWM_TRY_FURTHER } mwm_finding;
-
 /* from, to: points of the scene, with a fitted shell. Of the walks with the fewest bonds, it takes
- * one that keeps near halfway between them. That depends neither on the order of the atoms nor on
- * that of their bonds. */
-mwm_finding mwm_find_short_walk(mwm_walker *walker, size_t from, size_t to, mwm_walk *walk);
-
-/* The same, and if need be one round a wide core, within MWM_WALK_REACH of the middle. Returns
- * whether there is one. */
+ * one that keeps near the middle, and within MWM_WALK_REACH of that. It depends neither on the
+ * order of the atoms nor on that of their bonds. Returns whether there is one. */
 bool mwm_find_walk(mwm_walker *walker, size_t from, size_t to, const double middle[3],
                    mwm_walk *walk);
 

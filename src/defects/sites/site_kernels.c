@@ -6,7 +6,7 @@
 
 /* A site's ideal position is a whole number of these. */
 #define PARTS 12.0
-#define PARTS_OF_D 0x1p13
+#define FINE 0x1p13 /* of one of those, for the way from a site to its atom */
 
 static void make_offers(mwm_cloud *cloud) {
     for (size_t k = 0; k < cloud->count; k += WORDS) {
@@ -58,14 +58,17 @@ INLINE void set_lattice(const mwm_sites *sites, lattice *l) {
     }
 }
 
-/* Returns the squared distance in bonds, and sets the site's ideal position. */
-INLINE fvec close_site(const lattice *l, triple x, triple *ideal) {
+/* Returns the squared distance in bonds, and sets the site's ideal position and the way from there.
+ */
+INLINE fvec close_site(const lattice *l, triple x, triple *ideal, triple *way) {
     const triple at = projected(x, l->to_cells);
     fvec least = fsplat(INFINITY);
-    *ideal = (triple){{0}, {0}, {0}};
+    *ideal = *way = (triple){{0}, {0}, {0}};
     for (int k = 0; k < l->basis_count; k++) {
         const triple shifted = minus(at, l->shifts[k]), cell = rounded_triple(shifted, 1);
-        const fvec square = square_of(projected(minus(shifted, cell), l->vectors)) * l->per_square;
+        const triple gap = projected(minus(shifted, cell), l->vectors);
+        const fvec square = square_of(gap) * l->per_square;
+        *way = either_triple(square < least, gap, *way);
         *ideal =
             either_triple(square < least, plus(projected(cell, l->vectors), l->basis[k]), *ideal);
         least = lesser(square, least);
@@ -82,8 +85,8 @@ static mwm_verdict judge(const mwm_sites *sites, cspmwm_crystal shell, double si
     fvec misfit = {0};
     nvec off = {0}, on = {0};
     for (size_t k = 0; k < c.count; k += WORDS) {
-        triple ideal;
-        const fvec square = close_site(&l, load_triple(c.x, k), &ideal),
+        triple ideal, way;
+        const fvec square = close_site(&l, load_triple(c.x, k), &ideal, &way),
                    away = fload(c.squares + k);
         const nvec seen = away < fsplat(sight * sight), offer = (nvec)load_words(c.spare + k),
                    is_on = (square < fsplat(MWM_ON_SITE * MWM_ON_SITE)) & (away < fsplat(INFINITY));
@@ -98,23 +101,35 @@ static mwm_verdict judge(const mwm_sites *sites, cspmwm_crystal shell, double si
 /* The nearest whole number, as the low half of a word whose high half is 0. */
 INLINE wvec low_half(fvec v, nvec lanes) { return (wvec)(v + 0x1.8p23F) & (wvec)lanes & 0xffff; }
 
-/* In whole numbers, which wrap around if the lattice is absurd. */
+/* From sums over the atoms' ideal positions to those over their real ones. */
+static void map_sums(const mwm_sites *sites, mwm_site_sums *sums) {
+    mwm_add_scaled(sums->real, 1, sums->ideal);
+    mwm_apply(&sites->map, sums->real, sums->real);
+    mwm_add_scaled(sums->real, sums->count, sites->origin);
+    mwm_add_matrix(&sums->cross, &sums->moment);
+    sums->cross = mwm_product(&sites->map, &sums->cross);
+    mwm_add_outer(&sums->cross, 1, sites->origin, sums->ideal);
+}
+
+/* In whole numbers, which wrap around if the lattice is absurd. Only the ways from the sites are
+ * rounded, so a perfect crystal loses no digits. */
 static void add_up(const mwm_sites *sites, const mwm_cloud *cloud, mwm_site_sums *sums) {
     const mwm_cloud c = *cloud;
     lattice l;
     set_lattice(sites, &l);
-    wvec real[3] = {{0}}, ideal[3] = {{0}}, cross[3][3] = {{{0}}}, moment[3][3] = {{{0}}};
+    wvec ways[3] = {{0}}, ideal[3] = {{0}}, cross[3][3] = {{{0}}}, moment[3][3] = {{{0}}};
     nvec count = {0};
     for (size_t k = 0; k < c.count; k += WORDS) {
-        triple site;
-        const triple at = load_triple(c.x, k), parts = times(at, fsplat(PARTS_OF_D));
-        const nvec on = (close_site(&l, at, &site) < fsplat(MWM_ON_SITE * MWM_ON_SITE)) &
+        triple site, way;
+        const fvec square = close_site(&l, load_triple(c.x, k), &site, &way);
+        const nvec on = (square < fsplat(MWM_ON_SITE * MWM_ON_SITE)) &
                         (fload(c.squares + k) < fsplat(INFINITY));
-        const wvec x[3] = {low_half(parts.x, on), low_half(parts.y, on), low_half(parts.z, on)},
+        way = times(way, fsplat(FINE));
+        const wvec x[3] = {low_half(way.x, on), low_half(way.y, on), low_half(way.z, on)},
                    s[3] = {low_half(site.x, on), low_half(site.y, on), low_half(site.z, on)};
         count -= on;
         for (int a = 0; a < 3; a++) {
-            real[a] += half_products(x[a], splat_word(1));
+            ways[a] += half_products(x[a], splat_word(1));
             ideal[a] += half_products(s[a], splat_word(1));
             for (int b = 0; b < 3; b++) cross[a][b] += half_products(x[a], s[b]);
             for (int b = 0; b <= a; b++) moment[a][b] += half_products(s[a], s[b]);
@@ -122,14 +137,15 @@ static void add_up(const mwm_sites *sites, const mwm_cloud *cloud, mwm_site_sums
     }
     sums->count = total_of(count);
     for (int a = 0; a < 3; a++) {
-        sums->real[a] = total_of((nvec)real[a]) * (1 / PARTS_OF_D);
+        sums->real[a] = total_of((nvec)ways[a]) * (1 / (FINE * PARTS));
         sums->ideal[a] = total_of((nvec)ideal[a]) * (1 / PARTS);
         for (int b = 0; b < 3; b++)
-            sums->cross.row[a][b] = total_of((nvec)cross[a][b]) * (1 / (PARTS_OF_D * PARTS));
+            sums->cross.row[a][b] = total_of((nvec)cross[a][b]) * (1 / (FINE * PARTS * PARTS));
         for (int b = 0; b <= a; b++)
             sums->moment.row[a][b] = sums->moment.row[b][a] =
                 total_of((nvec)moment[a][b]) * (1 / (PARTS * PARTS));
     }
+    map_sums(sites, sums);
 }
 
 const mwm_site_kernels MWM_FOR_THIS_ISA(mwm_site_kernels) = {make_offers, nearest_offer, judge,
