@@ -7,7 +7,17 @@ from graphlib import TopologicalSorter
 from host import REPOSITORY
 
 ORDER = ["include", "base", "neighbors", "match", "csp", "domains", "path"]
-ORDER += ["clusters", "crystal", "phases", "grains", "circuits", "lines", "sites", "points", "tracks"]
+ORDER += [
+    "clusters",
+    "crystal",
+    "phases",
+    "grains",
+    "circuits",
+    "lines",
+    "sites",
+    "points",
+    "tracks",
+]
 ORDER += ["defects", "state", "src", "host", "ranks", "files", "plugin", "load"]
 FILES = [
     path
