@@ -107,7 +107,7 @@ static int32_t search_edge(worker *w, int node, int axis, uint32_t from, uint32_
     double within[3] = {0}, middle[3];
     within[axis] = 0.5;
     place_of(w, node, within, middle);
-    return mwm_find_walk(w->walker, from, to, middle, &walk) ? edge_of(w, &walk) : NONE;
+    return mwm_find_walk(w->scene, w->walker, from, to, middle, &walk) ? edge_of(w, &walk) : NONE;
 }
 
 /* Most edges join an atom to itself, or to a neighbour with the same axes. */

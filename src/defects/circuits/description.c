@@ -81,7 +81,7 @@ bool mwm_describe_crossing(const mwm_scene *scene, const uint8_t *marks, const m
                  nearest = kernels->nearest_with(around, 0, 0);
     mwm_walk walk;
     if (host == around->count || !(marks[around->points[nearest]] & MWM_IN_GROUP) ||
-        !mwm_find_walk(walker, around->points[host], point, c->place, &walk))
+        !mwm_find_walk(scene, walker, around->points[host], point, c->place, &walk))
         return false;
     c->outside = around->squares[nearest] > OUTSIDE * OUTSIDE;
     if (walk.turns) mwm_apply(&walk.operation, c->burgers, c->burgers);

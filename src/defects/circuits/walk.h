@@ -2,7 +2,7 @@
 #ifndef MWM_DEFECTS_WALK_H
 #define MWM_DEFECTS_WALK_H
 
-#include "defects/crystal/scene.h"
+#include "route.h"
 
 /* Each atom has its own axes, so a walk also gives the operation between those of its ends. It
  * therefore passes through faults and twins. */
@@ -23,16 +23,10 @@ static inline void mwm_join_walks(mwm_walk *first, const mwm_walk *second) {
     first->turns = true;
 }
 
-/* One thread's scratch memory. */
-typedef struct mwm_walker mwm_walker;
-
-/* NULL if memory ran out. free() releases it. */
-mwm_walker *mwm_walker_new(const mwm_scene *scene);
-
 /* from, to: points of the scene, with a fitted shell. Of the walks with the fewest bonds, it takes
  * one that keeps near the middle, and within MWM_WALK_REACH of that. It depends neither on the
  * order of the atoms nor on that of their bonds. Returns whether there is one. */
-bool mwm_find_walk(mwm_walker *walker, size_t from, size_t to, const double middle[3],
-                   mwm_walk *walk);
+bool mwm_find_walk(const mwm_scene *scene, mwm_walker *walker, size_t from, size_t to,
+                   const double middle[3], mwm_walk *walk);
 
 #endif
