@@ -8,6 +8,7 @@ import pytest
 
 import crystals
 import cspmwm
+import grains
 import truth
 from crystals import MATERIALS, ONE_OF_EACH, perfect, polycrystal, without_nearest
 from cspmwm import Kind
@@ -86,11 +87,16 @@ def test_the_order_of_the_atoms_changes_nothing():
     np.testing.assert_allclose(first.length[order], second.length, atol=1e-4)
 
 
-def test_threads_change_nothing():
-    sample = crystals.polycrystal(MATERIALS["Cu"], 50, 4, 2)
-    one, two = (defects(sample, threads=threads) for threads in (1, 2))
-    for name, field in vars(one).items():
-        np.testing.assert_array_equal(field, getattr(two, name))
+@pytest.mark.parametrize("element", ONE_OF_EACH)
+def test_threads_and_instruction_sets_change_no_bit(element, isa, monkeypatch):
+    sample, rng = grains.bicrystal(MATERIALS[element], 8, "tilt").sample, np.random.default_rng(1)
+    sample = sample.with_atoms(rng.normal(rng.permutation(sample.positions)[20:], 0.06))
+    found = defects(sample, threads=2)
+    monkeypatch.setenv("CSPMWM_ISA", "portable")
+    plain = defects(sample, threads=1)
+    assert min(len(plain.vacancies), len(plain.lines), len(plain.grains)) > 0
+    for name, field in vars(plain).items():
+        np.testing.assert_array_equal(field, getattr(found, name))
 
 
 @pytest.mark.filterwarnings("ignore::cspmwm.LatticeWarning")
