@@ -8,6 +8,7 @@ import pytest
 
 import crystals
 import cspmwm
+import dislocations
 import grains
 import truth
 from crystals import MATERIALS, ONE_OF_EACH, perfect, polycrystal, without_nearest
@@ -87,10 +88,18 @@ def test_the_order_of_the_atoms_changes_nothing():
     np.testing.assert_allclose(first.length[order], second.length, atol=1e-4)
 
 
-@pytest.mark.parametrize("element", ONE_OF_EACH)
+DAMAGED = {
+    "Cu": lambda: grains.polycrystal(MATERIALS["Cu"], 44),
+    "Fe": lambda: grains.bicrystal(MATERIALS["Fe"], 8, "tilt"),
+    "Mg": lambda: grains.bicrystal(MATERIALS["Mg"], 8, "tilt"),
+    "Si": lambda: dislocations.straight("diamond screw"),
+}
+
+
+@pytest.mark.parametrize("element", DAMAGED)
 def test_threads_and_instruction_sets_change_no_bit(element, isa, monkeypatch):
-    sample, rng = grains.bicrystal(MATERIALS[element], 8, "tilt").sample, np.random.default_rng(1)
-    sample = sample.with_atoms(rng.normal(rng.permutation(sample.positions)[20:], 0.06))
+    sample, rng = DAMAGED[element]().sample, np.random.default_rng(1)
+    sample = sample.with_atoms(rng.normal(rng.permutation(sample.positions)[40:], 0.06))
     found = defects(sample, threads=2)
     monkeypatch.setenv("CSPMWM_ISA", "portable")
     plain = defects(sample, threads=1)
