@@ -38,6 +38,7 @@ def test_any_number_of_ranks_and_python_agree(lmp, name):
         sample.positions, sample.material.lattice, cell=sample.cell, pbc=sample.pbc
     )
     assert len(found.clusters) > 0
+    assert (found.length.sum() > 0) == (name in {"loop", "line"}) or name == "grains"
     assert any(line.grain for line in found.lines) == (name in {"loop", "line"})
     clusters = found.clusters
     columns = [

@@ -181,6 +181,7 @@ def test_hot_snapshots_invent_nothing(lmp, element):
     script = f"{commands}fix now {fix} file now.txt\nfix low {fix} threshold {low} file low.txt\n"
     watch(lmp, sites, script, 300)
     lines = [(lmp.folder / name).read_text().splitlines() for name in ("now.txt", "low.txt")]
+    assert any(not line.startswith("#") for line in lines[0]) or element == "Si"
     table = np.loadtxt(lines[0] + lines[1], ndmin=2)
     assert len(set(table[:, 0])) > 25
     assert not table[:, 8:10].any()

@@ -70,6 +70,7 @@ def test_a_bicrystal_is_two_grains_above_the_angle_and_one_below(lmp, element, k
     assert not any(line.grain for line in two.lines)
     assert len(one.grains) == 1
     assert [line.grain for line in one.lines] == [1] * len(one.lines)
+    assert len(one.lines) > 0 or degrees > 15
 
 
 @pytest.mark.parametrize(("element", "degrees"), [("Fe", 3), ("Cu", 5)])
