@@ -99,6 +99,7 @@ def test_a_vacancy_beside_a_boundary_does_not_give_it_its_kind():
     found = analyse(holed, link=4 * sample.material.d)
     [row] = found.clusters[found.clusters["vacancies"] > 0]
     assert row["vacancies"] == 1
+    assert row["size"] > 200
     assert (found.kind == Kind.OTHER).sum() == (analyse(sample).kind == Kind.OTHER).sum() + 12
     assert not (found.kind == Kind.VACANCY).any()
 

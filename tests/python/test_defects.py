@@ -88,6 +88,13 @@ def test_the_order_of_the_atoms_changes_nothing():
     np.testing.assert_allclose(first.length[order], second.length, atol=1e-4)
 
 
+def test_threads_change_nothing():
+    sample = crystals.polycrystal(MATERIALS["Cu"], 50, 4, 2)
+    one, two = (defects(sample, threads=threads) for threads in (1, 2))
+    for name, field in vars(one).items():
+        np.testing.assert_array_equal(field, getattr(two, name))
+
+
 DAMAGED = {
     "Cu": lambda: grains.polycrystal(MATERIALS["Cu"], 44),
     "Fe": lambda: grains.bicrystal(MATERIALS["Fe"], 8, "tilt"),
