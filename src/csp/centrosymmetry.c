@@ -47,11 +47,8 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
 static cspmwm_status solve_shells(void *context, int thread, const mwm_shells *shells) {
     const job *j = context;
     const int n = j->options->n;
-    for (int lane = 0; j->log.first && lane < shells->batch.count; lane++) {
-        uint32_t *restrict to = j->log.first + j->log.stride * shells->batch.atoms[lane];
-#pragma GCC unroll 4
-        for (int k = 0; k < n; k++) to[k] = shells->ids[shells->points[lane][k]] & MWM_INDEX;
-    }
+    for (int lane = 0; j->log.first && lane < shells->batch.count; lane++)
+        mwm_copy_shell(shells, lane, n, j->log.first + j->log.stride * shells->batch.atoms[lane]);
     return solve_batch(context, thread, &shells->batch);
 }
 

@@ -19,6 +19,13 @@ typedef struct {
     const uint32_t *ids;                                        /* of the points */
 } mwm_shells;
 
+/* Copies the indices of a lane's first n neighbours. */
+static inline void mwm_copy_shell(const mwm_shells *shells, int lane, int n,
+                                  uint32_t *restrict to) {
+#pragma GCC unroll 4
+    for (int k = 0; k < n; k++) to[k] = shells->ids[shells->points[lane][k]] & MWM_INDEX;
+}
+
 typedef struct {
     mwm_shells shells;
     /* The candidates of one bucket. */

@@ -41,9 +41,8 @@ mwm_walker *mwm_walker_new(const mwm_scene *scene) {
     bool narrow[3] = {false};
     size_t images = 1;
     for (int d = 0; scene->wraps && d < scene->cell.periodic; d++) {
-        narrow[d] = 2 * (MWM_WALK_REACH + MWM_SHELL_REACH) * scene->spacing *
-                        mwm_norm(scene->cell.inverse[d]) >=
-                    1;
+        narrow[d] =
+            mwm_is_narrow(&scene->cell, d, (MWM_WALK_REACH + MWM_SHELL_REACH) * scene->spacing);
         images *= narrow[d] ? 3 : 1;
     }
     mwm_walker *w = calloc(1, sizeof *w + mwm_bonded(scene)->count * images);

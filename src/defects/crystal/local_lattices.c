@@ -58,8 +58,7 @@ static cspmwm_status take_shells(void *context, int thread, const mwm_shells *sh
     const job *j = context;
     const int size = mwm_shell_of(j->scene->crystal)->size;
     for (int lane = 0; lane < shells->batch.count; lane++) {
-        uint32_t *restrict bonds = j->scene->locals[shells->batch.atoms[lane]].bonds;
-        for (int k = 0; k < size; k++) bonds[k] = shells->ids[shells->points[lane][k]] & MWM_INDEX;
+        mwm_copy_shell(shells, lane, size, j->scene->locals[shells->batch.atoms[lane]].bonds);
         j->has_shell[shells->batch.atoms[lane]] = true;
     }
     return CSPMWM_OK;

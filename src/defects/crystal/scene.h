@@ -79,10 +79,15 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
                               double spacing);
 void mwm_scene_release(mwm_scene *scene);
 
+/* Whether a ball of this radius can hold two images of a point along the cell's vector d. */
+static inline bool mwm_is_narrow(const mwm_cell *cell, int d, double radius) {
+    return 2 * radius * mwm_norm(cell->inverse[d]) >= 1;
+}
+
 /* Whether no two images of a point lie within a ball of this radius. */
 static inline bool mwm_is_wide(const mwm_cell *cell, double radius) {
     for (int d = 0; d < cell->periodic; d++)
-        if (2 * radius * mwm_norm(cell->inverse[d]) >= 1) return false;
+        if (mwm_is_narrow(cell, d, radius)) return false;
     return true;
 }
 
