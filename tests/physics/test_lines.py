@@ -58,6 +58,13 @@ def test_a_straight_line_and_the_atoms_of_its_core(lmp, name, warmth):
     assert seen.pairs == [0, 0]
 
 
+def test_heat_does_not_split_a_line_into_small_rings_of_partials(lmp):
+    case = built.straight("<a> screw", 0.5, radius=11, length=5)
+    mean = simulate(lmp, case, 0.5)[1]
+    for seed in range(8):
+        assert abs(case.check(lines_of(mean, seed))) <= case.tolerance
+
+
 @pytest.mark.parametrize(
     ("name", "screw"), [("bcc screw", 1), ("bcc edge", 0), ("bcc 71 degrees", 0), ("<c> screw", 1)]
 )

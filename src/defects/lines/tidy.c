@@ -11,6 +11,7 @@
 #define SMALLEST_LOOP 2.6
 /* A few hot atoms that fit the other stacking make such loops. */
 #define SMALLEST_PARTIAL_LOOP 5.2
+#define SMALLEST_RING 3.6 /* of those, where they split a line and join it again */
 #define SHORTEST_LINE 3.0
 enum { LONGEST_SMALL_CHAIN = 32 };
 #define WIDEST_GAP 3.0    /* in d */
@@ -62,6 +63,40 @@ static bool fits_within(const mwm_chain *chain, double size) {
     return true;
 }
 
+static bool is_shockley(const mwm_network *n, uint32_t end) {
+    return fabs(mwm_norm(n->crossings[end / 2].burgers) - 0.408) < 0.04;
+}
+
+/* Follows the Shockley partial that leaves by an end to its next vertex, and moves `at` along.
+ * False if it is another line, or strays this far from 0. */
+static bool follow_partial(const mwm_network *n, uint32_t *end, double at[3], double limit) {
+    for (int k = 0; k < LONGEST_SMALL_CHAIN && is_shockley(n, *end); k++) {
+        mwm_add_scaled(at, -1, n->ends[*end].lead);
+        if (mwm_norm(at) > limit) break;
+        *end ^= 1;
+        mwm_add_scaled(at, 1, n->ends[*end].lead);
+        if (!mwm_passes_through(n, *end)) return true;
+        *end = n->ends[*end].next;
+    }
+    return false;
+}
+
+/* Whether so many partials lead from an end's vertex, which lies `at` from another, back to that.
+ */
+/* NOLINTNEXTLINE(misc-no-recursion): it goes two deep. */
+static bool leads_back(const mwm_network *n, uint32_t end, const double at[3], double limit,
+                       int partials) {
+    for (uint32_t way = n->ends[end].next; way != end; way = n->ends[way].next) {
+        double there[3] = {at[0], at[1], at[2]};
+        uint32_t last = way;
+        if (follow_partial(n, &last, there, limit) &&
+            (mwm_norm(there) < 1e-6 * limit ||
+             (partials > 1 && leads_back(n, last, there, limit, partials - 1))))
+            return true;
+    }
+    return false;
+}
+
 /* Draws a small chain's two vertices together, which keeps the sums of b. Returns whether it did.
  */
 static bool contract(const mwm_network *n, const mwm_chain *chain, double scale) {
@@ -81,7 +116,11 @@ static bool contract(const mwm_network *n, const mwm_chain *chain, double scale)
                  size = closes    ? loop
                         : is_free ? SHORTEST_LINE
                                   : WITHIN_A_NODE;
-    if (!fits_within(chain, scale * size * n->spacing)) return false;
+    const double ring = scale * SMALLEST_RING * n->spacing;
+    if (!fits_within(chain, scale * size * n->spacing) &&
+        !(is_shockley(n, first) && fits_within(chain, ring) &&
+          leads_back(n, last, across, ring, 2)))
+        return false;
     if (!closes && starting + ending > 0)
         draw_together(n, first, last, (double)ending / (starting + ending), across);
     for (size_t k = 0; k < chain->entries.count; k++) remove_crossing(n, entries[k] / 2);
