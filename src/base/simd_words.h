@@ -100,6 +100,20 @@ INLINE void store_marked_words(uint32_t *to, wvec v, unsigned bits) {
 
 INLINE wvec half_squares(wvec v) { return half_products(v, v); }
 
+/* Half the sum of the products of eight numbers with eight others, which must fit. */
+INLINE int32_t halved_dot(const int16_t *a, const int16_t *b) {
+#if defined(__SSE2__)
+    __m128i sum = _mm_srai_epi32(
+        _mm_madd_epi16(_mm_loadu_si128((const void *)a), _mm_loadu_si128((const void *)b)), 1);
+    sum = _mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0x4e));
+    return _mm_cvtsi128_si32(_mm_add_epi32(sum, _mm_shuffle_epi32(sum, 0xb1)));
+#else
+    int32_t sum = 0;
+    for (int k = 0; k < 8; k += 2) sum += (a[k] * b[k] + a[k + 1] * b[k + 1]) >> 1;
+    return sum;
+#endif
+}
+
 /* Bit k tells whether byte k of 16 has this value. The first is the lowest of its number. */
 INLINE unsigned bytes_equal_to(const uint64_t bytes[2], uint8_t value) {
 #if defined(__SSE2__)

@@ -43,7 +43,7 @@ static mwm_matrix mean_axes(const mwm_scene *scene, const mwm_cloud *around, siz
     int64_t whole[9] = {0};
     for (size_t k = 0; k < count; k++) {
         const mwm_local_lattice *local = &scene->locals[mwm_bonded_point(scene, around->spare[k])];
-        if (mwm_likeness_as_named(local, first) > least) {
+        if (MWM_LIKENESS_UNIT * mwm_likeness_as_named(local, first) > least) {
             for (int m = 0; m < 9; m++) whole[m] += local->rotation[m / 3][m % 3];
             continue;
         }

@@ -33,7 +33,8 @@ static void step_along(const mwm_scene *scene, uint32_t atom, uint32_t to, mwm_w
  * grains. An hcp shell has the axes of the fcc on one side, and mirrored those of the other. */
 static double reach_between(const mwm_scene *scene, uint32_t from, uint32_t to) {
     const mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[to];
-    if (mwm_likeness_as_named(a, b) > mwm_likeness_at(SLIGHT_BEND)) return MWM_WALK_REACH;
+    if (MWM_LIKENESS_UNIT * mwm_likeness_as_named(a, b) > mwm_likeness_at(SLIGHT_BEND))
+        return MWM_WALK_REACH;
     const mwm_matrix first = mwm_rotation_of(a), second = mwm_rotation_of(b);
     mwm_matrix operation;
     if (mwm_match_axes(scene->crystal, &first, &second, &operation) > mwm_likeness_at(SLIGHT_BEND))

@@ -63,10 +63,22 @@ static int agree_on(const mwm_scene *scene, uint32_t from, int k) {
     return back;
 }
 
-/* The quick case: cubic shells whose axes are so near that the operation is none. */
-static inline bool is_aligned(const mwm_local_lattice *a, const mwm_local_lattice *b) {
-    return (a->crystal == b->crystal) & (a->crystal != CSPMWM_HCP) &
-           (mwm_likeness_as_named(a, b) > 3 - 0.4 * MAX_BEND);
+/* The quick case: a bit for each bond to a cubic shell whose axes are so near that the operation is
+ * none. With no branch. */
+INLINE unsigned find_aligned(const mwm_local_lattice *locals, uint32_t point,
+                             cspmwm_crystal crystal) {
+    const mwm_local_lattice *a = &locals[point];
+    const int32_t least = (int32_t)((3 - 0.4 * MAX_BEND) / MWM_LIKENESS_UNIT);
+    unsigned aligned = 0;
+    const int size = crystal == CSPMWM_BCC ? 14 : 12;
+#pragma GCC unroll 14
+    for (int k = 0; k < size; k++) {
+        const mwm_local_lattice *b = &locals[a->bonds[k]];
+        const uint32_t differs =
+            (b->bonds[mwm_opposite_place(crystal, k)] ^ point) | (b->crystal ^ (unsigned)crystal);
+        aligned |= (unsigned)(!differs & (mwm_likeness_as_named(a, b) > least)) << k;
+    }
+    return aligned;
 }
 
 /* The same as agree_on from the other end, which has the lower number. */
@@ -77,55 +89,46 @@ static bool is_open_from_earlier(const mwm_scene *scene, uint32_t point, int k) 
     return false;
 }
 
-/* A bond within the piece is opened at both ends at once. Any other is judged by each end's thread.
- */
+/* Each bond that is not aligned is opened at both ends at once, if it lies within the piece. Any
+ * other is judged by each end's thread. */
+static unsigned open_others(const mwm_scene *scene, uint32_t point, unsigned bonds, size_t begin,
+                            size_t end) {
+    unsigned open = 0;
+    for (; bonds; bonds &= bonds - 1) {
+        const int k = __builtin_ctz(bonds);
+        const uint32_t other = scene->locals[point].bonds[k];
+        mwm_local_lattice *b = &scene->locals[other];
+        if ((other - begin < point - begin) | !b->crystal) continue;
+        if (other < point) {
+            open |= (unsigned)is_open_from_earlier(scene, point, k) << k;
+            continue;
+        }
+        const int back = agree_on(scene, point, k);
+        if (back < 0) continue;
+        open |= 1U << k;
+        if (other < end) b->walkable |= (uint16_t)(1U << back);
+    }
+    return open;
+}
+
 static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const mwm_scene *scene = context;
     mwm_local_lattice *locals = scene->locals;
-    const int size = mwm_shell_of(scene->crystal)->size;
+    const unsigned shell = (1U << mwm_shell_of(scene->crystal)->size) - 1,
+                   all = mwm_inner_neighbors(scene->crystal) ? (1U << MWM_MAX_BONDS) - 1 : shell;
     for (uint32_t point = (uint32_t)begin; point < end; point++) {
         mwm_local_lattice *a = &locals[point];
         if (!a->crystal) continue;
-        unsigned own = 0, aligned = a->aligned, walkable = a->walkable;
-        for (int k = 0; k < MWM_MAX_BONDS; k += WORDS) {
-            const wvec bonds = load_words(a->bonds + k);
-            own |= (below_bits(splat_word(point - (uint32_t)begin), bonds - (uint32_t)begin) &
-                    ~equal_bits(bonds, splat_word(MWM_NO_BOND)))
-                   << k;
-        }
-        /* Most bonds of a cubic crystal lead to a later atom, and are aligned. */
-        const cspmwm_crystal crystal = (cspmwm_crystal)a->crystal;
-        const mwm_local_lattice first = *a;
-        unsigned quick = 0;
-        for (unsigned left = crystal == CSPMWM_HCP ? 0 : own & ((1U << size) - 1); left;
-             left &= left - 1) {
-            const int k = __builtin_ctz(left), back = mwm_opposite_place(crystal, k);
-            const uint32_t other = first.bonds[k];
-            mwm_local_lattice *b = &locals[other];
-            const unsigned is = (b->bonds[back] == point) & is_aligned(&first, b);
-            quick |= is << k;
-            if (other - point < end - point) b->aligned |= (uint16_t)(is << back);
-        }
-        aligned |= quick;
-        for (own &= ~quick; own; own &= own - 1) {
-            const int k = __builtin_ctz(own);
-            const uint32_t other = a->bonds[k];
-            mwm_local_lattice *b = &locals[other];
-            const bool within = other > point && other < end;
-            if (b->crystal && other < point) {
-                walkable |= (unsigned)is_open_from_earlier(scene, point, k) << k;
-            } else if (b->crystal) {
-                const int back = agree_on(scene, point, k);
-                if (back < 0) continue;
-                walkable |= 1U << k;
-                if (within) b->walkable |= (uint16_t)(1U << back);
-            }
-        }
+        const unsigned aligned = a->crystal == CSPMWM_FCC ? find_aligned(locals, point, CSPMWM_FCC)
+                                 : a->crystal == CSPMWM_BCC
+                                     ? find_aligned(locals, point, CSPMWM_BCC)
+                                     : 0;
+        const unsigned open =
+            aligned | a->walkable | open_others(scene, point, all & ~aligned, begin, end);
         a->aligned = (uint16_t)aligned;
-        a->walkable = (uint16_t)(walkable | aligned);
-        scene->tags[point] =
-            (uint8_t)(MWM_PER_BOND * mwm_count_bits(a->walkable & ((1U << size) - 1)) + a->crystal);
+        a->walkable = (uint16_t)open;
+        scene->tags[point] = (uint8_t)(MWM_PER_BOND * mwm_count_bits(open & shell) + a->crystal);
     }
     return CSPMWM_OK;
 }

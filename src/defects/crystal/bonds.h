@@ -35,15 +35,13 @@ static inline unsigned mwm_shared_bonds(const mwm_local_lattice *a, const mwm_lo
     return bits;
 }
 
-/* 1 + 2 cos of the angle between two atoms' axes, if they have the same names. */
-static inline double mwm_likeness_as_named(const mwm_local_lattice *a, const mwm_local_lattice *b) {
-    int16_t first[8], second[8];
-    memcpy(first, a->rotation, sizeof first);
-    memcpy(second, b->rotation, sizeof second);
-    /* Halves keep the sum from overflowing. */
-    int32_t sum = (a->rotation[2][2] >> 1) * (b->rotation[2][2] >> 1);
-    for (int k = 0; k < 8; k++) sum += (int16_t)(first[k] >> 1) * (int16_t)(second[k] >> 1);
-    return sum * (4 * MWM_TURN_UNIT * MWM_TURN_UNIT);
+/* 1 + 2 cos of the angle between two atoms' axes, if they have the same names; in
+ * MWM_LIKENESS_UNITs. */
+#define MWM_LIKENESS_UNIT (2 * MWM_TURN_UNIT * MWM_TURN_UNIT)
+static inline int32_t mwm_likeness_as_named(const mwm_local_lattice *a,
+                                            const mwm_local_lattice *b) {
+    return halved_dot((const int16_t *)a->rotation, (const int16_t *)b->rotation) +
+           (a->rotation[2][2] * b->rotation[2][2] >> 1);
 }
 
 #endif

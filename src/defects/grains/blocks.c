@@ -28,20 +28,24 @@ static bool sort_by_block(mwm_blocks *b, const mwm_array *witnesses) {
 /* Moves those that are like the one at the lowest spot to the front, and returns how many. */
 static size_t take_piece(const mwm_blocks *b, mwm_witness **atoms, size_t count, double least,
                          mwm_region *piece) {
-    const mwm_witness *lowest = atoms[0];
-    for (size_t k = 1; k < count; k++)
-        if (atoms[k]->spot < lowest->spot) lowest = atoms[k];
-    const mwm_packed_quaternion first = lowest->orientation;
+    uint64_t lowest = UINT64_MAX;
+    for (size_t k = 0; k < count; k++) {
+        const uint64_t key = (uint64_t)atoms[k]->spot << 32 | k;
+        lowest = key < lowest ? key : lowest;
+    }
+    const mwm_packed_quaternion first = atoms[(uint32_t)lowest]->orientation;
     size_t taken = 0;
+    int64_t sum[4] = {0};
     for (size_t k = 0; k < count; k++) {
         mwm_witness *atom = atoms[k];
         const mwm_packed_quaternion packed =
             mwm_nearest_packed_name(b->merging.crystal, atom->orientation, first);
         if (mwm_packed_closeness(packed, first) < least) continue;
-        for (int d = 0; d < 4; d++) piece->mean.part[d] += packed.part[d];
+        for (int d = 0; d < 4; d++) sum[d] += packed.part[d];
         atoms[k] = atoms[taken];
         atoms[taken++] = atom;
     }
+    for (int d = 0; d < 4; d++) piece->mean.part[d] = (double)sum[d];
     piece->mean = mwm_unit_quaternion(piece->mean);
     piece->atoms = (double)taken;
     const mwm_packed_quaternion mean = mwm_packed(piece->mean);
@@ -58,7 +62,9 @@ static bool form_pieces(mwm_blocks *b) {
     size_t *ends = b->starts.memory.data;
     const double least = mwm_closeness_at(WIDEST_PIECE);
     b->pieces.count = 0;
+    b->any_empty = false;
     for (size_t block = 0, next = 0; block < count_blocks(b); block++) {
+        b->any_empty |= next == ends[block];
         while (next < ends[block]) {
             mwm_region piece = {.parent = (uint32_t)b->pieces.count};
             next += take_piece(b, sorted + next, ends[block] - next, least, &piece);
@@ -95,8 +101,11 @@ static bool link_blocks(mwm_blocks *b) {
 }
 
 bool mwm_find_regions(mwm_blocks *b, const mwm_array *witnesses, mwm_array *regions) {
-    if (!sort_by_block(b, witnesses) || !form_pieces(b) || !link_blocks(b)) return false;
-    if (!mwm_merge_cautiously(&b->merging)) return false;
+    if (!sort_by_block(b, witnesses) || !form_pieces(b)) return false;
+    /* With a piece in each block, all hang together. */
+    if ((b->any_empty || !(mwm_merge_if_uniform(&b->merging, b->pieces.count))) &&
+        !(link_blocks(b) && mwm_merge_cautiously(&b->merging)))
+        return false;
     /* A piece comes after the one that it has joined, whose parent by then is its region. */
     mwm_region *pieces = b->merging.regions;
     for (uint32_t k = 0; k < b->pieces.count; k++) {

@@ -18,6 +18,7 @@ typedef struct {
     int counts[3];       /* of the blocks in a tile */
     mwm_merging merging; /* with its crystal and angle */
     mwm_array sorted, starts, pieces;
+    bool any_empty; /* of the blocks */
 } mwm_blocks;
 
 /* witnesses: pointers to all of one tile's. Appends its mwm_regions, and gives each witness the

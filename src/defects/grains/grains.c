@@ -5,6 +5,7 @@
 #include "defects/clusters/flags.h"
 #include "measures.h"
 #include "spreading.h"
+#include "witness_kernels.h"
 
 #include <stdlib.h>
 
@@ -21,6 +22,14 @@ typedef struct {
     mwm_quaternion *means; /* of each row */
     mwm_overlap *wholes;   /* the same */
 } job;
+
+static cspmwm_status orient_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    MWM_FOR_ISA(mwm_witness_kernels, j->scene->balls.isa)
+        ->orient(j->scene, begin, end, j->orientations);
+    return CSPMWM_OK;
+}
 
 /* Labels each owned witness with its merged region. */
 static cspmwm_status merge_regions(job *j, double angle) {
@@ -45,13 +54,15 @@ static cspmwm_status merge_regions(job *j, double angle) {
 
 static bool add_overlaps(const void *context, mwm_keyed_sums *overlaps, size_t begin, size_t end) {
     const job *j = context;
-    for (size_t atom = begin; atom < end; atom++) {
-        const uint32_t label = j->scene->grains[atom];
-        if (!label || !mwm_is_center(j->atoms, atom)) continue;
-        mwm_overlap *overlap = mwm_row_for(overlaps, label - 1, j->before ? j->before[atom] : 0);
+    const uint32_t *labels = j->scene->grains;
+    for (size_t first = begin, last = 0; first < end; first = last) {
+        last = mwm_end_of_run(j->scene, j->atoms, j->before, first, end);
+        if (!labels[first] || !mwm_is_center(j->atoms, first)) continue;
+        mwm_overlap *overlap =
+            mwm_row_for(overlaps, labels[first] - 1, j->before ? j->before[first] : 0);
         if (!overlap) return false;
-        overlap->atoms++;
-        mwm_sample_waves(j->division, j->scene, atom, &overlap->waves);
+        overlap->atoms += (int64_t)(last - first);
+        mwm_sample_waves(j->division, j->scene, first, last, &overlap->waves);
     }
     return true;
 }
@@ -113,7 +124,7 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
     scene->grains = calloc(mwm_bonded(scene)->count + 1, sizeof *scene->grains);
     scene->borders = calloc(mwm_bonded(scene)->count + 1, 1);
     j.orientations = malloc((scene->owned + 1) * sizeof *j.orientations);
-    if (j.orientations) mwm_orient_witnesses(scene, j.orientations);
+    if (j.orientations) mwm_parallel(scene->threads, scene->owned, MWM_PIECE, orient_piece, &j);
     cspmwm_status status = scene->grains && scene->borders && j.orientations
                                ? merge_regions(&j, angle)
                                : CSPMWM_ERROR_MEMORY;

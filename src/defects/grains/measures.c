@@ -11,22 +11,39 @@ enum { ATOMS, PLACE, ORIENTATION = PLACE + 3, SUMS = ORIENTATION + 4 };
 #define PARTS 0x1p24       /* of a periodic vector, or of d along an open direction */
 #define FAINTEST_WAVE 0.08 /* a slab that fills nine tenths of the cell has this */
 
-/* From the cell's low corner, and in d along an open direction. */
-static double coordinate_of(const mwm_division *division, const mwm_scene *scene, size_t atom,
-                            int d) {
-    const double at = mwm_dot(division->cell.inverse[d], mwm_position(scene, atom));
-    return d < division->cell.periodic ? at - division->origin[d] : at / scene->spacing;
+size_t mwm_end_of_run(const mwm_scene *scene, const mwm_atoms *atoms, const int64_t *numbers,
+                      size_t first, size_t end) {
+    const uint32_t *labels = scene->grains;
+    size_t next = first + 1;
+    while (next < end && labels[next] == labels[first] &&
+           (!numbers || numbers[next] == numbers[first]) &&
+           mwm_is_center(atoms, next) == mwm_is_center(atoms, first))
+        next++;
+    return next;
+}
+
+/* From a start along a periodic vector, in 2^-32 of it, and so wrapped. The shift leaves that in
+ * the low bits. */
+static inline int32_t phase_of(const double across[3], double start, const double x[3]) {
+    const double shifted = (mwm_dot(across, x) - start) + 0x1.8p20;
+    uint64_t bits = 0;
+    memcpy(&bits, &shifted, sizeof bits);
+    return (int32_t)bits;
 }
 
 /* Triangles stand in for the cosine and the sine. */
-void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size_t atom,
-                      mwm_waves *waves) {
+void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size_t begin,
+                      size_t end, mwm_waves *waves) {
     for (int d = 0; d < division->cell.periodic; d++) {
-        const double at = coordinate_of(division, scene, atom, d);
-        for (int k = 0; k < 2; k++) {
-            const double phase = at - 0.25 * k;
-            waves->along[d][k] += (int64_t)(PARTS * (1 - 4 * fabs(phase - mwm_round(phase))));
+        int64_t sums[2] = {0};
+        for (size_t atom = begin; atom < end; atom++) {
+            const int32_t phase =
+                phase_of(division->cell.inverse[d], division->origin[d], mwm_position(scene, atom));
+            sums[0] += abs(phase >> 6);
+            sums[1] += abs((int32_t)((uint32_t)phase - (1U << 30)) >> 6);
         }
+        for (int k = 0; k < 2; k++)
+            waves->along[d][k] += (int64_t)PARTS * (int64_t)(end - begin) - sums[k];
     }
 }
 
@@ -37,19 +54,34 @@ static double find_gap(const mwm_overlap *whole, int d) {
     return 0.5 + copysign(1 - x / (fabs(x) + fabs(y)), y) / 4;
 }
 
-static void add_atom(const mwm_division *division, const mwm_scene *scene, size_t atom,
-                     const double gap[3], mwm_packed_quaternion own, mwm_packed_quaternion mean,
-                     double sums[SUMS]) {
-    sums[ATOMS]++;
-    for (int d = 0; d < 3; d++) {
-        double at = coordinate_of(division, scene, atom, d);
-        if (d < division->cell.periodic)
-            at = isnan(gap[d]) ? 0.5 : at - mwm_round(at - gap[d] - 0.5);
-        sums[PLACE + d] += mwm_round(PARTS * at);
+/* From the cell's low corner, and in d along an open direction. */
+static double sum_places(const mwm_division *division, const mwm_scene *scene, size_t begin,
+                         size_t end, int d, double gap) {
+    const double *across = division->cell.inverse[d];
+    if (d >= division->cell.periodic) {
+        double sum = 0;
+        for (size_t atom = begin; atom < end; atom++)
+            sum += mwm_round(PARTS / scene->spacing * mwm_dot(across, mwm_position(scene, atom)));
+        return sum;
     }
-    if (!mwm_is_witness(own)) return;
-    const mwm_packed_quaternion q = mwm_nearest_packed_name(scene->crystal, own, mean);
-    for (int k = 0; k < 4; k++) sums[ORIENTATION + k] += q.part[k];
+    const double middle = isnan(gap) ? 0.5 : mwm_round(PARTS * (gap + 0.5)) / PARTS;
+    int64_t sum = 0;
+    for (size_t atom = begin; !isnan(gap) && atom < end; atom++)
+        sum += phase_of(across, division->origin[d] + middle - 0.5 / PARTS,
+                        mwm_position(scene, atom)) >>
+               8;
+    return (double)sum + PARTS * middle * (double)(end - begin);
+}
+
+static void add_orientations(cspmwm_crystal crystal, const mwm_packed_quaternion *own, size_t count,
+                             mwm_packed_quaternion mean, double sums[4]) {
+    int32_t whole[4] = {0};
+    for (; count; count--, own++) {
+        if (!mwm_is_witness(*own)) continue;
+        const mwm_packed_quaternion q = mwm_nearest_packed_name(crystal, *own, mean);
+        for (int k = 0; k < 4; k++) whole[k] += q.part[k];
+    }
+    for (int k = 0; k < 4; k++) sums[k] += whole[k];
 }
 
 static void finish_grain(const mwm_division *division, const mwm_scene *scene,
@@ -83,11 +115,17 @@ static cspmwm_status add_piece(void *context, int thread, size_t begin, size_t e
     const job *j = context;
     /* Threads whose sums lay close together would share their cache lines. */
     double *sums = j->sums + SUMS * (j->rows + 2) * (size_t)thread;
-    for (size_t atom = begin; atom < end; atom++) {
-        if (!j->scene->grains[atom] || !mwm_is_center(j->atoms, atom)) continue;
-        const size_t row = j->scene->grains[atom] - 1;
-        add_atom(j->division, j->scene, atom, j->gaps + 3 * row, j->orientations[atom],
-                 mwm_packed(j->means[row]), sums + SUMS * row);
+    for (size_t first = begin, last = 0; first < end; first = last) {
+        last = mwm_end_of_run(j->scene, j->atoms, NULL, first, end);
+        if (!j->scene->grains[first] || !mwm_is_center(j->atoms, first)) continue;
+        const size_t row = j->scene->grains[first] - 1;
+        double *own = sums + SUMS * row;
+        own[ATOMS] += (double)(last - first);
+        for (int d = 0; d < 3; d++)
+            own[PLACE + d] +=
+                sum_places(j->division, j->scene, first, last, d, j->gaps[3 * row + (size_t)d]);
+        add_orientations(j->scene->crystal, j->orientations + first, last - first,
+                         mwm_packed(j->means[row]), own + ORIENTATION);
     }
     return CSPMWM_OK;
 }

@@ -4,9 +4,14 @@
 
 #include "numbers.h"
 
-/* Adds those of an owned atom. */
-void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size_t atom,
-                      mwm_waves *waves);
+/* The first owned atom that differs from this one in its label, in being in the group, or in a
+ * number, if those are given; at most the end. */
+size_t mwm_end_of_run(const mwm_scene *scene, const mwm_atoms *atoms, const int64_t *numbers,
+                      size_t first, size_t end);
+
+/* Adds those of some owned atoms. */
+void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size_t begin,
+                      size_t end, mwm_waves *waves);
 
 /* Collective. Fills in the table, whose rows have their numbers. The scene's grains must be set.
  * means and wholes: for each row, of all its witnesses. */

@@ -22,16 +22,21 @@ void mwm_add_contact(void *sum, const void *contact) {
     for (int k = 0; k < 4; k++) to->turn[k] += from->turn[k];
 }
 
-void mwm_add_bond(cspmwm_crystal crystal, mwm_quaternion first, mwm_quaternion second,
+void mwm_add_bond(cspmwm_crystal crystal, mwm_packed_quaternion first, mwm_packed_quaternion second,
                   mwm_contact *contact) {
-    const mwm_quaternion turn = mwm_turn_between(first, mwm_nearest_name(crystal, second, first));
-    contact->bonds++;
+    const mwm_packed_quaternion named = mwm_nearest_packed_name(crystal, second, first);
+    const int16_t *p = named.part, *q = first.part;
+    double turn[3];
+    for (int a = 1; a < 4; a++) {
+        const int b = a % 3 + 1, c = b % 3 + 1;
+        turn[a - 1] = MWM_TURN_UNIT * (q[0] * p[a] - p[0] * q[a] + (q[b] * p[c] - q[c] * p[b]));
+    }
+    contact->bonds += 2;
     /* Beyond 30 degrees, symmetry may give a turn and its opposite the same size. */
-    if (turn.part[0] < 0.97)
-        contact->turn[3] += (int64_t)mwm_round(mwm_norm(turn.part + 1) / MWM_TURN_UNIT);
+    if (mwm_packed_closeness(named, first) < 0.97)
+        contact->turn[3] += (int64_t)mwm_round(2 * mwm_norm(turn));
     else
-        for (int d = 0; d < 3; d++)
-            contact->turn[d] += (int64_t)mwm_round(turn.part[1 + d] / MWM_TURN_UNIT);
+        for (int d = 0; d < 3; d++) contact->turn[d] += (int64_t)mwm_round(2 * turn[d]);
 }
 
 uint32_t mwm_root_of(mwm_region *regions, size_t region) {
@@ -204,6 +209,22 @@ static void merge_thin(mwm_merging *m) {
                 m->regions[all[k].ends[end]].border += (double)all[k].bonds;
         if (!merge_where(m, one_is_thin, least)) return;
     }
+}
+
+bool mwm_merge_if_uniform(const mwm_merging *m, size_t count) {
+    mwm_region *all = m->regions, whole = {0};
+    for (size_t k = 0; k < count; k++) {
+        const mwm_quaternion own = mwm_nearest_name(m->crystal, all[k].mean, all->mean);
+        for (int d = 0; d < 4; d++) whole.mean.part[d] += all[k].atoms * own.part[d];
+        whole.atoms += all[k].atoms;
+    }
+    whole.mean = mwm_unit_quaternion(whole.mean);
+    const double least = mwm_closeness_at(m->angle / 4);
+    for (size_t k = 0; k < count; k++)
+        if (closeness_of(m, &all[k], &whole) <= least) return false;
+    for (size_t k = 0; k < count; k++) all[k].parent = 0;
+    *all = whole;
+    return true;
 }
 
 bool mwm_merge_cautiously(mwm_merging *m) {

@@ -23,8 +23,8 @@ typedef struct {
 } mwm_contact;
 
 void mwm_add_contact(void *sum, const void *contact);
-/* Adds one bond between blocks of these orientations. */
-void mwm_add_bond(cspmwm_crystal crystal, mwm_quaternion first, mwm_quaternion second,
+/* Adds a bond between blocks of these orientations, for both sides. */
+void mwm_add_bond(cspmwm_crystal crystal, mwm_packed_quaternion first, mwm_packed_quaternion second,
                   mwm_contact *contact);
 
 typedef struct {
@@ -39,6 +39,10 @@ typedef struct {
  * memory ran out. */
 bool mwm_merge_cautiously(mwm_merging *merging);
 bool mwm_merge_into_grains(mwm_merging *merging);
+
+/* Merges regions that all hang together, if they are so alike that the first of those would. That
+ * needs no contacts. Returns whether it has. */
+bool mwm_merge_if_uniform(const mwm_merging *merging, size_t count);
 
 /* The first region of those that have merged with this one. */
 uint32_t mwm_root_of(mwm_region *regions, size_t region);

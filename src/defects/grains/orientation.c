@@ -1,8 +1,6 @@
 /* Orientations as unit quaternions that take a lattice's own axes to the real ones. */
 #include "orientation.h"
 
-#include "defects/crystal/symmetry.h"
-
 #define COS_45 0.7071067811865476
 #define COS_30 0.8660254037844386
 
@@ -14,18 +12,6 @@ static const mwm_quaternion HEXAGONAL[] = {
     {{0, 0, 1, 0}}, {{0, COS_30, -0.5, 0}}, {{0, 0.5, -COS_30, 0}}};
 /* clang-format on */
 
-static bool is_witness(const mwm_scene *scene, size_t point) {
-    enum { IN_A_LAYER = 6 };
-    const mwm_local_lattice *local = &scene->locals[point];
-    const mwm_shell *shell = mwm_shell_of(scene->crystal);
-    if (local->crystal != shell->crystal || !mwm_is_good(scene, point)) return false;
-    int alike = mwm_count_bits(local->aligned);
-    for (unsigned left = local->walkable & ~(unsigned)local->aligned & ((1U << shell->size) - 1);
-         left && alike <= IN_A_LAYER; left &= left - 1)
-        alike += scene->locals[local->bonds[__builtin_ctz(left)]].crystal == shell->crystal;
-    return alike > IN_A_LAYER;
-}
-
 mwm_quaternion mwm_unit_quaternion(mwm_quaternion sum) {
     const double factor = 1 / sqrt(mwm_closeness(sum, sum));
     for (int k = 0; k < 4; k++) sum.part[k] *= factor;
@@ -35,52 +21,6 @@ mwm_quaternion mwm_unit_quaternion(mwm_quaternion sum) {
 mwm_quaternion mwm_unpacked(mwm_packed_quaternion packed) {
     const int16_t *p = packed.part;
     return mwm_unit_quaternion((mwm_quaternion){{p[0], p[1], p[2], p[3]}});
-}
-
-static mwm_quaternion orientation_of(const mwm_scene *scene, size_t point) {
-    mwm_matrix axes = mwm_rotation_of(&scene->locals[point]);
-    if (mwm_is_hexagonal(scene->crystal)) {
-        const mwm_matrix to_lattice = mwm_lattice_axes(CSPMWM_HCP),
-                         back = mwm_transposed(&to_lattice);
-        axes = mwm_product(&axes, &back);
-    }
-    /* A fit may mirror. Each lattice's set of axes is its own inverse image. */
-    if (mwm_determinant(&axes) < 0) axes = mwm_scaled(&axes, -1);
-    double (*m)[3] = axes.row;
-    /* Each is the quaternion times four of one of its parts, and the largest is the most precise.
-     */
-    const mwm_quaternion multiples[4] = {{{1 + m[0][0] + m[1][1] + m[2][2], m[2][1] - m[1][2],
-                                           m[0][2] - m[2][0], m[1][0] - m[0][1]}},
-                                         {{m[2][1] - m[1][2], 1 + m[0][0] - m[1][1] - m[2][2],
-                                           m[0][1] + m[1][0], m[0][2] + m[2][0]}},
-                                         {{m[0][2] - m[2][0], m[0][1] + m[1][0],
-                                           1 - m[0][0] + m[1][1] - m[2][2], m[1][2] + m[2][1]}},
-                                         {{m[1][0] - m[0][1], m[0][2] + m[2][0], m[1][2] + m[2][1],
-                                           1 - m[0][0] - m[1][1] + m[2][2]}}};
-    int best = 0;
-    for (int k = 1; k < 4; k++)
-        if (multiples[k].part[k] > multiples[best].part[best]) best = k;
-    return mwm_unit_quaternion(multiples[best]);
-}
-
-typedef struct {
-    const mwm_scene *scene;
-    mwm_packed_quaternion *orientations;
-} job;
-
-static cspmwm_status orient_piece(void *context, int thread, size_t begin, size_t end) {
-    (void)thread;
-    const job *j = context;
-    for (size_t atom = begin; atom < end; atom++)
-        j->orientations[atom] = is_witness(j->scene, atom)
-                                    ? mwm_packed(orientation_of(j->scene, atom))
-                                    : (mwm_packed_quaternion){{0}};
-    return CSPMWM_OK;
-}
-
-void mwm_orient_witnesses(const mwm_scene *scene, mwm_packed_quaternion *orientations) {
-    mwm_parallel(scene->threads, scene->owned, MWM_PIECE, orient_piece,
-                 &(job){scene, orientations});
 }
 
 static inline mwm_quaternion product(mwm_quaternion a, mwm_quaternion b) {
@@ -137,10 +77,6 @@ mwm_quaternion mwm_nearest_name(cspmwm_crystal crystal, mwm_quaternion q, mwm_qu
     const double sign = copysign(1, mwm_closeness(q, to));
     for (int k = 0; k < 4; k++) q.part[k] *= sign;
     return q;
-}
-
-mwm_quaternion mwm_turn_between(mwm_quaternion from, mwm_quaternion to) {
-    return product(to, inverse(from));
 }
 
 /* A cubic twin is turned by 60 degrees about a diagonal. Both limits are 15 degrees. */

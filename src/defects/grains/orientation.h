@@ -21,10 +21,8 @@ static inline mwm_packed_quaternion mwm_packed(mwm_quaternion q) {
     return packed;
 }
 
-/* A witness tells its grain's orientation. An atom in a fault, or between two, is none, and gets 0.
- * orientations: of the owned atoms. */
-void mwm_orient_witnesses(const mwm_scene *scene, mwm_packed_quaternion *orientations);
-
+/* A witness tells its grain's orientation. An atom in a fault, or between two, is none, and has 0.
+ */
 static inline bool mwm_is_witness(mwm_packed_quaternion q) {
     return q.part[0] | q.part[1] | q.part[2] | q.part[3];
 }
@@ -67,8 +65,5 @@ static inline double mwm_best_closeness(cspmwm_crystal crystal, mwm_quaternion a
 /* Whether two grains differ so little, or so nearly as twins do, that a lattice may cross between.
  */
 bool mwm_may_cohere(cspmwm_crystal crystal, mwm_quaternion a, mwm_quaternion b);
-
-/* The rotation in space that takes one to the other. */
-mwm_quaternion mwm_turn_between(mwm_quaternion from, mwm_quaternion to);
 
 #endif

@@ -38,10 +38,8 @@ struct job {
     bool failed;
 };
 
-/* MWM_MAX_BONDS places, of which the last may be MWM_NO_BOND. */
-static const uint32_t *neighbors_of(worker *w, uint32_t point) {
+static const uint32_t *seek_neighbors(worker *w, uint32_t point) {
     const mwm_scene *scene = w->scene;
-    if (scene->locals[point].bonds[0] != MWM_NO_BOND) return scene->locals[point].bonds;
     w->failed |=
         !mwm_ball(&scene->balls, mwm_position(scene, point), BOND * scene->spacing, &w->hits);
     memset(w->near, 0xff, sizeof w->near);
@@ -49,6 +47,12 @@ static const uint32_t *neighbors_of(worker *w, uint32_t point) {
     for (size_t k = 0; k < w->hits.count && k < MWM_MAX_BONDS; k++)
         w->near[k] = (uint32_t)mwm_bonded_point(scene, hits[k].point);
     return w->near;
+}
+
+/* MWM_MAX_BONDS places, of which the last may be MWM_NO_BOND. */
+static inline const uint32_t *neighbors_of(worker *w, uint32_t point) {
+    const uint32_t *bonds = w->scene->locals[point].bonds;
+    return bonds[0] != MWM_NO_BOND ? bonds : seek_neighbors(w, point);
 }
 
 static void plan(worker *w, uint32_t point, mwm_membership to) {
@@ -132,58 +136,35 @@ static void join_region(const job *j, worker *w, uint32_t point) {
     if (best->label) plan(w, point, *best);
 }
 
-/* Bond after bond joins the same two blocks. */
-enum { REMEMBERED = 256 };
-
-typedef struct {
-    mwm_packed_quaternion ends[2];
-    mwm_contact bond;
-} known_bond;
-
-static const mwm_contact *bond_between(cspmwm_crystal crystal, const mwm_membership *a,
-                                       const mwm_membership *b, known_bond *known) {
-    const mwm_packed_quaternion ends[2] = {a->orientation, b->orientation};
-    known +=
-        (unsigned)(31 * (ends[0].part[1] + ends[0].part[2]) + ends[1].part[1] + ends[1].part[3]) %
-        REMEMBERED;
-    if (memcmp(known->ends, ends, sizeof ends) != 0) {
-        *known = (known_bond){.ends = {ends[0], ends[1]}};
-        mwm_add_bond(crystal, mwm_unpacked(ends[0]), mwm_unpacked(ends[1]), &known->bond);
-    }
-    return &known->bond;
-}
-
-static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom, known_bond *known,
+/* Each is counted from the side with the lower label. */
+static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom,
                         mwm_keyed_sums *contacts) {
     const uint32_t *near = neighbors_of(w, atom);
     const int size = mwm_shell_of(w->scene->crystal)->size;
     const mwm_membership *own = &members[atom];
     unsigned foreign = 0;
     if (near[size - 1] != MWM_NO_BOND) {
-        uint32_t differences = 0;
 #pragma GCC unroll 14
-        for (int k = 0; k < MWM_MAX_SHELL; k++)
-            if (k < 12 || k < size) differences |= members[near[k]].label ^ own->label;
-        if (!differences) return;
+        for (int k = MWM_MAX_SHELL - 1; k >= 0; k--)
+            if (k < 12 || k < size) foreign += foreign + (members[near[k]].label > own->label);
+    } else {
+        for (int k = 0; near[k] != MWM_NO_BOND; k++)
+            foreign |= (unsigned)(members[near[k]].label > own->label) << k;
     }
-    for (int k = 0; k < size && near[k] != MWM_NO_BOND; k++)
-        foreign |=
-            (unsigned)((members[near[k]].label != own->label) & (members[near[k]].label != 0)) << k;
     for (; foreign; foreign &= foreign - 1) {
         const mwm_membership *other = &members[near[__builtin_ctz(foreign)]];
         mwm_contact *contact = mwm_row_for(contacts, own->label - 1, other->label - 1);
         w->failed |= !contact;
-        if (contact) mwm_add_contact(contact, bond_between(w->scene->crystal, own, other, known));
+        if (contact) mwm_add_bond(w->scene->crystal, own->orientation, other->orientation, contact);
     }
 }
 
 static bool add_contacts(const void *context, mwm_keyed_sums *contacts, size_t begin, size_t end) {
     const job *j = context;
     worker w = {.scene = j->scene};
-    known_bond known[REMEMBERED] = {0};
     for (uint32_t atom = (uint32_t)begin; !w.failed && atom < end; atom++)
         if (j->members[atom].label && mwm_is_neighbor(j->scene, atom))
-            count_bonds(&w, j->members, atom, known, contacts);
+            count_bonds(&w, j->members, atom, contacts);
     mwm_clear(&w.hits);
     return !w.failed;
 }
