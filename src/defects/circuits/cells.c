@@ -1,6 +1,7 @@
 /* The cells of the mesh that lie near damaged atoms. */
 #include "cells.h"
 
+#include "description.h"
 #include "reaches.h"
 
 #include <stdlib.h>
@@ -59,62 +60,77 @@ static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z
     return *recent ? (mwm_tile *)set->tiles.memory.data + *recent - 1 : NULL;
 }
 
-/* A ball in steps of the mesh, and what the rows along x make of it. */
-typedef struct {
-    double span[3];
-    double lean[3];          /* how far the middle of a row moves, for a step along y and along z */
-    double room, yy, yz, zz; /* the square of a row's half length, as a quadratic form */
-} ball_shape;
+/* An atom counts as lying at the middle of one of PARTS^3 parts of its cell. */
+enum { PARTS = 4, FURTHEST = 3, ACROSS = 2 * FURTHEST + 1 };
 
-static ball_shape shape_of(const mwm_mesh *mesh, double radius) {
-    const double (*step)[3] = mesh->steps.row, per_square = 1 / mwm_dot(step[0], step[0]);
-    ball_shape b = {.room = radius * radius * per_square};
-    for (int k = 0; k < 3; k++) {
-        b.span[k] = radius * mwm_norm(mesh->inverse.row[k]);
-        b.lean[k] = mwm_dot(step[k], step[0]) * per_square;
-    }
-    b.yy = mwm_dot(step[1], step[1]) * per_square - b.lean[1] * b.lean[1];
-    b.yz = 2 * (mwm_dot(step[1], step[2]) * per_square - b.lean[1] * b.lean[2]);
-    b.zz = mwm_dot(step[2], step[2]) * per_square - b.lean[2] * b.lean[2];
-    return b;
+/* The cells near one such place, as rows along x. */
+typedef struct {
+    struct {
+        int8_t y, z;
+        uint16_t bits; /* from -FURTHEST on */
+    } rows[ACROSS * ACROSS];
+    int count;
+} stencil;
+
+typedef struct {
+    stencil of_parts[PARTS * PARTS * PARTS];
+} stencils;
+
+static void draw_stencil(const mwm_mesh *mesh, double radius, const double at[3], stencil *s) {
+    s->count = 0;
+    for (int z = -FURTHEST; z <= FURTHEST; z++)
+        for (int y = -FURTHEST; y <= FURTHEST; y++) {
+            double r[3] = {0};
+            mwm_add_scaled(r, 0.5 - at[0] - FURTHEST, mesh->steps.row[0]);
+            mwm_add_scaled(r, 0.5 - at[1] + y, mesh->steps.row[1]);
+            mwm_add_scaled(r, 0.5 - at[2] + z, mesh->steps.row[2]);
+            unsigned bits = 0;
+            for (int x = 0; x < ACROSS; x++, mwm_add_scaled(r, 1, mesh->steps.row[0]))
+                bits |= (unsigned)(mwm_dot(r, r) < radius * radius) << x;
+            s->rows[s->count].y = (int8_t)y;
+            s->rows[s->count].z = (int8_t)z;
+            s->rows[s->count].bits = (uint16_t)bits;
+            s->count += bits != 0;
+        }
 }
 
-/* The last cell whose middle lies below a coordinate. */
-static int64_t last_below(double at) { return (int64_t)mwm_round(at - 1); }
+static void draw_stencils(const mwm_mesh *mesh, double radius, stencils *all) {
+    for (int part = 0; part < PARTS * PARTS * PARTS; part++) {
+        double at[3];
+        for (int d = 0, rest = part; d < 3; d++, rest /= PARTS)
+            at[d] = (rest % PARTS + 0.5) / PARTS;
+        draw_stencil(mesh, radius, at, &all->of_parts[part]);
+    }
+}
 
-/* The part of a ball that lies in the tiles from this x on. With no branch on where its rows end.
- */
-static bool choose_slice(const ball_shape *b, const double at[3], int64_t x, tile_set *set) {
-    const int64_t first_y = last_below(at[1] - b->span[1]) + 1,
-                  rows = (int64_t)(2 * b->span[1]) + 1,
-                  first_z = last_below(at[2] - b->span[2]) + 1,
-                  planes = (int64_t)(2 * b->span[2]) + 1;
-    for (int64_t z = first_z; z < first_z + planes; z++)
-        for (int64_t y = first_y; y < first_y + rows; y++) {
-            const double dy = (double)y + 0.5 - at[1], dz = (double)z + 0.5 - at[2],
-                         middle = at[0] - (double)x - dy * b->lean[1] - dz * b->lean[2],
-                         half = sqrt(mwm_max(
-                             b->room - dy * (b->yy * dy + b->yz * dz) - b->zz * dz * dz, 0));
-            const int begin = (int)(mwm_min(mwm_max(middle - half, 0), MWM_TILE) + 0.5),
-                      end = (int)(mwm_min(mwm_max(middle + half, 0), MWM_TILE) + 0.5);
+/* Chooses the cells near a place, or gives them up. */
+static inline bool mark_cells(const stencils *all, const double at[3], bool chosen, tile_set *set) {
+    int64_t cell[3], part = 0;
+    for (int d = 2; d >= 0; d--) {
+        const int64_t fine = (int64_t)mwm_round(PARTS * at[d] - 0.5),
+                      rest = (int64_t)((uint64_t)fine % PARTS);
+        cell[d] = (fine - rest) / PARTS;
+        part = PARTS * part + rest;
+    }
+    const stencil *s = &all->of_parts[part];
+    const int64_t first = cell[0] - FURTHEST, shift = within_tile(first);
+    for (int k = 0; k < s->count; k++) {
+        const int64_t y = cell[1] + s->rows[k].y, z = cell[2] + s->rows[k].z;
+        uint32_t bits = (uint32_t)s->rows[k].bits << shift;
+        for (int64_t x = first; bits; bits >>= MWM_TILE, x += MWM_TILE) {
             mwm_tile *tile = tile_with(set, x, y, z);
             if (!tile) return false;
-            tile->chosen[within_tile(z)][within_tile(y)] |= (uint16_t)((1U << end) - (1U << begin));
+            uint16_t *row = &tile->chosen[within_tile(z)][within_tile(y)];
+            *row = (uint16_t)(chosen ? *row | bits : *row & ~bits);
         }
+    }
     return true;
-}
-
-static bool choose_ball(const ball_shape *b, const double at[3], tile_set *set) {
-    const int64_t first = last_below(at[0] - b->span[0]) + 1, last = last_below(at[0] + b->span[0]);
-    bool chosen = true;
-    for (int64_t x = first - within_tile(first); chosen && x <= last; x += MWM_TILE)
-        chosen = choose_slice(b, at, x, set);
-    return chosen;
 }
 
 /* One thread's. */
 typedef struct {
     tile_set set;
+    mwm_box seeds;             /* in steps */
     char apart[MWM_ALIGNMENT]; /* from the next one's, in the cache */
 } chooser;
 
@@ -122,20 +138,46 @@ typedef struct {
     const mwm_mesh *mesh;
     const mwm_scene *scene;
     const uint8_t *marks;
-    unsigned bits;
     chooser *choosers;
+    stencils stencils;
 } job;
 
 static cspmwm_status choose_piece(void *context, int thread, size_t begin, size_t end) {
-    const job j = *(const job *)context;
-    const ball_shape ball = shape_of(j.mesh, MWM_SEED_REACH * j.scene->spacing);
+    const job *j = context;
+    chooser *c = &j->choosers[thread];
     double at[3];
-    for (size_t atom = begin; atom < end; atom++)
-        if (j.marks[atom] & j.bits &&
-            mwm_mesh_coordinates(j.mesh, mwm_position(j.scene, atom), at) &&
-            !choose_ball(&ball, at, &j.choosers[thread].set))
-            return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = begin; atom < end; atom++) {
+        if (!(j->marks[atom] & MWM_DAMAGED_ATOM) ||
+            !mwm_mesh_coordinates(j->mesh, mwm_position(j->scene, atom), at))
+            continue;
+        mwm_enclose(&c->seeds, at, at);
+        if (!mark_cells(&j->stencils, at, true, &c->set)) return CSPMWM_ERROR_MEMORY;
+    }
     return CSPMWM_OK;
+}
+
+/* Gives up the cells that are examined elsewhere. */
+static bool cede_cells(const job *j, chooser *c) {
+    double at[3];
+    for (size_t point = j->scene->owned; point < j->scene->system.count; point++) {
+        if (!(j->marks[point] & MWM_DAMAGED_ATOM) ||
+            !mwm_mesh_coordinates(j->mesh, mwm_position(j->scene, point), at))
+            continue;
+        bool near = true;
+        for (int d = 0; d < 3; d++)
+            near &= (at[d] > c->seeds.low[d] - ACROSS) & (at[d] < c->seeds.high[d] + ACROSS);
+        if (near && !mark_cells(&j->stencils, at, false, &c->set)) return false;
+    }
+    return true;
+}
+
+static void drop_empty(mwm_array *tiles) {
+    static const mwm_tile empty;
+    mwm_tile *all = tiles->memory.data;
+    size_t kept = 0;
+    for (size_t k = 0; k < tiles->count; k++)
+        if (memcmp(all[k].chosen, empty.chosen, sizeof empty.chosen) != 0) all[kept++] = all[k];
+    tiles->count = kept;
 }
 
 static bool add_tiles(tile_set *to, const mwm_array *tiles) {
@@ -150,17 +192,22 @@ static bool add_tiles(tile_set *to, const mwm_array *tiles) {
 }
 
 cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
-                               unsigned bits, mwm_array *tiles) {
+                               mwm_array *tiles) {
     chooser *all = calloc((size_t)scene->threads, sizeof *all);
     if (!all) return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = mwm_parallel(scene->threads, scene->owned, MWM_PIECE, choose_piece,
-                                        &(job){mesh, scene, marks, bits, all});
+    for (int thread = 0; thread < scene->threads; thread++) all[thread].seeds = mwm_empty_box();
+    job j = {.mesh = mesh, .scene = scene, .marks = marks, .choosers = all};
+    draw_stencils(mesh, MWM_SEED_REACH * scene->spacing, &j.stencils);
+    cspmwm_status status = mwm_parallel(scene->threads, scene->owned, MWM_PIECE, choose_piece, &j);
     for (int thread = 1; thread < scene->threads; thread++) {
         if (!status && !add_tiles(&all->set, &all[thread].set.tiles)) status = CSPMWM_ERROR_MEMORY;
+        mwm_enclose(&all->seeds, all[thread].seeds.low, all[thread].seeds.high);
         mwm_clear(&all[thread].set.tiles);
         free(all[thread].set.places);
     }
+    if (!status && all->set.tiles.count && !cede_cells(&j, all)) status = CSPMWM_ERROR_MEMORY;
     *tiles = all->set.tiles;
+    drop_empty(tiles);
     free(all->set.places);
     free(all);
     return status;

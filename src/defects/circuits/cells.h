@@ -12,8 +12,9 @@ typedef struct {
     uint16_t chosen[MWM_TILE][MWM_TILE]; /* by z and y, a bit for each x */
 } mwm_tile;
 
-/* Sets the tiles, with the cells that lie near an owned atom whose mark has one of these bits. */
+/* Sets the tiles, with the cells that lie near an owned atom that is marked as damaged, but near no
+ * image that is. */
 cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
-                               unsigned bits, mwm_array *tiles);
+                               mwm_array *tiles);
 
 #endif

@@ -24,6 +24,13 @@ static int32_t plain_edge(const int twelfths[3]) {
     return PLAIN + STATES * (twelfths[0] + PER_AXIS * (twelfths[1] + PER_AXIS * twelfths[2]));
 }
 
+/* Where good atoms are few, several edges join the same two. */
+enum { KNOWN_BITS = 11 };
+typedef struct {
+    uint32_t from, to;
+    int32_t edge;
+} known_edge;
+
 /* What one thread knows of the tile that it works on. */
 typedef struct {
     const mwm_mesh *mesh;
@@ -35,6 +42,7 @@ typedef struct {
     const mwm_tile *tile;
     uint32_t points[NODES]; /* UNKNOWN, NONE, or from FIRST on a point */
     int32_t edges[NODES][3];
+    known_edge known[1 << KNOWN_BITS];
     mwm_array walks, crossings;
     mwm_walker *walker;
     mwm_cloud cloud;
@@ -103,11 +111,16 @@ static int32_t edge_of(worker *w, const mwm_walk *walk) {
 }
 
 static int32_t search_edge(worker *w, int node, int axis, uint32_t from, uint32_t to) {
+    known_edge *known = &w->known[(from * 0x9e3779b1U + to * 0x85ebca6bU) >> (32 - KNOWN_BITS)];
+    if (known->from == from && known->to == to) return known->edge;
     mwm_walk walk;
     double within[3] = {0}, middle[3];
     within[axis] = 0.5;
     place_of(w, node, within, middle);
-    return mwm_find_walk(w->scene, w->walker, from, to, middle, &walk) ? edge_of(w, &walk) : NONE;
+    const int32_t edge =
+        mwm_find_walk(w->scene, w->walker, from, to, middle, &walk) ? edge_of(w, &walk) : NONE;
+    if (walk.anywhere) *known = (known_edge){from, to, edge};
+    return edge;
 }
 
 /* Most edges join an atom to itself, or to a neighbour with the same axes. */
@@ -218,6 +231,7 @@ static cspmwm_status examine_tile(void *context, int thread, size_t tile, size_t
     w->tile = &j->tiles[tile];
     w->walks.count = 0;
     memset(w->points, UNKNOWN, sizeof w->points);
+    memset(w->known, 0, sizeof w->known);
     memset(w->edges, UNKNOWN, sizeof w->edges);
     for (int z = 0; z < MWM_TILE; z++)
         for (int y = 0; y < MWM_TILE; y++)
@@ -239,7 +253,7 @@ cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, c
     for (int thread = 0; thread < threads; thread++)
         start_worker(&workers[thread], mesh, scene, marks);
     mwm_array tiles = {0};
-    cspmwm_status status = mwm_choose_cells(mesh, scene, marks, MWM_DAMAGED_ATOM, &tiles);
+    cspmwm_status status = mwm_choose_cells(mesh, scene, marks, &tiles);
     if (!status)
         status =
             mwm_parallel(threads, tiles.count, 1, examine_tile, &(job){workers, tiles.memory.data});

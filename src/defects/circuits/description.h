@@ -4,7 +4,8 @@
 
 #include "walk.h"
 
-/* A point's mark is its cspmwm_kind, with these bits. Only owned atoms have the last. */
+/* A point's mark is its cspmwm_kind, with these bits. An image has the last only if the cells
+ * around it are examined where it is owned. */
 enum { MWM_KIND_BITS = 0x0f, MWM_IN_GROUP = 0x10, MWM_EXPLAINED = 0x20, MWM_DAMAGED_ATOM = 0x40 };
 
 /* A piece of line that enters a cell through its low face along one axis. */

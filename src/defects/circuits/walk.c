@@ -82,16 +82,30 @@ static uint32_t find_go_between(const mwm_scene *scene, const mwm_trip *trip) {
     return between;
 }
 
+/* A little askew, so that no two ways are equally near. */
+static void center_between_ends(mwm_trip *trip, double spacing) {
+    static const double askew[3] = {0.0131, 0.0293, 0.0071};
+    for (int d = 0; d < 3; d++) {
+        const double move = (trip->places[0][d] + trip->places[1][d]) / 2 + askew[d] * spacing;
+        trip->middle[d] += move;
+        trip->places[0][d] -= move;
+        trip->places[1][d] -= move;
+    }
+}
+
 /* Sets its atoms, and returns its bonds, or 0. */
-static int choose_route(const mwm_scene *scene, mwm_walker *walker, mwm_trip *trip,
-                        uint32_t *atoms) {
+static int choose_route(const mwm_scene *scene, mwm_walker *walker, mwm_trip *trip, uint32_t *atoms,
+                        bool *anywhere) {
     atoms[0] = trip->ends[0];
     atoms[1] = atoms[2] = trip->ends[1];
     if (leads_to_goal(scene, trip, atoms[0], trip->places[0])) return 1;
     const double reach = reach_between(scene, trip->ends[0], trip->ends[1]);
     if (reach == 0) return 0;
+    *anywhere = false;
     atoms[1] = find_go_between(scene, trip);
     if (atoms[1] != MWM_NO_BOND) return 2;
+    *anywhere = reach < MWM_WALK_REACH;
+    if (*anywhere) center_between_ends(trip, scene->spacing);
     trip->reach = reach * scene->spacing;
     return mwm_find_route(walker, trip, reach > SHORT_REACH ? MWM_LONGEST_ROUTE : SHORT_BONDS,
                           atoms);
@@ -101,6 +115,7 @@ bool mwm_find_walk(const mwm_scene *scene, mwm_walker *walker, size_t from, size
                    const double middle[3], mwm_walk *walk) {
     memset(walk->vector, 0, sizeof walk->vector);
     walk->turns = false;
+    walk->anywhere = true;
     if (from == to) return true;
     mwm_trip trip = {.middle = {middle[0], middle[1], middle[2]}};
     for (int end = 0; end < 2; end++) {
@@ -108,7 +123,7 @@ bool mwm_find_walk(const mwm_scene *scene, mwm_walker *walker, size_t from, size
         mwm_subtract(mwm_position(scene, end ? to : from), middle, trip.places[end]);
     }
     uint32_t atoms[MWM_LONGEST_ROUTE + 1];
-    const int bonds = choose_route(scene, walker, &trip, atoms);
+    const int bonds = choose_route(scene, walker, &trip, atoms, &walk->anywhere);
     if (bonds) step_along(scene, atoms[0], atoms[1], walk);
     for (int k = 1; k < bonds; k++) {
         mwm_walk step;

@@ -9,6 +9,7 @@
 typedef struct {
     double vector[3];     /* along the first atom's axes */
     bool turns;           /* otherwise the operation is none, and is not set */
+    bool anywhere;        /* any other middle gives the same, or likewise none */
     mwm_matrix operation; /* from the last atom's axes to the first one's */
 } mwm_walk;
 

@@ -30,6 +30,28 @@ static bool is_damaged(const mwm_scene *scene, const uint8_t *marks, size_t atom
     return flagged && local->crystal == shell->crystal;
 }
 
+/* A cell near several damaged atoms falls to the lowest rank, and there to the image that a fixed
+ * order of the periodic shifts puts first. */
+static cspmwm_status mark_images(const mwm_halo *halo, uint8_t *marks) {
+    static const double unmoved[3] = {0};
+    uint8_t *sent = malloc(halo->exports.count + 1);
+    if (!sent) return CSPMWM_ERROR_MEMORY;
+    const mwm_export *exports = halo->exports.memory.data;
+    unsigned kept = 0;
+    for (size_t k = 0; k < halo->exports.count; k++) {
+        if (k == 0 || exports[k].route != exports[k - 1].route) {
+            const mwm_route *route = mwm_route_of(halo, &exports[k]);
+            const int lead = halo->partners.ranks[route->partner] - halo->processes->rank;
+            const bool first = lead ? lead > 0 : mwm_precedes(route->shift, unmoved, 3, 0);
+            kept = first ? ~0U : ~(unsigned)MWM_DAMAGED_ATOM;
+        }
+        sent[k] = (uint8_t)(marks[exports[k].atom] & kept);
+    }
+    const cspmwm_status status = mwm_halo_send(halo, sent, marks, 1);
+    free(sent);
+    return status;
+}
+
 static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
                                  const uint8_t *kinds, const uint8_t *hollowed, uint8_t *marks) {
     for (size_t atom = 0; atom < scene->owned; atom++)
@@ -39,7 +61,7 @@ static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
     for (size_t atom = 0; !status && atom < scene->owned; atom++)
         if (marks[atom] & MWM_IN_GROUP && is_damaged(scene, marks, atom))
             marks[atom] |= MWM_DAMAGED_ATOM;
-    return status;
+    return status ? status : mark_images(&scene->halo, marks);
 }
 
 static cspmwm_status share_crossings(const mwm_processes *processes, mwm_array *crossings) {
