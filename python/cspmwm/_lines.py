@@ -61,17 +61,21 @@ class LineSet:
         return isinstance(other, LineSet) and self.lines() == other.lines()
 
     def lines(self) -> tuple[Line, ...]:
+        names = ("first", "count", "length", "family", "screw", "ends", "grain")
+        rows = zip(
+            *(self._rows[name].tolist() for name in names), self._rows["burgers"], strict=True
+        )
         return tuple(
             Line(
-                points=self._points[row["first"] : row["first"] + row["count"]].copy(),
-                burgers=row["burgers"].copy(),
-                length=float(row["length"]),
-                family=library.cspmwm_family_name(int(row["family"])).decode(),
-                screw=float(row["screw"]),
-                ends=(int(row["ends"][0]), int(row["ends"][1])),
-                grain=int(row["grain"]),
+                points=self._points[first : first + count].copy(),
+                burgers=burgers.copy(),
+                length=length,
+                family=library.cspmwm_family_name(family).decode(),
+                screw=screw,
+                ends=(ends[0], ends[1]),
+                grain=grain,
             )
-            for row in self._rows
+            for first, count, length, family, screw, ends, grain, burgers in rows
         )
 
     def write(self, path: str | os.PathLike[str]) -> None:

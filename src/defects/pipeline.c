@@ -4,7 +4,7 @@
 
 #include "clusters/flags.h"
 #include "clusters/table.h"
-#include "crystal/kinds.h"
+#include "crystal/layers.h"
 #include "crystal/local_lattices.h"
 #include "grains/grains.h"
 #include "lines/cores.h"
@@ -127,8 +127,9 @@ static cspmwm_status find_phases(job *j) {
     return mwm_find_phases(j->division, &j->scene, j->atoms, j->out);
 }
 
-static cspmwm_status name_atoms(job *j) {
-    return mwm_name_layers_and_surfaces(&j->scene, j->flags, j->out->defects.kinds);
+static cspmwm_status name_layers(job *j) {
+    mwm_name_layers(&j->scene, j->out->defects.kinds);
+    return CSPMWM_OK;
 }
 
 static cspmwm_status find_grains(job *j) {
@@ -137,7 +138,7 @@ static cspmwm_status find_grains(job *j) {
 }
 
 static cspmwm_status seat_atoms(job *j) {
-    return mwm_plan_seats(&j->count.plan, &j->scene, j->atoms);
+    return mwm_plan_seats(&j->count.plan, &j->scene, j->atoms, j->out->defects.kinds);
 }
 
 static cspmwm_status find_lines(job *j) {
@@ -243,7 +244,7 @@ static const struct {
     STEP(check_structure,      fits_nothing),
     STEP(check_light_atoms,    has_masses),
     STEP(find_phases,          wants_phases),
-    STEP(name_atoms,           names_defects),
+    STEP(name_layers,          names_defects),
     STEP(find_grains,          identifies),
     STEP(seat_atoms,           identifies),
     STEP(find_lines,           identifies),

@@ -11,7 +11,7 @@
  * get the full reach. Up to the second, twins included, they get the short one. Beyond that they
  * lie in two grains, where a search would be slow and in vain. */
 #define SLIGHT_BEND 16.0
-#define MOST_BEND 24.0
+#define MOST_BEND 21.0
 #define SHORT_REACH 3.5 /* in d */
 enum { SHORT_BONDS = 9 };
 
@@ -36,17 +36,21 @@ static double reach_between(const mwm_scene *scene, uint32_t from, uint32_t to) 
     if (MWM_LIKENESS_UNIT * mwm_likeness_as_named(a, b) > mwm_likeness_at(SLIGHT_BEND))
         return MWM_WALK_REACH;
     const mwm_matrix first = mwm_rotation_of(a), second = mwm_rotation_of(b);
+    const mwm_matrix back = mwm_transposed(&first), between = mwm_product(&back, &second);
     mwm_matrix operation;
-    if (mwm_match_axes(scene->crystal, &first, &second, &operation) > mwm_likeness_at(SLIGHT_BEND))
+    if (mwm_is_hexagonal(scene->crystal)
+            ? mwm_match_axes(scene->crystal, &first, &second, &operation) >
+                  mwm_likeness_at(SLIGHT_BEND)
+            : mwm_is_near_cubic_operation(&between, mwm_likeness_at(SLIGHT_BEND)))
         return MWM_WALK_REACH;
-    const mwm_matrix mirror = mwm_mirror(0);
     for (int sides = 0; sides < 4; sides++) {
         if ((sides & 1 && a->crystal != CSPMWM_HCP) || (sides & 2 && b->crystal != CSPMWM_HCP))
             continue;
-        const mwm_matrix one = sides & 1 ? mwm_product(&first, &mirror) : first,
-                         other = sides & 2 ? mwm_product(&second, &mirror) : second;
-        if (mwm_match_axes_or_twin(scene->crystal, &one, &other, &operation) >
-            mwm_likeness_at(MOST_BEND))
+        mwm_matrix turned = between;
+        if (sides) operation = mwm_mirror(0);
+        if (sides & 1) turned = mwm_product(&operation, &turned);
+        if (sides & 2) turned = mwm_product(&turned, &operation);
+        if (mwm_is_near_axes_or_twin(scene->crystal, &turned, mwm_likeness_at(MOST_BEND)))
             return SHORT_REACH;
     }
     return 0;

@@ -48,17 +48,30 @@ static bool touches_layer(const mwm_scene *scene, size_t atom, const double norm
     return next[0] >= 2 || next[1] >= 2;
 }
 
-/* Whether most of the layer after the next is a lone hcp layer. */
-static bool faces_layer(const mwm_scene *scene, size_t atom, const double normal[3],
-                        const uint32_t *side) {
+/* A bit for each bond of an fcc atom that leads to the next layer along a direction. */
+static unsigned bonds_along(const mwm_local_lattice *local, const double direction[3]) {
+    double along[3] = {0};
+    for (int d = 0; d < 3; d++)
+        for (int k = 0; k < 3; k++) along[k] += direction[d] * local->rotation[d][k];
+    static const mwm_shell fcc = MWM_FCC_SHELL;
+    unsigned bonds = 0;
+#pragma GCC unroll 12
+    for (int k = 0; k < SHELL; k++)
+        bonds |= (unsigned)(mwm_dot(along, fcc.vectors[k]) > 0.2887 / MWM_TURN_UNIT) << k;
+    return bonds;
+}
+
+/* Whether most of the layer after the next is a lone hcp layer. The normal points to this side. */
+static bool faces_layer(const mwm_scene *scene, const double normal[3], const uint32_t *side) {
     int after = 0, seen = 0;
-    for (int k = 0; k < SIDE; k++)
-        for (int m = 0; m < SHELL && scene->locals[side[k]].crystal == CSPMWM_FCC; m++) {
-            const uint32_t beyond = scene->locals[side[k]].bonds[m];
-            if (height(scene, atom, beyond, normal) < 1.5) continue;
-            seen++;
+    for (int k = 0; k < SIDE; k++) {
+        const mwm_local_lattice *next = &scene->locals[side[k]];
+        if (next->crystal != CSPMWM_FCC) continue;
+        for (unsigned left = bonds_along(next, normal); left; left &= left - 1, seen++) {
+            const uint32_t beyond = next->bonds[__builtin_ctz(left)];
             after += is_parallel_hcp(scene, beyond, normal) && !scene->locals[beyond].touches;
         }
+    }
     return seen > SIDE && 2 * after > seen;
 }
 
@@ -88,8 +101,9 @@ static uint8_t partner_of(const mwm_scene *scene, size_t atom) {
     if (local->touches) return MWM_TOUCHING;
     double normal[3];
     normal_of(scene, atom, normal);
-    if (faces_layer(scene, atom, normal, local->bonds + BASAL) ||
-        faces_layer(scene, atom, normal, local->bonds + BASAL + SIDE))
+    const double down[3] = {-normal[0], -normal[1], -normal[2]};
+    if (faces_layer(scene, normal, local->bonds + BASAL) ||
+        faces_layer(scene, down, local->bonds + BASAL + SIDE))
         return MWM_FACING;
     return mirrors(scene, local) ? MWM_MIRRORING : MWM_LONE;
 }
@@ -102,7 +116,7 @@ static cspmwm_status find_partners(void *context, int thread, size_t begin, size
     return CSPMWM_OK;
 }
 
-void mwm_pair_layers(const mwm_scene *scene) {
+static void pair_layers(const mwm_scene *scene) {
     if (scene->crystal != CSPMWM_FCC) return;
     mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_touching, (void *)scene);
     mwm_parallel(scene->threads, mwm_bonded(scene)->count, MWM_PIECE, find_partners, (void *)scene);
@@ -135,7 +149,7 @@ static bool in_fcc_layer(const mwm_scene *scene, size_t atom) {
            !is(scene, (uint32_t)atom, CSPMWM_HCP);
 }
 
-cspmwm_kind mwm_layer_kind(const mwm_scene *scene, size_t atom) {
+static cspmwm_kind layer_kind(const mwm_scene *scene, size_t atom) {
     if (mwm_is_hexagonal(scene->crystal))
         return in_fcc_layer(scene, atom) ? CSPMWM_KIND_STACKING_FAULT : CSPMWM_KIND_OTHER;
     if (scene->crystal == CSPMWM_BCC || scene->locals[atom].crystal == CSPMWM_FCC)
@@ -145,4 +159,23 @@ cspmwm_kind mwm_layer_kind(const mwm_scene *scene, size_t atom) {
         return CSPMWM_KIND_OTHER;
     const bool twin = votes[MWM_MIRRORING] > votes[MWM_TOUCHING] + votes[MWM_FACING];
     return twin ? CSPMWM_KIND_TWIN : CSPMWM_KIND_STACKING_FAULT;
+}
+
+typedef struct {
+    const mwm_scene *scene;
+    uint8_t *kinds;
+} job;
+
+static cspmwm_status name_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job j = *(const job *)context;
+    for (size_t atom = begin; atom < end; atom++)
+        if (j.kinds[atom]) j.kinds[atom] = (uint8_t)layer_kind(j.scene, atom);
+    return CSPMWM_OK;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the job writes to it. */
+void mwm_name_layers(const mwm_scene *scene, uint8_t *kinds) {
+    pair_layers(scene);
+    mwm_parallel(scene->threads, scene->owned, MWM_PIECE, name_piece, &(job){scene, kinds});
 }

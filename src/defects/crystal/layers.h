@@ -4,10 +4,8 @@
 
 #include "scene.h"
 
-/* Sets the partners. */
-void mwm_pair_layers(const mwm_scene *scene);
-
-/* CSPMWM_KIND_STACKING_FAULT, CSPMWM_KIND_TWIN or CSPMWM_KIND_OTHER, for a flagged atom. */
-cspmwm_kind mwm_layer_kind(const mwm_scene *scene, size_t atom);
+/* kinds: of the owned atoms. Those of CSPMWM_KIND_OTHER that lie in a stacking fault or a twin get
+ * its name. */
+void mwm_name_layers(const mwm_scene *scene, uint8_t *kinds);
 
 #endif

@@ -52,21 +52,29 @@ static bool probe_fits(const mwm_scene *scene, size_t atom, const mwm_cloud *aro
     return mwm_ball_is_empty(&scene->balls, probe, PROBE * scene->spacing);
 }
 
-bool mwm_check_for_space(const mwm_scene *scene, size_t atom, mwm_cloud *around, bool *faces) {
+bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_cloud *around) {
     const bool has_shell = scene->locals[atom].bonds[0] != MWM_NO_BOND;
-    *faces = false;
-    if (has_shell && !is_lopsided(scene, atom)) return true;
-    if (!mwm_ball_cloud(&scene->balls, mwm_position(scene, atom), SIDE_REACH, 0, around))
-        return false;
     triple sum = {{0}, {0}, {0}};
     for (size_t k = 0; k < around->count; k += WORDS)
-        sum = point_away(sum, load_triple(around->x, k));
+        sum =
+            point_away(sum, triple_if(fload(around->squares + k) < fsplat(SIDE_REACH * SIDE_REACH),
+                                      load_triple(around->x, k)));
     double away[3];
     const double lack = add_lanes(sum, away);
-    mwm_make_unit(away);
     /* A lone atom, a chain or a sheet has space on two sides. */
-    *faces = lack < 2 * LOPSIDED ? !has_shell && lack < LOPSIDED
-                                 : probe_fits(scene, atom, around, away, FAR_PROBE) ||
-                                       probe_fits(scene, atom, around, away, NEAR_PROBE);
+    if (lack < 2 * LOPSIDED) return !has_shell && lack < LOPSIDED;
+    mwm_make_unit(away);
+    return (probe_fits(scene, atom, around, away, FAR_PROBE) ||
+            probe_fits(scene, atom, around, away, NEAR_PROBE)) &&
+           (!has_shell || is_lopsided(scene, atom));
+}
+
+bool mwm_check_for_space(const mwm_scene *scene, size_t atom, mwm_cloud *around, bool *faces) {
+    *faces = false;
+    /* The shell of a hot atom is seldom lopsided, which spares the search. */
+    if (mwm_is_on_lattice(scene, atom) && !is_lopsided(scene, atom)) return true;
+    if (!mwm_ball_cloud(&scene->balls, mwm_position(scene, atom), SIDE_REACH, 0, around))
+        return false;
+    *faces = mwm_faces_space(scene, atom, around);
     return true;
 }

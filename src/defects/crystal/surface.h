@@ -4,7 +4,10 @@
 
 #include "scene.h"
 
-/* around: scratch. False if memory ran out. */
+/* around: the atoms within about 1.9 d, or more. */
+bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_cloud *around);
+
+/* The same, with a search of its own. around: scratch. False if memory ran out. */
 bool mwm_check_for_space(const mwm_scene *scene, size_t atom, mwm_cloud *around, bool *faces);
 
 #endif

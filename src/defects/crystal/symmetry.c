@@ -35,8 +35,8 @@ static double match(const mwm_matrix *axes, const mwm_matrix *to, bool own_signs
                     mwm_matrix *operation) {
     const mwm_matrix back = mwm_transposed(axes), q = mwm_product(&back, to);
     double most = nearest_permutation(&q, own_signs, operation);
-    /* A mirror turns by 60 degrees, so within 30 no other can be nearer. */
-    for (int plane = 0; plane < mirrors && most < 2.7321; plane++) {
+    /* Two mirrors differ by 39 degrees, so within 19 no other can be nearer. */
+    for (int plane = 0; plane < mirrors && most < 2.891; plane++) {
         const mwm_matrix mirror = mwm_mirror(plane), mirrored = mwm_product(&mirror, &q);
         mwm_matrix permutation;
         const double likeness = nearest_permutation(&mirrored, own_signs, &permutation);
@@ -57,6 +57,21 @@ double mwm_match_axes(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_
 double mwm_match_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,
                               mwm_matrix *operation) {
     return match(axes, to, true, crystal == CSPMWM_BCC ? 0 : 4, operation);
+}
+
+bool mwm_is_near_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *between, double least) {
+    static const double normals[4][3] = {{1, 1, 1}, {-1, 1, 1}, {1, -1, 1}, {1, 1, -1}};
+    bool near = mwm_is_near_cubic_operation(between, least);
+    if (crystal == CSPMWM_BCC) return near;
+#pragma GCC unroll 4
+    for (int plane = 0; plane < 4; plane++) {
+        double along[3] = {0};
+        mwm_matrix mirrored = *between;
+        for (int d = 0; d < 3; d++) mwm_add_scaled(along, normals[plane][d], between->row[d]);
+        mwm_add_outer(&mirrored, -2.0 / 3, normals[plane], along);
+        near |= mwm_is_near_cubic_operation(&mirrored, least);
+    }
+    return near;
 }
 
 /* Newton's iteration for the orthogonal factor. */

@@ -18,6 +18,21 @@ double mwm_match_axes(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_
 double mwm_match_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *axes, const mwm_matrix *to,
                               mwm_matrix *operation);
 
+/* Whether the second would find a likeness above this, which must be that of less than 25 degrees.
+ * between: the transpose of the first axes, times the others. */
+bool mwm_is_near_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *between, double least);
+
+/* The same for the cube's operations alone. So near to one, each row's largest element is its own.
+ */
+static inline bool mwm_is_near_cubic_operation(const mwm_matrix *between, double least) {
+    double sum = 0;
+    for (int d = 0; d < 3; d++) {
+        const double *row = between->row[d];
+        sum += mwm_max(mwm_max(fabs(row[0]), fabs(row[1])), fabs(row[2]));
+    }
+    return sum > least;
+}
+
 /* The reflection in one of the four close-packed planes. The first is the basal one. */
 mwm_matrix mwm_mirror(int plane);
 

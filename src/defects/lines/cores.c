@@ -43,24 +43,26 @@ static bool hand_out(const mwm_scene *scene, const uint8_t *marks, const mwm_pie
     return true;
 }
 
-static int by_point_and_distance(const void *first, const void *second) {
-    const share *a = first, *b = second;
-    return a->point != b->point ? MWM_ORDER(a->point, b->point) : MWM_ORDER(a->square, b->square);
-}
-
-static void take_shares(const mwm_scene *scene, const cspmwm_line *lines, mwm_array *shares,
-                        cspmwm_defects *out, uint32_t *line_of) {
-    mwm_sort(shares, sizeof(share), by_point_and_distance);
+/* For now, an atom's b holds the square of its distance from its line. */
+static void take_shares(const mwm_array *shares, cspmwm_defects *out, uint32_t *line_of) {
     const share *all = shares->memory.data;
-    const double a = scene->width * (mwm_is_hexagonal(scene->crystal) ? mwm_hcp_shell.spacing : 1);
     for (size_t k = 0; k < shares->count; k++) {
         const size_t atom = all[k].point;
         out->lengths[atom] += all[k].length;
-        if (out->kinds[atom] == CSPMWM_KIND_DISLOCATION) continue;
+        if (out->kinds[atom] == CSPMWM_KIND_DISLOCATION && out->burgers[atom] <= all[k].square)
+            continue;
         out->kinds[atom] = CSPMWM_KIND_DISLOCATION;
-        out->burgers[atom] = mwm_norm(lines[all[k].line].burgers) / a;
+        out->burgers[atom] = all[k].square;
         line_of[atom] = all[k].line;
     }
+}
+
+static void set_burgers(const mwm_scene *scene, const cspmwm_line *lines, const mwm_array *shares,
+                        cspmwm_defects *out, const uint32_t *line_of) {
+    const share *all = shares->memory.data;
+    const double a = scene->width * (mwm_is_hexagonal(scene->crystal) ? mwm_hcp_shell.spacing : 1);
+    for (size_t k = 0; k < shares->count; k++)
+        out->burgers[all[k].point] = mwm_norm(lines[line_of[all[k].point]].burgers) / a;
 }
 
 cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
@@ -78,7 +80,10 @@ cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
     }
     handed = handed && !mwm_halo_reply(&scene->halo, &shares[1], sizeof(share)) &&
              mwm_append_all(&shares[0], shares[1].memory.data, shares[1].count, sizeof(share));
-    if (handed) take_shares(scene, curves->lines.memory.data, &shares[0], out, line_of);
+    if (handed) {
+        take_shares(&shares[0], out, line_of);
+        set_burgers(scene, curves->lines.memory.data, &shares[0], out, line_of);
+    }
     mwm_clear(&around);
     mwm_clear(&shares[0]);
     mwm_clear(&shares[1]);

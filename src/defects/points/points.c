@@ -11,35 +11,35 @@
 #define SEEN 1.5     /* a flagged atom this near stands for an atom that is not */
 #define FURTHEST 3.0 /* from a point defect to the cluster that has it */
 
-typedef struct {
-    const mwm_scene *scene;
-    mwm_balls balls;
-    uint8_t *asking;
-} question;
-
-static cspmwm_status answer_piece(void *context, int thread, size_t begin, size_t end) {
-    (void)thread;
-    const question *q = context;
-    for (size_t atom = begin; atom < end; atom++)
-        if (q->asking[atom])
-            q->asking[atom] = mwm_ball_is_empty(&q->balls, mwm_position(q->scene, atom),
-                                                SEEN * q->scene->spacing);
-    return CSPMWM_OK;
+static size_t count_set(const uint8_t *bytes, size_t count) {
+    size_t set = 0;
+    for (size_t k = 0; k < count; k++) set += bytes[k] != 0;
+    return set;
 }
 
 /* Collective. Of the owned atoms that ask, leaves those that have no chosen one within SEEN.
- * chosen: CSPMWM_NEIGHBOR or 0 for each owned atom, and room for all points. */
+ * chosen: of the owned atoms, with room for all points. The fewer of the two look for the others.
+ */
 static cspmwm_status keep_unseen(const mwm_scene *scene, uint8_t *chosen, uint8_t *asking) {
-    cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
-    cspmwm_system system = scene->system;
-    system.roles = chosen;
-    if (status || !memchr(asking, true, scene->owned) || !mwm_count_neighbors(&system))
-        return status;
-    question q = {scene, {.isa = scene->balls.isa, .threads = scene->threads}, asking};
-    status = mwm_balls_build(&q.balls, &system, 2 * SEEN * scene->spacing);
-    if (!status) mwm_parallel(scene->threads, scene->owned, MWM_PIECE, answer_piece, &q);
-    mwm_balls_release(&q.balls);
-    return status;
+    const cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
+    if (status) return status;
+    const bool asks = count_set(asking, scene->owned) <= count_set(chosen, scene->system.count);
+    const uint8_t *first = asks ? asking : chosen,
+                  *end = first + (asks ? scene->owned : scene->system.count);
+    mwm_array hits = {0};
+    bool done = true;
+    for (const uint8_t *at = first; done && (at = memchr(at, true, (size_t)(end - at))); at++) {
+        const size_t point = (size_t)(at - first);
+        done = mwm_ball(&scene->balls, mwm_position(scene, point), SEEN * scene->spacing, &hits);
+        const mwm_hit *all = hits.memory.data;
+        for (size_t k = 0; k < hits.count; k++)
+            if (asks)
+                asking[point] &= !chosen[all[k].point];
+            else if (all[k].point < scene->owned)
+                asking[all[k].point] = false;
+    }
+    mwm_clear(&hits);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
 cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
@@ -51,7 +51,7 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
     uint8_t *unseen = memset(chosen + scene->system.count, 0, owned);
     enum { FLAGGED, IN_DOUBT, SUMS };
     double sums[SUMS] = {0};
-    for (size_t atom = 0; atom < owned; atom++) chosen[atom] = flags[atom] ? CSPMWM_NEIGHBOR : 0;
+    for (size_t atom = 0; atom < owned; atom++) chosen[atom] = flags[atom];
     for (size_t atom = 0; atom < owned; atom++) {
         if (!count->marks[atom] || !mwm_is_center(atoms, atom)) continue;
         sums[IN_DOUBT] += (count->marks[atom] & MWM_IN_DOUBT) != 0;
@@ -136,7 +136,7 @@ cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *
     const uint8_t *marks = count->marks;
     for (size_t atom = 0; atom < owned; atom++) {
         const bool in_doubt = marks[atom] & MWM_IN_DOUBT;
-        chosen[atom] = in_doubt && rows[atom] == MWM_UNFLAGGED ? CSPMWM_NEIGHBOR : 0;
+        chosen[atom] = in_doubt && rows[atom] == MWM_UNFLAGGED;
         uncounted[atom] = !in_doubt && rows[atom] >= 0;
     }
     const cspmwm_status status = keep_unseen(scene, chosen, uncounted);

@@ -5,6 +5,7 @@
 #include "seats.h"
 
 #include "defects/clusters/flags.h"
+#include "defects/crystal/surface.h"
 #include "site_kernels.h"
 
 #include <stdlib.h>
@@ -61,6 +62,15 @@ void mwm_sites_of_frame(const mwm_frame *frame, mwm_sites *sites) {
     mwm_sites_from_map(sites, (cspmwm_crystal)frame->crystal, &map, ORIGIN, bond);
 }
 
+/* A voter's lattice. Several atoms ask for the same. */
+enum { HEARD_BITS = 10 };
+typedef struct {
+    uint32_t voter; /* plus one */
+    cspmwm_crystal crystal;
+    mwm_matrix map;
+    double bond[3];
+} proposal;
+
 /* One thread's. Places are from the atom at hand, in d. */
 typedef struct {
     const mwm_scene *scene;
@@ -70,6 +80,7 @@ typedef struct {
     mwm_array frames;
     mwm_cloud around, further; /* the atoms that are fitted; voters, if none is among those */
     mwm_sites tried[MOST_LATTICES];
+    proposal heard[1 << HEARD_BITS];
     bool failed;
 } worker;
 
@@ -88,21 +99,32 @@ static cspmwm_crystal crystal_of(const mwm_scene *scene, size_t voter) {
 }
 
 /* By least squares over the voter's shell, whose moments are the same in every direction. */
-void mwm_sites_of_voter(const mwm_scene *scene, size_t voter, const double x[3], mwm_sites *sites) {
+static void measure_voter(const mwm_scene *scene, size_t voter, proposal *p) {
     const mwm_local_lattice *local = &scene->locals[voter];
     const mwm_shell *shell = mwm_shell_of((cspmwm_crystal)local->crystal);
     const double weight = (shell->crystal == CSPMWM_BCC ? 0.25 : 0.5) / scene->spacing;
     mwm_matrix map = {{{0}}};
-    double r[3];
+    double r[3] = {0};
     for (int k = 0; k < shell->size; k++) {
         mwm_bond_vector(scene, voter, local->bonds[k], r);
         mwm_add_outer(&map, weight, r, shell->vectors[k]);
     }
-    if (mwm_inner_neighbors(scene->crystal)) {
+    if (mwm_inner_neighbors(scene->crystal))
         mwm_bond_vector(scene, voter, local->bonds[shell->size], r);
-        for (int d = 0; d < 3; d++) r[d] /= scene->spacing;
-    }
-    mwm_sites_from_map(sites, crystal_of(scene, voter), &map, x, r);
+    *p = (proposal){(uint32_t)voter + 1, crystal_of(scene, voter), map, {0}};
+    mwm_add_scaled(p->bond, 1 / scene->spacing, r);
+}
+
+void mwm_sites_of_voter(const mwm_scene *scene, size_t voter, const double x[3], mwm_sites *sites) {
+    proposal p;
+    measure_voter(scene, voter, &p);
+    mwm_sites_from_map(sites, p.crystal, &p.map, x, p.bond);
+}
+
+static void hear_voter(worker *w, size_t voter, const double x[3], mwm_sites *sites) {
+    proposal *p = &w->heard[(uint32_t)voter * 0x9e3779b1U >> (32 - HEARD_BITS)];
+    if (p->voter != voter + 1) measure_voter(w->scene, voter, p);
+    mwm_sites_from_map(sites, p->crystal, &p->map, x, p->bond);
 }
 
 static void refit(const worker *w, mwm_sites *sites) {
@@ -124,7 +146,7 @@ static const mwm_sites *best_lattice(worker *w) {
     for (mwm_sites *sites = w->tried; voter < voters->count; sites++) {
         const double x[3] = {voters->x[0][voter], voters->x[1][voter], voters->x[2][voter]};
         const cspmwm_crystal shell = (cspmwm_crystal)voters->spare[voter];
-        mwm_sites_of_voter(w->scene, mwm_bonded_point(w->scene, voters->points[voter]), x, sites);
+        hear_voter(w, mwm_bonded_point(w->scene, voters->points[voter]), x, sites);
         /* In an open lattice the next shell is near enough to fill a gap in a voter's, and warp it.
          */
         if (mwm_inner_neighbors(sites->crystal)) refit(w, sites);
@@ -145,7 +167,6 @@ static bool is_enclosed(worker *w, const mwm_sites *sites) {
 }
 
 static mwm_seating seat_atom(worker *w, size_t atom, mwm_seat *seat) {
-    if (w->scene->borders[atom]) return MWM_AT_ODDS;
     w->x = mwm_position(w->scene, atom);
     if (!look(w, AROUND, 0, &w->around) ||
         (double)w->around.count < FULLEST_SURFACE * 5.924 * AROUND * AROUND * AROUND)
@@ -171,6 +192,7 @@ static mwm_seating seat_atom(worker *w, size_t atom, mwm_seat *seat) {
 typedef struct {
     worker *workers;
     const mwm_atoms *atoms;
+    uint8_t *kinds;
     mwm_seat *seats;
 } job;
 
@@ -180,8 +202,13 @@ static cspmwm_status seat_piece(void *context, int thread, size_t begin, size_t 
     for (size_t atom = begin; atom < end; atom++) {
         mwm_seat *seat = &j->seats[atom];
         *seat = (mwm_seat){.id = mwm_id_of(j->atoms, atom), .seating = MWM_VOTER};
-        if (!mwm_is_neighbor(w->scene, atom)) continue;
-        if (!mwm_is_on_lattice(w->scene, atom)) seat->seating = (uint8_t)seat_atom(w, atom, seat);
+        const bool is_off = !mwm_is_on_lattice(w->scene, atom) && mwm_is_neighbor(w->scene, atom),
+                   looks = is_off && !w->scene->borders[atom];
+        if (is_off) seat->seating = (uint8_t)(looks ? seat_atom(w, atom, seat) : MWM_AT_ODDS);
+        if (j->kinds[atom] != CSPMWM_KIND_OTHER || w->failed) continue;
+        bool faces = looks && mwm_faces_space(w->scene, atom, &w->around);
+        if (!looks) w->failed = !mwm_check_for_space(w->scene, atom, &w->around, &faces);
+        if (faces) j->kinds[atom] = CSPMWM_KIND_SURFACE;
     }
     return w->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
@@ -195,8 +222,9 @@ const mwm_frame *mwm_frame_of(const mwm_array *frames, size_t atom) {
     return bsearch(&key, frames->memory.data, frames->count, sizeof key, by_atom);
 }
 
-cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm_seat *seats,
-                             mwm_array *frames) {
+/* NOLINTNEXTLINE(readability-non-const-parameter): the job writes to it. */
+cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, uint8_t *kinds,
+                             mwm_seat *seats, mwm_array *frames) {
     const int threads = scene->threads;
     worker *workers = calloc((size_t)threads, sizeof *workers);
     if (!workers) return CSPMWM_ERROR_MEMORY;
@@ -206,8 +234,8 @@ cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm
         w->kernels = MWM_FOR_ISA(mwm_site_kernels, scene->balls.isa);
         w->scales = mwm_scales_of(scene->crystal);
     }
-    cspmwm_status status =
-        mwm_parallel(threads, scene->owned, PIECE, seat_piece, &(job){workers, atoms, seats});
+    cspmwm_status status = mwm_parallel(threads, scene->owned, PIECE, seat_piece,
+                                        &(job){workers, atoms, kinds, seats});
     *frames = workers->frames;
     for (int thread = 0; thread < threads; thread++) {
         worker *w = &workers[thread];

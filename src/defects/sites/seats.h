@@ -37,9 +37,11 @@ typedef struct {
 
 mwm_scales mwm_scales_of(cspmwm_crystal crystal);
 
-/* Sets the owned atoms' seats. frames: of mwm_frame, for those that are seated, in their order. */
-cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, mwm_seat *seats,
-                             mwm_array *frames);
+/* Sets the owned atoms' seats. frames: of mwm_frame, for those that are seated, in their order.
+ * kinds: one of CSPMWM_KIND_OTHER that faces empty space becomes a surface atom, since the same
+ * look around tells that. */
+cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, uint8_t *kinds,
+                             mwm_seat *seats, mwm_array *frames);
 
 /* That of a seated atom, among those. */
 const mwm_frame *mwm_frame_of(const mwm_array *frames, size_t atom);

@@ -148,5 +148,62 @@ static void add_up(const mwm_sites *sites, const mwm_cloud *cloud, mwm_site_sums
     map_sums(sites, sums);
 }
 
-const mwm_site_kernels MWM_FOR_THIS_ISA(mwm_site_kernels) = {make_offers, nearest_offer, judge,
-                                                             add_up};
+static size_t list_off_lattice(mwm_cloud *cloud) {
+    const mwm_cloud c = *cloud;
+    size_t count = 0;
+    for (size_t k = 0; k < c.count; k += WORDS) {
+        const unsigned off = true_bits(((nvec)load_words(c.tags + k) < MWM_ON_LATTICE) &
+                                       (word_numbers() < (int32_t)(c.count - k)));
+        store_marked_words(c.spare + count, (wvec)word_numbers() + (uint32_t)k, off);
+        count += word_count(off);
+    }
+    return count;
+}
+
+INLINE fvec square_splat(double length) { return fsplat(length * length); }
+
+/* Adds what some of the sites show. Their arrays end in a vector's worth that are far away. */
+INLINE void compare_sites(float *const x[3], size_t sites, const double *places, int count,
+                          const mwm_tolerances *limits, mwm_sight *seen) {
+    const fvec same = square_splat(limits->same);
+    for (size_t k = 0; k < sites; k += WORDS) {
+        const triple r = load_triple(x, k);
+        fvec least = fsplat(INFINITY);
+        nvec taken = {0};
+        for (size_t m = 0; m < (size_t)count; m++) {
+            const fvec gap = square_of(minus(r, splat_triple(places + 3 * m)));
+            taken |= (gap < same) & 1 << m;
+            least = lesser(gap, least);
+        }
+        for (int lane = 0; lane < WORDS; lane++) seen->taken |= (unsigned)taken[lane];
+        seen->snug &= !true_bits((least >= square_splat(limits->snug)) &
+                                 (least <= square_splat(limits->clear)));
+        seen->fits &= !true_bits((least >= same) & (square_of(r) <= square_splat(limits->inside)));
+    }
+}
+
+static mwm_sight look(const mwm_cloud *cloud, const double *places, int count,
+                      const mwm_tolerances *limits) {
+    enum { AT_ONCE = 32 };
+    const mwm_cloud c = *cloud;
+    float near[3][AT_ONCE + 2 * WORDS], *const x[3] = {near[0], near[1], near[2]};
+    mwm_sight seen = {.fits = true, .snug = true};
+    for (size_t k = 0; k < c.count;) {
+        size_t sites = 0;
+        for (; k < c.count && sites < AT_ONCE; k += WORDS) {
+            const fvec square = fload(c.squares + k);
+            const unsigned shared = true_bits(square < square_splat(limits->same)),
+                           others = true_bits(square <= square_splat(limits->horizon)) & ~shared;
+            seen.shares |= shared != 0;
+            for (int d = 0; d < 3; d++)
+                store_marked_words((uint32_t *)x[d] + sites, (wvec)fload(c.x[d] + k), others);
+            sites += word_count(others);
+        }
+        for (int d = 0; d < 3; d++) fstore(x[d] + sites, fsplat(1000));
+        compare_sites(x, sites, places, count, limits, &seen);
+    }
+    return seen;
+}
+
+const mwm_site_kernels MWM_FOR_THIS_ISA(mwm_site_kernels) = {make_offers, nearest_offer,    judge,
+                                                             add_up,      list_off_lattice, look};

@@ -19,7 +19,22 @@ typedef struct {
     int on;        /* of all atoms, how many are on one */
 } mwm_verdict;
 
-/* Each spare word of a cloud is the crystal of the shell that its atom offers, or 0. */
+/* For the sites around one, in d. */
+typedef struct {
+    double horizon;     /* none is seen beyond this */
+    double same;        /* one this near a place takes it */
+    double snug, clear; /* from the nearest place, each should be nearer or further than these */
+    double inside;      /* one within this must take a place */
+} mwm_tolerances;
+
+typedef struct {
+    unsigned taken; /* a bit for each place */
+    bool fits, snug;
+    bool shares; /* a site lies at the centre */
+} mwm_sight;
+
+/* For the first three, each spare word of a cloud is the crystal of the shell that its atom offers,
+ * or 0. */
 typedef struct {
     void (*make_offers)(mwm_cloud *cloud);
     /* The place of the nearest atom with an offer, or the count. */
@@ -28,6 +43,11 @@ typedef struct {
     mwm_verdict (*judge)(const mwm_sites *sites, cspmwm_crystal shell, double sight,
                          mwm_cloud *cloud);
     void (*add_up)(const mwm_sites *sites, const mwm_cloud *cloud, mwm_site_sums *sums);
+    /* Lists among the spare words the places of the atoms that are not on the lattice. */
+    size_t (*list_off_lattice)(mwm_cloud *cloud);
+    /* Compares a cloud of sites with some places, [count][3]. */
+    mwm_sight (*look)(const mwm_cloud *cloud, const double *places, int count,
+                      const mwm_tolerances *limits);
 } mwm_site_kernels;
 
 extern const mwm_site_kernels MWM_FOR_EACH_ISA(mwm_site_kernels);

@@ -1,23 +1,24 @@
 /* Seats the atoms, and lets each look whether its neighbours' sites lie where it expects them. */
 #include "views.h"
 
-#include "base/simd_triples.h"
+#include "site_kernels.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #define FURTHEST_SEAT 0.72 /* in d, of an atom from its site */
 /* In d. The smallest Burgers vector, a stair rod's, is twice this. */
 #define SNUG 0.16
 #define CLEAR 0.75 /* in bonds */
 
-enum { PIECE = 128, MOST_LOWER = 32 };
+enum { PIECE = 128 };
 
 static double squared(double value) { return value * value; }
 
+/* In d: the atoms whose sites may be in sight lie within this. */
+static double radius_of(const mwm_scales *scales) { return scales->sight + FURTHEST_SEAT; }
+
 bool mwm_look_around(const mwm_seating_plan *plan, const double x[3], mwm_array *hits) {
-    const double radius = (plan->scales.sight + FURTHEST_SEAT) * plan->scene->spacing;
-    return mwm_ball(&plan->scene->balls, x, radius, hits);
+    return mwm_ball(&plan->scene->balls, x, radius_of(&plan->scales) * plan->scene->spacing, hits);
 }
 
 static double distance_to_site(const mwm_seat *seat) {
@@ -40,79 +41,56 @@ static bool yields_to(const mwm_seating_plan *plan, size_t atom, size_t point) {
 typedef struct {
     const mwm_seating_plan *plan;
     size_t atom;
-    double site[3], places[MWM_MOST_IN_SIGHT][3];
-    float axes[3][MWM_MOST_IN_SIGHT + WORDS]; /* the same, and then some that are far away */
-    int place_count, site_count;              /* the places after the second need not have a site */
-    unsigned taken;                           /* a bit for each place */
-    double lower[MOST_LOWER][3];              /* the sites of seated atoms with lower IDs */
-    int lower_count;
+    mwm_cloud cloud;    /* the sites around */
+    size_t lower_count; /* of its spare words: the places of the seated atoms with lower IDs */
+    double places[MWM_MOST_IN_SIGHT][3];
+    int place_count, site_count; /* the places after the second need not have a site */
+    unsigned taken;              /* a bit for each place */
     mwm_view view;
 } lookout;
 
-static void set_places(lookout *l, const mwm_frame *frame) {
-    l->place_count = mwm_places_in_sight(frame, l->places);
-    l->site_count = frame->crystal == CSPMWM_DIAMOND ? MWM_MAX_BONDS : l->place_count;
-    for (int d = 0; d < 3; d++) {
-        for (int k = 0; k < l->place_count; k++) l->axes[d][k] = (float)l->places[k][d];
-        fstore(l->axes[d] + l->place_count, fsplat(1000));
-    }
+static mwm_tolerances tolerances_of(const mwm_scales *scales) {
+    const double same = MWM_SAME_SITE * scales->bond;
+    /* Beyond the last, a site may belong to the next shell. */
+    return (mwm_tolerances){scales->sight + same / 2, same, SNUG, CLEAR * scales->bond,
+                            0.92 * scales->sight};
 }
 
-/* The square of the furthest that a site in sight may lie. */
-static double horizon_of(const mwm_scales *scales) {
-    return squared(scales->sight + MWM_SAME_SITE * scales->bond / 2);
+/* An atom on the lattice is its own site. The one that looks, and any that is adrift, are not seen.
+ */
+static void move_to_sites(lookout *l, size_t others, double horizon) {
+    const mwm_cloud c = l->cloud;
+    const int64_t id = l->plan->seats[l->atom].id;
+    size_t lower = 0;
+    for (size_t m = 0; m < others; m++) {
+        const uint32_t k = c.spare[m];
+        const mwm_seat *seat = mwm_seat_of(l->plan, c.points[k]);
+        float square = 0;
+        for (int d = 0; d < 3; d++) {
+            const float x = c.x[d][k] += seat->offset[d];
+            square += x * x;
+        }
+        const unsigned hidden = (c.points[k] == l->atom) | (seat->seating == MWM_ADRIFT);
+        c.squares[k] = square + 1e6F * (float)hidden;
+        c.spare[lower] = k;
+        lower += (seat->seating == MWM_SEATED) & (seat->id < id) & (square <= horizon * horizon);
+    }
+    l->lower_count = lower;
 }
 
-static void see_neighbor(lookout *l, size_t point, const mwm_seat *seat, const double r[3]) {
-    const mwm_seating_plan *plan = l->plan;
-    const double same = MWM_SAME_SITE * plan->scales.bond, sight = plan->scales.sight;
-    const double square = mwm_dot(r, r);
-    if (square > horizon_of(&plan->scales) || point == l->atom || seat->seating == MWM_ADRIFT)
-        return;
-    if (seat->seating == MWM_SEATED && seat->id < plan->seats[l->atom].id &&
-        l->lower_count < MOST_LOWER)
-        memcpy(l->lower[l->lower_count++], r, sizeof *l->lower);
-    if (square < same * same) {
-        l->view.shares = true;
-        l->view.is_extra |= yields_to(plan, l->atom, point);
-        return;
-    }
-    unsigned at = 0;
-    fvec gaps = fsplat(INFINITY);
-    float *const axes[3] = {l->axes[0], l->axes[1], l->axes[2]};
-    for (size_t k = 0; k < (size_t)l->place_count; k += WORDS) {
-        const fvec gap = square_of(minus(splat_triple(r), load_triple(axes, k)));
-        at |= true_bits(gap < fsplat(same * same)) << k;
-        gaps = lesser(gap, gaps);
-    }
-    const double least = least_float(gaps)[0];
-    l->taken |= at;
-    l->view.snug &= least < SNUG * SNUG || least > squared(CLEAR * plan->scales.bond);
-    /* Further out it may belong to the next shell. */
-    l->view.fits &= at || square > squared(0.92 * sight);
+static void see_sharers(lookout *l, double same) {
+    for (size_t k = 0; k < l->cloud.count; k++)
+        if (l->cloud.squares[k] < (float)(same * same))
+            l->view.is_extra |= yields_to(l->plan, l->atom, l->cloud.points[k]);
 }
 
-/* An atom on the lattice is its own site. */
-static void see_neighbors(lookout *l, const mwm_cloud *cloud) {
-    static const mwm_seat voter = {.seating = MWM_VOTER};
-    const float horizon = (float)horizon_of(&l->plan->scales);
-    size_t count = 0;
-    for (uint32_t k = 0; k < cloud->count; k++) {
-        cloud->spare[count] = k;
-        count += (cloud->tags[k] < MWM_ON_LATTICE) | (cloud->squares[k] <= horizon);
-    }
-    for (const uint32_t *k = cloud->spare; k < cloud->spare + count; k++) {
-        const mwm_seat *seat =
-            cloud->tags[*k] < MWM_ON_LATTICE ? mwm_seat_of(l->plan, cloud->points[*k]) : &voter;
-        double r[3];
-        for (int d = 0; d < 3; d++) r[d] = cloud->x[d][*k] + seat->offset[d];
-        see_neighbor(l, cloud->points[*k], seat, r);
-    }
-}
-
+/* Unless a seated atom with a lower ID lies beside it. */
 static bool speaks_for(const lookout *l, const double place[3]) {
-    for (int k = 0; k < l->lower_count; k++)
-        if (mwm_square_distance(l->lower[k], place) < 0.99 * squared(l->plan->scales.adjacent))
+    const mwm_cloud *c = &l->cloud;
+    const double limit = 0.99 * squared(l->plan->scales.adjacent);
+    for (const uint32_t *k = c->spare; k < c->spare + l->lower_count; k++)
+        if (mwm_square_distance((const double[3]){c->x[0][*k], c->x[1][*k], c->x[2][*k]}, place) <
+            limit)
             return false;
     return true;
 }
@@ -140,22 +118,26 @@ static cspmwm_status look_from_seats(void *context, int thread, size_t begin, si
     (void)thread;
     const mwm_seating_plan *plan = context;
     const mwm_frame *frames = plan->frames.memory.data;
-    mwm_cloud cloud = {0};
+    const mwm_site_kernels *kernels = MWM_FOR_ISA(mwm_site_kernels, plan->scene->balls.isa);
+    const mwm_tolerances limits = tolerances_of(&plan->scales);
     lookout l = {.plan = plan};
     for (; begin < end; begin++) {
         l.atom = frames[begin].atom;
-        l.taken = l.lower_count = 0;
-        l.view = (mwm_view){.fits = true, .snug = true};
-        set_places(&l, &frames[begin]);
-        mwm_site_of(plan->scene, plan->seats, l.atom, l.site);
-        if (!mwm_ball_cloud(&plan->scene->balls, l.site, plan->scales.sight + FURTHEST_SEAT, 0,
-                            &cloud))
+        double site[3];
+        mwm_site_of(plan->scene, plan->seats, l.atom, site);
+        if (!mwm_ball_cloud(&plan->scene->balls, site, radius_of(&plan->scales), 0, &l.cloud))
             break;
-        see_neighbors(&l, &cloud);
-        judge_places(&l);
+        move_to_sites(&l, kernels->list_off_lattice(&l.cloud), limits.horizon);
+        l.place_count = mwm_places_in_sight(&frames[begin], l.places);
+        l.site_count = frames[begin].crystal == CSPMWM_DIAMOND ? MWM_MAX_BONDS : l.place_count;
+        const mwm_sight seen = kernels->look(&l.cloud, l.places[0], l.place_count, &limits);
+        l.taken = seen.taken;
+        l.view = (mwm_view){.fits = seen.fits, .shares = seen.shares, .snug = seen.snug};
+        if (seen.fits && seen.shares) see_sharers(&l, limits.same);
+        if (seen.fits) judge_places(&l);
         plan->views[begin] = l.view;
     }
-    mwm_cloud_release(&cloud);
+    mwm_cloud_release(&l.cloud);
     return begin < end ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 
@@ -170,8 +152,8 @@ static cspmwm_status take_views(mwm_seating_plan *plan) {
     return mwm_forward_bonded(plan->scene, plan->seats, sizeof *plan->seats);
 }
 
-cspmwm_status mwm_plan_seats(mwm_seating_plan *plan, const mwm_scene *scene,
-                             const mwm_atoms *atoms) {
+cspmwm_status mwm_plan_seats(mwm_seating_plan *plan, const mwm_scene *scene, const mwm_atoms *atoms,
+                             uint8_t *kinds) {
     const size_t points = mwm_bonded(scene)->count;
     const bool ordered = atoms->species.ordered;
     *plan = (mwm_seating_plan){.scene = scene,
@@ -179,7 +161,7 @@ cspmwm_status mwm_plan_seats(mwm_seating_plan *plan, const mwm_scene *scene,
                                .seats = malloc((points + 1) * sizeof *plan->seats),
                                .types = ordered ? calloc(points + 1, sizeof *plan->types) : NULL};
     if (!plan->seats || (ordered && !plan->types)) return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = mwm_seat_atoms(scene, atoms, plan->seats, &plan->frames);
+    cspmwm_status status = mwm_seat_atoms(scene, atoms, kinds, plan->seats, &plan->frames);
     if (!status) status = mwm_forward_bonded(scene, plan->seats, sizeof *plan->seats);
     if (!status && ordered)
         status = mwm_learn_order(scene, atoms, plan->seats, &plan->frames, plan->types);

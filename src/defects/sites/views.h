@@ -11,7 +11,7 @@
 /* An extra atom could as well sit on an empty site that is only this much further. */
 #define MWM_AS_NEAR 0.22
 
-/* What a seated atom sees from its site. */
+/* What a seated atom sees from its site. If that does not fit, the rest means nothing. */
 typedef struct {
     uint16_t empty;  /* a bit for each neighbour's place that has no atom */
     uint16_t speaks; /* and for each of those that has no lower ID in sight beside it */
@@ -29,9 +29,9 @@ typedef struct {
     mwm_view *views;  /* of each of those */
 } mwm_seating_plan;
 
-/* Collective. */
-cspmwm_status mwm_plan_seats(mwm_seating_plan *plan, const mwm_scene *scene,
-                             const mwm_atoms *atoms);
+/* Collective. kinds: see mwm_seat_atoms. */
+cspmwm_status mwm_plan_seats(mwm_seating_plan *plan, const mwm_scene *scene, const mwm_atoms *atoms,
+                             uint8_t *kinds);
 /* Frees the frames and the views. */
 void mwm_seating_plan_trim(mwm_seating_plan *plan);
 void mwm_seating_plan_release(mwm_seating_plan *plan);
