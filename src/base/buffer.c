@@ -1,15 +1,31 @@
 /* Scratch memory that only ever grows. */
+/* NOLINTNEXTLINE(bugprone-reserved-identifier): for madvise. */
+#define _DEFAULT_SOURCE
 #include "buffer.h"
 
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+void *mwm_in_large_pages(void *data, size_t bytes) {
+#ifdef MADV_HUGEPAGE
+    const size_t page = (size_t)1 << 21, skipped = -(uintptr_t)data % page;
+    if (data && bytes >= skipped + page)
+        (void)madvise((char *)data + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
+#else
+    (void)bytes;
+#endif
+    return data;
+}
 
 static bool too_large(size_t count, size_t size) { return count > SIZE_MAX / 4 / size; }
 
 static mwm_buffer allocate(size_t bytes) {
     bytes = (bytes / MWM_ALIGNMENT + 1) * MWM_ALIGNMENT;
-    void *data = aligned_alloc(MWM_ALIGNMENT, bytes);
+    void *data = mwm_in_large_pages(aligned_alloc(MWM_ALIGNMENT, bytes), bytes);
     return (mwm_buffer){data, data ? bytes : 0};
 }
 

@@ -18,6 +18,10 @@ void *mwm_reserve(mwm_buffer *buffer, size_t count, size_t size);
 void *mwm_extend(mwm_buffer *buffer, size_t count, size_t size);
 void mwm_release(mwm_buffer *buffer);
 
+/* Asks the system to back new memory with large pages, if it has them, and returns it. In a large
+ * system, small ones cost a twentieth of the time. */
+void *mwm_in_large_pages(void *data, size_t bytes);
+
 /* An array that grows at its end. Zero is empty. */
 typedef struct {
     mwm_buffer memory;

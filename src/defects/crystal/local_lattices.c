@@ -20,7 +20,8 @@ typedef struct {
 cspmwm_status mwm_log_shells(mwm_division *division, cspmwm_crystal crystal, int n,
                              mwm_scene *scene) {
     if (mwm_inner_neighbors(crystal) || n != mwm_shell_of(crystal)->size) return CSPMWM_OK;
-    scene->locals = malloc((division->points.owned + 1) * sizeof *scene->locals);
+    const size_t bytes = (division->points.owned + 1) * sizeof *scene->locals;
+    scene->locals = mwm_in_large_pages(malloc(bytes), bytes);
     if (!scene->locals) return CSPMWM_ERROR_MEMORY;
     division->shell_log =
         (mwm_shell_log){scene->locals->bonds, sizeof *scene->locals / sizeof(uint32_t)};

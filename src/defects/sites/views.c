@@ -160,6 +160,7 @@ cspmwm_status mwm_plan_seats(mwm_seating_plan *plan, const mwm_scene *scene, con
                                .scales = mwm_scales_of(scene->crystal),
                                .seats = malloc((points + 1) * sizeof *plan->seats),
                                .types = ordered ? calloc(points + 1, sizeof *plan->types) : NULL};
+    mwm_in_large_pages(plan->seats, points * sizeof *plan->seats);
     if (!plan->seats || (ordered && !plan->types)) return CSPMWM_ERROR_MEMORY;
     cspmwm_status status = mwm_seat_atoms(scene, atoms, kinds, plan->seats, &plan->frames);
     if (!status) status = mwm_forward_bonded(scene, plan->seats, sizeof *plan->seats);
