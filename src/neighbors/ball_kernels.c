@@ -285,6 +285,7 @@ static bool fill_cloud(const mwm_balls *balls, const double center[3], double ra
 #pragma GCC unroll 4
     for (size_t k = 0; k < count; k++) {
         const uint32_t point = candidates[k], tag = all[point];
+        __builtin_prefetch(balls->positions + 3 * (size_t)point);
         points[kept] = point;
         tags[kept] = tag;
         kept += tag >= least_tag;

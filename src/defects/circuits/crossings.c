@@ -95,6 +95,9 @@ static void settle_cube(worker *w, int node) {
         for (int corner = 0; corner < MWM_CORNERS; corner++)
             any_left |= places[corner] == w->cloud.count;
     }
+    for (size_t corner = 0; corner < MWM_CORNERS; corner++)
+        if (places[corner] < w->cloud.count)
+            mwm_fetch_local(w->scene, mwm_bonded_point(w->scene, w->cloud.points[places[corner]]));
     for (int corner = 0; corner < MWM_CORNERS; corner++)
         w->points[corner_of(node, corner)] =
             places[corner] < w->cloud.count ? FIRST + w->cloud.points[places[corner]] : NONE;

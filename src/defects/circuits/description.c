@@ -39,10 +39,13 @@ static mwm_matrix mean_axes(const mwm_scene *scene, const mwm_cloud *around, siz
         around->spare[count] = around->points[k];
         count += !((around->tags[k] ^ around->tags[host]) & GOOD_WITH_SHELL);
     }
+    for (size_t k = 0; k < count; k++)
+        __builtin_prefetch(
+            &scene->locals[around->spare[k] = (uint32_t)mwm_bonded_point(scene, around->spare[k])]);
     mwm_matrix sum = {{{0}}}, operation;
-    int64_t whole[9] = {0};
+    int32_t whole[9] = {0};
     for (size_t k = 0; k < count; k++) {
-        const mwm_local_lattice *local = &scene->locals[mwm_bonded_point(scene, around->spare[k])];
+        const mwm_local_lattice *local = &scene->locals[around->spare[k]];
         if (MWM_LIKENESS_UNIT * mwm_likeness_as_named(local, first) > least) {
             for (int m = 0; m < 9; m++) whole[m] += local->rotation[m / 3][m % 3];
             continue;

@@ -15,7 +15,7 @@ enum { UNSEEN = 0, CLOSED = 1, REACHED = 2 };
 
 /* A stop is an atom. In a cell so narrow that a walk can meet one twice, it is one of its images:
  * the atom's number, times the images that it has, plus that of the image. */
-typedef size_t stop;
+typedef uint32_t stop;
 
 /* The stops that one end has reached, in order. It has yet to leave those from `first` on. */
 typedef struct {
@@ -26,7 +26,7 @@ typedef struct {
 struct mwm_walker {
     const mwm_scene *scene;
     int bond_count;
-    size_t images;
+    uint32_t images;
     bool narrow[3];
     mwm_trip trip;
     front fronts[2];
@@ -39,13 +39,14 @@ struct mwm_walker {
 
 mwm_walker *mwm_walker_new(const mwm_scene *scene) {
     bool narrow[3] = {false};
-    size_t images = 1;
+    uint32_t images = 1;
     for (int d = 0; scene->wraps && d < scene->cell.periodic; d++) {
         narrow[d] =
             mwm_is_narrow(&scene->cell, d, (MWM_WALK_REACH + MWM_SHELL_REACH) * scene->spacing);
         images *= narrow[d] ? 3 : 1;
     }
-    mwm_walker *w = calloc(1, sizeof *w + mwm_bonded(scene)->count * images);
+    const size_t stops = mwm_bonded(scene)->count * images;
+    mwm_walker *w = stops <= UINT32_MAX ? calloc(1, sizeof *w + stops) : NULL;
     if (!w) return NULL;
     w->scene = scene;
     w->bond_count = mwm_shell_of(scene->crystal)->size + (int)mwm_inner_neighbors(scene->crystal);
@@ -55,7 +56,7 @@ mwm_walker *mwm_walker_new(const mwm_scene *scene) {
 }
 
 static inline uint32_t atom_at(const mwm_walker *w, stop s) {
-    return (uint32_t)(w->images > 1 ? s / w->images : s);
+    return w->images > 1 ? s / w->images : s;
 }
 
 /* From the middle. */
@@ -95,15 +96,16 @@ static inline double square_from_middle(const mwm_walker *w, stop s) {
     return mwm_dot(r, r);
 }
 
-/* Sets the stops that its bonds lead to, and returns a bit for each that is open. */
-static inline unsigned stops_beside(const mwm_walker *w, stop here, stop beside[MWM_MAX_BONDS]) {
+/* The stops that its bonds lead to, which may lie in `room`. open: a bit for each bond that is. */
+INLINE const stop *stops_beside(const mwm_walker *w, stop here, stop room[MWM_MAX_BONDS],
+                                unsigned *open) {
     const mwm_local_lattice *local = &w->scene->locals[atom_at(w, here)];
-    for (int k = 0; k < MWM_MAX_BONDS; k++) beside[k] = local->bonds[k];
-    if (w->images == 1) return local->walkable;
+    *open = local->walkable;
+    if (w->images == 1) return local->bonds;
     double place[3];
     place_of(w, here, place);
-    for (int k = 0; k < w->bond_count; k++) beside[k] = stop_near(w, local->bonds[k], place);
-    return local->walkable;
+    for (int k = 0; k < w->bond_count; k++) room[k] = stop_near(w, local->bonds[k], place);
+    return room;
 }
 
 /* A byte for each of the first eight, and for the rest. */
@@ -117,11 +119,14 @@ static inline void read_marks(const mwm_walker *w, const stop *stops, uint64_t m
 
 /* Of the stops beside one that have this mark, that nearest to the middle. Returns its square. */
 static double nearest_beside(const mwm_walker *w, stop here, int mark, stop *nearest) {
-    stop beside[MWM_MAX_BONDS];
+    stop room[MWM_MAX_BONDS];
+    unsigned open = 0;
+    const stop *beside = stops_beside(w, here, room, &open);
+    uint64_t marks[2];
+    read_marks(w, beside, marks);
     double least = HUGE_VAL;
-    for (unsigned open = stops_beside(w, here, beside); open; open &= open - 1) {
+    for (open &= bytes_equal_to(marks, (uint8_t)mark); open; open &= open - 1) {
         const stop other = beside[__builtin_ctz(open)];
-        if (w->marks[other] != mark) continue;
         const double square = square_from_middle(w, other);
         *nearest = square < least ? other : *nearest;
         least = mwm_min(square, least);
@@ -148,6 +153,7 @@ static void close_stops(mwm_walker *w, front *f, int mark) {
     unsigned kept = (unsigned)f->first, closed = (unsigned)w->closed_count;
     for (int k = f->first, count = f->count; k < count; k++) {
         const stop s = f->stops[k];
+        mwm_fetch_local(w->scene, atom_at(w, s));
         const bool near = square_from_middle(w, s) < limit,
                    on = mwm_is_on_lattice(w->scene, atom_at(w, s));
         const unsigned passable = near & on;
@@ -167,8 +173,9 @@ static bool advance(mwm_walker *w, int end) {
     int count = last;
     bool met = false;
     for (int k = f->first; k < last && count + w->closed_count < MOST_STOPS; k++) {
-        stop beside[MWM_MAX_BONDS];
-        const unsigned open = stops_beside(w, f->stops[k], beside);
+        stop room[MWM_MAX_BONDS];
+        unsigned open = 0;
+        const stop *beside = stops_beside(w, f->stops[k], room, &open);
         uint64_t marks[2];
         read_marks(w, beside, marks);
         if (open & bytes_equal_to(marks, (uint8_t)theirs)) {

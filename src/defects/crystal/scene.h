@@ -112,6 +112,12 @@ static inline bool mwm_is_on_lattice(const mwm_scene *scene, size_t point) {
     return scene->tags[point] >= MWM_ON_LATTICE;
 }
 
+/* Of one of the points of mwm_bonded, which will soon be read. */
+static inline void mwm_fetch_local(const mwm_scene *scene, size_t point) {
+    __builtin_prefetch(&scene->locals[point]);
+    __builtin_prefetch(&scene->locals[point].bonds[MWM_MAX_BONDS - 5]);
+}
+
 /* An atom that is not is no part of the crystal. */
 static inline bool mwm_is_neighbor(const mwm_scene *scene, size_t point) {
     return scene->system.roles[point] & CSPMWM_NEIGHBOR;
