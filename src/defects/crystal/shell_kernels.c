@@ -4,6 +4,10 @@
 #include "base/simd_triples.h"
 #include "fit_kernels.h"
 
+/* In d. Beside a vacancy, an atom of the next shell comes in, and can make the rest look like a
+ * fault. */
+#define GAP 1.33
+
 static __attribute__((noinline)) void cross_faces(const mwm_scene *scene, const uint32_t *atoms,
                                                   int bond, unsigned lanes, float r[3][MWM_BATCH]) {
     for (; lanes; lanes &= lanes - 1) {
@@ -14,15 +18,17 @@ static __attribute__((noinline)) void cross_faces(const mwm_scene *scene, const 
     }
 }
 
-/* Returns the lanes in which a neighbour is out of reach. */
+/* Returns the lanes in which a neighbour is out of reach. gapped: those in which one lies beyond
+ * GAP. */
 static unsigned gather(const mwm_scene *scene, const uint32_t atoms[MWM_BATCH], int n,
-                       mwm_neighbors *out) {
+                       mwm_neighbors *out, unsigned *gapped) {
     const double *positions = scene->system.positions;
     const vec per_d = splat(1 / scene->spacing);
     const fvec reach = fsplat(MWM_SHELL_REACH * MWM_SHELL_REACH);
     unsigned beyond = 0;
     for (int first = 0; first < MWM_BATCH; first += WORDS) {
         const wide_triple centers = load_numbered(positions, atoms + first);
+        fvec most = {0};
         const uint32_t *bonds[WORDS];
         for (int lane = 0; lane < WORDS; lane++)
             bonds[lane] = scene->locals[atoms[first + lane]].bonds;
@@ -36,11 +42,16 @@ static unsigned gather(const mwm_scene *scene, const uint32_t atoms[MWM_BATCH], 
             fstore(to[0] + first, r.x);
             fstore(to[1] + first, r.y);
             fstore(to[2] + first, r.z);
-            const unsigned far = true_bits(square_of(r) >= reach);
-            if (!far) continue;
-            cross_faces(scene, atoms, k, far << first, out->r[k]);
-            beyond |= true_bits(square_of(load_triple(to, (size_t)first)) >= reach) << first;
+            fvec square = square_of(r);
+            const unsigned far = true_bits(square >= reach);
+            if (far) {
+                cross_faces(scene, atoms, k, far << first, out->r[k]);
+                square = square_of(load_triple(to, (size_t)first));
+            }
+            most = greater(square, most);
         }
+        beyond |= true_bits(most >= reach) << first;
+        *gapped |= true_bits(most > fsplat(GAP * GAP)) << first;
     }
     return beyond;
 }
@@ -104,7 +115,8 @@ static size_t fit_atoms(const mwm_scene *scene, const mwm_shell *shell, uint32_t
         }
         mwm_neighbors neighbors;
         mwm_shell_fits fits;
-        const unsigned beyond = gather(scene, batch, shell->size, &neighbors),
+        unsigned gapped = 0;
+        const unsigned beyond = gather(scene, batch, shell->size, &neighbors, &gapped),
                        fitting =
                            ~beyond &
                            MWM_FOR_THIS_ISA(mwm_fit_kernels).fit(shell, &neighbors, used, &fits);
@@ -114,7 +126,7 @@ static size_t fit_atoms(const mwm_scene *scene, const mwm_shell *shell, uint32_t
             const uint32_t atom = batch[__builtin_ctz(lanes)];
             if (beyond & lanes & -lanes)
                 memset(scene->locals[atom].bonds, 0xff, sizeof scene->locals->bonds);
-            else
+            else if (!(gapped & lanes & -lanes))
                 atoms[left++] = atom;
         }
     }

@@ -10,8 +10,8 @@ enum { MWM_FITTED, MWM_WIDTH, MWM_HEIGHT, MWM_SIZE_SUMS };
 
 typedef struct {
     /* Sets the local lattices of those atoms that fit, and takes the bonds from any whose shell
-     * reaches too far. Moves the others to the front, and returns how many they are.
-     * sums: may be NULL. */
+     * reaches too far. Moves those that may fit the other stacking to the front, and returns how
+     * many. sums: may be NULL. */
     size_t (*fit_atoms)(const mwm_scene *scene, const mwm_shell *shell, uint32_t *atoms,
                         size_t count, double sums[MWM_SIZE_SUMS]);
 } mwm_shell_kernels;
