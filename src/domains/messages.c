@@ -93,3 +93,39 @@ cspmwm_status mwm_trade(const mwm_processes *processes, mwm_partners *partners, 
     if (!status) *records = received;
     return status;
 }
+
+/* Trades records with the ranks a stride ahead and behind, which may be one. All go ahead. */
+static cspmwm_status pass_ahead(const mwm_processes *processes, int stride, mwm_array *records,
+                                size_t size) {
+    const int count = processes->count, ahead = (processes->rank + stride) % count,
+              behind = (processes->rank + count - stride) % count;
+    mwm_partners partners;
+    if (mwm_partners_start(&partners, 1 + (ahead != behind))) return CSPMWM_ERROR_MEMORY;
+    partners.ranks[partners.count - 1] = behind;
+    partners.ranks[0] = ahead;
+    partners.out[0] = records->count;
+    const cspmwm_status status = mwm_trade(processes, &partners, records, size);
+    mwm_partners_release(&partners);
+    return status;
+}
+
+cspmwm_status mwm_deliver(const mwm_processes *processes, mwm_array *records, size_t size,
+                          mwm_addresser rank_of, const void *context) {
+    const int count = processes->count;
+    mwm_array moving = {0};
+    bool done = true;
+    for (int stride = 1; done && stride < count; stride *= 2) {
+        char *all = records->memory.data;
+        size_t kept = moving.count = 0;
+        for (size_t k = 0; done && k < records->count; k++)
+            if ((rank_of(context, all + k * size) + count - processes->rank) % count & stride)
+                done = mwm_push(&moving, all + k * size, size);
+            else
+                memmove(all + kept++ * size, all + k * size, size);
+        records->count = kept;
+        done = done && !pass_ahead(processes, stride, &moving, size) &&
+               mwm_append_all(records, moving.memory.data, moving.count, size);
+    }
+    mwm_clear(&moving);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}

@@ -43,4 +43,12 @@ cspmwm_status mwm_swap(const mwm_processes *processes, const mwm_partners *partn
 cspmwm_status mwm_trade(const mwm_processes *processes, mwm_partners *partners, mwm_array *records,
                         size_t size);
 
+/* Any rank, for a record. */
+typedef int (*mwm_addresser)(const void *context, const void *record);
+
+/* Replaces the records by those that are addressed to this process, in no fixed order. They travel
+ * by way of others, in a step for each doubling of the processes, so none has to talk to all. */
+cspmwm_status mwm_deliver(const mwm_processes *processes, mwm_array *records, size_t size,
+                          mwm_addresser rank_of, const void *context);
+
 #endif

@@ -1,5 +1,6 @@
-/* Finds the grains. Each tile's crystal is divided into a few regions. Those are shared with their
- * contacts, and every process merges them into the same grains. */
+/* Finds the grains. Each tile's crystal is divided into a few regions. Those are merged
+ * within larger cubes and then shared, and every process merges what is left into the same grains.
+ */
 #include "grains.h"
 
 #include "defects/clusters/flags.h"
@@ -31,25 +32,53 @@ static cspmwm_status orient_piece(void *context, int thread, size_t begin, size_
     return CSPMWM_OK;
 }
 
-/* Labels each owned witness with its merged region. */
+typedef struct {
+    const job *j;
+    const mwm_membership *members;
+    mwm_array answers;
+} labelling;
+
+static cspmwm_status label_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const labelling *l = context;
+    int64_t last = 0;
+    uint32_t place = 0;
+    for (size_t atom = begin; atom < end; atom++) {
+        if (!mwm_is_witness(l->j->orientations[atom])) continue;
+        const int64_t label = l->members[atom].label;
+        if (label != last) place = label ? mwm_place_of_label(&l->answers, label) + 1 : 0;
+        last = label;
+        l->j->scene->grains[atom] = place;
+    }
+    return CSPMWM_OK;
+}
+
+/* Labels each owned witness with the place of its merged region, plus one. */
 static cspmwm_status merge_regions(job *j, double angle) {
     const mwm_scene *scene = j->scene;
-    mwm_membership *members = calloc(mwm_bonded(scene)->count + 1, sizeof *members);
+    mwm_membership *members = malloc((mwm_bonded(scene)->count + 1) * sizeof *members);
     if (!members) return CSPMWM_ERROR_MEMORY;
+    labelling l = {.j = j, .members = members};
+    mwm_merging merging = {.crystal = scene->crystal, .angle = angle};
+    mwm_array own = {0};
     cspmwm_status status =
-        mwm_divide_crystal(j->division, scene, j->orientations, angle, &j->regions, members);
-    for (size_t atom = 0; atom < scene->owned; atom++) scene->grains[atom] = members[atom].label;
+        mwm_divide_crystal(j->division, scene, j->orientations, angle, &own, members);
     if (!status) status = mwm_find_contacts(scene, members, &j->contacts);
-    free(members);
-    if (!status) status = mwm_share_sums(&j->division->processes, &j->contacts);
-    if (status) return status;
-    mwm_merging merging = {scene->crystal, angle, j->regions.memory.data, j->contacts.rows, {0}};
-    const bool merged = mwm_merge_into_grains(&merging);
+    if (!status)
+        status = mwm_merge_in_cubes(&j->division->processes, &own, &j->contacts.rows, &merging,
+                                    &j->regions, &l.answers);
+    merging.regions = j->regions.memory.data;
+    merging.contacts = j->contacts.rows;
+    if (!status && !mwm_merge_into_grains(&merging)) status = CSPMWM_ERROR_MEMORY;
+    mwm_answer *answers = l.answers.memory.data;
+    for (size_t k = 0; !status && k < l.answers.count; k++)
+        answers[k].place = mwm_root_of(merging.regions, answers[k].place);
+    if (!status) mwm_parallel(scene->threads, scene->owned, MWM_PIECE, label_piece, &l);
     mwm_release(&merging.scratch);
-    if (!merged) return CSPMWM_ERROR_MEMORY;
-    for (uint32_t *label = scene->grains; label < scene->grains + scene->owned; label++)
-        if (*label) *label = mwm_root_of(merging.regions, *label - 1) + 1;
-    return CSPMWM_OK;
+    mwm_clear(&l.answers);
+    mwm_clear(&own);
+    free(members);
+    return status;
 }
 
 static bool add_overlaps(const void *context, mwm_keyed_sums *overlaps, size_t begin, size_t end) {

@@ -86,7 +86,7 @@ static void make_changes(job *j) {
             if (j->members)
                 j->members[all[k].point] = all[k].to;
             else
-                j->labels[all[k].point] = all[k].to.label;
+                j->labels[all[k].point] = (uint32_t)all[k].to.label;
         w->changes.count = 0;
         j->failed |= w->failed;
     }
@@ -153,7 +153,7 @@ static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom,
     }
     for (; foreign; foreign &= foreign - 1) {
         const mwm_membership *other = &members[near[__builtin_ctz(foreign)]];
-        mwm_contact *contact = mwm_row_for(contacts, own->label - 1, other->label - 1);
+        mwm_contact *contact = mwm_row_for(contacts, own->label, other->label);
         w->failed |= !contact;
         if (contact) mwm_add_bond(w->scene->crystal, own->orientation, other->orientation, contact);
     }

@@ -59,8 +59,7 @@ static int by_key(const void *first, const void *second) {
     return a[0] != b[0] ? MWM_ORDER(a[0], b[0]) : MWM_ORDER(a[1], b[1]);
 }
 
-/* Leaves one row for each key, in their order. */
-static void combine_rows(mwm_array *rows, size_t size, void (*add)(void *sum, const void *row)) {
+void mwm_combine_rows(mwm_array *rows, size_t size, void (*add)(void *sum, const void *row)) {
     mwm_sort(rows, size, by_key);
     size_t kept = 0;
     for (size_t k = 0; k < rows->count; k++) {
@@ -74,8 +73,8 @@ static void combine_rows(mwm_array *rows, size_t size, void (*add)(void *sum, co
 }
 
 cspmwm_status mwm_share_sums(const mwm_processes *processes, mwm_keyed_sums *tally) {
-    combine_rows(&tally->rows, tally->size, tally->add);
+    mwm_combine_rows(&tally->rows, tally->size, tally->add);
     const cspmwm_status status = mwm_share(processes, &tally->rows, tally->size);
-    if (processes->count > 1) combine_rows(&tally->rows, tally->size, tally->add);
+    if (processes->count > 1) mwm_combine_rows(&tally->rows, tally->size, tally->add);
     return status;
 }

@@ -24,6 +24,9 @@ typedef bool (*mwm_tally_task)(const void *context, mwm_keyed_sums *tally, size_
 cspmwm_status mwm_tally_items(mwm_keyed_sums *tally, int threads, size_t count, mwm_tally_task task,
                               const void *context);
 
+/* Leaves one row for each key, in their order. */
+void mwm_combine_rows(mwm_array *rows, size_t size, void (*add)(void *sum, const void *row));
+
 /* Collective. Leaves the combined rows of all processes. */
 cspmwm_status mwm_share_sums(const mwm_processes *processes, mwm_keyed_sums *tally);
 

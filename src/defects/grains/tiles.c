@@ -13,7 +13,7 @@
 /* In d. A block holds enough atoms to average out vibration, and reaches across a fault. */
 #define BLOCK 2.4713
 #define TILE (7 * BLOCK)
-enum { KEY_BITS = 21, SPOTS = 32 };
+enum { SPOTS = 32 };
 
 typedef struct {
     const mwm_division *division;
@@ -25,18 +25,10 @@ typedef struct {
     mwm_array witnesses; /* in order of partner */
     uint32_t *places;    /* of each owned atom: first its partner, and then its place among those */
     mwm_array work;      /* of tile_work */
-    mwm_array homes;     /* of the regions */
+    mwm_membership *members;
 } job;
 
 #define NO_PLACE UINT32_MAX
-
-/* Which tile a region lies in, and where it stood before the regions were shared. */
-typedef struct {
-    uint64_t tile;
-    uint32_t place;
-    int rank;
-    mwm_region region;
-} home;
 
 static mwm_witness witness_of(const job *j, size_t atom) {
     double at[3];
@@ -48,8 +40,8 @@ static mwm_witness witness_of(const job *j, size_t atom) {
         const double whole = mwm_round(at[d] - 0.5);
         const unsigned count = (unsigned)j->blocks.counts[d],
                        fine = (unsigned)mwm_min((at[d] - whole) * count * SPOTS, count * SPOTS - 1);
-        tile = tile << KEY_BITS |
-               (uint64_t)mwm_mesh_wrapped(&j->tiles, d, (int64_t)whole) % (1U << KEY_BITS);
+        tile = tile << MWM_TILE_BITS |
+               (uint64_t)mwm_mesh_wrapped(&j->tiles, d, (int64_t)whole) % (1U << MWM_TILE_BITS);
         block = block * count + fine / SPOTS;
         spot = spot * SPOTS + fine % SPOTS;
     }
@@ -190,57 +182,32 @@ static cspmwm_status examine_tiles(void *context, int thread, size_t begin, size
     return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
-/* Gives a tile's regions their places among those of this process. */
-static bool note_homes(job *j, const tile_work *t) {
-    const uint32_t before = (uint32_t)j->homes.count;
-    for (const run *r = t->first; r < t->end; r++)
-        for (uint32_t k = r->first; k < r->first + r->count; k++)
-            ((mwm_witness *)j->witnesses.memory.data)[k].region += before;
-    for (uint32_t k = 0; k < t->regions.count; k++) {
-        const home own = {t->first->tile, before + k, j->division->processes.rank,
-                          ((const mwm_region *)t->regions.memory.data)[k]};
-        if (!mwm_push(&j->homes, &own, sizeof own)) return false;
-    }
-    return true;
+static int64_t label_of(uint64_t tile, size_t region) {
+    return (int64_t)(tile << MWM_REGION_BITS | (region + 1));
 }
 
-static cspmwm_status find_regions(job *j) {
-    enum { AT_ONCE = 2 };
+static bool label_regions(const tile_work *t, mwm_array *regions) {
+    /* A witness needs dozens of atoms around it, so no tile has room for more. */
+    bool done = t->regions.count < 1 << MWM_REGION_BITS;
+    for (size_t k = 0; done && k < t->regions.count; k++) {
+        const mwm_labelled_region own = {label_of(t->first->tile, k),
+                                         ((const mwm_region *)t->regions.memory.data)[k], 0};
+        done = mwm_push(regions, &own, sizeof own);
+    }
+    return done;
+}
+
+static cspmwm_status find_regions(job *j, mwm_array *regions) {
     mwm_array runs = {0};
     bool done = list_runs(&j->witnesses, &runs) && list_tiles(&runs, &j->work) &&
-                !mwm_parallel(j->scene->threads, j->work.count, AT_ONCE, examine_tiles, j);
+                !mwm_parallel(j->scene->threads, j->work.count, 1, examine_tiles, j);
     for (size_t k = 0; k < j->work.count; k++) {
         tile_work *t = (tile_work *)j->work.memory.data + k;
-        done = done && note_homes(j, t);
+        done = done && label_regions(t, regions);
         mwm_clear(&t->regions);
     }
     mwm_clear(&runs);
     mwm_clear(&j->work);
-    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
-}
-
-static int by_home(const void *first, const void *second) {
-    const home *a = first, *b = second;
-    return a->tile != b->tile   ? MWM_ORDER(a->tile, b->tile)
-           : a->rank != b->rank ? MWM_ORDER(a->rank, b->rank)
-                                : MWM_ORDER(a->place, b->place);
-}
-
-/* Lists the regions of all processes, and tells this one's witnesses their new places. */
-static cspmwm_status share_regions(job *j, mwm_array *regions) {
-    uint32_t *places = calloc(j->homes.count + 1, sizeof *places);
-    bool done = places && !mwm_share(&j->division->processes, &j->homes, sizeof(home));
-    mwm_sort(&j->homes, sizeof(home), by_home);
-    home *all = j->homes.memory.data;
-    for (uint32_t k = 0; done && k < j->homes.count; k++) {
-        if (all[k].rank == j->division->processes.rank) places[all[k].place] = k;
-        all[k].region.parent = k;
-        done = mwm_push(regions, &all[k].region, sizeof all->region);
-    }
-    mwm_witness *witnesses = j->witnesses.memory.data;
-    for (size_t k = 0; done && k < j->witnesses.count; k++)
-        witnesses[k].region = places[witnesses[k].region];
-    free(places);
     return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
@@ -260,12 +227,40 @@ static cspmwm_status answer(job *j) {
     return status;
 }
 
+/* Sets the members, and tallies their labels. */
+static bool enrol(const void *context, mwm_keyed_sums *labels, size_t begin, size_t end) {
+    const job *j = context;
+    const mwm_witness *all = j->witnesses.memory.data;
+    int64_t last = 0;
+    for (size_t atom = begin; atom < end; atom++) {
+        j->members[atom] = (mwm_membership){0};
+        if (j->places[atom] == NO_PLACE) continue;
+        const mwm_witness *own = &all[j->places[atom]];
+        const int64_t label = label_of(own->tile, own->region);
+        j->members[atom] = (mwm_membership){label, own->orientation};
+        if (label != last && !mwm_row_for(labels, last = label, 0)) return false;
+    }
+    return true;
+}
+
+static cspmwm_status enrol_witnesses(const job *j, mwm_array *regions) {
+    mwm_keyed_sums labels = {.size = sizeof(int64_t[2])};
+    bool done = !mwm_tally_items(&labels, j->scene->threads, j->scene->owned, enrol, j);
+    const int64_t *keys = labels.rows.memory.data;
+    for (size_t k = 0; done && k < labels.rows.count; k++)
+        done = mwm_push(regions, &(mwm_labelled_region){.label = keys[2 * k]},
+                        sizeof(mwm_labelled_region));
+    mwm_clear(&labels.rows);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
 cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *scene,
                                  const mwm_packed_quaternion *orientations, double angle,
                                  mwm_array *regions, mwm_membership *members) {
     job j = {.division = division,
              .scene = scene,
              .orientations = orientations,
+             .members = members,
              .tiles = mwm_mesh_of(scene, TILE),
              .blocks.merging = {.crystal = scene->crystal, .angle = angle},
              .places = malloc((scene->owned + 1) * sizeof *j.places)};
@@ -278,17 +273,11 @@ cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *
     if (!status) status = list_witnesses(&j);
     if (!status && !alone)
         status = mwm_trade(&division->processes, &j.partners, &j.witnesses, sizeof(mwm_witness));
-    if (!status) status = find_regions(&j);
-    if (!status) status = share_regions(&j, regions);
+    if (!status) status = find_regions(&j, regions);
     if (!status && !alone) status = answer(&j);
-    const mwm_witness *all = j.witnesses.memory.data;
-    for (size_t atom = 0; !status && atom < scene->owned; atom++)
-        if (j.places[atom] != NO_PLACE)
-            members[atom] =
-                (mwm_membership){all[j.places[atom]].region + 1, all[j.places[atom]].orientation};
+    if (!status) status = enrol_witnesses(&j, regions);
     mwm_partners_release(&j.partners);
     mwm_clear(&j.witnesses);
-    mwm_clear(&j.homes);
     free(j.places);
     return status;
 }

@@ -2,16 +2,17 @@
 #ifndef MWM_DEFECTS_TILES_H
 #define MWM_DEFECTS_TILES_H
 
-#include "merging.h"
+#include "cubes.h"
 
 /* Where a point belongs. */
 typedef struct {
-    uint32_t label;                    /* its region, from 1; or 0 */
+    int64_t label;                     /* of its region, or 0 */
     mwm_packed_quaternion orientation; /* of its block */
 } mwm_membership;
 
-/* Collective. Gives every process all mwm_regions, in one order. members: for each owned atom, and
- * zero; those of the witnesses are set. */
+/* Collective. regions: gets the mwm_labelled_regions of the tiles that this process looks after,
+ * and one with no atoms for each label of its own. members: it sets those of the owned atoms; only
+ * a witness has a label. */
 cspmwm_status mwm_divide_crystal(const mwm_division *division, const mwm_scene *scene,
                                  const mwm_packed_quaternion *orientations, double angle,
                                  mwm_array *regions, mwm_membership *members);
