@@ -58,9 +58,10 @@ matrix: $(RELEASES:%=test-with-%)
 	$(BIN)/pytest -n 2 tests/matrix
 
 # `make test` runs them all in the newest, so there only the plain build is left to try. The older
-# ones leave out long runs that try the core alone, and those on 27 ranks.
+# ones leave out long runs that try the core alone, and those on many ranks.
 PRELOAD := $(CURDIR)/build/yield_when_polling.so
-HOST_TESTS := tests/lammps $(patsubst %,--ignore=tests/lammps/test_%.py,fix_hot_crystals many_ranks)
+HOST_TESTS := tests/lammps $(patsubst %,--ignore=tests/lammps/test_%.py,\
+	fix_hot_crystals large_systems many_ranks)
 test-with-$(lastword $(RELEASES)): HOST_TESTS := tests/lammps/test_loading.py tests/lammps/test_identify.py
 test-with-$(lastword $(RELEASES)): PRELOAD :=
 test-with-%: build/hosts/%/bin/lmp .venv/extra-test $(PRELOAD)

@@ -53,6 +53,12 @@ def lines_of(sample, seed=None):
     ]
 
 
+def numbers_in(path):
+    """All that a CA file says of its lines."""
+    text = path.read_text().split("\nDISLOCATIONS ")[1]
+    return np.array(text.replace("DISLOCATION_JUNCTIONS", "").split(), float)
+
+
 def span(line):
     return line.points[-1] - line.points[0]
 

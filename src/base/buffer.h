@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum { MWM_ALIGNMENT = 64 };
 
@@ -51,6 +52,12 @@ void *mwm_take(mwm_array *array);
 void mwm_clear(mwm_array *array);
 /* As qsort, which must not be given an empty array's NULL. */
 void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const void *));
+
+/* Spreads each bit of a number over all the others. */
+static inline uint64_t mwm_mixed(uint64_t bits) {
+    for (int round = 0; round < 2; round++) bits = (bits ^ bits >> 29) * 0x9e3779b97f4a7c15U;
+    return bits ^ bits >> 32;
+}
 
 #define MWM_ORDER(a, b) (((a) > (b)) - ((a) < (b)))
 

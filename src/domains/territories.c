@@ -61,6 +61,20 @@ mwm_box mwm_home_of(const mwm_division *division) {
     return moved(division->territories[division->processes.rank], division->origin, NOTHING);
 }
 
+double mwm_gap_to_territory(const mwm_division *division, int rank, const double x[3]) {
+    const mwm_cell *basis = &division->basis;
+    const mwm_box *box = &division->territories[rank];
+    double gap = -HUGE_VAL;
+    for (int d = 0; d < 3; d++) {
+        double off =
+            mwm_dot(basis->inverse[d], x) - division->origin[d] - (box->low[d] + box->high[d]) / 2;
+        if (d < basis->periodic) off -= mwm_round(off);
+        gap = mwm_max(gap,
+                      (fabs(off) - (box->high[d] - box->low[d]) / 2) / mwm_norm(basis->inverse[d]));
+    }
+    return gap;
+}
+
 bool mwm_covers_all(const mwm_division *division, double range) {
     mwm_box whole = mwm_empty_box();
     for (int rank = 0; rank < division->processes.count; rank++)

@@ -13,6 +13,10 @@ bool mwm_territories_fit(const mwm_division *division);
 cspmwm_status mwm_draw_territories(mwm_division *division, mwm_points *points, double range);
 /* This process's, in the basis. */
 mwm_box mwm_home_of(const mwm_division *division);
+/* How far a place, or its nearest image, lies outside a rank's territory, along the axis where that
+ * is most. Negative inside. */
+double mwm_gap_to_territory(const mwm_division *division, int rank, const double x[3]);
+
 /* The same on all processes: whether a halo of this range holds everything that there is. */
 bool mwm_covers_all(const mwm_division *division, double range);
 

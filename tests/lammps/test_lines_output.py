@@ -29,13 +29,6 @@ def shaken(name):
     return sample.with_atoms(sample.positions + noise)
 
 
-def numbers_of_lines(path):
-    return np.array(
-        path.read_text().split("\nDISLOCATIONS ")[1].replace("DISLOCATION_JUNCTIONS", "").split(),
-        float,
-    )
-
-
 @pytest.mark.parametrize("ranks", [1, 3, 8])
 @pytest.mark.parametrize("name", SAMPLES)
 def test_lammps_gives_the_lines_that_python_gives(lmp, name, ranks):
@@ -57,8 +50,8 @@ def test_lammps_gives_the_lines_that_python_gives(lmp, name, ranks):
     assert thermo(output)[-1, 1:] == pytest.approx([len(table), sum(lengths), *lengths], abs=1e-3)
     for step in (0, 1):
         np.testing.assert_allclose(
-            numbers_of_lines(lmp.folder / f"at_{step}.ca"),
-            numbers_of_lines(lmp.folder / "python.ca"),
+            dislocations.numbers_in(lmp.folder / f"at_{step}.ca"),
+            dislocations.numbers_in(lmp.folder / "python.ca"),
             atol=1e-4,
         )
 

@@ -30,9 +30,8 @@ static uint64_t cube_of(int64_t label, int level) {
 /* Each record starts with a label. */
 static int keeper_of(const void *context, const void *record) {
     const stage *s = context;
-    uint64_t hash = cube_of(*(const int64_t *)record, s->level) + (uint64_t)s->level;
-    for (int round = 0; round < 2; round++) hash = (hash ^ hash >> 29) * 0x9e3779b97f4a7c15U;
-    return (int)((hash >> 32) % (uint64_t)s->processes->count);
+    const uint64_t cube = cube_of(*(const int64_t *)record, s->level);
+    return (int)(mwm_mixed(mwm_mixed(cube) + (uint64_t)s->level) % (uint64_t)s->processes->count);
 }
 
 static int asker_of(const void *context, const void *record) {

@@ -59,20 +59,11 @@ static cspmwm_status fill_in_piece(void *context, int thread, size_t begin, size
 
 /* The partner whose territory is nearest to the tile's middle, or has it furthest inside. */
 static uint32_t keeper_of(const job *j, const int64_t tile[3]) {
-    const mwm_cell *basis = &j->division->basis;
     double at[3], least = HUGE_VAL;
     mwm_mesh_place(&j->tiles, tile, (const double[3]){0.5, 0.5, 0.5}, at);
     uint32_t keeper = 0;
     for (uint32_t partner = 0; partner < j->partners.count; partner++) {
-        const mwm_box *box = &j->division->territories[j->partners.ranks[partner]];
-        double gap = -HUGE_VAL;
-        for (int d = 0; d < 3; d++) {
-            double off = mwm_dot(basis->inverse[d], at) - j->division->origin[d] -
-                         (box->low[d] + box->high[d]) / 2;
-            if (d < basis->periodic) off -= mwm_round(off);
-            gap = mwm_max(gap, (fabs(off) - (box->high[d] - box->low[d]) / 2) /
-                                   mwm_norm(basis->inverse[d]));
-        }
+        const double gap = mwm_gap_to_territory(j->division, j->partners.ranks[partner], at);
         keeper = gap < least ? partner : keeper;
         least = mwm_min(gap, least);
     }

@@ -33,20 +33,10 @@ typedef struct {
     mwm_matrix sum;  /* of their crossings' common axes */
 } job;
 
-static const uint32_t *entries_of(const job *j, size_t line, size_t *count) {
-    const size_t *starts = j->curves->starts.memory.data;
-    *count = starts[line + 1] - starts[line];
-    return (const uint32_t *)j->curves->entries.memory.data + starts[line];
-}
-
-static uint32_t end_of(const job *j, size_t line, int side) {
-    size_t count = 0;
-    const uint32_t *entries = entries_of(j, line, &count);
-    return side ? entries[count - 1] ^ 1 : entries[0];
-}
-
 static size_t line_at(const job *j, uint32_t end) { return j->curves->pieces[end / 2].line; }
-static int side_at(const job *j, uint32_t end) { return end != end_of(j, line_at(j, end), 0); }
+static int side_at(const job *j, uint32_t end) {
+    return end != mwm_end_of_line(j->curves, line_at(j, end), 0);
+}
 
 static void go_to(const job *j, frame *f, size_t crossing) {
     const mwm_crossing *all = j->network->crossings;
@@ -89,7 +79,7 @@ static void vote(const job *j, uint32_t entry, const frame *f, int *votes, cspmw
 
 static bool pass_along(job *j, visit v) {
     size_t count = 0;
-    const uint32_t *entries = entries_of(j, v.line, &count);
+    const uint32_t *entries = mwm_entries_of(j->curves, v.line, &count);
     int votes[CSPMWM_FAMILIES] = {0};
     for (size_t k = 0; k < count; k++) {
         const uint32_t entry = entries[v.side ? count - 1 - k : k];
@@ -98,9 +88,10 @@ static bool pass_along(job *j, visit v) {
             mwm_product(&j->network->crossings[entry / 2].axes, &v.from.operation);
         mwm_add_matrix(&j->sum, &common);
         vote(j, entry, &v.from, votes, &j->lines[v.line]);
-        if (k == 0 && !reach_others(j, end_of(j, v.line, v.side), &v.from)) return false;
+        if (k == 0 && !reach_others(j, mwm_end_of_line(j->curves, v.line, v.side), &v.from))
+            return false;
     }
-    return reach_others(j, end_of(j, v.line, !v.side), &v.from);
+    return reach_others(j, mwm_end_of_line(j->curves, v.line, !v.side), &v.from);
 }
 
 static void finish_line(const job *j, const mwm_matrix *common, cspmwm_line *line) {
@@ -129,7 +120,7 @@ static void finish_line(const job *j, const mwm_matrix *common, cspmwm_line *lin
 }
 
 static bool name_connected(job *j, uint32_t first) {
-    const visit start = {first, 0, {end_of(j, first, 0) / 2, mwm_identity()}};
+    const visit start = {first, 0, {mwm_end_of_line(j->curves, first, 0) / 2, mwm_identity()}};
     j->queue.count = 0;
     j->sum = (mwm_matrix){{{0}}};
     j->reached[first] = true;
@@ -159,7 +150,7 @@ static void number_nodes(const job *j) {
     int64_t node = 0;
     for (size_t k = 0; k < 2 * count; k++) {
         if (j->lines[k / 2].ends[k % 2] >= 0) continue;
-        const uint32_t end = end_of(j, k / 2, (int)(k % 2));
+        const uint32_t end = mwm_end_of_line(j->curves, k / 2, (int)(k % 2));
         const bool shared = adds_up(j, end);
         uint32_t other = end;
         do {

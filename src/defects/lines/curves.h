@@ -20,10 +20,24 @@ typedef struct {
     mwm_piece *pieces; /* of each crossing */
 } mwm_curves;
 
-/* Sets the lines' points and lengths, and their grains as the scene labels them. Each starts in the
- * division's cell. */
+/* The lines are in the order of their lowest crossings. Sets their points and lengths, and their
+ * grains as the scene labels them. Each starts in the division's cell. */
 cspmwm_status mwm_draw_curves(mwm_curves *curves, const mwm_network *network,
                               const mwm_division *division);
 void mwm_curves_release(mwm_curves *curves);
+
+/* The ends by which a line enters its crossings. */
+static inline const uint32_t *mwm_entries_of(const mwm_curves *curves, size_t line, size_t *count) {
+    const size_t *starts = curves->starts.memory.data;
+    *count = starts[line + 1] - starts[line];
+    return (const uint32_t *)curves->entries.memory.data + starts[line];
+}
+
+/* The network's end at a line's first point, or at its last. */
+static inline uint32_t mwm_end_of_line(const mwm_curves *curves, size_t line, int side) {
+    size_t count = 0;
+    const uint32_t *entries = mwm_entries_of(curves, line, &count);
+    return side ? entries[count - 1] ^ 1 : entries[0];
+}
 
 #endif

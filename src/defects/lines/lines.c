@@ -1,13 +1,11 @@
-/* Finds the dislocations. Each process finds the crossings near its own atoms. Those are shared,
- * and every process joins them into the same lines. */
+/* Finds the dislocations. Each process finds the crossings near its own atoms. Those are joined
+ * into lines, and shared out among the atoms along them. */
 #include "lines.h"
 
-#include "burgers.h"
 #include "cores.h"
 #include "defects/circuits/reaches.h"
 #include "defects/clusters/flags.h"
-#include "placement.h"
-#include "tidy.h"
+#include "joining.h"
 
 #include <stdlib.h>
 
@@ -64,12 +62,6 @@ static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
     return status ? status : mark_images(&scene->halo, marks);
 }
 
-static cspmwm_status share_crossings(const mwm_processes *processes, mwm_array *crossings) {
-    mwm_crossing *own = crossings->memory.data;
-    for (size_t k = 0; k < crossings->count; k++) own[k].rank = processes->rank;
-    return mwm_share(processes, crossings, sizeof *own);
-}
-
 static void hand_over(mwm_curves *curves, const cspmwm_grains *grains, cspmwm_lines *lines) {
     lines->count = curves->lines.count;
     lines->lines = mwm_take(&curves->lines);
@@ -87,21 +79,15 @@ cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scen
     if (!marks) return CSPMWM_ERROR_MEMORY;
     const mwm_mesh mesh = mwm_mesh_of(scene, MWM_MESH_STEP);
     mwm_array crossings = {0};
-    mwm_network network = {0};
-    mwm_curves curves = {0};
+    mwm_drawing drawing = {0};
     cspmwm_status status = mark_points(scene, atoms, output->defects.kinds, hollowed, marks);
     if (!status) status = mwm_find_crossings(&mesh, scene, marks, &crossings);
-    if (!status) status = share_crossings(&division->processes, &crossings);
-    if (!status) status = mwm_network_build(&network, &mesh, scene->spacing, &crossings);
-    if (!status) status = mwm_tidy_network(&network, &scene->cell);
-    if (!status) status = mwm_place_in_grains(&network);
-    if (!status) status = mwm_draw_curves(&curves, &network, division);
-    if (!status) status = mwm_name_lines(&curves, &network, scene);
-    if (!status && curves.lines.count)
-        status = mwm_share_out_lines(scene, marks, &network, &curves, &output->defects, line_of);
-    if (!status) hand_over(&curves, &output->grains, &output->lines);
-    mwm_curves_release(&curves);
-    mwm_network_release(&network);
+    if (!status) status = mwm_join_crossings(division, scene, &mesh, &crossings, &drawing);
+    if (!status && drawing.curves.lines.count)
+        status = mwm_share_out_lines(scene, marks, &drawing.network, &drawing.curves,
+                                     &output->defects, line_of);
+    if (!status) hand_over(&drawing.curves, &output->grains, &output->lines);
+    mwm_drawing_release(&drawing);
     mwm_clear(&crossings);
     free(marks);
     return status;

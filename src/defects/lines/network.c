@@ -3,15 +3,9 @@
 
 #include <stdlib.h>
 
-static int compare_cells(const int64_t a[3], const int64_t b[3]) {
-    const int k = a[2] != b[2] ? 2 : a[1] != b[1];
-    return MWM_ORDER(a[k], b[k]);
-}
-
 static int by_face(const void *first, const void *second) {
     const mwm_crossing *a = first, *b = second;
-    const int order = compare_cells(a->cell, b->cell);
-    return order ? order : MWM_ORDER(a->axis, b->axis);
+    return mwm_compare_faces(a->cell, a->axis, b->cell, b->axis);
 }
 
 static void drop_repeats(mwm_array *crossings) {
@@ -32,8 +26,7 @@ typedef struct {
 
 static int by_cell(const void *first, const void *second) {
     const end_in_cell *a = first, *b = second;
-    const int order = compare_cells(a->cell, b->cell);
-    return order ? order : MWM_ORDER(a->end, b->end);
+    return mwm_compare_faces(a->cell, a->end, b->cell, b->end);
 }
 
 static bool form_vertices(const mwm_network *n, const mwm_mesh *mesh) {
@@ -50,7 +43,7 @@ static bool form_vertices(const mwm_network *n, const mwm_mesh *mesh) {
     }
     qsort(sorted, 2 * n->count, sizeof *sorted, by_cell);
     for (size_t k = 1; k < 2 * n->count; k++)
-        if (!compare_cells(sorted[k - 1].cell, sorted[k].cell))
+        if (!mwm_compare_faces(sorted[k - 1].cell, 0, sorted[k].cell, 0))
             mwm_swap_nexts(n, sorted[k - 1].end, sorted[k].end);
     free(sorted);
     return true;

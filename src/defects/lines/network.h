@@ -27,6 +27,13 @@ typedef struct {
     bool is_ring;
 } mwm_chain;
 
+/* The order of the crossings: by cell, and then by a number within that. */
+static inline int mwm_compare_faces(const int64_t a[3], uint32_t within_a, const int64_t b[3],
+                                    uint32_t within_b) {
+    const int k = a[2] != b[2] ? 2 : a[1] != b[1];
+    return a[k] != b[k] ? MWM_ORDER(a[k], b[k]) : MWM_ORDER(within_a, within_b);
+}
+
 /* Sorts the crossings, and drops those that were found twice. They must stay. */
 cspmwm_status mwm_network_build(mwm_network *network, const mwm_mesh *mesh, double spacing,
                                 mwm_array *crossings);
