@@ -38,6 +38,14 @@ static void finish_atom(cspmwm_defects *out, size_t atom) {
         out->burgers[atom] = out->lengths[atom] = 0;
 }
 
+/* Returns how many. */
+static size_t mark_boundaries(mwm_atoms atoms, const int64_t *grains, uint8_t *boundary) {
+    size_t count = 0;
+    for (size_t atom = 0; atom < atoms.count; atom++)
+        count += boundary[atom] = mwm_is_center(&atoms, atom) & !grains[atom];
+    return count;
+}
+
 /* In the table's own memory, since every process holds it. */
 static void list_clusters(mwm_output *output, mwm_array *table) {
     cspmwm_defects *out = &output->defects;
@@ -80,10 +88,10 @@ static cspmwm_status add_up_uncounted(mwm_output *output, const mwm_division *di
     cspmwm_uncounted *uncounted = &output->uncounted;
     uncounted->of_clusters = calloc(out->cluster_count + 1, sizeof *uncounted->of_clusters);
     if (!uncounted->of_clusters) return CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; atom < owned; atom++) {
-        uncounted->of_atoms[atom] &= out->rows[atom] >= 0;
-        if (uncounted->of_atoms[atom]) uncounted->of_clusters[out->rows[atom]]++;
-    }
+    uint8_t *marks = uncounted->of_atoms;
+    for (size_t atom = 0; atom < owned; atom++)
+        if (marks[atom] && (marks[atom] = out->rows[atom] >= 0))
+            uncounted->of_clusters[out->rows[atom]]++;
     mwm_sum_over(&division->processes, uncounted->of_clusters, out->cluster_count);
     for (size_t row = 0; row < out->cluster_count; row++)
         uncounted->total += uncounted->of_clusters[row];
@@ -100,17 +108,17 @@ cspmwm_status mwm_output_finish(mwm_output *output, const mwm_division *division
 
     enum { BECAME = CSPMWM_KINDS, HEALED, BOUNDARY, SUMS };
     double sums[SUMS] = {0};
-    for (size_t atom = 0; atom < atoms->count; atom++) {
-        if (output->boundary) {
-            output->boundary[atom] = mwm_is_center(atoms, atom) && !output->grains.of_atoms[atom];
-            sums[BOUNDARY] += output->boundary[atom];
-        }
-        const bool was = past && past->marks[atom] > 0, is = out->rows[atom] >= 0;
-        if (was != is) sums[is ? BECAME : HEALED]++;
-        if (out->rows[atom] == MWM_UNFLAGGED && !out->kinds[atom]) continue;
+    if (output->boundary)
+        sums[BOUNDARY] = (double)mark_boundaries(*atoms, output->grains.of_atoms, output->boundary);
+    size_t counts[BOUNDARY] = {0};
+    for (size_t atom = 0, count = atoms->count; atom < count; atom++) {
+        const bool was = past && past->marks[atom] > 0;
+        if (!was && out->rows[atom] == MWM_UNFLAGGED && !out->kinds[atom]) continue;
+        if (was != (out->rows[atom] >= 0)) counts[was ? HEALED : BECAME]++;
         finish_atom(out, atom);
-        sums[out->kinds[atom]]++;
+        counts[out->kinds[atom]]++;
     }
+    for (int k = 0; k < BOUNDARY; k++) sums[k] = (double)counts[k];
     mwm_sum_over(&division->processes, sums, SUMS);
     mwm_totals *totals = &output->totals;
     totals->became = sums[BECAME];

@@ -103,8 +103,7 @@ static void draw_stencils(const mwm_mesh *mesh, double radius, stencils *all) {
     }
 }
 
-/* Chooses the cells near a place, or gives them up. */
-static inline bool mark_cells(const stencils *all, const double at[3], bool chosen, tile_set *set) {
+static inline bool mark_cells(const stencils *all, const double at[3], tile_set *set) {
     int64_t cell[3], part = 0;
     for (int d = 2; d >= 0; d--) {
         const int64_t fine = (int64_t)mwm_round(PARTS * at[d] - 0.5),
@@ -120,8 +119,7 @@ static inline bool mark_cells(const stencils *all, const double at[3], bool chos
         for (int64_t x = first; bits; bits >>= MWM_TILE, x += MWM_TILE) {
             mwm_tile *tile = tile_with(set, x, y, z);
             if (!tile) return false;
-            uint16_t *row = &tile->chosen[within_tile(z)][within_tile(y)];
-            *row = (uint16_t)(chosen ? *row | bits : *row & ~bits);
+            tile->chosen[within_tile(z)][within_tile(y)] |= (uint16_t)bits;
         }
     }
     return true;
@@ -139,6 +137,8 @@ typedef struct {
     const mwm_scene *scene;
     const uint8_t *marks;
     chooser *choosers;
+    size_t first;   /* of the points at hand ... */
+    mwm_box region; /* ... of which only those within this count */
     stencils stencils;
 } job;
 
@@ -146,29 +146,18 @@ static cspmwm_status choose_piece(void *context, int thread, size_t begin, size_
     const job *j = context;
     chooser *c = &j->choosers[thread];
     double at[3];
-    for (size_t atom = begin; atom < end; atom++) {
-        if (!(j->marks[atom] & MWM_DAMAGED_ATOM) ||
-            !mwm_mesh_coordinates(j->mesh, mwm_position(j->scene, atom), at))
-            continue;
-        mwm_enclose(&c->seeds, at, at);
-        if (!mark_cells(&j->stencils, at, true, &c->set)) return CSPMWM_ERROR_MEMORY;
-    }
-    return CSPMWM_OK;
-}
-
-/* Gives up the cells that are examined elsewhere. */
-static bool cede_cells(const job *j, chooser *c) {
-    double at[3];
-    for (size_t point = j->scene->owned; point < j->scene->system.count; point++) {
+    for (size_t point = j->first + begin; point < j->first + end; point++) {
         if (!(j->marks[point] & MWM_DAMAGED_ATOM) ||
             !mwm_mesh_coordinates(j->mesh, mwm_position(j->scene, point), at))
             continue;
         bool near = true;
         for (int d = 0; d < 3; d++)
-            near &= (at[d] > c->seeds.low[d] - ACROSS) & (at[d] < c->seeds.high[d] + ACROSS);
-        if (near && !mark_cells(&j->stencils, at, false, &c->set)) return false;
+            near &= (at[d] > j->region.low[d]) & (at[d] < j->region.high[d]);
+        if (!near) continue;
+        mwm_enclose(&c->seeds, at, at);
+        if (!mark_cells(&j->stencils, at, &c->set)) return CSPMWM_ERROR_MEMORY;
     }
-    return true;
+    return CSPMWM_OK;
 }
 
 static void drop_empty(mwm_array *tiles) {
@@ -180,35 +169,58 @@ static void drop_empty(mwm_array *tiles) {
     tiles->count = kept;
 }
 
-static bool add_tiles(tile_set *to, const mwm_array *tiles) {
+static bool combine_tiles(tile_set *to, const mwm_array *tiles, bool chosen) {
     for (size_t k = 0; k < tiles->count; k++) {
         const mwm_tile *from = (const mwm_tile *)tiles->memory.data + k;
         mwm_tile *tile = tile_with(to, from->corner[0], from->corner[1], from->corner[2]);
         if (!tile) return false;
         for (int z = 0; z < MWM_TILE; z++)
-            for (int y = 0; y < MWM_TILE; y++) tile->chosen[z][y] |= from->chosen[z][y];
+            for (int y = 0; y < MWM_TILE; y++) {
+                const unsigned row = tile->chosen[z][y], bits = from->chosen[z][y];
+                tile->chosen[z][y] = (uint16_t)(chosen ? row | bits : row & ~bits);
+            }
     }
     return true;
 }
 
+/* Chooses the cells near so many points, or gives them up. Leaves the box around those as the
+ * region. */
+static bool mark_near(job *j, size_t count, bool chosen, tile_set *set) {
+    chooser *all = j->choosers, *end = all + j->scene->threads;
+    for (chooser *c = all; c < end; c++) *c = (chooser){.seeds = mwm_empty_box()};
+    bool done = !mwm_parallel(j->scene->threads, count, MWM_PIECE, choose_piece, j);
+    j->region = mwm_empty_box();
+    for (chooser *c = all; c < end; c++) {
+        done = done && combine_tiles(set, &c->set.tiles, chosen);
+        mwm_enclose(&j->region, c->seeds.low, c->seeds.high);
+        mwm_clear(&c->set.tiles);
+        free(c->set.places);
+    }
+    return done;
+}
+
 cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
                                mwm_array *tiles) {
-    chooser *all = calloc((size_t)scene->threads, sizeof *all);
-    if (!all) return CSPMWM_ERROR_MEMORY;
-    for (int thread = 0; thread < scene->threads; thread++) all[thread].seeds = mwm_empty_box();
-    job j = {.mesh = mesh, .scene = scene, .marks = marks, .choosers = all};
-    draw_stencils(mesh, MWM_SEED_REACH * scene->spacing, &j.stencils);
-    cspmwm_status status = mwm_parallel(scene->threads, scene->owned, MWM_PIECE, choose_piece, &j);
-    for (int thread = 1; thread < scene->threads; thread++) {
-        if (!status && !add_tiles(&all->set, &all[thread].set.tiles)) status = CSPMWM_ERROR_MEMORY;
-        mwm_enclose(&all->seeds, all[thread].seeds.low, all[thread].seeds.high);
-        mwm_clear(&all[thread].set.tiles);
-        free(all[thread].set.places);
+    job j = {.mesh = mesh,
+             .scene = scene,
+             .marks = marks,
+             .choosers = malloc((size_t)scene->threads * sizeof *j.choosers),
+             .region = {{-HUGE_VAL, -HUGE_VAL, -HUGE_VAL}, {HUGE_VAL, HUGE_VAL, HUGE_VAL}}};
+    const double radius = MWM_SEED_REACH * scene->spacing;
+    draw_stencils(mesh, radius, &j.stencils);
+    tile_set set = {0};
+    bool done = j.choosers && mark_near(&j, scene->owned, true, &set);
+    for (int d = 0; d < 3; d++) {
+        const double across = 2 * radius * mwm_norm(mesh->inverse.row[d]) + 1.0 / PARTS;
+        j.region.low[d] -= across;
+        j.region.high[d] += across;
     }
-    if (!status && all->set.tiles.count && !cede_cells(&j, all)) status = CSPMWM_ERROR_MEMORY;
-    *tiles = all->set.tiles;
+    j.first = scene->owned;
+    done = done &&
+           (!set.tiles.count || mark_near(&j, scene->system.count - scene->owned, false, &set));
+    *tiles = set.tiles;
     drop_empty(tiles);
-    free(all->set.places);
-    free(all);
-    return status;
+    free(set.places);
+    free(j.choosers);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }

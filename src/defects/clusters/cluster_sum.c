@@ -3,11 +3,14 @@
 
 void mwm_cluster_add_atom(mwm_cluster_sum *sum, const mwm_cell *cell, const double x[3],
                           const double shift[3], double value, cspmwm_kind kind, double length) {
-    mwm_cluster_sum atom = {.size = 1, .largest = value, .length = length, .box = mwm_empty_box()};
-    atom.kinds[kind] = 1;
-    mwm_cell_shift(cell, x, shift, atom.position);
-    mwm_enclose(&atom.box, atom.position, atom.position);
-    mwm_cluster_add(sum, &atom);
+    double at[3];
+    mwm_cell_shift(cell, x, shift, at);
+    if (sum->size++ == 0) sum->box = mwm_empty_box();
+    mwm_enclose(&sum->box, at, at);
+    mwm_add_scaled(sum->position, 1, at);
+    sum->largest = mwm_max(sum->largest, value);
+    sum->length += length;
+    sum->kinds[kind]++;
 }
 
 void mwm_cluster_add(mwm_cluster_sum *sum, const mwm_cluster_sum *part) {

@@ -22,6 +22,7 @@ typedef struct {
     label label;
     size_t source; /* the image that brought the label */
     mwm_cluster_sum sum;
+    int64_t row;
 } fragment;
 
 typedef struct {
@@ -180,14 +181,18 @@ static cspmwm_status share_table(const job *j, int64_t minsize, mwm_array *table
 }
 
 static void set_rows(const job *j, const mwm_array *table, int64_t *rows) {
-    for (size_t atom = 0; atom < j->flagged->atoms->count; atom++)
-        rows[atom] = j->flagged->flags[atom] ? MWM_UNLISTED : MWM_UNFLAGGED;
+    const uint8_t *flags = j->flagged->flags;
+    for (size_t atom = 0, count = j->flagged->atoms->count; atom < count; atom++)
+        rows[atom] = MWM_UNFLAGGED + (MWM_UNLISTED - MWM_UNFLAGGED) * (flags[atom] != 0);
     const mwm_cluster_row *first = table->memory.data;
-    for (size_t k = 0; table->count && k < j->points.owned; k++) {
-        const mwm_cluster_row key = {.cluster.id = fragment_of(j, k)->label.id},
-                              *row = bsearch(&key, first, table->count, sizeof key, by_id);
-        if (row) rows[atom_of(j, k)] = row - first;
+    for (fragment *f = j->fragments; f < j->fragments + j->count; f++) {
+        const mwm_cluster_row key = {.cluster.id = f->label.id},
+                              *row = table->count
+                                         ? bsearch(&key, first, table->count, sizeof key, by_id)
+                                         : NULL;
+        f->row = row ? row - first : MWM_UNLISTED;
     }
+    for (size_t k = 0; k < j->points.owned; k++) rows[atom_of(j, k)] = fragment_of(j, k)->row;
 }
 
 cspmwm_status mwm_list_clusters(mwm_division *division, const mwm_flagged *flagged, double link,

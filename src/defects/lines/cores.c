@@ -65,26 +65,61 @@ static void set_burgers(const mwm_scene *scene, const cspmwm_line *lines, const 
         out->burgers[all[k].point] = mwm_norm(lines[line_of[all[k].point]].burgers) / a;
 }
 
+enum { PIECE = 256 };
+
+typedef struct {
+    const mwm_scene *scene;
+    const uint8_t *marks;
+    const mwm_network *network;
+    const mwm_piece *pieces;
+    mwm_array (*shares)[2]; /* of each PIECE, so that threads leave their order as it is */
+} job;
+
+static cspmwm_status hand_out_pieces(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job *j = context;
+    mwm_array around = {0}, shares[2] = {0};
+    bool handed = true;
+    for (size_t k = begin; handed && k < end; k++) {
+        const mwm_crossing *crossing = &j->network->crossings[k];
+        if (j->network->gone[k] || crossing->rank != j->scene->halo.processes->rank) continue;
+        double place[3] = {crossing->place[0], crossing->place[1], crossing->place[2]};
+        mwm_add_scaled(place, 1, crossing->core);
+        mwm_add_scaled(place, 1, j->pieces[k].move);
+        handed = hand_out(j->scene, j->marks, &j->pieces[k], place, &around, shares);
+    }
+    for (int k = 0; k < 2; k++) j->shares[begin / PIECE][k] = shares[k];
+    mwm_clear(&around);
+    return handed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+/* shares: for owned atoms, and for images. */
+static bool list_shares(job j, mwm_array shares[2]) {
+    const size_t parts = j.network->count / PIECE + 1;
+    j.shares = calloc(parts, sizeof *j.shares);
+    bool listed =
+        j.shares && !mwm_parallel(j.scene->threads, j.network->count, PIECE, hand_out_pieces, &j);
+    for (size_t k = 0; j.shares && k < 2 * parts; k++) {
+        mwm_array *part = &j.shares[k / 2][k % 2];
+        listed =
+            listed && mwm_append_all(&shares[k % 2], part->memory.data, part->count, sizeof(share));
+        mwm_clear(part);
+    }
+    free((void *)j.shares);
+    return listed;
+}
+
 cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
                                   const mwm_network *network, const mwm_curves *curves,
                                   cspmwm_defects *out, uint32_t *line_of) {
-    mwm_array around = {0}, shares[2] = {0}; /* for owned atoms, and for images */
-    bool handed = true;
-    for (size_t k = 0; handed && k < network->count; k++) {
-        const mwm_crossing *crossing = &network->crossings[k];
-        if (network->gone[k] || crossing->rank != scene->halo.processes->rank) continue;
-        double place[3] = {crossing->place[0], crossing->place[1], crossing->place[2]};
-        mwm_add_scaled(place, 1, crossing->core);
-        mwm_add_scaled(place, 1, curves->pieces[k].move);
-        handed = hand_out(scene, marks, &curves->pieces[k], place, &around, shares);
-    }
+    mwm_array shares[2] = {0};
+    bool handed = list_shares((job){scene, marks, network, curves->pieces, NULL}, shares);
     handed = handed && !mwm_halo_reply(&scene->halo, &shares[1], sizeof(share)) &&
              mwm_append_all(&shares[0], shares[1].memory.data, shares[1].count, sizeof(share));
     if (handed) {
         take_shares(&shares[0], out, line_of);
         set_burgers(scene, curves->lines.memory.data, &shares[0], out, line_of);
     }
-    mwm_clear(&around);
     mwm_clear(&shares[0]);
     mwm_clear(&shares[1]);
     return handed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;

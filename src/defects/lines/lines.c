@@ -19,13 +19,33 @@ static bool is_explained(uint8_t mark) {
 static bool is_damaged(const mwm_scene *scene, const uint8_t *marks, size_t atom) {
     const mwm_shell *shell = mwm_shell_of(scene->crystal);
     const bool flagged = marks[atom] & MWM_KIND_BITS;
-    if (scene->tags[atom] / MWM_PER_BOND == shell->size && !flagged) return false;
     const mwm_local_lattice *local = &scene->locals[atom];
     if (local->bonds[0] == MWM_NO_BOND || is_explained(marks[atom])) return false;
     for (unsigned shut = ~(unsigned)local->walkable & ((1U << shell->size) - 1); shut;
          shut &= shut - 1)
         if (!is_explained(marks[local->bonds[__builtin_ctz(shut)]])) return true;
     return flagged && local->crystal == shell->crystal;
+}
+
+typedef struct {
+    const mwm_scene *scene;
+    const uint8_t *marks;
+    uint8_t *damage;
+} survey;
+
+static cspmwm_status survey_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const survey s = *(const survey *)context;
+    const unsigned whole = MWM_PER_BOND * (unsigned)mwm_shell_of(s.scene->crystal)->size;
+    const uint8_t *tags = s.scene->tags;
+    for (size_t atom = begin; atom < end; atom++) {
+        const bool is_sound = tags[atom] >= whole && !(s.marks[atom] & MWM_KIND_BITS);
+        s.damage[atom] =
+            !is_sound && s.marks[atom] & MWM_IN_GROUP && is_damaged(s.scene, s.marks, atom)
+                ? MWM_DAMAGED_ATOM
+                : 0;
+    }
+    return CSPMWM_OK;
 }
 
 /* A cell near several damaged atoms falls to the lowest rank, and there to the image that a fixed
@@ -35,15 +55,13 @@ static cspmwm_status mark_images(const mwm_halo *halo, uint8_t *marks) {
     uint8_t *sent = malloc(halo->exports.count + 1);
     if (!sent) return CSPMWM_ERROR_MEMORY;
     const mwm_export *exports = halo->exports.memory.data;
-    unsigned kept = 0;
-    for (size_t k = 0; k < halo->exports.count; k++) {
-        if (k == 0 || exports[k].route != exports[k - 1].route) {
-            const mwm_route *route = mwm_route_of(halo, &exports[k]);
-            const int lead = halo->partners.ranks[route->partner] - halo->processes->rank;
-            const bool first = lead ? lead > 0 : mwm_precedes(route->shift, unmoved, 3, 0);
-            kept = first ? ~0U : ~(unsigned)MWM_DAMAGED_ATOM;
-        }
-        sent[k] = (uint8_t)(marks[exports[k].atom] & kept);
+    for (size_t k = 0, count = halo->exports.count; k < count;) {
+        const mwm_route *route = mwm_route_of(halo, &exports[k]);
+        const int lead = halo->partners.ranks[route->partner] - halo->processes->rank;
+        const bool first = lead ? lead > 0 : mwm_precedes(route->shift, unmoved, 3, 0);
+        const unsigned kept = first ? ~0U : ~(unsigned)MWM_DAMAGED_ATOM;
+        for (const uint32_t same = exports[k].route; k < count && exports[k].route == same; k++)
+            sent[k] = (uint8_t)(marks[exports[k].atom] & kept);
     }
     const cspmwm_status status = mwm_halo_send(halo, sent, marks, 1);
     free(sent);
@@ -52,14 +70,19 @@ static cspmwm_status mark_images(const mwm_halo *halo, uint8_t *marks) {
 
 static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
                                  const uint8_t *kinds, const uint8_t *hollowed, uint8_t *marks) {
-    for (size_t atom = 0; atom < scene->owned; atom++)
-        marks[atom] = kinds[atom] | (mwm_is_center(atoms, atom) ? MWM_IN_GROUP : 0) |
-                      (hollowed[atom] || scene->borders[atom] ? MWM_EXPLAINED : 0);
+    const mwm_atoms own = *atoms;
+    const uint8_t *borders = scene->borders;
+    for (size_t atom = 0; atom < own.count; atom++)
+        marks[atom] = kinds[atom] | (mwm_is_center(&own, atom) ? MWM_IN_GROUP : 0) |
+                      (hollowed[atom] | borders[atom] ? MWM_EXPLAINED : 0);
     const cspmwm_status status = mwm_halo_forward(&scene->halo, marks, 1);
-    for (size_t atom = 0; !status && atom < scene->owned; atom++)
-        if (marks[atom] & MWM_IN_GROUP && is_damaged(scene, marks, atom))
-            marks[atom] |= MWM_DAMAGED_ATOM;
-    return status ? status : mark_images(&scene->halo, marks);
+    if (status) return status;
+    survey s = {scene, marks, malloc(scene->owned + 1)};
+    if (!s.damage) return CSPMWM_ERROR_MEMORY;
+    mwm_parallel(scene->threads, scene->owned, MWM_PIECE, survey_piece, &s);
+    for (size_t atom = 0, owned = scene->owned; atom < owned; atom++) marks[atom] |= s.damage[atom];
+    free(s.damage);
+    return mark_images(&scene->halo, marks);
 }
 
 static void hand_over(mwm_curves *curves, const cspmwm_grains *grains, cspmwm_lines *lines) {

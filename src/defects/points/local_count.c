@@ -128,6 +128,7 @@ static void follow_up(job *j, const mwm_frame *frame, mwm_view view) {
 static void follow_up_views(job *j, const uint8_t *kinds) {
     mwm_seat *seats = j->plan->seats;
     for (size_t atom = 0; atom < j->scene->owned; atom++) {
+        if (mwm_is_on_lattice(j->scene, atom) && kinds[atom] != CSPMWM_KIND_DISLOCATION) continue;
         /* A stair rod's b is too short to show in the neighbours' sites. */
         if (kinds[atom] == CSPMWM_KIND_DISLOCATION && seats[atom].seating < MWM_AT_ODDS)
             seats[atom].seating = MWM_AT_ODDS;

@@ -17,29 +17,45 @@ static size_t count_set(const uint8_t *bytes, size_t count) {
     return set;
 }
 
+typedef struct {
+    const mwm_scene *scene;
+    const uint8_t *chosen;
+    uint8_t *asking;
+    bool from_chosen; /* they look for those that ask, and not the other way */
+} question;
+
+static cspmwm_status look_from_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const question q = *(const question *)context;
+    const uint8_t *first = q.from_chosen ? q.chosen : q.asking;
+    mwm_array hits = {0};
+    bool done = true;
+    for (const uint8_t *at = first + begin;
+         done && (at = memchr(at, true, (size_t)(first + end - at))); at++) {
+        const size_t point = (size_t)(at - first);
+        done =
+            mwm_ball(&q.scene->balls, mwm_position(q.scene, point), SEEN * q.scene->spacing, &hits);
+        const mwm_hit *all = hits.memory.data;
+        for (size_t k = 0; k < hits.count; k++)
+            if (!q.from_chosen)
+                q.asking[point] &= !q.chosen[all[k].point];
+            else if (all[k].point < q.scene->owned)
+                __atomic_store_n(&q.asking[all[k].point], false, __ATOMIC_RELAXED);
+    }
+    mwm_clear(&hits);
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
 /* Collective. Of the owned atoms that ask, leaves those that have no chosen one within SEEN.
  * chosen: of the owned atoms, with room for all points. The fewer of the two look for the others.
  */
 static cspmwm_status keep_unseen(const mwm_scene *scene, uint8_t *chosen, uint8_t *asking) {
     const cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
     if (status) return status;
-    const bool asks = count_set(asking, scene->owned) <= count_set(chosen, scene->system.count);
-    const uint8_t *first = asks ? asking : chosen,
-                  *end = first + (asks ? scene->owned : scene->system.count);
-    mwm_array hits = {0};
-    bool done = true;
-    for (const uint8_t *at = first; done && (at = memchr(at, true, (size_t)(end - at))); at++) {
-        const size_t point = (size_t)(at - first);
-        done = mwm_ball(&scene->balls, mwm_position(scene, point), SEEN * scene->spacing, &hits);
-        const mwm_hit *all = hits.memory.data;
-        for (size_t k = 0; k < hits.count; k++)
-            if (asks)
-                asking[point] &= !chosen[all[k].point];
-            else if (all[k].point < scene->owned)
-                asking[all[k].point] = false;
-    }
-    mwm_clear(&hits);
-    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    question q = {scene, chosen, asking,
+                  count_set(chosen, scene->system.count) < count_set(asking, scene->owned)};
+    return mwm_parallel(scene->threads, q.from_chosen ? scene->system.count : scene->owned,
+                        MWM_PIECE, look_from_piece, &q);
 }
 
 cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
