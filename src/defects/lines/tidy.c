@@ -10,7 +10,7 @@
 #define WITHIN_A_NODE 2.0
 #define SMALLEST_LOOP 2.6
 /* A few hot atoms that fit the other stacking make such loops. */
-#define SMALLEST_PARTIAL_LOOP 5.2
+#define SMALLEST_PARTIAL_LOOP 4.5
 #define SMALLEST_RING 3.6 /* of those, where they split a line and join it again */
 #define SHORTEST_LINE 3.0
 enum { LONGEST_SMALL_CHAIN = 32 };
