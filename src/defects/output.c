@@ -89,9 +89,11 @@ static cspmwm_status add_up_uncounted(mwm_output *output, const mwm_division *di
     uncounted->of_clusters = calloc(out->cluster_count + 1, sizeof *uncounted->of_clusters);
     if (!uncounted->of_clusters) return CSPMWM_ERROR_MEMORY;
     uint8_t *marks = uncounted->of_atoms;
-    for (size_t atom = 0; atom < owned; atom++)
-        if (marks[atom] && (marks[atom] = out->rows[atom] >= 0))
-            uncounted->of_clusters[out->rows[atom]]++;
+    for (size_t atom = 0; atom < owned; atom++) {
+        if (!marks[atom]) continue;
+        marks[atom] = out->rows[atom] >= 0;
+        if (marks[atom]) uncounted->of_clusters[out->rows[atom]]++;
+    }
     mwm_sum_over(&division->processes, uncounted->of_clusters, out->cluster_count);
     for (size_t row = 0; row < out->cluster_count; row++)
         uncounted->total += uncounted->of_clusters[row];

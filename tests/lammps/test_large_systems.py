@@ -93,7 +93,7 @@ def test_the_grains_of_a_long_wire(lmp):
     twists, lengths = [0, 6, 30, 12, 44, 20, 26], np.array([41, 9, 9]) * COPPER.d
     turns = Rotation.from_euler("x", np.c_[twists], degrees=True).as_matrix()
     parts = [crystals.turned(COPPER, turn, lengths).positions for turn in turns]
-    positions = np.vstack([x + [k * (lengths[0] + 1), 0, 0] for k, x in enumerate(parts)])
+    positions = np.vstack([np.add(x, [k * (lengths[0] + 1), 0, 0]) for k, x in enumerate(parts)])
     cell = np.diag(positions.max(axis=0) + 1)
     sample = crystals.Sample(COPPER, positions, cell, (False,) * 3)
     sample = sample.with_atoms(np.random.default_rng(1).normal(positions + 0.3, 0.03))

@@ -57,6 +57,7 @@ static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z
         if (!((tile->corner[0] ^ x) | (tile->corner[1] ^ y) | (tile->corner[2] ^ z))) return tile;
     }
     *recent = find_tile(set, (const int64_t[3]){x, y, z});
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullPointerArithm): a place means that there are tiles. */
     return *recent ? (mwm_tile *)set->tiles.memory.data + *recent - 1 : NULL;
 }
 

@@ -229,7 +229,8 @@ static bool enrol(const void *context, mwm_keyed_sums *labels, size_t begin, siz
         const mwm_witness *own = &all[j->places[atom]];
         const int64_t label = label_of(own->tile, own->region);
         j->members[atom] = (mwm_membership){label, own->orientation};
-        if (label != last && !mwm_row_for(labels, last = label, 0)) return false;
+        if (label != last && !mwm_row_for(labels, label, 0)) return false;
+        last = label;
     }
     return true;
 }

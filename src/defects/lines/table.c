@@ -72,7 +72,7 @@ static void renumber_pieces(const mwm_network *network, const mwm_curves *curves
     }
 }
 
-static bool take_over(const mwm_array *rows, const double *points, mwm_curves *curves) {
+static bool take_over(const mwm_array *rows, const mwm_array *points, mwm_curves *curves) {
     int64_t *nodes = calloc(2 * rows->count + 1, sizeof *nodes), next = 0; /* by arrival */
     bool done = nodes != NULL;
     curves->lines.count = curves->points.count = 0;
@@ -82,7 +82,8 @@ static bool take_over(const mwm_array *rows, const double *points, mwm_curves *c
             int64_t *node = &nodes[2 * (size_t)own.arrival + (size_t)side];
             own.line.ends[side] = *node = own.line.ends[side] ? node[-own.line.ends[side]] : next++;
         }
-        const double *from = points + 3 * own.line.first;
+        /* NOLINTNEXTLINE(clang-analyzer-core.NullPointerArithm): each line has points. */
+        const double *from = (const double *)points->memory.data + 3 * own.line.first;
         own.line.first = curves->points.count;
         done = mwm_push(&curves->lines, &own.line, sizeof own.line) &&
                mwm_append_all(&curves->points, from, own.line.count, sizeof(double[3]));
@@ -100,7 +101,7 @@ cspmwm_status mwm_share_lines(const mwm_processes *processes, const mwm_network 
     if (done) {
         put_in_order(&rows);
         renumber_pieces(network, curves, &rows, processes->rank);
-        done = take_over(&rows, points.memory.data, curves);
+        done = take_over(&rows, &points, curves);
     }
     mwm_clear(&rows);
     mwm_clear(&points);

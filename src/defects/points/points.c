@@ -30,9 +30,10 @@ static cspmwm_status look_from_piece(void *context, int thread, size_t begin, si
     const uint8_t *first = q.from_chosen ? q.chosen : q.asking;
     mwm_array hits = {0};
     bool done = true;
-    for (const uint8_t *at = first + begin;
-         done && (at = memchr(at, true, (size_t)(first + end - at))); at++) {
-        const size_t point = (size_t)(at - first);
+    for (size_t point = begin; done && point < end; point++) {
+        const uint8_t *next = memchr(first + point, true, end - point);
+        if (!next) break;
+        point = (size_t)(next - first);
         done =
             mwm_ball(&q.scene->balls, mwm_position(q.scene, point), SEEN * q.scene->spacing, &hits);
         const mwm_hit *all = hits.memory.data;
