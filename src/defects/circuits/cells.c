@@ -46,6 +46,11 @@ static uint32_t find_tile(tile_set *set, const int64_t corner[3]) {
     return *place;
 }
 
+static inline mwm_tile *tile_at(const tile_set *set, uint32_t place) {
+    /* NOLINTNEXTLINE(clang-analyzer-core.NullPointerArithm): a place means that there are tiles. */
+    return (mwm_tile *)set->tiles.memory.data + place - 1;
+}
+
 static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z) {
     x -= within_tile(x);
     y -= within_tile(y);
@@ -53,12 +58,11 @@ static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z
     uint32_t *recent =
         &set->recent[((x & MWM_TILE) + 2 * (y & MWM_TILE) + 4 * (z & MWM_TILE)) / MWM_TILE];
     if (*recent) {
-        mwm_tile *tile = (mwm_tile *)set->tiles.memory.data + *recent - 1;
+        mwm_tile *tile = tile_at(set, *recent);
         if (!((tile->corner[0] ^ x) | (tile->corner[1] ^ y) | (tile->corner[2] ^ z))) return tile;
     }
     *recent = find_tile(set, (const int64_t[3]){x, y, z});
-    /* NOLINTNEXTLINE(clang-analyzer-core.NullPointerArithm): a place means that there are tiles. */
-    return *recent ? (mwm_tile *)set->tiles.memory.data + *recent - 1 : NULL;
+    return *recent ? tile_at(set, *recent) : NULL;
 }
 
 /* An atom counts as lying at the middle of one of PARTS^3 parts of its cell. */
