@@ -13,7 +13,7 @@ def calls_of(lmp, script, ranks):
     before = lmp.env
     lmp.env = before | {"LD_PRELOAD": f"{library} {before.get('LD_PRELOAD', '')}"}
     try:
-        lmp.run(script, ranks=ranks, timeout=3600)
+        lmp.output = lmp.run(script, ranks=ranks, timeout=3600)
     finally:
         lmp.env = before
     logs = []

@@ -13,7 +13,8 @@
 void *mwm_in_large_pages(void *data, size_t bytes) {
 #ifdef MADV_HUGEPAGE
     const size_t page = (size_t)1 << 21, skipped = -(uintptr_t)data % page;
-    if (data && bytes >= skipped + page)
+    /* For less, the allocator tends to reuse memory, and large pages would only add to it. */
+    if (data && bytes >= 8 * page)
         (void)madvise((char *)data + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
 #else
     (void)bytes;

@@ -119,25 +119,57 @@ static cspmwm_status finish(job *j) {
 
 /* ---- Regions ---- */
 
-/* The lowest label wins, and then the lowest orientation, whatever the order of the bonds. */
-static bool outranks(const mwm_membership *a, const mwm_membership *b) {
-    if (!a->label || !b->label) return a->label;
-    return a->label != b->label
-               ? a->label < b->label
-               : memcmp(&a->orientation, &b->orientation, sizeof a->orientation) < 0;
+static uint64_t bits_of(mwm_packed_quaternion q) {
+    uint64_t bits = 0;
+    for (int k = 0; k < 4; k++) bits |= (uint64_t)(uint16_t)q.part[k] << 16 * k;
+    return bits;
 }
 
+/* The lowest label wins, and then the lowest orientation, whatever the order of the bonds. With no
+ * branch; a label less 1 puts none last. */
 static void join_region(const job *j, worker *w, uint32_t point) {
-    if (j->members[point].label) return;
+    const mwm_membership *members = j->members;
+    if (members[point].label) return;
     const uint32_t *near = neighbors_of(w, point);
-    const mwm_membership *best = &j->members[point];
-    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
-        if (outranks(&j->members[near[k]], best)) best = &j->members[near[k]];
-    if (best->label) plan(w, point, *best);
+    uint64_t lowest = UINT64_MAX, least = UINT64_MAX;
+    int count = 0;
+    for (; count < MWM_MAX_BONDS && near[count] != MWM_NO_BOND; count++) {
+        const uint64_t label = (uint64_t)members[near[count]].label - 1;
+        lowest = label < lowest ? label : lowest;
+    }
+    if (lowest == UINT64_MAX) return;
+    for (int k = 0; k < count; k++) {
+        const mwm_membership *other = &members[near[k]];
+        const uint64_t bits =
+            bits_of(other->orientation) | -(uint64_t)((uint64_t)other->label - 1 != lowest);
+        least = bits < least ? bits : least;
+    }
+    mwm_membership best = {.label = (int64_t)lowest + 1};
+    for (int k = 0; k < 4; k++) best.orientation.part[k] = (int16_t)(least >> 16 * k);
+    plan(w, point, best);
+}
+
+/* Bond after bond joins the same two blocks. */
+enum { KNOWN_BITS = 8 };
+
+typedef struct {
+    uint64_t ends[2];
+    mwm_contact bond;
+} known_bond;
+
+static const mwm_contact *bond_between(cspmwm_crystal crystal, const mwm_membership *a,
+                                       const mwm_membership *b, known_bond *known) {
+    const uint64_t first = bits_of(a->orientation), second = bits_of(b->orientation);
+    known += (first + 3 * second) * 0x9e3779b97f4a7c15U >> (64 - KNOWN_BITS);
+    if ((known->ends[0] ^ first) | (known->ends[1] ^ second)) {
+        *known = (known_bond){.ends = {first, second}};
+        mwm_add_bond(crystal, a->orientation, b->orientation, &known->bond);
+    }
+    return &known->bond;
 }
 
 /* Each is counted from the side with the lower label. */
-static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom,
+static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom, known_bond *known,
                         mwm_keyed_sums *contacts) {
     const uint32_t *near = neighbors_of(w, atom);
     const int size = mwm_shell_of(w->scene->crystal)->size;
@@ -155,16 +187,17 @@ static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom,
         const mwm_membership *other = &members[near[__builtin_ctz(foreign)]];
         mwm_contact *contact = mwm_row_for(contacts, own->label, other->label);
         w->failed |= !contact;
-        if (contact) mwm_add_bond(w->scene->crystal, own->orientation, other->orientation, contact);
+        if (contact) mwm_add_contact(contact, bond_between(w->scene->crystal, own, other, known));
     }
 }
 
 static bool add_contacts(const void *context, mwm_keyed_sums *contacts, size_t begin, size_t end) {
     const job *j = context;
     worker w = {.scene = j->scene};
+    known_bond known[1 << KNOWN_BITS] = {0};
     for (uint32_t atom = (uint32_t)begin; !w.failed && atom < end; atom++)
         if (j->members[atom].label && mwm_is_neighbor(j->scene, atom))
-            count_bonds(&w, j->members, atom, contacts);
+            count_bonds(&w, j->members, atom, known, contacts);
     mwm_clear(&w.hits);
     return !w.failed;
 }
