@@ -13,7 +13,7 @@
 #define SLIGHT_BEND 16.0
 #define MOST_BEND 21.0
 #define SHORT_REACH 3.5 /* in d */
-enum { SHORT_BONDS = 9 };
+enum { SHORT_BONDS = 8 };
 
 /* Between two atoms that an open bond joins. */
 static void step_along(const mwm_scene *scene, uint32_t atom, uint32_t to, mwm_walk *step) {
