@@ -103,9 +103,8 @@ static bool link_blocks(mwm_blocks *b) {
 bool mwm_find_regions(mwm_blocks *b, const mwm_array *witnesses, mwm_array *regions) {
     if (!sort_by_block(b, witnesses) || !form_pieces(b)) return false;
     /* With a piece in each block, all hang together. */
-    if ((b->any_empty || !(mwm_merge_if_uniform(&b->merging, b->pieces.count))) &&
-        !(link_blocks(b) && mwm_merge_cautiously(&b->merging)))
-        return false;
+    const bool is_one = !b->any_empty && mwm_merge_if_uniform(&b->merging, b->pieces.count);
+    if (!is_one && !(link_blocks(b) && mwm_merge_cautiously(&b->merging))) return false;
     /* A piece comes after the one that it has joined, whose parent by then is its region. */
     mwm_region *pieces = b->merging.regions;
     for (uint32_t k = 0; k < b->pieces.count; k++) {

@@ -81,8 +81,7 @@ static bool follow_partial(const mwm_network *n, uint32_t *end, double at[3], do
     return false;
 }
 
-/* Whether so many partials lead from an end's vertex, which lies `at` from another, back to that.
- */
+/* Whether so many partials lead from an end's vertex, `at` from another, back to that. */
 /* NOLINTNEXTLINE(misc-no-recursion): it goes two deep. */
 static bool leads_back(const mwm_network *n, uint32_t end, const double at[3], double limit,
                        int partials) {

@@ -56,8 +56,7 @@ static mwm_tolerances tolerances_of(const mwm_scales *scales) {
                             0.92 * scales->sight};
 }
 
-/* An atom on the lattice is its own site. The one that looks, and any that is adrift, are not seen.
- */
+/* An atom on the lattice is its own site. The one that looks is not seen, nor any adrift. */
 static void move_to_sites(lookout *l, size_t others, double horizon) {
     const mwm_cloud c = l->cloud;
     const int64_t id = l->plan->seats[l->atom].id;
