@@ -22,8 +22,7 @@ double mwm_match_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *axes, co
  * between: the transpose of the first axes, times the others. */
 bool mwm_is_near_axes_or_twin(cspmwm_crystal crystal, const mwm_matrix *between, double least);
 
-/* The same for the cube's operations alone. So near to one, each row's largest element is its own.
- */
+/* The same for the cube's operations alone. Near one, each row's largest element is its own. */
 static inline bool mwm_is_near_cubic_operation(const mwm_matrix *between, double least) {
     double sum = 0;
     for (int d = 0; d < 3; d++) {

@@ -1,5 +1,4 @@
-/* Merges the tiles' regions within ever larger cubes of tiles, until few cubes are left to share.
- */
+/* Merges the tiles' regions within ever larger cubes of tiles, until few cubes are left. */
 #ifndef MWM_DEFECTS_CUBES_H
 #define MWM_DEFECTS_CUBES_H
 
@@ -25,8 +24,7 @@ typedef struct {
 
 /* Collective. regions: this process's mwm_labelled_regions, which are used up. contacts: between
  * any labels. merging: with only its crystal and angle. Leaves the same mwm_regions in `all` on
- * every process, and the contacts between their places. answers: for each label among the regions.
- */
+ * every process, and the contacts between their places. answers: for each label given. */
 cspmwm_status mwm_merge_in_cubes(const mwm_processes *processes, mwm_array *regions,
                                  mwm_array *contacts, const mwm_merging *merging, mwm_array *all,
                                  mwm_array *answers);

@@ -1,6 +1,5 @@
 /* Finds the grains. Each tile's crystal is divided into a few regions. Those are merged
- * within larger cubes and then shared, and every process merges what is left into the same grains.
- */
+ * within larger cubes and then shared, and every process merges them into the same grains. */
 #include "grains.h"
 
 #include "defects/clusters/flags.h"

@@ -21,8 +21,7 @@ static inline mwm_packed_quaternion mwm_packed(mwm_quaternion q) {
     return packed;
 }
 
-/* A witness tells its grain's orientation. An atom in a fault, or between two, is none, and has 0.
- */
+/* A witness tells its grain's orientation. An atom in a fault, or between two, has 0. */
 static inline bool mwm_is_witness(mwm_packed_quaternion q) {
     return q.part[0] | q.part[1] | q.part[2] | q.part[3];
 }

@@ -48,8 +48,7 @@ static cspmwm_status look_from_piece(void *context, int thread, size_t begin, si
 }
 
 /* Collective. Of the owned atoms that ask, leaves those that have no chosen one within SEEN.
- * chosen: of the owned atoms, with room for all points. The fewer of the two look for the others.
- */
+ * chosen: of the owned atoms, with room for all points. The fewer look for the others. */
 static cspmwm_status keep_unseen(const mwm_scene *scene, uint8_t *chosen, uint8_t *asking) {
     const cspmwm_status status = mwm_halo_forward(&scene->halo, chosen, 1);
     if (status) return status;
