@@ -95,6 +95,16 @@ def bicrystal(material, degrees, kind, width=None):
     return without_crowding(Built(sample, grain, turns, sites, deep))
 
 
+def bamboo(material, twists, length):
+    """A free wire along x, with a grain of this length for each twist about that, in degrees."""
+    turns = Rotation.from_euler("x", np.c_[twists], degrees=True).as_matrix()
+    lengths = np.array([length - 0.2 * material.d, 9 * material.d, 9 * material.d])
+    parts = [crystals.turned(material, turn, lengths).positions for turn in turns]
+    positions = np.vstack([np.add(x, [k * length, 0, 0]) for k, x in enumerate(parts)])
+    positions = np.random.default_rng(1).normal(positions + 0.3, 0.05)
+    return Sample(material, positions, np.diag(positions.max(axis=0) + 1), (False,) * 3)
+
+
 def simulate(lmp, built, warmth, ranks=1, setup=SETTLE):
     """The last positions and their mean over a window, at this fraction of the melting point."""
     sample = built.sample

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from scipy.spatial.transform import Rotation
 
 import crystals
 import dislocations
@@ -90,14 +89,9 @@ def test_lines_that_meet_at_nodes(lmp):
 
 
 def test_the_grains_of_a_long_wire(lmp):
-    twists, lengths = [0, 6, 30, 12, 44, 20, 26], np.array([41, 9, 9]) * COPPER.d
-    turns = Rotation.from_euler("x", np.c_[twists], degrees=True).as_matrix()
-    parts = [crystals.turned(COPPER, turn, lengths).positions for turn in turns]
-    positions = np.vstack([np.add(x, [k * (lengths[0] + 1), 0, 0]) for k, x in enumerate(parts)])
-    cell = np.diag(positions.max(axis=0) + 1)
-    sample = crystals.Sample(COPPER, positions, cell, (False,) * 3)
-    sample = sample.with_atoms(np.random.default_rng(1).normal(positions + 0.3, 0.03))
+    twists, length = [0, 6, 30, 12, 44, 20, 26], 41 * COPPER.d
+    sample = grains.bamboo(COPPER, twists, length)
     run(lmp, sample, "6 1 1")
     found = assert_as_in_python(lmp, sample)
-    centers = (np.arange(len(twists)) + 0.5) * (lengths[0] + 1)
+    centers = (np.arange(len(twists)) + 0.5) * length
     assert np.sort(found.grains["x"]) == pytest.approx(centers, abs=1.5 * COPPER.d)

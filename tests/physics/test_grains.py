@@ -138,3 +138,11 @@ def test_the_order_of_the_atoms_changes_nothing():
 def test_a_bad_angle(angle):
     with pytest.raises(ValueError, match="angle must be above 0 and below 180"):
         analyse(crystals.perfect(MATERIALS["Cu"], 3), angle=angle)
+
+
+def test_low_angle_boundaries_part_the_grains_wherever_they_lie_in_a_large_sample():
+    copper = MATERIALS["Cu"]
+    wire = grains.bamboo(copper, [0, 6] * 7, 23.2 * copper.d)
+    for shift in range(12):
+        moved = wire.with_atoms(np.add(wire.positions, [shift * copper.d, 20, 20]))
+        assert len(grains.analyse(moved).grains) == 14

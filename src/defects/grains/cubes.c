@@ -113,7 +113,7 @@ static bool merge_within_cubes(const stage *s, const mwm_array *contacts, mwm_me
         label_to_place(&s->places, &inner);
         done = mwm_push(&merging.contacts, &inner, sizeof inner);
     }
-    done = done && mwm_merge_cautiously(&merging);
+    done = done && mwm_merge_the_alike(&merging);
     mwm_clear(&merging.contacts);
     mwm_release(&merging.scratch);
     return done;

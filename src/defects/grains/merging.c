@@ -234,6 +234,12 @@ bool mwm_merge_cautiously(mwm_merging *m) {
     return true;
 }
 
+bool mwm_merge_the_alike(mwm_merging *m) {
+    if (!start(m)) return false;
+    merge_alike(m, m->angle / 2);
+    return true;
+}
+
 bool mwm_merge_into_grains(mwm_merging *m) {
     if (!start(m)) return false;
     merge_alike(m, m->angle);

@@ -35,9 +35,11 @@ typedef struct {
     mwm_buffer scratch; /* for the caller to release */
 } mwm_merging;
 
-/* The first is for a part of the system, and merges only what the rest cannot tell apart. False if
- * memory ran out. */
+/* The first is for a tile, and merges only what the rest cannot tell apart. The second is for any
+ * larger part, and leaves thin regions: a slice of one grain that joined another would tie the two
+ * together. False if memory ran out. */
 bool mwm_merge_cautiously(mwm_merging *merging);
+bool mwm_merge_the_alike(mwm_merging *merging);
 bool mwm_merge_into_grains(mwm_merging *merging);
 
 /* Merges regions that all hang together, if they are so alike that the first of those would. That
