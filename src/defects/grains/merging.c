@@ -227,16 +227,15 @@ bool mwm_merge_if_uniform(const mwm_merging *m, size_t count) {
     return true;
 }
 
-bool mwm_merge_cautiously(mwm_merging *m) {
-    if (!start(m)) return false;
-    merge_alike(m, m->angle / 2);
-    merge_thin(m);
-    return true;
-}
-
 bool mwm_merge_the_alike(mwm_merging *m) {
     if (!start(m)) return false;
     merge_alike(m, m->angle / 2);
+    return true;
+}
+
+bool mwm_merge_cautiously(mwm_merging *m) {
+    if (!mwm_merge_the_alike(m)) return false;
+    merge_thin(m);
     return true;
 }
 
