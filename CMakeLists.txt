@@ -25,7 +25,8 @@ if(CSPMWM_WERROR)
   add_compile_options(-Werror)
 endif()
 if(CSPMWM_SANITIZE)
-  add_compile_options(-fsanitize=${CSPMWM_SANITIZE} -fno-sanitize-recover=all -g)
+  # With more than this, the unrolled kernels take minutes to compile.
+  add_compile_options(-fsanitize=${CSPMWM_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
   add_link_options(-fsanitize=${CSPMWM_SANITIZE})
 endif()
 

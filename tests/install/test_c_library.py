@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from building import CMAKE, build, configure, exports, run
+from building import CMAKE, LIGHTLY_OPTIMISED, build, configure, exports, run
 from host import EXAMPLES
 
 
@@ -16,6 +16,7 @@ def prefix(tmp_path_factory):
     output = configure(
         folder / "build",
         f"-DPython_EXECUTABLE={sys.base_prefix}/bin/python3",
+        LIGHTLY_OPTIMISED,
         env={"PATH": "/usr/bin:/bin"},
     )
     assert "No LAMMPS found: building the core alone" in output

@@ -138,6 +138,7 @@ LAMMPS::LAMMPS(int, char **, int) {} }
 int main() {}""")
     run("c++", "-rdynamic", tmp_path / "lmp.cpp", "-o", tree / "build/lmp")
     options = [f"-DLAMMPS_SOURCE_DIR={tree}", "-DCMAKE_BUILD_TYPE=Debug", "-DCSPMWM_WERROR=ON"]
+    options += ["-DCMAKE_C_FLAGS_DEBUG=", "-DCMAKE_CXX_FLAGS_DEBUG="]  # -g only costs time
     assert "LAMMPS_MPI: stubs (detected)" in configure(tmp_path / "build", *options)
     build(tmp_path / "build", "cspmwm_styles")
     imports = run("nm", "-DCu", tmp_path / "build/plugins/cspmwm_styles.so")
