@@ -6,8 +6,9 @@ target_include_directories(core_objects PRIVATE . include)
 target_compile_definitions(core_objects PRIVATE CSPMWM_BUILDING)
 set(objects $<TARGET_OBJECTS:core_objects>)
 
-include(${PROJECT_SOURCE_DIR}/cmake/UnrolledSweep.cmake)
+include(${PROJECT_SOURCE_DIR}/cmake/UnrolledSplit.cmake)
 write_unrolled_sweeps(${CMAKE_CURRENT_BINARY_DIR}/unrolled_sweeps.inc 8 12 14)
+write_unrolled_splits(${CMAKE_CURRENT_BINARY_DIR}/unrolled_splits.inc 12 14)
 
 macro(add_kernels isa)
   add_library(kernels_${isa} OBJECT ${kernel_sources})

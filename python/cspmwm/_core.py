@@ -1,6 +1,7 @@
 """The C library through ctypes, which releases the GIL during each call. Mirrors cspmwm.h."""
 
 import ctypes
+import weakref
 from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from pathlib import Path
 from typing import Any
@@ -176,6 +177,7 @@ declare("analysis_uncounted", POINTER(Uncounted), c_void_p)
 declare("analysis_chemistry", POINTER(Chemistry), c_void_p)
 declare("find_phases", c_int, *_SEARCH, c_void_p)
 declare("analysis_free", None, c_void_p)
+declare("defects_free", None, POINTER(Defects))
 declare("family_name", c_char_p, c_int)
 declare("write_lines", c_int, POINTER(Lines), c_char_p)
 declare("write_points", c_int, c_size_t, c_void_p, POINTER(Lines), c_char_p)
@@ -198,6 +200,17 @@ def copy(address: int | None, count: int, dtype: DTypeLike) -> NDArray[Any]:
     array = np.empty(count, dtype)
     ctypes.memmove(array.ctypes.data, address, array.nbytes)
     return array
+
+
+def take(results: ctypes.Structure, name: str, count: int, dtype: DTypeLike) -> NDArray[Any]:
+    """Take over an array of an analysis, which saves a copy. The library frees it in the end."""
+    address = getattr(results, name)
+    if not address or not count:
+        return np.zeros(count, dtype)
+    memory = (ctypes.c_char * (count * np.dtype(dtype).itemsize)).from_address(address)
+    setattr(results, name, None)
+    weakref.finalize(memory, library.cspmwm_defects_free, Defects(values=address)).atexit = False
+    return np.frombuffer(memoryview(memory), dtype)
 
 
 def check(status: int, workspace: c_void_p | None = None) -> None:

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core, _inputs
 from ._analysis import Lattice
-from ._core import check, copy, library
+from ._core import check, copy, library, take
 from ._inputs import Floats, Structure
 from ._lines import Line, LineSet
 from ._phases import phases
@@ -162,16 +162,16 @@ def _read(analysis: ctypes.c_void_p, host: _Host, ordered: bool) -> Defects:
     chemistry = library.cspmwm_analysis_chemistry(analysis).contents
     types = copy(chemistry.point_types, found.point_count, np.int32)
     return Defects(
-        csp=copy(found.values, atoms, np.float64),
+        csp=take(found, "values", atoms, np.float64),
         kind=copy(found.kinds, atoms, np.uint8),
-        cluster=copy(found.rows, atoms, np.int64),
-        burgers=copy(found.burgers, atoms, np.float64),
-        length=copy(found.lengths, atoms, np.float64),
+        cluster=take(found, "rows", atoms, np.int64),
+        burgers=take(found, "burgers", atoms, np.float64),
+        length=take(found, "lengths", atoms, np.float64),
         vacancies=points["position"][points["sign"] < 0],
         interstitials=points["position"][points["sign"] > 0],
         clusters=_read_clusters(found, uncounted, chemistry),
         lines=lines.lines(),
-        grain=copy(grains.of_atoms, atoms, np.int64),
+        grain=take(grains, "of_atoms", atoms, np.int64),
         grains=copy(grains.grains, grains.count, GRAIN),
         density=grains.density,
         uncounted=copy(uncounted.of_atoms, atoms, np.bool_),

@@ -5,7 +5,7 @@
 #include "buffer.h"
 #include "cspmwm.h"
 
-enum { MWM_BATCH = 8 }; /* a multiple of every vector width */
+enum { MWM_BATCH = 16 }; /* a multiple of every vector width */
 
 typedef struct {
     /* r[neighbour][axis][atom], so that a vector lane is an atom. Unused lanes are finite. */

@@ -10,23 +10,24 @@
 #include <sys/mman.h>
 #endif
 
-void *mwm_in_large_pages(void *data, size_t bytes) {
+void *mwm_allocate(size_t bytes) {
 #ifdef MADV_HUGEPAGE
-    const size_t page = (size_t)1 << 21, skipped = -(uintptr_t)data % page;
-    /* For less, the allocator tends to reuse memory, and large pages would only add to it. */
-    if (data && bytes >= 8 * page)
-        (void)madvise((char *)data + skipped, (bytes - skipped) / page * page, MADV_HUGEPAGE);
-#else
-    (void)bytes;
+    const size_t page = (size_t)1 << 21;
+    if (bytes >= page && bytes < SIZE_MAX / 2) {
+        void *data = aligned_alloc(page, (bytes + page - 1) / page * page);
+        /* A short end is left in small pages, to save memory. */
+        if (data) (void)madvise(data, (bytes + page / 4) / page * page, MADV_HUGEPAGE);
+        return data;
+    }
 #endif
-    return data;
+    return aligned_alloc(MWM_ALIGNMENT, (bytes / MWM_ALIGNMENT + 1) * MWM_ALIGNMENT);
 }
 
 static bool too_large(size_t count, size_t size) { return count > SIZE_MAX / 4 / size; }
 
 static mwm_buffer allocate(size_t bytes) {
     bytes = (bytes / MWM_ALIGNMENT + 1) * MWM_ALIGNMENT;
-    void *data = mwm_in_large_pages(aligned_alloc(MWM_ALIGNMENT, bytes), bytes);
+    void *data = mwm_allocate(bytes);
     return (mwm_buffer){data, data ? bytes : 0};
 }
 
@@ -68,6 +69,17 @@ bool mwm_append_all(mwm_array *array, const void *items, size_t count, size_t si
     return true;
 }
 
+bool mwm_join_arrays(mwm_array *array, mwm_array *parts, size_t count, size_t size) {
+    size_t all = array->count;
+    for (size_t k = 0; k < count; k++) all += parts[k].count;
+    const bool fits = mwm_extend(&array->memory, all, size);
+    for (size_t k = 0; k < count; k++) {
+        if (fits) mwm_append_all(array, parts[k].memory.data, parts[k].count, size);
+        mwm_clear(&parts[k]);
+    }
+    return fits;
+}
+
 void *mwm_take(mwm_array *array) {
     void *data = array->memory.data;
     *array = (mwm_array){{0}, 0};
@@ -78,4 +90,19 @@ void mwm_clear(mwm_array *array) { free(mwm_take(array)); }
 
 void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const void *)) {
     if (array->count) qsort(array->memory.data, array->count, size, compare);
+}
+
+size_t mwm_list_set(const uint8_t *bytes, size_t begin, size_t end, uint32_t *places) {
+    size_t count = 0;
+    for (uint64_t eight = 0; begin < end; begin += sizeof eight) {
+        if (end - begin >= sizeof eight) {
+            memcpy(&eight, bytes + begin, sizeof eight);
+            if (!eight) continue;
+        }
+        for (size_t k = begin; k < begin + sizeof eight && k < end; k++) {
+            places[count] = (uint32_t)k;
+            count += bytes[k] != 0;
+        }
+    }
+    return count;
 }

@@ -19,9 +19,9 @@ void *mwm_reserve(mwm_buffer *buffer, size_t count, size_t size);
 void *mwm_extend(mwm_buffer *buffer, size_t count, size_t size);
 void mwm_release(mwm_buffer *buffer);
 
-/* Asks the system to back new memory with large pages, if it has them, and returns it. In a large
- * system, small ones cost a twentieth of the time. */
-void *mwm_in_large_pages(void *data, size_t bytes);
+/* As malloc, for what grows with the atoms. It asks the system for large pages, if that has them:
+ * taking small ones costs more than the CSP. */
+void *mwm_allocate(size_t bytes);
 
 /* An array that grows at its end. Zero is empty. */
 typedef struct {
@@ -41,6 +41,9 @@ static inline void *mwm_append(mwm_array *array, size_t size) {
 /* Appends a copy of count items. False if memory ran out. */
 bool mwm_append_all(mwm_array *array, const void *items, size_t count, size_t size);
 
+/* Appends the items of some parts, and clears those. False if memory ran out. */
+bool mwm_join_arrays(mwm_array *array, mwm_array *parts, size_t count, size_t size);
+
 static inline bool mwm_push(mwm_array *array, const void *item, size_t size) {
     void *place = mwm_append(array, size);
     if (place) __builtin_memcpy(place, item, size);
@@ -52,6 +55,10 @@ void *mwm_take(mwm_array *array);
 void mwm_clear(mwm_array *array);
 /* As qsort, which must not be given an empty array's NULL. */
 void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const void *));
+
+/* Lists the places from begin to end whose bytes are not 0, and returns how many. It is quick where
+ * those are few. */
+size_t mwm_list_set(const uint8_t *bytes, size_t begin, size_t end, uint32_t *places);
 
 /* Spreads each bit of a number over all the others. */
 static inline uint64_t mwm_mixed(uint64_t bits) {

@@ -3,6 +3,7 @@
 #ifndef MWM_SIMD_H
 #define MWM_SIMD_H
 
+#include <math.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -34,6 +35,12 @@ INLINE vec load(const void *from) {
 INLINE void store(void *to, vec v) { memcpy(to, &v, sizeof v); }
 
 INLINE vec splat(double value) { return value - (vec){0}; }
+INLINE vec vadd(vec a, vec b) { return a + b; }
+
+INLINE vec vsqrt(vec v) {
+    for (int lane = 0; lane < LANES; lane++) v[lane] = sqrt(v[lane]);
+    return v;
+}
 
 /* mask ? a : b, for the all-or-nothing lanes that comparisons give. */
 INLINE vec blend(ivec mask, vec a, vec b) { return (vec)(((ivec)a & mask) | ((ivec)b & ~mask)); }
@@ -181,6 +188,19 @@ INLINE void load_points(const double *const at[LANES], vec x[3]) {
     x[0] = even_lanes(even, odd);
     x[1] = odd_lanes(even, odd);
     x[2] = odd_lanes(load_pairs(at, 1), load_pairs(at + 1, 1));
+}
+
+/* Of count points, those from the first on. Lanes past the last repeat the first. */
+INLINE void load_run(const double *positions, size_t first, size_t count, vec x[3]) {
+    const double *at[LANES];
+    if (first + LANES <= count) {
+        for (size_t lane = 0; lane < LANES; lane++) at[lane] = positions + 3 * (first + lane);
+        load_points(at, x);
+    } else {
+        for (size_t lane = 0; lane < LANES; lane++)
+            at[lane] = positions + 3 * (first + lane < count ? first + lane : first);
+        load_points(at, x);
+    }
 }
 
 #endif

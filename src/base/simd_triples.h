@@ -56,6 +56,12 @@ INLINE triple projected(triple a, const triple onto[3]) {
     return (triple){dot(a, onto[0]), dot(a, onto[1]), dot(a, onto[2])};
 }
 
+/* The square of r, changed a little to tell apart atoms that are equally near, as many are in a
+ * crystal at rest. r is about 1 long. */
+INLINE fvec leaning(fvec square, triple r) {
+    return square + dot(r, splat_triple((const double[3]){1.3e-3, 2.9e-4, 0.71e-4}));
+}
+
 /* A point for each lane, in two halves. */
 typedef struct {
     vec low[3], high[3];

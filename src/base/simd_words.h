@@ -53,8 +53,9 @@ INLINE wvec half_products(wvec a, wvec b) {
 INLINE unsigned sign_bits(wvec v) { return (unsigned)_mm256_movemask_ps((__m256)v); }
 INLINE unsigned word_count(unsigned bits) { return bit_count(bits); }
 
-/* For each mark, the lanes to take, in four bits each. */
-#define TAKE(m, k) ((((m) >> (k)) & 1U) * (k) << 4 * __builtin_popcount((m) & ((1U << (k)) - 1)))
+/* For each mark, the lanes to take, in a byte each. */
+#define TAKE(m, k)                                                                                 \
+    ((uint64_t)(((m) >> (k)) & 1U) * (k) << 8 * __builtin_popcount((m) & ((1U << (k)) - 1)))
 #define TAKE_1(m)                                                                                  \
     (TAKE(m, 1) | TAKE(m, 2) | TAKE(m, 3) | TAKE(m, 4) | TAKE(m, 5) | TAKE(m, 6) | TAKE(m, 7))
 #define TAKE_4(m) TAKE_1(m), TAKE_1((m) + 1), TAKE_1((m) + 2), TAKE_1((m) + 3)
@@ -62,8 +63,8 @@ INLINE unsigned word_count(unsigned bits) { return bit_count(bits); }
 #define TAKE_64(m) TAKE_16(m), TAKE_16((m) + 16), TAKE_16((m) + 32), TAKE_16((m) + 48)
 
 INLINE void store_marked_words(uint32_t *to, wvec v, unsigned bits) {
-    static const uint32_t order[256] = {TAKE_64(0U), TAKE_64(64U), TAKE_64(128U), TAKE_64(192U)};
-    const wvec lanes = splat_word(order[bits]) >> (wvec){0, 4, 8, 12, 16, 20, 24, 28};
+    static const uint64_t order[256] = {TAKE_64(0U), TAKE_64(64U), TAKE_64(128U), TAKE_64(192U)};
+    const wvec lanes = (wvec)_mm256_cvtepu8_epi32(_mm_loadl_epi64((const void *)&order[bits]));
     store_words(to, (wvec)_mm256_permutevar8x32_epi32((__m256i)v, (__m256i)lanes));
 }
 

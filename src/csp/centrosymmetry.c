@@ -23,7 +23,8 @@ static double hcp_value(const job *j, const mwm_batch *batch, int lane,
     return j->options->normalize ? mwm_normalized(value, batch, lane, j->options->n) : value;
 }
 
-static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *batch) {
+static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *batch,
+                                 const double *apart) {
     const job *j = context;
     const cspmwm_results *out = j->results;
     const int n = j->options->n, count = batch->count;
@@ -32,7 +33,7 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
     double spacings[MWM_BATCH], mean_squares[MWM_BATCH];
     if (out->spacing || out->mean_square) j->kernels->spacings(batch, n, spacings, mean_squares);
     mwm_pairing pairs[MWM_BATCH];
-    cspmwm_status status = mwm_matcher_solve(&j->matchers[thread], batch, values,
+    cspmwm_status status = mwm_matcher_solve(&j->matchers[thread], batch, apart, values,
                                              out->axes || hexagonal ? pairs : NULL);
     for (int lane = 0; !status && lane < count; lane++) {
         size_t atom = batch->atoms[lane];
@@ -46,15 +47,15 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
 
 static cspmwm_status solve_shells(void *context, int thread, const mwm_shells *shells) {
     const job *j = context;
-    const int n = j->options->n;
-    for (int lane = 0; j->log.first && lane < shells->batch.count; lane++)
-        mwm_copy_shell(shells, lane, n, j->log.first + j->log.stride * shells->batch.atoms[lane]);
-    return solve_batch(context, thread, &shells->batch);
+    const cspmwm_status status =
+        j->log.found_batch ? j->log.found_batch(j->log.context, thread, shells) : CSPMWM_OK;
+    if (status) return status;
+    return solve_batch(context, thread, &shells->batch, shells->lattice ? shells->apart : NULL);
 }
 
 static cspmwm_status flush(job *j, int thread) {
     mwm_batch *batch = &j->matchers[thread].batch;
-    const cspmwm_status status = solve_batch(j, thread, batch);
+    const cspmwm_status status = solve_batch(j, thread, batch, NULL);
     batch->count = 0;
     return status;
 }
@@ -62,7 +63,6 @@ static cspmwm_status flush(job *j, int thread) {
 static void store_short(const job *j, size_t atom) {
     const cspmwm_results *out = j->results;
     out->values[atom] = j->options->fill;
-    if (j->log.first) j->log.first[j->log.stride * atom] = UINT32_MAX;
     if (out->axes) memset(out->axes + 9 * atom, 0, sizeof(double[9]));
     if (out->mean_square) out->mean_square[atom] = NAN;
     if (out->spacing) out->spacing[atom] = NAN;
@@ -72,6 +72,9 @@ static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *can
                                   size_t atom) {
     job *j = context;
     const size_t inner = mwm_inner_neighbors(j->crystal);
+    const cspmwm_status status =
+        j->log.found ? j->log.found(j->log.context, thread, candidates, atom) : CSPMWM_OK;
+    if (status) return status;
     if (candidates->kept < inner + (size_t)j->options->n) {
         store_short(j, atom);
         return CSPMWM_OK;
@@ -80,8 +83,6 @@ static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *can
         mwm_keep_tetrahedral_shell(candidates);
     else if (inner)
         mwm_drop_nearest(candidates, inner);
-    for (size_t k = 0; j->log.first && k < (size_t)j->options->n; k++)
-        j->log.first[j->log.stride * atom + k] = mwm_kept_atom(candidates, k);
     mwm_batch *batch = &j->matchers[thread].batch;
     mwm_add_to_batch(candidates, (size_t)j->options->n, atom, batch);
     return batch->count == MWM_BATCH ? flush(j, thread) : CSPMWM_OK;

@@ -5,11 +5,11 @@
 #include "match/matcher.h"
 #include "neighbors/search.h"
 
-/* Where to leave the numbers of each centre's n neighbours, to save a second search. A centre that
- * is short gets UINT32_MAX in its first place. */
+/* Who else is to see each centre's neighbours, to save a second search. Zero is nobody. */
 typedef struct {
-    uint32_t *first; /* NULL: nowhere */
-    size_t stride;   /* in words, from one centre's to the next */
+    mwm_found found;
+    mwm_found_batch found_batch;
+    void *context;
 } mwm_shell_log;
 
 /* See cspmwm_crystal_centrosymmetry. */

@@ -2,6 +2,7 @@
 #include "output.h"
 
 #include "clusters/flags.h"
+#include "lines/cores.h"
 #include "points/claims.h"
 
 #include <stdlib.h>
@@ -9,21 +10,27 @@
 
 cspmwm_status mwm_output_start(mwm_output *output, size_t owned, bool identifies) {
     cspmwm_defects *out = &output->defects;
-    out->values = malloc((owned + 1) * sizeof *out->values);
+    out->values = mwm_allocate((owned + 1) * sizeof *out->values);
     out->kinds = calloc(owned + 1, 1);
-    out->rows = malloc((owned + 1) * sizeof *out->rows);
     if (identifies) {
-        out->burgers = calloc(owned + 1, sizeof *out->burgers);
-        out->lengths = calloc(owned + 1, sizeof *out->lengths);
-        output->grains.of_atoms = calloc(owned + 1, sizeof *output->grains.of_atoms);
         output->uncounted.of_atoms = calloc(owned + 1, 1);
         output->boundary = calloc(owned + 1, 1);
     }
-    if (!out->values || !out->kinds || !out->rows ||
-        (identifies && !(out->burgers && out->lengths && output->grains.of_atoms &&
-                         output->boundary && output->uncounted.of_atoms)))
-        return CSPMWM_ERROR_MEMORY;
-    return CSPMWM_OK;
+    return out->values && out->kinds &&
+                   (!identifies || (output->boundary && output->uncounted.of_atoms))
+               ? CSPMWM_OK
+               : CSPMWM_ERROR_MEMORY;
+}
+
+cspmwm_status mwm_output_widen(mwm_output *output, size_t owned, bool identifies) {
+    cspmwm_defects *out = &output->defects;
+    out->rows = mwm_allocate((owned + 1) * sizeof *out->rows);
+    if (!identifies) return out->rows ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    output->grains.of_atoms = calloc(owned + 1, sizeof *output->grains.of_atoms);
+    return out->rows && output->grains.of_atoms &&
+                   (out->lengths || mwm_make_room_for_lines(out, owned))
+               ? CSPMWM_OK
+               : CSPMWM_ERROR_MEMORY;
 }
 
 static void finish_atom(cspmwm_defects *out, size_t atom) {

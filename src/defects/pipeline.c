@@ -30,6 +30,7 @@ typedef struct {
     mwm_output *out;
 
     uint8_t *flags;
+    mwm_shell_book shells;
     mwm_scene scene;
     uint32_t *line_of; /* for the atoms of dislocations */
     mwm_local_count count;
@@ -55,7 +56,9 @@ static bool doubts_lattice(const job *j) {
     const mwm_totals *totals = &j->out->totals;
     const mwm_lattice_check needed =
         2 * totals->flagged > totals->centers ? MWM_IF_MOST_ARE_FLAGGED : MWM_ALWAYS;
-    return totals->spacing > 0 && j->settings->check >= needed;
+    const bool is_evident = identifies(j) && needed == MWM_ALWAYS &&
+                            2 * (j->scene.unsound + j->scene.strained) < j->scene.atoms;
+    return totals->spacing > 0 && j->settings->check >= needed && !is_evident;
 }
 
 static bool fits_nothing(const job *j) {
@@ -69,6 +72,14 @@ static bool has_solutes(const job *j) {
 }
 static bool has_order(const job *j) { return j->settings->identifies && j->atoms->species.ordered; }
 static bool wants_phases(const job *j) { return j->settings->finds_phases; }
+
+/* In a whole crystal, only an order, another lattice, the phases and the rim of a halo ask for
+ * them. */
+static bool needs_balls(const job *j) {
+    return identifies(j) && (has_defects(j) || j->scene.unsound > 0 || has_order(j) ||
+                             wants_phases(j) || doubts_lattice(j) || !j->scene.wraps);
+}
+
 static bool has_doubts(const job *j) { return j->any_in_doubt && has_defects(j); }
 static bool has_lines(const job *j) { return j->out->lines.count > 0; }
 static bool has_past(const job *j) { return j->past && j->settings->identifies; }
@@ -87,7 +98,7 @@ static cspmwm_status flag_atoms(job *j) {
     for (size_t atom = 0; named && atom < atoms->count; atom++)
         points->roles[atom] |= points->roles[atom] ? CSPMWM_CENTER : 0;
     cspmwm_status status = named ? mwm_log_shells(j->division, j->settings->defects.crystal,
-                                                  j->settings->options.n, &j->scene)
+                                                  j->settings->options.n, &j->shells)
                                  : CSPMWM_OK;
     if (!status)
         status = mwm_flag_atoms(j->division, j->settings, atoms, j->out->defects.values, j->flags,
@@ -112,7 +123,11 @@ static cspmwm_status set_scene(job *j) {
                            j->out->totals.spacing);
 }
 
-static cspmwm_status fit_lattices(job *j) { return mwm_fit_local_lattices(j->division, &j->scene); }
+static cspmwm_status fit_lattices(job *j) {
+    return mwm_fit_local_lattices(j->division, &j->scene, &j->shells);
+}
+
+static cspmwm_status index_scene(job *j) { return mwm_scene_index(&j->scene, j->division); }
 
 static cspmwm_status check_structure(job *j) {
     return mwm_find_unknown_structure(&j->scene, &j->out->chemistry.unknown_structure);
@@ -157,8 +172,13 @@ static cspmwm_status count_locally(job *j) {
         mwm_count_locally(j->division, j->atoms, j->out->defects.kinds, &j->count);
     free(j->scene.locals);
     j->scene.locals = NULL;
-    /* Only now, so that the two are never in memory together. */
-    mwm_label_atoms(&j->scene, j->atoms, &j->out->grains);
+    return status;
+}
+
+/* Only now, so that it and the local lattices are never in memory together. */
+static cspmwm_status widen_output(job *j) {
+    const cspmwm_status status = mwm_output_widen(j->out, j->atoms->count, j->settings->identifies);
+    if (!status && identifies(j)) mwm_label_atoms(&j->scene, j->atoms, &j->out->grains);
     return status;
 }
 
@@ -239,8 +259,9 @@ static const struct {
 } STEPS[] = {
     STEP(flag_atoms,           always),
     STEP(set_scene,            identifies),
-    STEP(check_lattice,        doubts_lattice),
     STEP(fit_lattices,         identifies),
+    STEP(index_scene,          needs_balls),
+    STEP(check_lattice,        doubts_lattice),
     STEP(check_structure,      fits_nothing),
     STEP(check_light_atoms,    has_masses),
     STEP(find_phases,          wants_phases),
@@ -249,6 +270,7 @@ static const struct {
     STEP(seat_atoms,           identifies),
     STEP(find_lines,           identifies),
     STEP(count_locally,        identifies),
+    STEP(widen_output,         always),
     STEP(flag_unseen,          identifies),
     STEP(list_clusters,        always),
     STEP(count_in_regions,     has_doubts),
@@ -289,6 +311,7 @@ cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *setti
     free(j.line_of);
     mwm_local_count_release(&j.count);
     mwm_clear(&j.claims);
+    mwm_shell_book_release(&j.shells);
     mwm_scene_release(&j.scene);
     mwm_clear(&j.table);
     mwm_points_release(&division->points);

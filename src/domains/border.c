@@ -82,14 +82,7 @@ mwm_box mwm_shifts_between(const mwm_cell *cell, const mwm_box *from, const mwm_
     return shifts;
 }
 
-/* The boxes' different intervals on one axis. In a grid of processes there are only three. */
-typedef struct {
-    int count;
-    double low[MWM_MARKS], high[MWM_MARKS];
-    uint64_t boxes[MWM_MARKS];
-} intervals;
-
-static void note_interval(intervals *axis, double low, double high, int box) {
+static void note_interval(mwm_intervals *axis, double low, double high, int box) {
     int k = 0;
     while (k < axis->count && (axis->low[k] != low || axis->high[k] != high)) k++;
     if (k == axis->count) axis->count++;
@@ -98,82 +91,38 @@ static void note_interval(intervals *axis, double low, double high, int box) {
     axis->boxes[k] |= UINT64_C(1) << box;
 }
 
-/* What is left of `inner` after the thinnest slice that takes all of a box with it. */
-static mwm_box cut_away(mwm_box inner, const mwm_box *box) {
-    mwm_box best = inner;
-    double most = -INFINITY;
-    for (int d = 0; d < 3; d++) {
-        const double length = inner.high[d] - inner.low[d];
-        const double below = (box->low[d] - inner.low[d]) / length,
-                     above = (inner.high[d] - box->high[d]) / length;
-        if (!(length > 0) || box->low[d] >= inner.high[d] || box->high[d] <= inner.low[d])
-            return inner;
-        if (mwm_max(below, above) <= most) continue;
-        most = mwm_max(below, above);
-        best = inner;
-        if (below > above)
-            best.high[d] = box->low[d];
-        else
-            best.low[d] = box->high[d];
-    }
-    return most > 0 ? best : mwm_empty_box();
-}
-
 typedef struct {
     const mwm_point_kernels *kernels;
     mwm_cell cell;
     cspmwm_system system;
-    mwm_box inner; /* no box reaches into it */
-    intervals axes[3];
+    mwm_intervals axes[3];
     mwm_border_point *found;
 } job;
-
-static uint64_t marks_of(const job *j, size_t point) {
-    double at[3];
-    mwm_cell_coordinates(&j->cell, j->system.positions + 3 * point, at);
-    uint64_t marks = mwm_role(&j->system, point) & CSPMWM_NEIGHBOR ? UINT64_MAX : 0;
-    for (int d = 0; d < 3; d++) {
-        const intervals *axis = &j->axes[d];
-        uint64_t along = 0;
-        for (int k = 0; k < axis->count; k++)
-            along |=
-                axis->boxes[k] & -(uint64_t)((at[d] >= axis->low[k]) & (at[d] <= axis->high[k]));
-        marks &= along;
-    }
-    return marks;
-}
 
 /* Lists a piece's points from its own first place on. One without marks ends a list that is short.
  */
 static cspmwm_status find_in_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job *j = context;
-    uint8_t sides[MWM_PIECE];
-    uint16_t outer[MWM_PIECE] = {0};
-    j->kernels->mark_sides(&j->cell, &j->inner, j->system.positions + 3 * begin, end - begin,
-                           sides);
-    size_t count = 0, filled = begin;
-    for (size_t k = 0; k < end - begin; k++) {
-        outer[count] = (uint16_t)k;
-        count += sides[k] != 0;
-    }
-    for (size_t k = 0; k < count; k++) {
-        const uint64_t marks = marks_of(j, begin + outer[k]);
-        j->found[filled] = (mwm_border_point){begin + outer[k], marks};
-        filled += marks != 0;
+    const cspmwm_system system = j->system;
+    mwm_border_point *found = j->found;
+    uint64_t marks[MWM_PIECE];
+    j->kernels->mark_boxes(&j->cell, j->axes, system.positions + 3 * begin, end - begin, marks);
+    size_t filled = begin;
+    for (size_t point = begin; point < end; point++) {
+        found[filled] = (mwm_border_point){point, marks[point - begin]};
+        filled += (marks[point - begin] != 0) & ((mwm_role(&system, point) & CSPMWM_NEIGHBOR) != 0);
     }
     if (filled < end) j->found[filled].marks = 0;
     return CSPMWM_OK;
 }
 
-size_t mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_box *home,
-                       const mwm_box *boxes, int box_count, int threads, mwm_border_point *found) {
-    job j = {choose_kernels(), *cell, *system, *home, {{0}}, found};
-    for (int box = 0; box < box_count; box++) {
-        j.inner = cut_away(j.inner, &boxes[box]);
+size_t mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_box *boxes,
+                       int box_count, int threads, mwm_border_point *found) {
+    job j = {choose_kernels(), *cell, *system, {{0}}, found};
+    for (int box = 0; box < box_count; box++)
         for (int d = 0; d < 3; d++)
             note_interval(&j.axes[d], boxes[box].low[d], boxes[box].high[d], box);
-    }
     mwm_parallel(threads, system->count, MWM_PIECE, find_in_piece, &j);
 
     size_t count = 0;

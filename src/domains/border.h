@@ -3,9 +3,7 @@
 #ifndef MWM_DOMAINS_BORDER_H
 #define MWM_DOMAINS_BORDER_H
 
-#include "base/cell.h"
-
-enum { MWM_MARKS = 64 };
+#include "neighbors/point_kernels.h"
 
 /* Moves each point that lies outside home to its image nearest the middle of home, and returns the
  * box around them. Points that are out of range are left out, for the search to name. */
@@ -41,8 +39,8 @@ typedef struct {
 } mwm_border_point;
 
 /* Lists the system's neighbours that lie in any of at most MWM_MARKS boxes, and returns how many.
- * home: where most points lie; it affects only speed. found: [system->count]. */
-size_t mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_box *home,
-                       const mwm_box *boxes, int box_count, int threads, mwm_border_point *found);
+ * found: [system->count]. */
+size_t mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_box *boxes,
+                       int box_count, int threads, mwm_border_point *found);
 
 #endif

@@ -10,12 +10,11 @@
 static bool select_exports(mwm_halo *halo, const mwm_division *division, const mwm_points *points,
                            size_t first, int count, mwm_border_point *border) {
     const mwm_route *routes = (const mwm_route *)halo->routes.memory.data + first;
-    const mwm_box home = mwm_home_of(division);
     mwm_box wanted[MWM_MARKS];
     for (int k = 0; k < count; k++) wanted[k] = routes[k].wanted;
     const cspmwm_system owned = mwm_system_of(points);
     const size_t found =
-        mwm_find_border(&division->basis, &owned, &home, wanted, count, division->threads, border);
+        mwm_find_border(&division->basis, &owned, wanted, count, division->threads, border);
 
     size_t next[MWM_MARKS] = {0};
     for (size_t k = 0; k < found; k++)
@@ -55,24 +54,41 @@ static cspmwm_status move_piece(void *context, int thread, size_t begin, size_t 
     return CSPMWM_OK;
 }
 
+/* Where to write the exports' records, or NULL. A process that is alone would only send them to
+ * itself, so it writes them in place. */
+static void *start_sending(const mwm_halo *halo, void *values, size_t size) {
+    return halo->processes->count == 1 ? (char *)values + halo->owned * size
+                                       : mwm_allocate(halo->exports.count * size);
+}
+
+static cspmwm_status finish_sending(const mwm_halo *halo, void *records, void *values,
+                                    size_t size) {
+    if (halo->processes->count == 1) return CSPMWM_OK;
+    const cspmwm_status status = mwm_halo_send(halo, records, values, size);
+    free(records);
+    return status;
+}
+
 static cspmwm_status send_positions(const mwm_halo *halo, int threads, mwm_points *points) {
-    double *moved = malloc((halo->exports.count + 1) * sizeof(double[3]));
+    double *moved = start_sending(halo, points->positions, sizeof(double[3]));
     if (!moved) return CSPMWM_ERROR_MEMORY;
     mwm_parallel(threads, halo->exports.count, MWM_PIECE, move_piece,
                  &(moving){halo, points->positions, moved});
-    const cspmwm_status status = mwm_halo_send(halo, moved, points->positions, sizeof(double[3]));
-    free(moved);
-    return status;
+    return finish_sending(halo, moved, points->positions, sizeof(double[3]));
+}
+
+void mwm_halo_start(mwm_halo *halo, const mwm_division *division, mwm_points *points) {
+    mwm_halo_release(halo);
+    halo->processes = &division->processes;
+    halo->owned = points->count = points->owned;
 }
 
 cspmwm_status mwm_halo_build(mwm_halo *halo, mwm_division *division, double range,
                              const char *option, mwm_points *points) {
-    mwm_halo_release(halo);
-    halo->processes = &division->processes;
-    halo->owned = points->count = points->owned;
+    mwm_halo_start(halo, division, points);
     cspmwm_status status = mwm_find_routes(division, range, option, &halo->partners, &halo->routes);
     if (status) return status;
-    mwm_border_point *border = malloc((points->owned + 1) * sizeof *border);
+    mwm_border_point *border = mwm_allocate((points->owned + 1) * sizeof *border);
     bool selected = border != NULL;
     for (size_t first = 0; selected && first < halo->routes.count; first += MWM_MARKS) {
         const size_t left = halo->routes.count - first;
@@ -100,7 +116,7 @@ static inline void pack(const mwm_halo *halo, const char *values, size_t size,
 }
 
 cspmwm_status mwm_halo_forward(const mwm_halo *halo, void *values, size_t size) {
-    char *records = malloc((halo->exports.count + 1) * size);
+    char *records = start_sending(halo, values, size);
     if (!records) return CSPMWM_ERROR_MEMORY;
     /* A constant size saves a call for each. */
     switch (size) {
@@ -108,9 +124,7 @@ cspmwm_status mwm_halo_forward(const mwm_halo *halo, void *values, size_t size) 
     case 4: pack(halo, values, 4, records); break;
     default: pack(halo, values, size, records);
     }
-    const cspmwm_status status = mwm_halo_send(halo, records, values, size);
-    free(records);
-    return status;
+    return finish_sending(halo, records, values, size);
 }
 
 static size_t *point_of(const mwm_array *records, size_t k, size_t size) {

@@ -32,6 +32,8 @@ cspmwm_status mwm_halo_send(const mwm_halo *halo, const void *records, void *val
  * images by those that have come for owned atoms. */
 cspmwm_status mwm_halo_reply(const mwm_halo *halo, mwm_array *records, size_t size);
 
+/* One with no images, for a process that is alone. */
+void mwm_halo_start(mwm_halo *halo, const mwm_division *division, mwm_points *points);
 void mwm_halo_release(mwm_halo *halo);
 
 static inline const mwm_route *mwm_route_of(const mwm_halo *halo, const mwm_export *export) {

@@ -41,6 +41,13 @@ cspmwm_status mwm_periodic_ball(mwm_periodic_balls *balls, const double center[3
     return CSPMWM_OK;
 }
 
+mwm_periodic_balls mwm_borrow_periodic_balls(const mwm_periodic_balls *balls) {
+    mwm_periodic_balls borrowed = {
+        .cell = balls->cell, .extent = balls->extent, .balls = balls->balls};
+    borrowed.balls.start_memory = borrowed.balls.point_memory = (mwm_buffer){0};
+    return borrowed;
+}
+
 void mwm_periodic_balls_release(mwm_periodic_balls *balls) {
     mwm_balls_release(&balls->balls);
     mwm_clear(&balls->hits);

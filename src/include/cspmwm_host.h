@@ -202,7 +202,7 @@ typedef struct {
 } mwm_totals;
 
 /* Of the pipeline, in order. */
-enum { MWM_STEPS = 23 };
+enum { MWM_STEPS = 25 };
 const char *mwm_step_name(size_t step);
 
 /* The per-atom results are those of the owned atoms, and all processes hold the rest. Without

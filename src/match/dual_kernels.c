@@ -134,7 +134,8 @@ INLINE void assign_rows(int vectors, const mwm_weights *weights, mwm_assignment 
     market m;
     for (uint32_t left = open_market(vectors, weights, &m); left; left &= left - 1)
         augment(vectors, weights, &m, __builtin_ctz(left));
-    memset(assignment->dual + (size_t)vectors * LANES - MWM_BATCH, 0, MWM_BATCH * sizeof(double));
+    memset(assignment->dual + (size_t)vectors * LANES - MWM_ROW_STEP, 0,
+           MWM_ROW_STEP * sizeof(double));
     for (int i = 0; i < weights->n; i++) {
         const int j = assignment->choice[i] = m.column_of[i];
         /* The weights are symmetric, so the mean of the row and column duals is feasible too. */

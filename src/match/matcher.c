@@ -32,7 +32,8 @@ static cspmwm_status prepare(mwm_matcher *matcher, mwm_isa isa, const cspmwm_opt
     matcher->batch.count = 0;
     matcher->n = n;
     matcher->normalize = options->normalize;
-    matcher->solver = options->solver == CSPMWM_SOLVER_AUTO ? fastest_solver(n) : options->solver;
+    matcher->is_auto = options->solver == CSPMWM_SOLVER_AUTO;
+    matcher->solver = matcher->is_auto ? fastest_solver(n) : options->solver;
 
     if (matcher->solver == CSPMWM_SOLVER_ASTAR_DUAL) return CSPMWM_OK;
     if (n > CSPMWM_MAX_SMALL_N) return CSPMWM_ERROR_SOLVER;
@@ -62,23 +63,36 @@ static cspmwm_status solve_one(mwm_matcher *matcher, const mwm_batch *batch, int
         cspmwm_status status = mwm_dual_solve(&matcher->dual, &weights, pairing);
         if (status) return status;
     }
+    /* In the sweep's order. */
     *value = 0;
-    for (int i = 0; i < matcher->n; i++) *value += 0.5 * weights.w[i][pairing->partner[i]];
+    for (int i = matcher->n - 1; i >= 0; i--)
+        *value += pairing->partner[i] > i ? weights.w[i][pairing->partner[i]] : 0;
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, double *values,
+static cspmwm_status run_solver(mwm_matcher *matcher, const mwm_batch *batch, double *values,
                                 mwm_pairing *pairs) {
-    const int count = batch->count;
     if (matcher->solver == CSPMWM_SOLVER_SWEEP) {
-        matcher->kernels->sweep(&matcher->sweep, batch, count, values, pairs);
-    } else {
-        for (int lane = 0; lane < count; lane++) {
-            mwm_pairing unwanted = {{0}};
-            cspmwm_status status =
-                solve_one(matcher, batch, lane, &values[lane], pairs ? &pairs[lane] : &unwanted);
-            if (status) return status;
-        }
+        matcher->kernels->sweep(&matcher->sweep, batch, batch->count, values, pairs);
+        return CSPMWM_OK;
+    }
+    cspmwm_status status = CSPMWM_OK;
+    for (int lane = 0; !status && lane < batch->count; lane++) {
+        mwm_pairing unwanted = {{0}};
+        status = solve_one(matcher, batch, lane, &values[lane], pairs ? &pairs[lane] : &unwanted);
+    }
+    return status;
+}
+
+cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, const double *apart,
+                                double *values, mwm_pairing *pairs) {
+    const int count = batch->count;
+    const unsigned proved = apart && matcher->is_auto && !pairs
+                                ? matcher->kernels->pair_in_order(batch, matcher->n, apart, values)
+                                : 0;
+    if (~proved & ((1U << count) - 1)) {
+        const cspmwm_status status = run_solver(matcher, batch, values, pairs);
+        if (status) return status;
     }
     for (int lane = 0; matcher->normalize && lane < count; lane++)
         values[lane] = mwm_normalized(values[lane], batch, lane, matcher->n);

@@ -12,7 +12,7 @@ typedef struct {
     const mwm_sweep_kernels *kernels;
     int n;
     cspmwm_solver solver; /* never auto */
-    bool normalize;
+    bool is_auto, normalize;
     mwm_sweep sweep;
     mwm_dual dual;
     mwm_buffer astar_heap;
@@ -30,8 +30,9 @@ typedef struct {
 cspmwm_status mwm_matchers_prepare(mwm_matchers *matchers, const cspmwm_options *options);
 void mwm_matchers_release(mwm_matchers *matchers);
 
-/* values and pairs (or NULL) have room for a full batch. */
-cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, double *values,
-                                mwm_pairing *pairs);
+/* values and pairs (or NULL) have room for a full batch. apart: NULL, or for each lane a bound
+ * below which no pair weighs but those of neighbours 2 k and 2 k + 1. */
+cspmwm_status mwm_matcher_solve(mwm_matcher *matcher, const mwm_batch *batch, const double *apart,
+                                double *values, mwm_pairing *pairs);
 
 #endif

@@ -4,10 +4,10 @@
 
 #include "base/batch.h"
 
-enum { MWM_SMALL_PAIRS = CSPMWM_MAX_SMALL_N * (CSPMWM_MAX_SMALL_N - 1) / 2 };
+enum { MWM_ROW_STEP = 8, MWM_SMALL_PAIRS = CSPMWM_MAX_SMALL_N * (CSPMWM_MAX_SMALL_N - 1) / 2 };
 
 /* One atom's w[i][j] = |r_i + r_j|^2: symmetric, and infinite on the diagonal. Rows are infinite
- * from n up to the next multiple of MWM_BATCH, too. */
+ * from n up to the next multiple of MWM_ROW_STEP, too. */
 typedef struct {
     _Alignas(MWM_ALIGNMENT) double w[CSPMWM_MAX_N][CSPMWM_MAX_N];
     int n;

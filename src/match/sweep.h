@@ -25,6 +25,7 @@ typedef struct {
     int n, lanes;
     mwm_layer layers[CSPMWM_MAX_SMALL_N / 2 + 1];
     double *weights;
+    unsigned misses; /* vectors since the last one that needed no sweep */
     mwm_buffer edge_memory, value_memory;
 } mwm_sweep;
 

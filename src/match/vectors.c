@@ -43,7 +43,7 @@ static cspmwm_status match_range(void *context, int thread, size_t begin, size_t
         double values[MWM_BATCH];
         mwm_pairing pairs[MWM_BATCH];
         cspmwm_status status =
-            mwm_matcher_solve(matcher, &matcher->batch, values, j->pairs ? pairs : NULL);
+            mwm_matcher_solve(matcher, &matcher->batch, NULL, values, j->pairs ? pairs : NULL);
         if (status) return status;
         for (int lane = 0; lane < count; lane++) {
             j->values[first + lane] = values[lane];

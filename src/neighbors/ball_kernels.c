@@ -25,42 +25,94 @@ INLINE uint32_t pair_of(uint64_t x, uint64_t y) {
 
 static void locate(const mwm_balls *balls, const double *restrict positions, size_t count,
                    uint32_t *restrict buckets, uint32_t *restrict xy, uint32_t *restrict z) {
+    typedef uint64_t wide __attribute__((vector_size(sizeof(vec))));
+    typedef uint32_t narrow __attribute__((vector_size(sizeof(vec) / 2)));
     const mwm_balls b = *balls;
-    for (size_t point = 0; point < count; point++) {
-        uint64_t at[3];
-        for (size_t d = 0; d < 3; d++) at[d] = coarse(b.per_length, positions[3 * point + d]);
-        buckets[point] =
-            mwm_bucket_at(&b, (int64_t)(at[0] >> MWM_ROW_CELL_BITS),
-                          (int64_t)(at[1] >> MWM_ROW_BITS), (int64_t)(at[2] >> MWM_ROW_BITS));
-        xy[point] = pair_of(at[0], at[1]);
-        z[point] = pair_of(at[2], 0);
+    for (size_t first = 0; first < count; first += LANES) {
+        vec x[3];
+        wide at[3];
+        narrow cell[3];
+        load_run(positions, first, count, x);
+        for (int d = 0; d < 3; d++) {
+            at[d] = (wide)(vmax(vmin(x[b.axes[d]] * b.per_length, splat(LAST_UNIT)),
+                                splat(-LAST_UNIT)) +
+                           0x1.8p52);
+            cell[d] =
+                __builtin_convertvector(at[d] >> (d ? MWM_ROW_BITS : MWM_ROW_CELL_BITS), narrow);
+        }
+        const narrow made[3] = {(cell[0] + cell[1] * b.stride[0] + cell[2] * b.stride[1]) & b.mask,
+                                __builtin_convertvector((at[0] & 0xffff) | at[1] << 16, narrow),
+                                __builtin_convertvector(at[2] & 0xffff, narrow)};
+        uint32_t *const to[3] = {buckets + first, xy + first, z + first};
+        for (int k = 0; k < 3; k++)
+            if (first + LANES <= count)
+                memcpy(to[k], &made[k], sizeof *made);
+            else
+                for (size_t lane = 0; first + lane < count; lane++) to[k][lane] = made[k][lane];
     }
 }
 
-/* Its candidates become hits, or are kept, or with neither only tell whether there is a hit. */
+/* Its candidates become hits, or join a cloud, or with neither only tell whether there is a hit. */
 typedef struct {
     const mwm_balls *balls;
     const double *center;
-    double radius;
-    mwm_array *hits, *kept;
+    double radius, cloud_radius; /* the second in the unit of the index */
+    mwm_array *hits;
+    mwm_cloud *cloud;
     bool found, failed;
     int64_t at[3]; /* the centre, and ... */
     double reach;  /* ... the radius, in coarse units */
     size_t count, chunk_count;
-    uint32_t waiting[WAITING + (MOST_CHUNKS + 2 * WORDS) * WORDS]; /* candidates */
+    uint32_t least_tag;
+    uint32_t
+        waiting[WAITING + (MOST_CHUNKS + 2 * WORDS) * WORDS]; /* candidates, and for a cloud ... */
+    uint32_t tags[WAITING + (MOST_CHUNKS + 2 * WORDS) * WORDS]; /* ... their tags */
     /* Places that have yet to be sifted, a vector's worth each, and the ends of their rows. */
     uint32_t chunks[MOST_CHUNKS + 2 * WORDS], ends[MOST_CHUNKS + 2 * WORDS];
 } query;
 
+INLINE void keep_floats(float *to, fvec v, unsigned bits) {
+    store_marked_words((uint32_t *)to, (wvec)v, bits);
+}
+
+static void add_to_cloud(query *q) {
+    const size_t count = q->count;
+    q->count = 0;
+    q->failed = q->failed || !mwm_make_room_in_cloud(q->cloud, q->cloud->count + count + WORDS);
+    if (q->failed) return;
+    const mwm_cloud c = *q->cloud;
+    const double *positions = q->balls->positions;
+    wide_triple middle;
+    for (int d = 0; d < 3; d++) middle.low[d] = middle.high[d] = splat(q->center[d]);
+    const vec per_unit = splat(1 / q->balls->unit);
+    const fvec limit = fsplat(q->cloud_radius * q->cloud_radius);
+    store_words(q->waiting + count, splat_word(count ? q->waiting[0] : 0));
+    size_t kept = c.count;
+    for (size_t k = 0; k < count; k += WORDS) {
+        const wide_triple points = load_numbered(positions, q->waiting + k);
+        const triple x = scaled_gap(&middle, &points, per_unit);
+        const fvec square = square_of(x);
+        const unsigned near = true_bits((square < limit) & (word_numbers() < (int32_t)(count - k)));
+        store_marked_words(c.points + kept, load_words(q->waiting + k), near);
+        store_marked_words(c.tags + kept, load_words(q->tags + k), near);
+        keep_floats(c.x[0] + kept, x.x, near);
+        keep_floats(c.x[1] + kept, x.y, near);
+        keep_floats(c.x[2] + kept, x.z, near);
+        keep_floats(c.squares + kept, square, near);
+        kept += word_count(near);
+    }
+    q->cloud->count = kept;
+}
+
 static void measure_waiting(query *q) {
+    if (q->cloud) {
+        add_to_cloud(q);
+        return;
+    }
     const double center[3] = {q->center[0], q->center[1], q->center[2]},
                  limit = q->radius * q->radius, *positions = q->balls->positions;
     const size_t count = q->count;
     q->count = 0;
-    if (q->kept) {
-        q->failed |= !mwm_append_all(q->kept, q->waiting, count, sizeof *q->waiting);
-        return;
-    }
     if (!q->hits) {
         for (size_t k = 0; k < count && !q->found; k++)
             q->found = mwm_square_distance(positions + 3 * (size_t)q->waiting[k], center) < limit;
@@ -80,22 +132,33 @@ static void measure_waiting(query *q) {
 }
 
 /* Coarse differences wrap around, which lets far points pass at times. */
-static void sift_chunks(query *q) {
+INLINE void sift(query *q, bool with_tags) {
     const uint32_t *xy = q->balls->xy, *z = q->balls->z, *points = q->balls->points;
     const wvec own_xy = splat_word(pair_of((uint64_t)q->at[0], (uint64_t)q->at[1])),
                own_z = splat_word(pair_of((uint64_t)q->at[2], 0));
-    const nvec limit = (nvec)splat_word((uint32_t)(q->reach * q->reach));
-    uint32_t *next = q->waiting + q->count;
+    const nvec limit = (nvec)splat_word((uint32_t)(q->reach * q->reach)),
+               below = (nvec)splat_word(q->least_tag - 1);
+    size_t next = q->count;
     for (size_t k = 0, count = q->chunk_count; k < count; k++) {
         const uint32_t place = q->chunks[k];
-        const wvec square = half_squares(half_gaps(own_xy, load_words(xy + place))) +
-                            half_squares(half_gaps(own_z, load_words(z + place)));
-        const unsigned near =
-            true_bits(((nvec)square < limit) & (word_numbers() < (int32_t)(q->ends[k] - place)));
-        store_marked_words(next, load_words(points + place), near);
+        const wvec last = load_words(z + place),
+                   square = half_squares(half_gaps(own_xy, load_words(xy + place))) +
+                            half_squares(half_gaps(own_z, last & 0xffff));
+        nvec wanted = ((nvec)square < limit) & (word_numbers() < (int32_t)(q->ends[k] - place));
+        if (with_tags) wanted &= (nvec)(last >> 16) > below;
+        const unsigned near = true_bits(wanted);
+        store_marked_words(q->waiting + next, load_words(points + place), near);
+        if (with_tags) store_marked_words(q->tags + next, last >> 16, near);
         next += word_count(near);
     }
-    q->count = (size_t)(next - q->waiting);
+    q->count = next;
+}
+
+static void sift_chunks(query *q) {
+    if (q->cloud)
+        sift(q, true);
+    else
+        sift(q, false);
     q->chunk_count = 0;
     if (q->count >= WAITING) measure_waiting(q);
 }
@@ -163,8 +226,10 @@ static void pick_row(query *q, size_t begin, size_t end, int64_t j, int64_t k) {
         const uint32_t point = balls->points[place];
         const double *x = balls->positions + 3 * (size_t)point;
         q->waiting[q->count] = point;
-        q->count += (int64_t)coarse(balls->per_length, x[1]) >> MWM_ROW_BITS == j &&
-                    (int64_t)coarse(balls->per_length, x[2]) >> MWM_ROW_BITS == k;
+        q->tags[q->count] = balls->z[place] >> 16;
+        q->count += q->tags[q->count] >= q->least_tag &&
+                    (int64_t)coarse(balls->per_length, x[balls->axes[1]]) >> MWM_ROW_BITS == j &&
+                    (int64_t)coarse(balls->per_length, x[balls->axes[2]]) >> MWM_ROW_BITS == k;
         if (q->count == WAITING) measure_waiting(q);
     }
 }
@@ -197,15 +262,17 @@ static void search_large_ball(query *q) {
 
 /* Leaves the last candidates waiting. With an initialiser, all of the query would be cleared. */
 INLINE void run_query(query *q, const mwm_balls *balls, const double center[3], double radius,
-                      mwm_array *hits, mwm_array *kept) {
+                      mwm_array *hits, mwm_cloud *cloud, unsigned least_tag) {
     q->balls = balls;
     q->center = center;
     q->radius = radius;
     q->hits = hits;
-    q->kept = kept;
+    q->cloud = cloud;
+    q->least_tag = least_tag;
     q->found = q->failed = false;
     q->count = q->chunk_count = 0;
-    for (int d = 0; d < 3; d++) q->at[d] = (int64_t)coarse(balls->per_length, center[d]);
+    for (int d = 0; d < 3; d++)
+        q->at[d] = (int64_t)coarse(balls->per_length, center[balls->axes[d]]);
     q->reach = mwm_min(radius * balls->per_length + COARSE_ERROR, LAST_UNIT);
     if (2 * (int64_t)q->reach < balls->apart * MWM_ROW)
         search_small_ball(q);
@@ -215,84 +282,25 @@ INLINE void run_query(query *q, const mwm_balls *balls, const double center[3], 
 
 static bool search(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits) {
     query q;
-    run_query(&q, balls, center, radius, hits, NULL);
+    run_query(&q, balls, center, radius, hits, NULL, 0);
     measure_waiting(&q);
     return q.found || q.failed;
-}
-
-static bool make_room(mwm_cloud *cloud, size_t count) {
-    enum { ARRAYS = 7 };
-    const size_t room = count + MWM_CLOUD_PADDING + WORDS;
-    if (room * sizeof(float[ARRAYS]) <= cloud->memory.bytes) return true;
-    cloud->points = mwm_reserve(&cloud->memory, 2 * room, sizeof(float[ARRAYS]));
-    if (!cloud->points) return false;
-    const size_t stride = cloud->memory.bytes / sizeof(float[ARRAYS]);
-    cloud->tags = cloud->points + stride;
-    cloud->spare = cloud->tags + stride;
-    cloud->squares = (float *)(cloud->spare + stride);
-    for (size_t d = 0; d < 3; d++) cloud->x[d] = cloud->squares + (d + 1) * stride;
-    return true;
-}
-
-INLINE void keep_floats(float *to, fvec v, unsigned bits) {
-    store_marked_words((uint32_t *)to, (wvec)v, bits);
-}
-
-/* In place, from the cloud's points and tags. */
-static void measure_cloud(const mwm_balls *balls, const double center[3], double radius,
-                          mwm_cloud *cloud) {
-    const mwm_cloud c = *cloud;
-    wide_triple middle;
-    for (int d = 0; d < 3; d++) middle.low[d] = middle.high[d] = splat(center[d]);
-    const vec per_unit = splat(1 / balls->unit);
-    store_words(c.points + c.count, splat_word(c.count ? c.points[0] : 0));
-    size_t kept = 0;
-    for (size_t k = 0; k < c.count; k += WORDS) {
-        const wide_triple points = load_numbered(balls->positions, c.points + k);
-        const triple x = scaled_gap(&middle, &points, per_unit);
-        const fvec square = square_of(x);
-        const unsigned near = true_bits((square < fsplat(radius * radius)) &
-                                        (word_numbers() < (int32_t)(c.count - k)));
-        const wvec numbers = load_words(c.points + k), tags = load_words(c.tags + k);
-        store_marked_words(c.points + kept, numbers, near);
-        store_marked_words(c.tags + kept, tags, near);
-        keep_floats(c.x[0] + kept, x.x, near);
-        keep_floats(c.x[1] + kept, x.y, near);
-        keep_floats(c.x[2] + kept, x.z, near);
-        keep_floats(c.squares + kept, square, near);
-        kept += word_count(near);
-    }
-    cloud->count = kept;
-    for (size_t k = kept; k < kept + MWM_CLOUD_PADDING; k += WORDS) {
-        for (int d = 0; d < 3; d++) fstore(c.x[d] + k, fsplat(0));
-        fstore(c.squares + k, fsplat(INFINITY));
-        store_words(c.tags + k, splat_word(0));
-    }
 }
 
 static bool fill_cloud(const mwm_balls *balls, const double center[3], double radius,
                        unsigned least_tag, mwm_cloud *cloud) {
     query q;
-    cloud->count = cloud->candidates.count = 0;
-    run_query(&q, balls, center, radius * balls->unit, NULL, &cloud->candidates);
-    if (cloud->candidates.count) measure_waiting(&q);
-    const uint32_t *candidates = q.count ? q.waiting : cloud->candidates.memory.data;
-    const size_t count = q.count + cloud->candidates.count;
-    if (q.failed || !make_room(cloud, count)) return false;
-    uint32_t *restrict points = cloud->points, *restrict tags = cloud->tags;
-    const uint8_t *all = balls->tags;
-    size_t kept = 0;
-#pragma GCC unroll 4
-    for (size_t k = 0; k < count; k++) {
-        const uint32_t point = candidates[k], tag = all[point];
-        __builtin_prefetch(balls->positions + 3 * (size_t)point);
-        points[kept] = point;
-        tags[kept] = tag;
-        kept += tag >= least_tag;
+    cloud->count = 0;
+    q.cloud_radius = radius;
+    run_query(&q, balls, center, radius * balls->unit, NULL, cloud, least_tag);
+    add_to_cloud(&q);
+    const mwm_cloud c = *cloud;
+    for (size_t k = c.count; !q.failed && k < c.count + MWM_CLOUD_PADDING; k += WORDS) {
+        for (int d = 0; d < 3; d++) fstore(c.x[d] + k, fsplat(0));
+        fstore(c.squares + k, fsplat(INFINITY));
+        store_words(c.tags + k, splat_word(0));
     }
-    cloud->count = kept;
-    measure_cloud(balls, center, radius, cloud);
-    return true;
+    return !q.failed;
 }
 
 const mwm_ball_kernels MWM_FOR_THIS_ISA(mwm_ball_kernels) = {locate, search, fill_cloud};

@@ -10,16 +10,18 @@
 typedef struct {
     mwm_isa isa; /* worth setting if there will be many searches */
     int threads; /* for the sort; 0 is 1 */
-    /* Only for clouds: their unit of length, and a byte for each point. */
+    /* Only for clouds: their unit of length, and a byte for each point, which the index copies. */
     double unit;
     const uint8_t *tags;
 
     const double *positions;
     double per_length; /* coarse units in one of length */
+    int axes[3];       /* that x, y and z stand for below */
     uint32_t mask, stride[2];
     int64_t apart;   /* places no more rows apart than this along each axis share no bucket */
     uint32_t *start; /* each bucket's first place */
-    uint32_t *points, *xy, *z; /* by place: the point, and 16 bits of each coarse coordinate */
+    uint32_t *points, *xy,
+        *z; /* by place: the point, 16 bits of each coarse coordinate, and the tag */
     mwm_buffer start_memory, point_memory;
 } mwm_balls;
 

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FURTHEST = 8 }; /* rows across a small ball */
+enum { FURTHEST = 8 };   /* rows across a small ball */
+enum { MOST_PARTS = 4 }; /* of the sort, each of which looks at every point */
 
 static int64_t find_apart(const mwm_balls *balls) {
     int64_t apart = FURTHEST;
@@ -32,11 +33,14 @@ static void choose_layout(mwm_balls *balls, const cspmwm_system *system, size_t 
     mwm_box box = mwm_empty_box();
     if (2 * count > system->count)
         MWM_FOR_ISA(mwm_point_kernels, balls->isa)->enclose(system->positions, system->count, &box);
+    mwm_order_axes(system->positions, system->count, MWM_ROW / balls->per_length, balls->axes);
     double cells[3];
     for (int d = 0; d < 3; d++)
-        cells[d] =
-            (mwm_max(fabs(box.high[d] - box.low[d]) * balls->per_length / MWM_ROW, FURTHEST) + 1) *
-            (d ? 1 : MWM_ROW >> MWM_ROW_CELL_BITS);
+        cells[d] = (mwm_max(fabs(box.high[balls->axes[d]] - box.low[balls->axes[d]]) *
+                                balls->per_length / MWM_ROW,
+                            FURTHEST) +
+                    1) *
+                   (d ? 1 : MWM_ROW >> MWM_ROW_CELL_BITS);
     const bool dense = cells[0] * cells[1] * cells[2] <= buckets;
     balls->stride[0] = (uint32_t)(dense ? cells[0] : 0.7548776662466927 * buckets) | 1;
     balls->stride[1] = dense ? balls->stride[0] * (uint32_t)cells[1]
@@ -53,7 +57,7 @@ static cspmwm_status make_room(mwm_balls *balls, size_t count) {
     balls->z = balls->xy + room;
     memset(balls->xy + count, 0, MWM_OVERRUN * sizeof *balls->xy);
     memset(balls->z + count, 0, MWM_OVERRUN * sizeof *balls->z);
-    memset(balls->start, 0, starts * sizeof *balls->start);
+    if (!count) memset(balls->start, 0, starts * sizeof *balls->start);
     return CSPMWM_OK;
 }
 
@@ -62,6 +66,7 @@ typedef struct {
     const mwm_balls *balls;
     size_t count;
     uint32_t *points, *buckets, *xy, *z;
+    uint32_t borders[MOST_PARTS + 1]; /* between the parts, as buckets */
 } job;
 
 static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_t end) {
@@ -79,17 +84,48 @@ static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_
     return CSPMWM_OK;
 }
 
-static void sort_by_bucket(const job *j) {
-    const mwm_balls b = *j->balls;
-    for (size_t k = 0; k < j->count; k++) b.start[j->buckets[k]]++;
-    for (uint32_t bucket = 0, total = 0; bucket <= b.mask + 1; bucket++)
-        b.start[bucket] = total += b.start[bucket];
-    for (size_t k = j->count; k-- > 0;) {
-        const uint32_t place = --b.start[j->buckets[k]];
-        b.points[place] = j->points[k];
-        b.xy[place] = j->xy[k];
-        b.z[place] = j->z[k];
+/* Sorts the points of one range of buckets, by counting. */
+static cspmwm_status sort_part(void *context, int thread, size_t part, size_t end) {
+    (void)thread, (void)end;
+    const job j = *(const job *)context;
+    const mwm_balls b = *j.balls;
+    const uint32_t first = j.borders[part], width = j.borders[part + 1] - first;
+    uint32_t total = 0;
+    memset(b.start + first, 0, width * sizeof *b.start);
+    for (size_t k = 0; k < j.count; k++) {
+        if (j.buckets[k] - first < width)
+            b.start[j.buckets[k]]++;
+        else
+            total += j.buckets[k] < first;
     }
+    for (uint32_t bucket = first; bucket < first + width; bucket++)
+        b.start[bucket] = total += b.start[bucket];
+    for (size_t k = j.count; k-- > 0;) {
+        if (j.buckets[k] - first >= width) continue;
+        const uint32_t place = --b.start[j.buckets[k]];
+        b.points[place] = j.points[k];
+        b.xy[place] = j.xy[k];
+        b.z[place] = j.z[k] | (b.tags ? (uint32_t)b.tags[j.points[k]] << 16 : 0);
+    }
+    return CSPMWM_OK;
+}
+
+static int by_bucket(const void *a, const void *b) {
+    return MWM_ORDER(*(const uint32_t *)a, *(const uint32_t *)b);
+}
+
+/* A sample tells which ranges hold about as many points. */
+static void sort_by_bucket(job *j, int threads) {
+    enum { SAMPLE = 96 };
+    const size_t parts = threads < MOST_PARTS ? (size_t)threads : MOST_PARTS;
+    uint32_t sample[SAMPLE];
+    if (parts > 1) {
+        for (size_t k = 0; k < SAMPLE; k++) sample[k] = j->buckets[k * j->count / SAMPLE];
+        qsort(sample, SAMPLE, sizeof *sample, by_bucket);
+    }
+    for (size_t part = 1; part < parts; part++) j->borders[part] = sample[part * SAMPLE / parts];
+    j->borders[parts] = j->balls->mask + 2;
+    mwm_parallel((int)parts, parts, 1, sort_part, j);
 }
 
 cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, double width) {
@@ -99,16 +135,18 @@ cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, dou
     choose_layout(balls, system, count);
     if (make_room(balls, count)) return CSPMWM_ERROR_MEMORY;
     if (!count) return CSPMWM_OK;
-    uint32_t *words = malloc(4 * count * sizeof *words);
+    uint32_t *words = mwm_allocate(4 * count * sizeof *words);
     if (!words) return CSPMWM_ERROR_MEMORY;
-    job j = {balls, count, words, words + count, words + 2 * count, words + 3 * count};
+    job j = {balls, count, words, words + count, words + 2 * count, words + 3 * count, {0}};
     const cspmwm_system all = *system;
-    for (uint32_t point = 0, k = 0; k < count; point++) {
+    for (uint32_t point = 0; point < count; point++) words[point] = point;
+    for (uint32_t point = 0, k = 0; count < all.count && k < count; point++) {
         words[k] = point;
         k += (mwm_role(&all, point) & CSPMWM_NEIGHBOR) != 0;
     }
-    mwm_parallel(balls->threads ? balls->threads : 1, count, MWM_PIECE, locate_piece, &j);
-    sort_by_bucket(&j);
+    const int threads = balls->threads ? balls->threads : 1;
+    mwm_parallel(threads, count, MWM_PIECE, locate_piece, &j);
+    sort_by_bucket(&j, threads);
     free(words);
     return CSPMWM_OK;
 }

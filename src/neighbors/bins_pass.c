@@ -8,9 +8,6 @@
 
 enum { GRAIN = 1024 };
 #define NO_BUCKET UINT32_MAX
-/* How far a coarse distance can be above the true one, in its units: 1 on each axis for rounding
- * two points to whole numbers, and less than that for rounding far from the origin. */
-#define COARSE_ERROR 3.5
 /* The fewer are kept, the cheaper the ranking: try just beyond where the last centres ended. */
 #define TRIAL 1.25
 
@@ -63,24 +60,17 @@ static cspmwm_status visit_exactly(tour *t, uint32_t point) {
     return status;
 }
 
-static void copy_lane(mwm_sieve *sieve, size_t n, int from, int to) {
-    mwm_shells *shells = &sieve->shells;
-    memcpy(shells->points[to], shells->points[from], sizeof shells->points[to]);
-    mwm_copy_lane(&shells->batch, from, (int)n, &shells->batch, to);
-    sieve->center[to] = sieve->center[from];
-}
-
 /* Hands on the picks that can be proved, and visits the other centres exactly. */
 static cspmwm_status settle_picks(tour *t) {
     const mwm_pass *pass = t->j.pass;
     mwm_sieve *sieve = &t->visitor->sieve;
     mwm_batch *batch = &sieve->shells.batch;
     const size_t n = pass->query->n;
-    for (int lane = batch->count; lane < MWM_BATCH; lane++) copy_lane(sieve, n, 0, lane);
+    for (int lane = batch->count; lane < MWM_BATCH; lane++) mwm_copy_pick(sieve, n, 0, lane);
     pass->sieve_kernels->measure(sieve, t->j.images->positions, n);
 
     const double per_unit = t->j.grid->layout.per_unit, unit = (1 - MWM_TIE) / per_unit;
-    const double doubt = COARSE_ERROR * unit + 2 * t->visitor->block.rounding;
+    const double doubt = t->j.grid->coarse_error * unit + 2 * t->visitor->block.rounding;
     double furthest = 0, sum = 0;
     cspmwm_status status = CSPMWM_OK;
     for (int lane = batch->count; !status && lane-- > 0;) {
@@ -92,7 +82,7 @@ static cspmwm_status settle_picks(tour *t) {
             pass->bounds->is_pending[batch->atoms[lane]] = 0;
         } else {
             status = visit_exactly(t, sieve->center[lane]);
-            if (lane < --batch->count) copy_lane(sieve, n, batch->count, lane);
+            if (lane < --batch->count) mwm_copy_pick(sieve, n, batch->count, lane);
         }
     }
     if (status || !batch->count) return status;

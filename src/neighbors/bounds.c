@@ -60,6 +60,23 @@ size_t mwm_count_neighbors(const cspmwm_system *system) {
                          : system->count;
 }
 
+void mwm_order_axes(const double *positions, size_t count, double width, int axes[3]) {
+    enum { MOST_SAMPLES = 256 };
+    const size_t samples = (size_t)mwm_min((double)count / 64, MOST_SAMPLES);
+    size_t changes[3] = {0};
+    for (size_t k = 0; k < samples; k++) {
+        const size_t lag = 1 + (size_t)(sqrt((double)count) * (double)k / (double)samples);
+        const double *x = positions + 3 * (k * ((count - lag) / samples));
+        for (int d = 0; d < 3; d++) changes[d] += fabs(x[3 * lag + d] - x[d]) > width;
+    }
+    for (int d = 0; d < 3; d++) {
+        int rank = 0;
+        for (int other = 0; other < 3; other++)
+            rank += changes[other] > changes[d] || (changes[other] == changes[d] && other < d);
+        axes[rank] = d;
+    }
+}
+
 cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, int threads) {
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;

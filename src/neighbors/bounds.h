@@ -37,6 +37,10 @@ static inline bool mwm_takes_all(const mwm_bounds *bounds) {
            4 * bounds->pending.count >= bounds->neighbors.count;
 }
 
+/* First the axis along which the points' order runs fastest. Going through the cells that way
+ * also goes through the caller's memory in order, which halves the time of a large system. */
+void mwm_order_axes(const double *positions, size_t count, double width, int axes[3]);
+
 size_t mwm_count_neighbors(const cspmwm_system *system);
 
 static inline unsigned mwm_role(const cspmwm_system *system, size_t atom) {

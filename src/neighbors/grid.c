@@ -8,7 +8,6 @@
 
 /* Each part is sorted by one thread. Adding up the counts of more would cost what they save. */
 enum { SMALLEST_PART = 4096, MOST_PARTS = 4 };
-enum { MOST_SAMPLES = 256 };
 
 /* Coarse coordinates are clamped here, where rounding moves them by less than a unit; cells are
  * wider than asked by more than that. Clamping never separates neighbours, so it costs only speed.
@@ -25,46 +24,37 @@ typedef struct {
 
 static inline double clamp(double units) { return mwm_max(mwm_min(units, LAST_UNIT), -LAST_UNIT); }
 
-/* First the axis along which the points' order runs fastest. Going through the cells that way
- * also goes through the caller's memory in order, which halves the time of a large system. */
-static void order_axes(const mwm_images *images, double width, int axes[3]) {
-    const size_t samples = (size_t)mwm_min((double)images->count / 64, MOST_SAMPLES);
-    size_t changes[3] = {0};
-    for (size_t k = 0; k < samples; k++) {
-        const size_t lag = 1 + (size_t)(sqrt((double)images->count) * (double)k / (double)samples);
-        const double *x = images->positions + 3 * (k * ((images->count - lag) / samples));
-        for (int d = 0; d < 3; d++) changes[d] += fabs(x[3 * lag + d] - x[d]) > width;
-    }
-    for (int d = 0; d < 3; d++) {
-        int rank = 0;
-        for (int other = 0; other < 3; other++)
-            rank += changes[other] > changes[d] || (changes[other] == changes[d] && other < d);
-        axes[rank] = d;
-    }
-}
-
 static void choose_layout(const mwm_images *images, mwm_grid *grid) {
     mwm_layout *layout = &grid->layout;
     layout->per_unit = (1 << MWM_CELL_BITS) / (SLACK * grid->width);
-    double cells[3];
+    double cells[3], furthest = 0;
     for (int d = 0; d < 3; d++) {
         layout->limits.low[d] = clamp(images->box.low[d] * layout->per_unit);
         layout->limits.high[d] = clamp(images->box.high[d] * layout->per_unit);
+        furthest = mwm_max(furthest, mwm_max(-layout->limits.low[d], layout->limits.high[d]));
         const double units = layout->limits.high[d] - layout->limits.low[d] + 1;
         cells[d] = floor(units / (1 << MWM_CELL_BITS)) + 1;
         /* An empty cell parts the ends of rows, whose coarse coordinates could seem close. */
         cells[d] += cells[d] > 3;
     }
-    int axes[3] = {0};
-    order_axes(images, grid->width, axes);
-    if (cells[0] * cells[1] * cells[2] <= 2.0 * (double)images->count) {
+    /* 1 on each axis for rounding two points to whole numbers, and up to as much again for rounding
+     * far from the origin. */
+    grid->coarse_error = 1.75 * (1 + furthest / LAST_UNIT);
+    const int *axes = grid->axes;
+    mwm_order_axes(images->positions, images->count, grid->width, grid->axes);
+    grid->is_plain = cells[0] * cells[1] * cells[2] <= 2.0 * (double)images->count;
+    if (grid->is_plain) {
+        for (int a = 0; a < 3; a++) {
+            grid->cells[a] = (int)cells[axes[a]];
+            grid->is_plain &= mwm_max(-layout->limits.low[a], layout->limits.high[a]) < LAST_UNIT;
+        }
         grid->row = (uint32_t)cells[axes[0]];
         grid->layer = (uint32_t)(cells[axes[0]] * cells[axes[1]]);
         grid->buckets = (size_t)(cells[0] * cells[1] * cells[2]);
         layout->mask = UINT32_MAX;
     } else {
         for (grid->buckets = 1; grid->buckets < images->count;) grid->buckets *= 2;
-        /* Inverse powers of the plastic number spread any patch of rows evenly. */
+        /* Inverse powers of the plastic number spread any block of rows evenly. */
         grid->row = (uint32_t)(0.7548776662466927 * (double)grid->buckets) | 1;
         grid->layer = (uint32_t)(0.5698402909980532 * (double)grid->buckets) | 1;
         layout->mask = (uint32_t)grid->buckets - 1;

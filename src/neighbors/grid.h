@@ -19,8 +19,12 @@ typedef struct {
     const mwm_point_kernels *kernels;
     double width; /* the 27 cells around a point hold all within this distance of it */
     mwm_layout layout;
+    double coarse_error; /* how far a coarse distance can be above the true one, in its units */
     uint32_t row, layer; /* the strides, in buckets */
     size_t buckets;
+    /* Whether each cell has its own bucket, and no coarse coordinate was clamped. Only then: */
+    bool is_plain;
+    int axes[3], cells[3];    /* along the rows, across them, and across the layers */
     uint32_t *start;          /* [buckets + 1] each bucket's first place */
     size_t count, parts;      /* while sorting, each part of the points has such an array */
     mwm_coarse_points given;  /* in the images' order, labelled with their buckets */

@@ -4,6 +4,7 @@
 
 #include "bounds.h"
 #include "kernels.h"
+#include "patch_kernels.h"
 #include "sieve_kernels.h"
 
 /* Called once per centre, on any thread, with its neighbours kept in the block. */
@@ -25,6 +26,7 @@ typedef struct {
 /* What a search has met so far. */
 typedef struct {
     size_t unresolved, glimpsed; /* centres left pending, and the neighbours that those had */
+    size_t settled;              /* in patches */
     size_t short_count, tied_count;
     double reach_square;
 } mwm_tally;
@@ -39,6 +41,8 @@ typedef struct {
     mwm_sieve sieve;
     mwm_candidates block;
     mwm_buffer spans;
+    mwm_patch_points patch_points;
+    mwm_buffer patch_table;
     mwm_tally tally;
 } mwm_visitor;
 
@@ -46,6 +50,7 @@ typedef struct {
     const mwm_query *query;
     const mwm_neighbor_kernels *kernels;
     const mwm_sieve_kernels *sieve_kernels;
+    const mwm_patch_kernels *patch_kernels;
     const mwm_bounds *bounds;
     mwm_visitor *visitors;
     double radius;

@@ -29,18 +29,49 @@ static bool enclose(const double *positions, size_t count, mwm_box *box) {
     return isfinite(total);
 }
 
-static void mark_sides(const mwm_cell *cell, const mwm_box *box, const double *restrict positions,
-                       size_t count, uint8_t *restrict sides) {
+INLINE void load_coordinates(const mwm_cell *cell, const double *positions, size_t first,
+                             size_t count, vec at[3]) {
+    vec x[3];
+    load_run(positions, first, count, x);
+    for (int d = 0; d < 3; d++)
+        at[d] =
+            cell->inverse[d][0] * x[0] + cell->inverse[d][1] * x[1] + cell->inverse[d][2] * x[2];
+}
+
+static void mark_sides(const mwm_cell *cell, const mwm_box *box, const double *positions,
+                       size_t count, uint8_t *sides) {
     const mwm_cell basis = *cell;
     const mwm_box limits = *box;
-    for (size_t point = 0; point < count; point++) {
-        double at[3];
-        mwm_cell_coordinates(&basis, positions + 3 * point, at);
-        int64_t bits = 0;
+    for (size_t first = 0; first < count; first += LANES) {
+        vec at[3];
+        load_coordinates(&basis, positions, first, count, at);
+        ivec bits = {0};
         for (int d = 0; d < 3; d++)
-            bits |= (at[d] > limits.low[d] ? 0 : 1 << 2 * d) |
-                    (at[d] < limits.high[d] ? 0 : 2 << 2 * d);
-        sides[point] = (uint8_t)bits;
+            bits |= (~(ivec)(at[d] > limits.low[d]) & 1 << 2 * d) |
+                    (~(ivec)(at[d] < limits.high[d]) & 2 << 2 * d);
+        if (first + LANES <= count)
+            for (size_t lane = 0; lane < LANES; lane++) sides[first + lane] = (uint8_t)bits[lane];
+        else
+            for (size_t lane = 0; first + lane < count; lane++)
+                sides[first + lane] = (uint8_t)bits[lane];
+    }
+}
+
+static void mark_boxes(const mwm_cell *cell, const mwm_intervals axes[3], const double *positions,
+                       size_t count, uint64_t *marks) {
+    const mwm_cell basis = *cell;
+    for (size_t first = 0; first < count; first += LANES) {
+        vec at[3];
+        load_coordinates(&basis, positions, first, count, at);
+        ivec all = ~(ivec){0};
+        for (int d = 0; d < 3; d++) {
+            ivec along = {0};
+            for (int k = 0; k < axes[d].count; k++)
+                along |= (ivec)(at[d] >= axes[d].low[k]) & (ivec)(at[d] <= axes[d].high[k]) &
+                         (int64_t)axes[d].boxes[k];
+            all &= along;
+        }
+        store(marks + first, (vec)all);
     }
 }
 
@@ -71,4 +102,5 @@ static void locate(const mwm_layout *layout, const double *positions, const uint
     locate_points(layout, positions, ids, count, out.xy, out.z, out.label);
 }
 
-const mwm_point_kernels MWM_FOR_THIS_ISA(mwm_point_kernels) = {enclose, mark_sides, locate};
+const mwm_point_kernels MWM_FOR_THIS_ISA(mwm_point_kernels) = {enclose, mark_sides, mark_boxes,
+                                                               locate};

@@ -3,6 +3,7 @@
 
 #include "bins_pass.h"
 #include "list_pass.h"
+#include "patch_pass.h"
 
 /* How much further than its cell width a grid's second pass looks. */
 #define SECOND_REACH 1.3
@@ -119,6 +120,15 @@ static cspmwm_status run_pass(mwm_pass *pass, mwm_search *search, int cells, dou
     return status;
 }
 
+static cspmwm_status run_patches(mwm_pass *pass, mwm_search *search, bool *finished) {
+    pass->radius = mwm_min(search->grid.width, pass->cutoff);
+    const cspmwm_status status = mwm_pass_over_patches(pass, &search->images, &search->grid);
+    size_t settled = 0;
+    for (int k = 0; k < pass->query->threads; k++) settled += pass->visitors[k].tally.settled;
+    *finished = settled == search->bounds.pending.count;
+    return status;
+}
+
 /* A gas is less even than a liquid, hence the extra fifth. Growth is capped, because a lattice
  * just wider than the radius also looks like a vacuum. */
 static double next_radius(const mwm_pass *pass, leftover left) {
@@ -151,9 +161,12 @@ static cspmwm_status search_bins(mwm_search *search, mwm_pass *pass) {
         status = mwm_images_build(&search->images, query->system, bounds,
                                   mwm_min(reach * width, pass->cutoff), query->threads);
         if (!status) status = bin(search, query, width, first);
+        bool finished = false;
+        if (!status && first) status = run_patches(pass, search, &finished);
+        if (status || finished) return status;
 
         width = search->grid.width;
-        if (!status) status = run_pass(pass, search, 1, width, &left);
+        status = run_pass(pass, search, 1, width, &left);
         if (!status && left.count && reach > 1 && left.growth < 2 &&
             left.count < search->images.count / 4)
             status = run_pass(pass, search, 2, reach * width, &left);
@@ -184,6 +197,7 @@ cspmwm_status mwm_search_run(mwm_search *search, const mwm_query *query) {
     mwm_pass pass = {.query = query,
                      .kernels = MWM_FOR_ISA(mwm_neighbor_kernels, search->isa),
                      .sieve_kernels = MWM_FOR_ISA(mwm_sieve_kernels, search->isa),
+                     .patch_kernels = MWM_FOR_ISA(mwm_patch_kernels, search->isa),
                      .bounds = &search->bounds,
                      .visitors = visitors,
                      .cutoff = query->cutoff};
@@ -192,6 +206,7 @@ cspmwm_status mwm_search_run(mwm_search *search, const mwm_query *query) {
 
     search->tally = (mwm_tally){0};
     for (int k = 0; k < query->threads; k++) {
+        search->tally.settled += visitors[k].tally.settled;
         search->tally.short_count += visitors[k].tally.short_count;
         search->tally.tied_count += visitors[k].tally.tied_count;
         search->tally.reach_square =
@@ -215,6 +230,8 @@ void mwm_search_release(mwm_search *search) {
     for (int k = 0; k < search->visitors.count; k++) {
         mwm_release(&visitors[k].block.memory);
         mwm_release(&visitors[k].spans);
+        mwm_release(&visitors[k].patch_points.memory);
+        mwm_release(&visitors[k].patch_table);
     }
     mwm_release(&search->visitors.memory);
     mwm_bounds_release(&search->bounds);

@@ -16,6 +16,17 @@ static double nth_of_many(const mwm_candidates *block, size_t n) {
     return least[n - 1];
 }
 
+/* As the kernel does for few. Both leave the neighbours in their order, which decides the last bit
+ * of a sum, since it depends on a thread's past which of the two is taken. */
+static double keep_nearest_of_many(mwm_candidates *block, size_t n) {
+    const double nth = nth_of_many(block, n), limit = nth + mwm_tie_width(block, nth);
+    size_t kept = 0;
+    for (size_t k = 0; k < block->kept; k++)
+        if (block->square[k] <= limit) mwm_swap_kept(block, kept++, k);
+    block->kept = kept;
+    return nth;
+}
+
 mwm_outcome mwm_select_nearest(mwm_candidates *block, const mwm_neighbor_kernels *kernels, size_t n,
                                double radius, double cutoff, double *nth_square) {
     /* The fewer are kept, the cheaper the ranking: try just beyond where the last atoms ended. */
@@ -26,8 +37,8 @@ mwm_outcome mwm_select_nearest(mwm_candidates *block, const mwm_neighbor_kernels
         bool last = k == 2 || trial == limit, final = last && radius >= cutoff;
         kernels->keep_within(block, trial);
         if (block->kept >= n) {
-            double nth =
-                block->kept <= MWM_RANKED ? kernels->keep_nearest(block, n) : nth_of_many(block, n);
+            double nth = block->kept <= MWM_RANKED ? kernels->keep_nearest(block, n)
+                                                   : keep_nearest_of_many(block, n);
             /* Unless the cutoff forbids it, look far enough to see all that tie with the n-th. */
             if (final || nth + mwm_tie_width(block, nth) < trial) {
                 block->typical = k < 2 ? block->typical + (nth - block->typical) / 8 : nth;

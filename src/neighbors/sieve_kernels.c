@@ -3,6 +3,8 @@
 
 #include "base/simd_words.h"
 
+#include <math.h>
+
 INLINE void copy_piece(uint32_t *to, const uint32_t *from) {
     for (int k = 0; k < MWM_OVERRUN; k += WORDS) store_words(to + k, load_words(from + k));
 }
@@ -35,7 +37,7 @@ static bool gather(mwm_sieve *sieve, const mwm_grid *grid, size_t bucket) {
 /* The square that has exactly `rank` below it, or 0. Counting those below each is more work than a
  * selection, but has no branch. */
 INLINE uint32_t square_of_rank(const uint32_t *squares, size_t count, uint32_t rank) {
-    uint32_t found[MWM_RANKED + 2 * WORDS], matches = 0;
+    uint64_t matches = 0;
     for (size_t k = 0; k < count; k += WORDS) {
         const wvec mine = load_words(squares + k);
         wvec below = {0};
@@ -43,10 +45,9 @@ INLINE uint32_t square_of_rank(const uint32_t *squares, size_t count, uint32_t r
             for (int more = 0; more < 4; more++)
                 below = count_below(below, splat_word(squares[j + more]), mine);
         const unsigned bits = equal_bits(below, splat_word(rank));
-        store_marked_words(found + matches, mine, bits);
-        matches += word_count(bits);
+        matches |= (uint64_t)bits << k;
     }
-    return matches ? found[0] : 0;
+    return matches ? squares[__builtin_ctzll(matches)] : 0;
 }
 
 static bool pick(mwm_sieve *sieve, const mwm_grid *grid, size_t place, size_t n, uint32_t limit,
@@ -86,23 +87,61 @@ static bool pick(mwm_sieve *sieve, const mwm_grid *grid, size_t place, size_t n,
     return next > 0;
 }
 
-static void measure(mwm_sieve *sieve, const double *positions, size_t n) {
+/* Sets the vectors from begin to end, and returns the least and the largest square. */
+INLINE void measure_some(mwm_sieve *sieve, const double *positions, int first, size_t begin,
+                         size_t end, vec *least, vec *most) {
     mwm_shells *shells = &sieve->shells;
-    for (int first = 0; first < MWM_BATCH; first += LANES) {
-        const double *at[LANES];
-        vec center[3], x[3], nth = splat(0);
+    const double *at[LANES];
+    vec center[3], x[3];
+    for (int lane = 0; lane < LANES; lane++)
+        at[lane] = positions + 3 * (size_t)sieve->center[first + lane];
+    load_points(at, center);
+    *least = splat(INFINITY);
+    *most = splat(0);
+    for (size_t k = begin; k < end; k++) {
         for (int lane = 0; lane < LANES; lane++)
-            at[lane] = positions + 3 * (size_t)sieve->center[first + lane];
-        load_points(at, center);
-        for (size_t k = 0; k < n; k++) {
-            for (int lane = 0; lane < LANES; lane++)
-                at[lane] = positions + 3 * (size_t)shells->points[first + lane][k];
-            load_points(at, x);
-            for (int d = 0; d < 3; d++) store(&shells->batch.r[k][d][first], x[d] -= center[d]);
-            nth = vmax(nth, x[0] * x[0] + x[1] * x[1] + x[2] * x[2]);
-        }
+            at[lane] = positions + 3 * (size_t)shells->points[first + lane][k];
+        load_points(at, x);
+        for (int d = 0; d < 3; d++) store(&shells->batch.r[k][d][first], x[d] -= center[d]);
+        const vec square = x[0] * x[0] + x[1] * x[1] + x[2] * x[2];
+        *least = vmin(*least, square);
+        *most = vmax(*most, square);
+    }
+}
+
+static void measure(mwm_sieve *sieve, const double *positions, size_t n) {
+    for (int first = 0; first < MWM_BATCH; first += LANES) {
+        vec least, nth;
+        measure_some(sieve, positions, first, 0, n, &least, &nth);
         store(sieve->nth + first, nth);
     }
 }
 
-const mwm_sieve_kernels MWM_FOR_THIS_ISA(mwm_sieve_kernels) = {gather, pick, measure};
+INLINE vec squared_if_positive(vec v) { return vmax(v, splat(0)) * v; }
+
+static unsigned prove(mwm_sieve *sieve, const double *positions, size_t n,
+                      const mwm_margins *margins) {
+    const mwm_patch_lattice *lattice = sieve->shells.lattice;
+    const double unit = (1 - MWM_TIE) * lattice->unit;
+    unsigned proved = 0;
+    measure(sieve, positions, n);
+    for (int first = 0; first < MWM_BATCH; first += LANES) {
+        const vec slack = load(margins->slack + first) * lattice->unit + margins->doubt,
+                  clear = squared_if_positive(
+                      vmin(lattice->next * unit - slack, splat(margins->radius))),
+                  nth = load(sieve->nth + first);
+        store(sieve->shells.apart + first,
+              squared_if_positive(lattice->shortest * unit - 2 * slack));
+        unsigned sure = less_bits(nth, clear);
+        if (lattice->count > n) {
+            vec least, most;
+            measure_some(sieve, positions, first, n, lattice->count, &least, &most);
+            sure &= less_bits(most, clear) &
+                    less_bits(nth + 4 * margins->doubt * lattice->next * unit, least);
+        }
+        proved |= sure << first;
+    }
+    return proved;
+}
+
+const mwm_sieve_kernels MWM_FOR_THIS_ISA(mwm_sieve_kernels) = {gather, pick, measure, prove};

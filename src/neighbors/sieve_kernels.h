@@ -9,6 +9,9 @@
 #include "base/batch.h"
 #include "candidates.h"
 #include "grid.h"
+#include "patch.h"
+
+#include <string.h>
 
 enum { MWM_SIEVED = 768 }; /* candidates that fit */
 
@@ -17,14 +20,12 @@ typedef struct {
     mwm_batch batch;
     uint32_t points[MWM_BATCH][CSPMWM_MAX_N + 2 * MWM_OVERRUN]; /* of the neighbours */
     const uint32_t *ids;                                        /* of the points */
+    /* If they come from a patch, its lattice, in whose order the neighbours are. Then no two of
+     * them but 2 k and 2 k + 1 add up to a vector whose square is below `apart`. */
+    const mwm_patch_lattice *lattice;
+    double apart[MWM_BATCH];
+    bool begins_patch;
 } mwm_shells;
-
-/* Copies the indices of a lane's first n neighbours. */
-static inline void mwm_copy_shell(const mwm_shells *shells, int lane, int n,
-                                  uint32_t *restrict to) {
-#pragma GCC unroll 4
-    for (int k = 0; k < n; k++) to[k] = shells->ids[shells->points[lane][k]] & MWM_INDEX;
-}
 
 typedef struct {
     mwm_shells shells;
@@ -40,6 +41,21 @@ typedef struct {
     double nth[MWM_BATCH];      /* the exact squared distance of the furthest that was picked */
 } mwm_sieve;
 
+static inline void mwm_copy_pick(mwm_sieve *sieve, size_t n, int from, int to) {
+    mwm_shells *shells = &sieve->shells;
+    memcpy(shells->points[to], shells->points[from], sizeof shells->points[to]);
+    mwm_copy_lane(&shells->batch, from, (int)n, &shells->batch, to);
+    sieve->center[to] = sieve->center[from];
+}
+
+/* For the lanes of a patch. */
+typedef struct {
+    /* How far a centre and any point around it lie from their sites, together. */
+    double slack[MWM_BATCH];
+    double doubt;  /* what rounding can add to that */
+    double radius; /* up to which the patch has all points */
+} mwm_margins;
+
 typedef struct {
     /* Takes the candidates around a bucket. False if they do not fit, or lie around the grid's end.
      */
@@ -50,6 +66,10 @@ typedef struct {
                  int lane);
     /* Sets the vectors and nth of all lanes, each of which must have been picked. */
     void (*measure)(mwm_sieve *sieve, const double *positions, size_t n);
+    /* The same for the sites of the shells' lattice, and sets `apart`. Returns a bit for each lane
+     * whose first n, and whose sites as a whole, are sure to be the nearest. */
+    unsigned (*prove)(mwm_sieve *sieve, const double *positions, size_t n,
+                      const mwm_margins *margins);
 } mwm_sieve_kernels;
 
 extern const mwm_sieve_kernels MWM_FOR_EACH_ISA(mwm_sieve_kernels);

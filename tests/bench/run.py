@@ -62,7 +62,7 @@ def plot(results, path):
             xscale="log",
             xlabel="ns per atom (grey: inexact)",
         )
-    panels[0].set_xlim(100, 3 * panels[0].get_xlim()[1])
+    panels[0].set_xlim(30, 3 * panels[0].get_xlim()[1])
     figure.savefig(path, dpi=100)
     print(f"\nWrote {path.relative_to(REPOSITORY)}")
 

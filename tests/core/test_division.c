@@ -38,7 +38,7 @@ static void test_the_border_is_what_the_boxes_hold(void) {
     mwm_gather_home(&cell, &home, POINTS, positions);
     const cspmwm_system system = {POINTS, positions, NULL, {false}, roles, NULL};
     mwm_border_point found[POINTS];
-    const size_t count = mwm_find_border(&cell, &system, &home, boxes, MWM_MARKS, 2, found);
+    const size_t count = mwm_find_border(&cell, &system, boxes, MWM_MARKS, 2, found);
     size_t next = 0;
     for (size_t point = 0; point < POINTS; point++) {
         CHECK(holds(&home, positions + 3 * point));

@@ -1,6 +1,8 @@
 /* Every solver on every instruction set, against the enumeration of all matchings. */
 #include "check.h"
 
+#include "match/split_kernels.h"
+
 enum { MOST = 17, KINDS = 6 };
 
 static double weight(const double *r, size_t i, size_t j) {
@@ -111,7 +113,39 @@ static void test_equal_weights_at_every_n(cspmwm_workspace *workspace) {
     }
 }
 
+/* Values would be right if it were never sure, so only this shows that it is at work. */
+static void test_most_splits_are_sure_and_part_no_pair(cspmwm_workspace *workspace) {
+    enum { BATCHES = 100 };
+    cspmwm_options options = cspmwm_default_options();
+    mwm_isa isa = MWM_PORTABLE;
+    CHECK_OK(mwm_choose_isa(&isa));
+    for (int n = 12; n <= 14; n += 2) {
+        int sure_count = 0;
+        for (uint64_t seed = 0; seed < BATCHES; seed++) {
+            mwm_batch batch;
+            const uint8_t *orders[MWM_BATCH];
+            fill_uniform((double *)batch.r, sizeof batch.r / sizeof(double), -1, 1, seed);
+            /* Roughly opposite, as in a liquid. */
+            for (int k = 0; k < n / 2 * 3 * MWM_BATCH; k++) {
+                const int i = k / MWM_BATCH / 3, d = k / MWM_BATCH % 3, lane = k % MWM_BATCH;
+                batch.r[i][d][lane] = batch.r[i][d][lane] / 2 - batch.r[n - 1 - i][d][lane];
+            }
+            unsigned sure = MWM_FOR_ISA(mwm_split_kernels, isa)->split(&batch, n, orders);
+            for (; sure; sure &= sure - 1, sure_count++) {
+                double r[CSPMWM_MAX_N][3], value = 0;
+                int32_t pairs[CSPMWM_MAX_N];
+                mwm_batch_vectors(&batch, __builtin_ctz(sure), options.n = n, r);
+                CHECK_OK(cspmwm_match(workspace, &options, 1, (double *)r, &value, pairs));
+                for (int k = 0; k < MWM_HEAD; k++)
+                    CHECK(memchr(orders[__builtin_ctz(sure)], pairs[k], MWM_HEAD));
+            }
+        }
+        CHECK(sure_count > 0.95 * BATCHES * MWM_BATCH);
+    }
+}
+
 int main(void) {
+    for_each_isa(test_most_splits_are_sure_and_part_no_pair);
     for_each_isa(test_against_brute_force);
     for_each_isa(test_astar_is_bounded);
     for_each_isa(test_equal_weights_at_every_n);

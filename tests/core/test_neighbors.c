@@ -1,6 +1,8 @@
 /* The search on every instruction set, against a look at every atom and image. */
 #include "check.h"
 
+#include "neighbors/search.h"
+
 enum { ATOMS = 150, N = 12, REACH = 3 };
 
 static int ascending(const void *a, const void *b) {
@@ -150,7 +152,38 @@ static void test_rounded_positions_keep_their_ties(cspmwm_workspace *workspace) 
     CHECK(cspmwm_workspace_set_rounding(workspace, -1) == CSPMWM_ERROR_DISTANCE);
 }
 
+static cspmwm_status ignore_shell(void *context, int thread, mwm_candidates *block, size_t atom) {
+    (void)context, (void)thread, (void)block, (void)atom;
+    return CSPMWM_OK;
+}
+
+static cspmwm_status ignore_shells(void *context, int thread, const mwm_shells *shells) {
+    (void)context, (void)thread, (void)shells;
+    return CSPMWM_OK;
+}
+
+/* Values would be right without patches, so only this shows that they are at work. */
+static void test_patches_settle_a_warm_crystal(void) {
+    enum { CELLS = 12, COUNT = 2 * CELLS * CELLS * CELLS };
+    static double x[COUNT][3];
+    fill_uniform(x[0], 3 * (size_t)COUNT, -0.025, 0.025, 3);
+    for (int k = 0; k < COUNT; k++)
+        for (int d = 0, cell = k / 2; d < 3; d++, cell /= CELLS)
+            x[k][d] += cell % CELLS + 0.5 * (k % 2);
+    const double cell[9] = {CELLS, 0, 0, 0, CELLS, 0, 0, 0, CELLS};
+    const cspmwm_system system = {COUNT, x[0], cell, {true, true, true}, NULL, NULL};
+    mwm_search search;
+    mwm_search_start(&search, MWM_PORTABLE);
+    for (size_t n = 8; n <= 14; n += 6) {
+        CHECK_OK(mwm_search_run(
+            &search, &(mwm_query){&system, n, INFINITY, 1, ignore_shell, NULL, ignore_shells}));
+        CHECK(search.tally.settled > 0.95 * COUNT);
+    }
+    mwm_search_release(&search);
+}
+
 int main(void) {
+    test_patches_settle_a_warm_crystal();
     for_each_isa(test_rounded_positions_keep_their_ties);
     for_each_isa(test_cells_and_roles);
     for_each_isa(test_far_apart_clumps);

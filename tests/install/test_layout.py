@@ -51,12 +51,15 @@ def test_no_files_form_a_circle():
     assert len(list(modules.static_order())) > 40
 
 
+WRITTEN = ["unrolled_sweeps.inc", "unrolled_splits.inc"]  # by CMake
+
+
 def test_mpi_and_lammps_stay_in_their_folders():
     calls_mpi = {path.parent.name for path in FILES if re.search(r"MPI_\w+\(", path.read_text())}
     assert calls_mpi == {"ranks"}
     for path in FILES:
         if path.parent.name != "host":
-            assert set(includes(path)[1]) <= {"compute.h", "fix.h", "unrolled_sweeps.inc"}, path
+            assert set(includes(path)[1]) <= {"compute.h", "fix.h", *WRITTEN}, path
 
 
 def test_each_file_opens_with_its_job():

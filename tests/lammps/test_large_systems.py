@@ -62,14 +62,14 @@ def test_what_is_gathered_for_a_single_crystal_does_not_grow(lmp):
 
 def test_a_longer_line_adds_only_its_points_to_what_is_gathered(lmp):
     gathered, points = [], []
-    for length in (6, 12):
+    for length in (6, 18):
         sample = screws(12, length)
         gathered.append(run(lmp, sample, "5 1 1"))
         found = assert_as_in_python(lmp, sample)
         assert len(found.grains) == 12
         assert [line.family for line in found.lines] == ["b111"] * 12
         points.append(sum(line.points.nbytes for line in found.lines))
-    assert 0 < np.diff(gathered) < 1.1 * np.diff(points)
+    assert 0 < np.diff(gathered) < 1.05 * np.diff(points)
 
 
 # The ranks take all crossings if those are few, and otherwise look further.

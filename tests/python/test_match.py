@@ -68,6 +68,7 @@ def test_every_solver_agrees_with_blossom(n, isa, cases):
     for solver in solvers(n):
         values, pairs = cspmwm.match(vectors, solver=solver, return_pairs=True)
         truth.assert_csp(values, expected, square_sums)
+        truth.assert_csp(cspmwm.match(vectors, solver=solver), expected, square_sums)
         assert (np.sort(pairs.reshape(-1, n)) == np.arange(n)).all()
         paired = vectors[np.arange(len(vectors))[:, None, None], pairs].sum(axis=2)
         truth.assert_csp((paired**2).sum(axis=(1, 2)), expected, square_sums)
@@ -85,6 +86,20 @@ def test_the_reference_agrees_with_enumeration():
     w = truth.weights(vectors)
     least = min(w[p[::2], p[1::2]].sum() for p in itertools.permutations(range(6)))
     assert truth.blossom(vectors) == pytest.approx(least, rel=1e-14)
+
+
+@pytest.mark.parametrize("scale", [1e-160, 1e-20, 1, 1e40])
+@pytest.mark.parametrize("n", [12, 14])
+def test_the_sweep_in_16_bits_changes_no_bit_however_near_two_matchings_are(n, scale, isa):
+    """Pairs are found without it. Neighbours that nearly coincide can change partners."""
+    rng = np.random.default_rng(n)
+    vectors = rng.normal(size=(20_000, n, 3))
+    vectors[:, n // 2 :] = rng.normal(-vectors[:, : n // 2], 0.3)
+    vectors[:, 1] = rng.normal(vectors[:, 0], np.geomspace(1e-5, 1, len(vectors))[:, None])
+    vectors[::97] += 1.5  # beyond the range of 16 bits
+    vectors = scale * vectors[:, rng.permutation(n)]
+    exact, _ = cspmwm.match(vectors, return_pairs=True)
+    assert (cspmwm.match(vectors) == exact).all()
 
 
 def test_threads_and_batch_mates_change_no_bit(cases):

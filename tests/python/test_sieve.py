@@ -66,3 +66,12 @@ def test_instruction_sets_and_threads_change_no_bit(isa, n, monkeypatch):
     values = cspmwm.centrosymmetry(positions, n, cell=[17] * 3, threads=2)
     monkeypatch.setenv("CSPMWM_ISA", "portable")
     assert (cspmwm.centrosymmetry(positions, n, cell=[17] * 3, threads=1) == values).all()
+
+
+@pytest.mark.parametrize("n", [18, 26, 32])
+def test_threads_change_no_bit_where_some_atoms_must_look_far(n):
+    """Those at the surface have many candidates, and a thread's earlier atoms decide how many."""
+    positions = np.random.default_rng(6).normal(fcc(12), 0.04)
+    values = cspmwm.centrosymmetry(positions, n, threads=1)
+    for threads in [2, 3] * 3:
+        assert (cspmwm.centrosymmetry(positions, n, threads=threads) == values).all()

@@ -1,10 +1,13 @@
 """Memory from one call to the next. Each program runs in a process of its own."""
 
+import copy
+import gc
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 import cspmwm
+from crystals import MATERIALS, perfect
 from cspmwm import _workspaces
 
 START = """
@@ -75,3 +78,15 @@ def test_threads_never_share_a_workspace_even_as_those_retire(monkeypatch):
         found = pool.map(lambda job: cspmwm.centrosymmetry(*job, threads=1), 12 * jobs)
         for values, truth in zip(found, 12 * expected, strict=True):
             assert (values == truth).all()
+
+
+def test_arrays_that_the_library_made_outlive_their_result():
+    sample = perfect(MATERIALS["Cu"], 8)
+    found = cspmwm.defects(sample.positions[1:], "fcc", cell=sample.cell)
+    values, rows, kept = found.csp, found.cluster[::2], copy.deepcopy(found)
+    del found
+    gc.collect()
+    cspmwm.defects(sample.positions[:-1], "fcc", cell=sample.cell)
+    assert (values == kept.csp).all()
+    assert (rows == kept.cluster[::2]).all()
+    assert values.flags.writeable

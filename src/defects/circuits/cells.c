@@ -51,28 +51,30 @@ static inline mwm_tile *tile_at(const tile_set *set, uint32_t place) {
     return (mwm_tile *)set->tiles.memory.data + place - 1;
 }
 
-static inline mwm_tile *tile_with(tile_set *set, int64_t x, int64_t y, int64_t z) {
+/* That of the tile with a cell, or 0 if memory ran out. */
+static inline uint32_t place_with(tile_set *set, int64_t x, int64_t y, int64_t z) {
     x -= within_tile(x);
     y -= within_tile(y);
     z -= within_tile(z);
     uint32_t *recent =
         &set->recent[((x & MWM_TILE) + 2 * (y & MWM_TILE) + 4 * (z & MWM_TILE)) / MWM_TILE];
     if (*recent) {
-        mwm_tile *tile = tile_at(set, *recent);
-        if (!((tile->corner[0] ^ x) | (tile->corner[1] ^ y) | (tile->corner[2] ^ z))) return tile;
+        const mwm_tile *tile = tile_at(set, *recent);
+        if (!((tile->corner[0] ^ x) | (tile->corner[1] ^ y) | (tile->corner[2] ^ z)))
+            return *recent;
     }
     *recent = find_tile(set, (const int64_t[3]){x, y, z});
-    return *recent ? tile_at(set, *recent) : NULL;
+    return *recent;
 }
 
 /* An atom counts as lying at the middle of one of PARTS^3 parts of its cell. */
 enum { PARTS = 4, FURTHEST = 3, ACROSS = 2 * FURTHEST + 1 };
 
-/* The cells near one such place, as rows along x. */
+/* The cells near one such place, as rows along x. All three count from -FURTHEST. */
 typedef struct {
     struct {
-        int8_t y, z;
-        uint16_t bits; /* from -FURTHEST on */
+        uint8_t y, z;
+        uint16_t bits;
     } rows[ACROSS * ACROSS];
     int count;
 } stencil;
@@ -92,8 +94,8 @@ static void draw_stencil(const mwm_mesh *mesh, double radius, const double at[3]
             unsigned bits = 0;
             for (int x = 0; x < ACROSS; x++, mwm_add_scaled(r, 1, mesh->steps.row[0]))
                 bits |= (unsigned)(mwm_dot(r, r) < radius * radius) << x;
-            s->rows[s->count].y = (int8_t)y;
-            s->rows[s->count].z = (int8_t)z;
+            s->rows[s->count].y = (uint8_t)(y + FURTHEST);
+            s->rows[s->count].z = (uint8_t)(z + FURTHEST);
             s->rows[s->count].bits = (uint16_t)bits;
             s->count += bits != 0;
         }
@@ -117,15 +119,29 @@ static inline bool mark_cells(const stencils *all, const double at[3], tile_set 
         part = PARTS * part + rest;
     }
     const stencil *s = &all->of_parts[part];
-    const int64_t first = cell[0] - FURTHEST, shift = within_tile(first);
+    /* The stencil reaches into at most two tiles along each axis. All are found before any is used,
+     * since a new one can move the others. */
+    int64_t first[3], last[3];
+    for (int d = 0; d < 3; d++) {
+        first[d] = within_tile(cell[d] - FURTHEST);
+        last[d] = (first[d] + ACROSS - 1) / MWM_TILE;
+    }
+    uint32_t places[2][2][2];
+    for (int64_t z = 0; z <= last[2]; z++)
+        for (int64_t y = 0; y <= last[1]; y++)
+            for (int64_t x = 0; x <= last[0]; x++) {
+                places[z][y][x] = place_with(set, cell[0] - FURTHEST + x * MWM_TILE,
+                                             cell[1] - FURTHEST + y * MWM_TILE,
+                                             cell[2] - FURTHEST + z * MWM_TILE);
+                if (!places[z][y][x]) return false;
+            }
     for (int k = 0; k < s->count; k++) {
-        const int64_t y = cell[1] + s->rows[k].y, z = cell[2] + s->rows[k].z;
-        uint32_t bits = (uint32_t)s->rows[k].bits << shift;
-        for (int64_t x = first; bits; bits >>= MWM_TILE, x += MWM_TILE) {
-            mwm_tile *tile = tile_with(set, x, y, z);
-            if (!tile) return false;
-            tile->chosen[within_tile(z)][within_tile(y)] |= (uint16_t)bits;
-        }
+        const size_t y = (size_t)first[1] + s->rows[k].y, z = (size_t)first[2] + s->rows[k].z;
+        const uint32_t bits = (uint32_t)s->rows[k].bits << first[0],
+                       *place = places[z / MWM_TILE][y / MWM_TILE];
+        tile_at(set, place[0])->chosen[z % MWM_TILE][y % MWM_TILE] |= (uint16_t)bits;
+        tile_at(set, place[last[0]])->chosen[z % MWM_TILE][y % MWM_TILE] |=
+            (uint16_t)(bits >> MWM_TILE);
     }
     return true;
 }
@@ -177,8 +193,9 @@ static void drop_empty(mwm_array *tiles) {
 static bool combine_tiles(tile_set *to, const mwm_array *tiles, bool chosen) {
     for (size_t k = 0; k < tiles->count; k++) {
         const mwm_tile *from = (const mwm_tile *)tiles->memory.data + k;
-        mwm_tile *tile = tile_with(to, from->corner[0], from->corner[1], from->corner[2]);
-        if (!tile) return false;
+        const uint32_t place = place_with(to, from->corner[0], from->corner[1], from->corner[2]);
+        if (!place) return false;
+        mwm_tile *tile = tile_at(to, place);
         for (int z = 0; z < MWM_TILE; z++)
             for (int y = 0; y < MWM_TILE; y++) {
                 const unsigned row = tile->chosen[z][y], bits = from->chosen[z][y];
@@ -206,6 +223,9 @@ static bool mark_near(job *j, size_t count, bool chosen, tile_set *set) {
 
 cspmwm_status mwm_choose_cells(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
                                mwm_array *tiles) {
+    uint8_t any = 0;
+    for (size_t atom = 0, owned = scene->owned; atom < owned; atom++) any |= marks[atom];
+    if (!(any & MWM_DAMAGED_ATOM)) return CSPMWM_OK;
     job j = {.mesh = mesh,
              .scene = scene,
              .marks = marks,

@@ -126,7 +126,24 @@ static int32_t search_edge(worker *w, int node, int axis, uint32_t from, uint32_
     return edge;
 }
 
-/* Most edges join an atom to itself, or to a neighbour with the same axes. */
+/* By two bonds, if all such ways keep the axes and agree; else UNKNOWN. */
+static int32_t edge_by_two_bonds(const worker *w, const mwm_local_lattice *first,
+                                 const mwm_local_lattice *last) {
+    int32_t edge = UNKNOWN;
+    bool passable = false;
+    for (unsigned left = mwm_shared_bonds(first, last) & first->walkable; left; left &= left - 1) {
+        const int k = __builtin_ctz(left);
+        const unsigned back = mwm_bonds_to(last, first->bonds[k]);
+        if (!(first->aligned >> k & 1) || !(last->aligned & back)) return UNKNOWN;
+        const int32_t sum = w->bonds[k] - w->bonds[__builtin_ctz(back)] + PLAIN;
+        if (edge != UNKNOWN && edge != sum) return UNKNOWN;
+        edge = sum;
+        passable |= mwm_is_on_lattice(w->scene, first->bonds[k]);
+    }
+    return passable ? edge : UNKNOWN;
+}
+
+/* Most edges join an atom to itself, or to one with the same axes that is a bond or two away. */
 static int32_t find_edge(worker *w, int node, int axis) {
     const mwm_scene *scene = w->scene;
     const int end = node + STRIDES[axis];
@@ -134,15 +151,18 @@ static int32_t find_edge(worker *w, int node, int axis) {
     if (w->points[end] == UNKNOWN) settle_cube(w, end);
     if (w->points[node] == NONE || w->points[end] == NONE) return NONE;
     const uint32_t from = w->points[node] - FIRST, to = w->points[end] - FIRST;
+    const uint32_t goal = (uint32_t)mwm_bonded_point(scene, to);
     const mwm_local_lattice *local = &scene->locals[mwm_bonded_point(scene, from)];
-    const unsigned bond =
-        mwm_bonds_to(local, (uint32_t)mwm_bonded_point(scene, to)) & local->aligned;
-    const double reach = MWM_SHELL_REACH * scene->spacing;
-    if ((from == to) |
-        ((bond != 0) & (mwm_square_distance(mwm_position(scene, from), mwm_position(scene, to)) <=
-                        reach * reach)))
+    const unsigned any = mwm_bonds_to(local, goal), bond = any & local->aligned;
+    const double reach = MWM_SHELL_REACH * scene->spacing,
+                 square = mwm_square_distance(mwm_position(scene, from), mwm_position(scene, to));
+    if ((from == to) | ((bond != 0) & (square <= reach * reach)))
         return bond ? w->bonds[__builtin_ctz(bond)] : PLAIN;
-    return search_edge(w, node, axis, from, to);
+    const bool may_be_plain = local->aligned && !(any & local->walkable) &&
+                              square < 4 * reach * reach &&
+                              mwm_bend_slightly(local, &scene->locals[goal]);
+    const int32_t edge = may_be_plain ? edge_by_two_bonds(w, local, &scene->locals[goal]) : UNKNOWN;
+    return edge != UNKNOWN ? edge : search_edge(w, node, axis, from, to);
 }
 
 static inline int32_t edge_at(worker *w, int node, int axis) {

@@ -29,6 +29,17 @@ static bool differ_plainly(bool hexagonal, const mwm_matrix *start, const mwm_lo
                                : mwm_max(mwm_max(fabs(along[0]), fabs(along[1])), fabs(along[2])));
 }
 
+static inline void add_halves(int32_t sums[8], const int16_t halves[8], int16_t mask) {
+    typedef int16_t shorts __attribute__((vector_size(16)));
+    typedef int32_t wholes __attribute__((vector_size(32)));
+    shorts more;
+    wholes all;
+    memcpy(&more, halves, sizeof more);
+    memcpy(&all, sums, sizeof all);
+    all += __builtin_convertvector(more & mask, wholes);
+    memcpy(sums, &all, sizeof all);
+}
+
 /* The lattice turns one way on one side of a core, and the other way on the other. */
 static mwm_matrix mean_axes(const mwm_scene *scene, const mwm_cloud *around, size_t host) {
     const mwm_local_lattice *first = &scene->locals[mwm_bonded_point(scene, around->points[host])];
@@ -44,12 +55,19 @@ static mwm_matrix mean_axes(const mwm_scene *scene, const mwm_cloud *around, siz
             &scene->locals[around->spare[k] = (uint32_t)mwm_bonded_point(scene, around->spare[k])]);
     mwm_matrix sum = {{{0}}}, operation;
     int32_t whole[9] = {0};
+    const int32_t alike = (int32_t)(least / MWM_LIKENESS_UNIT);
+    size_t others = 0;
+    /* With no branch. */
     for (size_t k = 0; k < count; k++) {
         const mwm_local_lattice *local = &scene->locals[around->spare[k]];
-        if (MWM_LIKENESS_UNIT * mwm_likeness_as_named(local, first) > least) {
-            for (int m = 0; m < 9; m++) whole[m] += local->rotation[m / 3][m % 3];
-            continue;
-        }
+        const int16_t named = (int16_t)-(mwm_likeness_as_named(local, first) > alike);
+        add_halves(whole, (const int16_t *)local->rotation, named);
+        whole[8] += local->rotation[2][2] & named;
+        around->spare[others] = around->spare[k];
+        others += !named;
+    }
+    for (size_t k = 0; k < others; k++) {
+        const mwm_local_lattice *local = &scene->locals[around->spare[k]];
         if (differ_plainly(mwm_is_hexagonal(scene->crystal), &start, local, (least - 1) / 2))
             continue;
         mwm_matrix axes = mwm_rotation_of(local);

@@ -15,6 +15,10 @@
 #define SHORT_REACH 3.5 /* in d */
 enum { SHORT_BONDS = 8 };
 
+bool mwm_bend_slightly(const mwm_local_lattice *a, const mwm_local_lattice *b) {
+    return MWM_LIKENESS_UNIT * mwm_likeness_as_named(a, b) > mwm_likeness_at(SLIGHT_BEND);
+}
+
 /* Between two atoms that an open bond joins. */
 static void step_along(const mwm_scene *scene, uint32_t atom, uint32_t to, mwm_walk *step) {
     const mwm_local_lattice *local = &scene->locals[atom];
@@ -33,8 +37,7 @@ static void step_along(const mwm_scene *scene, uint32_t atom, uint32_t to, mwm_w
  * grains. An hcp shell has the axes of the fcc on one side, and mirrored those of the other. */
 static double reach_between(const mwm_scene *scene, uint32_t from, uint32_t to) {
     const mwm_local_lattice *a = &scene->locals[from], *b = &scene->locals[to];
-    if (MWM_LIKENESS_UNIT * mwm_likeness_as_named(a, b) > mwm_likeness_at(SLIGHT_BEND))
-        return MWM_WALK_REACH;
+    if (mwm_bend_slightly(a, b)) return MWM_WALK_REACH;
     const mwm_matrix first = mwm_rotation_of(a), second = mwm_rotation_of(b);
     const mwm_matrix back = mwm_transposed(&first), between = mwm_product(&back, &second);
     mwm_matrix operation;

@@ -4,6 +4,7 @@
 #include "domains/divided_csp.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* Half the mean |r|^2 lies between a crystal's 0 and the d^2 of its mildest defects, whatever the
  * lattice spacing, the strain and the units. */
@@ -13,44 +14,70 @@
 /* Enough for any sublattice or soft potential. What is still short beyond that is a gas. */
 #define WIDENING 3
 
+static bool is_defect(double value, double mean_square, double threshold) {
+    return (isnan(mean_square) != 0) |
+           (value > (isnan(threshold) ? AUTO_FRACTION * mean_square : threshold));
+}
+
 cspmwm_status cspmwm_flag_defects(size_t count, const double *values, const double *mean_square,
                                   double threshold, uint8_t *defects) {
     if (count && (!values || !mean_square || !defects)) return CSPMWM_ERROR_NULL;
-    for (size_t i = 0; i < count; i++) {
-        double limit = isnan(threshold) ? AUTO_FRACTION * mean_square[i] : threshold;
-        defects[i] = isnan(mean_square[i]) || values[i] > limit;
-    }
+    for (size_t i = 0; i < count; i++) defects[i] = is_defect(values[i], mean_square[i], threshold);
     return CSPMWM_OK;
 }
+
+enum { CENTERS, SHORT, FLAGGED, SPACING, SOUND, SOUND_SPACING, SUMS };
 
 typedef struct {
     mwm_division *division;
     const mwm_settings *settings;
     const mwm_atoms *atoms;
     double *values, *mean_squares, *spacings;
+    double (*sums)[SUMS]; /* of each piece */
     uint8_t *flags;
 } job;
 
-static void add_up(const job *j, mwm_totals *totals) {
-    enum { CENTERS, SHORT, FLAGGED, SPACED, SPACING, SOUND, SOUND_SPACING, SUMS };
-    double sums[SUMS] = {0};
-    for (size_t atom = 0; atom < j->atoms->count; atom++) {
-        if (!mwm_is_center(j->atoms, atom)) {
-            j->values[atom] = 0;
+static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job j = *(const job *)context;
+    const mwm_atoms atoms = *j.atoms;
+    const uint8_t *roles = j.division->points.roles;
+    const double threshold = j.settings->defects.threshold;
+    uint32_t centers = 0, short_count = 0, flagged = 0, sound = 0;
+    double sum = 0, sound_sum = 0;
+    for (size_t atom = begin; atom < end; atom++) {
+        const bool flag = roles[atom] & CSPMWM_CENTER &&
+                          is_defect(j.values[atom], j.mean_squares[atom], threshold);
+        j.flags[atom] = flag;
+        if (!mwm_is_center(&atoms, atom)) {
+            j.values[atom] = 0;
             continue;
         }
-        sums[CENTERS]++;
-        sums[SHORT] += isnan(j->mean_squares[atom]) != 0;
-        sums[FLAGGED] += j->flags[atom];
-        if (isnan(j->spacings[atom])) continue;
-        sums[SPACED]++;
-        sums[SPACING] += j->spacings[atom];
-        sums[SOUND] += !j->flags[atom];
-        sums[SOUND_SPACING] += j->flags[atom] ? 0 : j->spacings[atom];
+        const double spacing = j.spacings[atom];
+        centers++;
+        flagged += flag;
+        if (isnan(spacing)) {
+            short_count++;
+            continue;
+        }
+        sum += spacing;
+        sound += !flag;
+        sound_sum += spacing * !flag;
     }
+    const double sums[SUMS] = {centers, short_count, flagged, sum, sound, sound_sum};
+    memcpy(j.sums[begin / MWM_PIECE], sums, sizeof sums);
+    return CSPMWM_OK;
+}
+
+static void flag_and_add_up(const job *j, mwm_totals *totals) {
+    const size_t count = j->atoms->count;
+    mwm_parallel(j->division->threads, count, MWM_PIECE, flag_piece, (void *)j);
+    double sums[SUMS] = {0};
+    for (size_t piece = 0; piece * MWM_PIECE < count; piece++)
+        for (int k = 0; k < SUMS; k++) sums[k] += j->sums[piece][k];
     mwm_sum_over(&j->division->processes, sums, SUMS);
-    const double mean = sums[SPACED] > 0 ? sums[SPACING] / sums[SPACED] : 0,
-                 link = j->settings->defects.link;
+    const double spaced = sums[CENTERS] - sums[SHORT],
+                 mean = spaced > 0 ? sums[SPACING] / spaced : 0, link = j->settings->defects.link;
     *totals = (mwm_totals){.centers = sums[CENTERS],
                            .short_count = sums[SHORT],
                            .flagged = sums[FLAGGED],
@@ -63,19 +90,12 @@ static cspmwm_status flag_within(const job *j, double cutoff, mwm_totals *totals
     options.cutoff = cutoff;
     options.fill = 0;
     options.normalize = false;
-    /* Atoms that are no centres keep these, which make no defect and no spacing. */
-    for (size_t atom = 0; atom < j->atoms->count; atom++) {
-        j->values[atom] = j->mean_squares[atom] = 0;
-        j->spacings[atom] = NAN;
-    }
     cspmwm_results results = {
         .values = j->values, .mean_square = j->mean_squares, .spacing = j->spacings};
     const cspmwm_status status =
         mwm_csp_of_points(j->division, &options, j->settings->defects.crystal, &results);
     if (status) return status;
-    cspmwm_flag_defects(j->atoms->count, j->values, j->mean_squares, j->settings->defects.threshold,
-                        j->flags);
-    add_up(j, totals);
+    flag_and_add_up(j, totals);
     totals->cutoff = cutoff;
     if (totals->link == 0)
         totals->link = isfinite(cutoff) ? cutoff : mwm_min(results.reach, MWM_LARGEST);
@@ -89,9 +109,17 @@ static bool mostly_short(const mwm_totals *totals) {
 cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *settings,
                              const mwm_atoms *atoms, double *values, uint8_t *flags,
                              mwm_totals *totals) {
-    double *scratch = malloc((2 * atoms->count + 1) * sizeof *scratch);
+    const size_t count = atoms->count;
+    double *scratch = mwm_allocate((2 * count + SUMS * (count / MWM_PIECE + 1)) * sizeof *scratch);
     if (!scratch) return CSPMWM_ERROR_MEMORY;
-    const job j = {division, settings, atoms, values, scratch, scratch + atoms->count, flags};
+    const job j = {division,
+                   settings,
+                   atoms,
+                   values,
+                   scratch,
+                   scratch + count,
+                   (double (*)[SUMS])(scratch + 2 * count),
+                   flags};
     const double cutoff = settings->options.cutoff;
     cspmwm_status status = flag_within(&j, cutoff, totals);
     if (!status && settings->may_widen && isfinite(cutoff) && mostly_short(totals)) {

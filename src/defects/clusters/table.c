@@ -52,9 +52,10 @@ static fragment *fragment_of(const job *j, size_t point) {
 
 static cspmwm_status gather_members(job *j, double link) {
     const mwm_atoms *atoms = j->flagged->atoms;
-    for (size_t atom = 0; atom < atoms->count; atom++)
-        if (j->flagged->flags[atom] && mwm_is_center(atoms, atom) &&
-            !mwm_push(&j->members, &atom, sizeof atom))
+    const uint8_t *flags = j->flagged->flags;
+    for (size_t atom = 0, count = atoms->count; atom < count; atom++)
+        if (flags[atom] && mwm_is_center(atoms, atom) &&
+            !mwm_push(&j->members, &(size_t){atom}, sizeof atom))
             return CSPMWM_ERROR_MEMORY;
     if (mwm_points_select(&j->points, &j->division->points, &j->members))
         return CSPMWM_ERROR_MEMORY;

@@ -6,18 +6,22 @@
 #define MAX_BEND 0.1
 
 double mwm_relate(const mwm_local_lattice *a, const mwm_local_lattice *b, int operation[3][3]) {
-    const int parts = a->crystal == CSPMWM_HCP || b->crystal == CSPMWM_HCP ? 3 : 1;
-    double bend = 0;
-    for (int i = 0; i < 3; i++)
-        for (int j = 0; j < 3; j++) {
-            int sum = 0;
-            for (int d = 0; d < 3; d++) sum += a->rotation[d][i] * b->rotation[d][j];
-            const double element = MWM_TURN_UNIT * MWM_TURN_UNIT * sum;
-            operation[i][j] = (int)mwm_round(parts * element) * (3 / parts);
-            const double rest = element - operation[i][j] * (1.0 / 3);
-            bend += rest * rest;
-        }
-    return bend;
+    const float parts = a->crystal == CSPMWM_HCP || b->crystal == CSPMWM_HCP ? 3 : 1;
+    /* A row to a vector. */
+    fvec theirs[3], rests = {0};
+    for (int d = 0; d < 3; d++)
+        theirs[d] = to_floats((nvec){b->rotation[d][0], b->rotation[d][1], b->rotation[d][2], 0}) *
+                    (parts * (float)(MWM_TURN_UNIT * MWM_TURN_UNIT));
+    for (int i = 0; i < 3; i++) {
+        const fvec row = (float)a->rotation[0][i] * theirs[0] +
+                         (float)a->rotation[1][i] * theirs[1] +
+                         (float)a->rotation[2][i] * theirs[2],
+                   nearest = rounded_to(row, 1);
+        const nvec thirds = truncated(nearest * (3 / parts));
+        for (int j = 0; j < 3; j++) operation[i][j] = thirds[j];
+        rests += (row - nearest) * (row - nearest);
+    }
+    return (rests[0] + rests[1] + rests[2]) / (parts * parts);
 }
 
 /* The nearest of the directions that a bond in diamond can have. The last six are mirrored in the
@@ -63,21 +67,33 @@ static int agree_on(const mwm_scene *scene, uint32_t from, int k) {
     return back;
 }
 
-/* The quick case: a bit for each bond to a cubic shell whose axes are so near that the operation is
- * none. With no branch. */
-INLINE unsigned find_aligned(const mwm_local_lattice *locals, uint32_t point,
-                             cspmwm_crystal crystal) {
-    const mwm_local_lattice *a = &locals[point];
-    const int32_t least = (int32_t)((3 - 0.4 * MAX_BEND) / MWM_LIKENESS_UNIT);
-    unsigned aligned = 0;
+/* The quick case: whether a bond leads to a cubic shell whose axes are so near that the operation
+ * is none. With no branch. */
+INLINE bool is_aligned(const mwm_local_lattice *locals, uint32_t point, cspmwm_crystal crystal,
+                       int k) {
+    const mwm_local_lattice *a = &locals[point], *b = &locals[a->bonds[k]];
+    const int32_t least = (int32_t)((3 - MWM_ALIGNED_BEND / 2) / MWM_LIKENESS_UNIT);
+    const uint32_t differs =
+        (b->bonds[mwm_opposite_place(crystal, k)] ^ point) | (b->crystal ^ (unsigned)crystal);
+    return !differs & (mwm_likeness_as_named(a, b) > least);
+}
+
+/* A bit for each such bond. Two snug shells with aligned axes agree on theirs. */
+INLINE unsigned find_aligned(const mwm_local_lattice *locals, const uint32_t *origins,
+                             uint32_t point, cspmwm_crystal crystal) {
     const int size = crystal == CSPMWM_BCC ? 14 : 12;
+    const uint32_t origin = origins[point], *bonds = locals[point].bonds;
+    unsigned aligned = 0;
+    if (origin < MWM_IN_PATCH) {
 #pragma GCC unroll 14
-    for (int k = 0; k < size; k++) {
-        const mwm_local_lattice *b = &locals[a->bonds[k]];
-        const uint32_t differs =
-            (b->bonds[mwm_opposite_place(crystal, k)] ^ point) | (b->crystal ^ (unsigned)crystal);
-        aligned |= (unsigned)(!differs & (mwm_likeness_as_named(a, b) > least)) << k;
+        for (int k = 0; k < size; k++)
+            aligned |= (unsigned)is_aligned(locals, point, crystal, k) << k;
+        return aligned;
     }
+#pragma GCC unroll 14
+    for (int k = size - 1; k >= 0; k--) aligned += aligned + (origins[bonds[k]] == origin);
+    for (unsigned left = ~aligned & ((1U << size) - 1); left; left &= left - 1)
+        aligned |= is_aligned(locals, point, crystal, __builtin_ctz(left)) ? left & -left : 0;
     return aligned;
 }
 
@@ -111,19 +127,31 @@ static unsigned open_others(const mwm_scene *scene, uint32_t point, unsigned bon
     return open;
 }
 
+typedef struct {
+    const mwm_scene *scene;
+    const uint32_t *origins;
+} job;
+
 static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
-    const mwm_scene *scene = context;
+    const mwm_scene *scene = ((const job *)context)->scene;
+    const uint32_t *origins = ((const job *)context)->origins;
     mwm_local_lattice *locals = scene->locals;
     const unsigned shell = (1U << mwm_shell_of(scene->crystal)->size) - 1,
                    all = mwm_inner_neighbors(scene->crystal) ? (1U << MWM_MAX_BONDS) - 1 : shell;
+    const int whole = MWM_PER_BOND * mwm_count_bits(shell);
     for (uint32_t point = (uint32_t)begin; point < end; point++) {
         mwm_local_lattice *a = &locals[point];
         if (!a->crystal) continue;
-        const unsigned aligned = a->crystal == CSPMWM_FCC ? find_aligned(locals, point, CSPMWM_FCC)
-                                 : a->crystal == CSPMWM_BCC
-                                     ? find_aligned(locals, point, CSPMWM_BCC)
-                                     : 0;
+        const unsigned aligned =
+            a->crystal == CSPMWM_FCC   ? find_aligned(locals, origins, point, CSPMWM_FCC)
+            : a->crystal == CSPMWM_BCC ? find_aligned(locals, origins, point, CSPMWM_BCC)
+                                       : 0;
+        if (aligned == all) {
+            a->aligned = a->walkable = (uint16_t)all;
+            scene->tags[point] = (uint8_t)(whole + a->crystal);
+            continue;
+        }
         const unsigned open =
             aligned | a->walkable | open_others(scene, point, all & ~aligned, begin, end);
         a->aligned = (uint16_t)aligned;
@@ -133,9 +161,10 @@ static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t 
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_open_bonds(mwm_scene *scene) {
+cspmwm_status mwm_open_bonds(mwm_scene *scene, const uint32_t *origins) {
     const size_t points = mwm_bonded(scene)->count;
-    mwm_parallel(scene->threads, points, points / (size_t)scene->threads + 1, open_piece, scene);
+    mwm_parallel(scene->threads, points, points / (size_t)scene->threads + 1, open_piece,
+                 &(job){scene, origins});
     /* That saves a shell's depth of halo. */
     return mwm_halo_forward(&scene->halo, scene->tags, 1);
 }

@@ -2,11 +2,18 @@
 #ifndef MWM_DEFECTS_BONDS_H
 #define MWM_DEFECTS_BONDS_H
 
-#include "base/simd_words.h"
+#include "base/simd_floats.h"
 #include "scene.h"
 
+/* The sum of the squared differences between two atoms' axes, below which those are the same. */
+#define MWM_ALIGNED_BEND 0.08
+
+/* Where a point's shell is from. Those fitted in patches of the search have numbers from
+ * MWM_IN_PATCH on, and two with the same number have aligned axes. */
+enum { MWM_NO_SHELL, MWM_UNFITTED, MWM_IN_PATCH };
+
 /* Collective. Decides once which bonds can be walked, so that no answer hangs on a walk's route. */
-cspmwm_status mwm_open_bonds(mwm_scene *scene);
+cspmwm_status mwm_open_bonds(mwm_scene *scene, const uint32_t *origins);
 
 /* The ideal vector of a bond, in twelfths, along the axes of the atom's shell. */
 void mwm_ideal_bond(const mwm_scene *scene, uint32_t from, int bond, int twelfths[3]);

@@ -10,39 +10,52 @@
  * its core below the second. */
 #define MAX_MISFIT 0.3
 #define MAX_STRAIN 0.08
+/* Below these, the trial axes put all neighbours in the right places. */
+#define SNUG_MISFIT(shell) ((shell)->crystal == CSPMWM_BCC ? 0.05 : 0.1)
+#define SNUG_STRAIN 0.01
+enum { BCC_TRIES = 3 };
 
 /* Whatever is summed over the neighbours is first rounded to this. */
 #define GRID 0x1p-18
 
 typedef struct {
-    triple given[MWM_MAX_SHELL];
+    triple given[MWM_MAX_SHELL]; /* over the furthest */
+    triple mean;
     /* About their mean, which takes out the atom's own vibration, and in the shell's units. */
     triple r[MWM_MAX_SHELL];
-    fvec square[MWM_MAX_SHELL], offset_square, scale;
+    fvec square[MWM_MAX_SHELL], furthest, scale;
     double moment; /* the sum of the shell's squared components along any axis */
     int n;
 } centered;
 
-INLINE void center(const mwm_neighbors *all, int first, int n, centered *c) {
+INLINE triple neighbor_at(const mwm_neighbors *all, int i, int first) {
+    return (triple){fload(all->r[i][0] + first), fload(all->r[i][1] + first),
+                    fload(all->r[i][2] + first)};
+}
+
+/* Sets all but r and square. */
+INLINE void take_measure(const mwm_neighbors *all, int first, int n, centered *c) {
+    fvec most = {0}, sum = {0};
+    for (int i = 0; i < n; i++)
+        most = greater(c->square[i] = square_of(neighbor_at(all, i, first)), most);
+    c->furthest = root(most);
+    const fvec shrink = 1 / c->furthest;
     triple mean = {{0}, {0}, {0}};
     for (int i = 0; i < n; i++) {
-        const triple r = {fload(all->r[i][0] + first), fload(all->r[i][1] + first),
-                          fload(all->r[i][2] + first)};
-        mean = plus(mean, c->given[i] = rounded_triple(r, GRID));
+        c->given[i] = rounded_triple(times(neighbor_at(all, i, first), shrink), GRID);
+        mean = plus(mean, c->given[i]);
+        sum += rounded_to(c->square[i] * (shrink * shrink), GRID);
     }
-    mean = times(mean, fsplat(1.0 / n));
-    fvec sum = {0};
-    for (int i = 0; i < n; i++)
-        sum += rounded_to(c->square[i] = square_of(c->r[i] = minus(c->given[i], mean)), GRID);
+    c->mean = times(mean, fsplat(1.0 / n));
     c->n = n;
     c->moment = n == 12 ? 2 : 4;
-    c->scale = root(sum * fsplat(1 / (3 * c->moment)));
+    c->scale = root((sum - dot(mean, c->mean)) * fsplat(1 / (3 * c->moment)));
+}
+
+INLINE void center(centered *c) {
     const fvec shrink = 1 / c->scale;
-    for (int i = 0; i < n; i++) {
-        c->r[i] = times(c->r[i], shrink);
-        c->square[i] *= shrink * shrink;
-    }
-    c->offset_square = square_of(times(mean, shrink));
+    for (int i = 0; i < c->n; i++)
+        c->square[i] = square_of(c->r[i] = times(minus(c->given[i], c->mean), shrink));
 }
 
 /* Along the sum of two vectors, across it, and normal to both. */
@@ -62,42 +75,67 @@ INLINE void axes_from_pair(const mwm_shell *shell, triple a, triple b, triple ax
     axes[2] = combined(real, (triple){ideal[0].z, ideal[1].z, ideal[2].z});
 }
 
-/* Of the 48 ways to name cubic axes, takes the one nearest to fixed directions. Most bonds then
- * join two atoms with the same axes, which is the quick case of a walk. The directions are askew,
- * so that no common orientation lies halfway between two ways. */
-INLINE void align_cubic(triple axes[3]) {
-    static const double toward[3][3] = {
-        {0.92, 0.33, 0.21}, {-0.38, 0.88, 0.28}, {-0.09, -0.34, 0.94}};
-    for (int i = 0; i < 3; i++) {
-        const triple direction = splat_triple(toward[i]);
-        for (int j = i + 1; j < 3; j++) {
-            const triple own = axes[i], other = axes[j];
-            const nvec swap = magnitude(dot(own, direction)) < magnitude(dot(other, direction));
-            axes[i] = either_triple(swap, other, own);
-            axes[j] = either_triple(swap, own, other);
-        }
-        axes[i] = flipped_triple(axes[i], dot(axes[i], direction));
-    }
+/* A place's code is 18 + x + 3 y + 9 z. The lower ones of hcp have those of fcc. */
+enum { CODES = 37 };
+
+INLINE triple code_weights(void) { return (triple){fsplat(1), fsplat(3), fsplat(9)}; }
+
+INLINE void swap_if(nvec swap, triple *a, triple *b) {
+    const triple old = *a;
+    *a = either_triple(swap, *b, old);
+    *b = either_triple(swap, old, *b);
 }
 
-/* From the nearest neighbour, and the one that best makes the first pair with it. */
-INLINE void cubic_axes(const mwm_shell *shell, const centered *c, triple axes[3]) {
-    triple a = c->r[0], b = c->r[1];
-    fvec least = fsplat(INFINITY);
-    for (int i = 0; i < c->n; i++) {
-        a = either_triple(c->square[i] < least, c->r[i], a);
-        least = lesser(c->square[i], least);
+/* Of the 48 ways to name cubic axes, takes the one nearest to fixed directions. Most bonds then
+ * join two atoms with the same axes, which is the quick case of a walk. The directions are askew,
+ * so that no common orientation lies halfway between two ways. Returns the weights that give a
+ * place along the old axes its code along the new. */
+INLINE triple align_cubic(triple axes[3]) {
+    static const double toward[3][3] = {
+        {0.92, 0.33, 0.21}, {-0.38, 0.88, 0.28}, {-0.09, -0.34, 0.94}};
+    triple was[3] = {{fsplat(1), {0}, {0}}, {{0}, fsplat(1), {0}}, {{0}, {0}, fsplat(1)}};
+#pragma GCC unroll 3
+    for (int i = 0; i < 3; i++) {
+        const triple direction = splat_triple(toward[i]);
+#pragma GCC unroll 2
+        for (int j = i + 1; j < 3; j++) {
+            const nvec swap =
+                magnitude(dot(axes[i], direction)) < magnitude(dot(axes[j], direction));
+            swap_if(swap, &axes[i], &axes[j]);
+            swap_if(swap, &was[i], &was[j]);
+        }
+        was[i] = flipped_triple(was[i], dot(axes[i], direction));
+        axes[i] = flipped_triple(axes[i], dot(axes[i], direction));
     }
+    return combined(was, code_weights());
+}
+
+/* The neighbour that best makes the shell's first pair with a. */
+INLINE triple partner_of(const mwm_shell *shell, const centered *c, triple a) {
     const fvec side = fsplat(mwm_square_distance(shell->vectors[0], shell->vectors[1])),
                radius = fsplat(shell->spacing * shell->spacing);
-    least = side; /* the error of a itself is more */
+    triple b = c->r[1];
+    fvec least = side; /* the error of a itself is more */
     for (int i = 0; i < c->n; i++) {
         const fvec error =
             magnitude(square_of(minus(c->r[i], a)) - side) + magnitude(c->square[i] - radius);
         b = either_triple(error < least, c->r[i], b);
         least = lesser(error, least);
     }
-    axes_from_pair(shell, a, b, axes);
+    return b;
+}
+
+/* Of those whose square is above a bound, which becomes its own. */
+INLINE triple nearest_beyond(const centered *c, fvec *bound) {
+    triple nearest = c->r[0];
+    fvec least = fsplat(INFINITY);
+    for (int i = 0; i < c->n; i++) {
+        const nvec nearer = (c->square[i] < least) & (c->square[i] > *bound);
+        nearest = either_triple(nearer, c->r[i], nearest);
+        least = either(nearer, c->square[i], least);
+    }
+    *bound = least;
+    return nearest;
 }
 
 /* In hcp, only basal neighbours are opposite each other. The best two such pairs give the plane. */
@@ -154,17 +192,14 @@ INLINE triple nearest_bcc_place(triple q) {
 
 INLINE triple lowered(triple q, fvec drop) { return minus(q, (triple){drop, drop, drop}); }
 
-/* A place's code is 18 + x + 3 y + 9 z. The lower ones of hcp have those of fcc. */
-enum { CODES = 37 };
-
-/* In hcp the result is in sixths, so that it is whole there too. */
-INLINE triple nearest_place(cspmwm_crystal crystal, triple q, nvec *code) {
+/* In hcp the result is in sixths, so that it is whole there too. coded: the place whose code it
+ * has. */
+INLINE triple nearest_place(cspmwm_crystal crystal, triple q, triple *coded) {
     const fvec side = q.x + q.y + q.z;
     if (crystal == CSPMWM_HCP) q = lowered(q, lesser(side, fsplat(0)) * fsplat(2.0 / 3));
     const triple v = crystal == CSPMWM_BCC ? nearest_bcc_place(q) : nearest_fcc_place(q);
-    const fvec number = v.x + 3 * v.y + 9 * v.z, height = v.x + v.y + v.z;
-    *code =
-        18 + truncated(crystal == CSPMWM_HCP ? either(side * height < 0, -number, number) : number);
+    const fvec height = v.x + v.y + v.z;
+    *coded = crystal == CSPMWM_HCP ? either_triple(side * height < 0, times(v, fsplat(-1)), v) : v;
     return crystal == CSPMWM_HCP ? lowered(times(v, fsplat(3)), only_if(side < 0, 2 * height)) : v;
 }
 
@@ -186,33 +221,20 @@ INLINE void store_columns(const triple columns[3], int first, float m[3][3][MWM_
     }
 }
 
-/* Leaves codes among the places. Returns the lanes that are close enough. */
-INLINE unsigned fit_lanes(const mwm_shell *shell, const centered *c, int first,
-                          mwm_shell_fits *out) {
-    triple axes[3], map[3] = {{{0}, {0}, {0}}}, shape[3], rotation[3];
-    if (shell->crystal == CSPMWM_HCP)
-        hexagonal_axes(shell, c, axes);
-    else
-        cubic_axes(shell, c, axes);
-    if (shell->crystal != CSPMWM_BCC) orient_layers(shell, c, axes);
-    if (shell->crystal != CSPMWM_HCP) align_cubic(axes);
-
-    /* The places add up to 0, so the mean drops out. */
-    for (int i = 0; i < c->n; i++) {
-        nvec code;
-        const triple v = nearest_place(shell->crystal, projected(c->r[i], axes), &code);
-        store_words(out->place[i] + first, (wvec)code);
-        map[0] = plus(map[0], times(c->given[i], v.x));
-        map[1] = plus(map[1], times(c->given[i], v.y));
-        map[2] = plus(map[2], times(c->given[i], v.z));
-    }
+/* From the sums of the neighbours times their places. Returns the lanes below two limits, which
+ * coincident neighbours are not, as they give NaN. */
+INLINE nvec finish_fit(const mwm_shell *shell, const centered *c, triple map[3], int first,
+                       double most_misfit, double most_strain, mwm_shell_fits *out) {
+    const fvec share = fsplat((shell->crystal == CSPMWM_HCP ? 1.0 / 6 : 0.5) / c->moment),
+               shrink = 1 / c->scale;
+    triple shape[3], rotation[3];
     fvec explained = {0}, strain = {0};
     for (int j = 0; j < 3; j++) {
-        map[j] = times(map[j], fsplat((shell->crystal == CSPMWM_HCP ? 1.0 / 6 : 0.5) / c->moment));
-        rotation[j] = shape[j] = times(map[j], 1 / c->scale);
+        rotation[j] = shape[j] = times(map[j], share * shrink);
+        map[j] = times(map[j], share * c->furthest);
         explained += square_of(shape[j]);
     }
-    const fvec misfit = (fsplat(c->moment) * (3 - explained) + c->offset_square) *
+    const fvec misfit = (fsplat(c->moment) * (3 - explained) + square_of(times(c->mean, shrink))) *
                         fsplat(1 / (shell->spacing * shell->spacing));
     make_orthogonal(rotation);
     for (int j = 0; j < 3; j++) strain += square_of(minus(shape[j], rotation[j]));
@@ -220,8 +242,72 @@ INLINE unsigned fit_lanes(const mwm_shell *shell, const centered *c, int first,
     store_columns(rotation, first, out->rotation);
     fstore(out->misfit + first, misfit);
     fstore(out->strain + first, strain);
-    /* Coincident neighbours give NaN, which fails here. */
-    return true_bits((misfit < fsplat(MAX_MISFIT)) & (strain < fsplat(MAX_STRAIN)));
+    return (misfit < fsplat(most_misfit)) & (strain < fsplat(most_strain));
+}
+
+/* Leaves codes among the places. Returns the lanes that are close enough. */
+INLINE nvec try_axes(const mwm_shell *shell, const centered *c, triple axes[3], int first,
+                     mwm_shell_fits *out) {
+    triple map[3] = {{{0}, {0}, {0}}}, coded[MWM_MAX_SHELL];
+    if (shell->crystal != CSPMWM_BCC) orient_layers(shell, c, axes);
+
+    /* The places add up to 0, so the mean drops out. */
+    for (int i = 0; i < c->n; i++) {
+        const triple v = nearest_place(shell->crystal, projected(c->r[i], axes), &coded[i]);
+        map[0] = plus(map[0], times(c->given[i], v.x));
+        map[1] = plus(map[1], times(c->given[i], v.y));
+        map[2] = plus(map[2], times(c->given[i], v.z));
+    }
+    const triple weights = shell->crystal == CSPMWM_HCP ? code_weights() : align_cubic(map);
+    for (int i = 0; i < c->n; i++)
+        store_words(out->place[i] + first, (wvec)(18 + truncated(dot(coded[i], weights))));
+    return finish_fit(shell, c, map, first, MAX_MISFIT, MAX_STRAIN, out);
+}
+
+INLINE nvec is_snug(const mwm_shell *shell, const mwm_shell_fits *fits, int first) {
+    return (fload(fits->misfit + first) < fsplat(SNUG_MISFIT(shell))) &
+           (fload(fits->strain + first) < fsplat(SNUG_STRAIN));
+}
+
+INLINE unsigned fit_lanes(const mwm_shell *shell, const centered *c, int first,
+                          mwm_shell_fits *out) {
+    triple axes[3];
+    if (shell->crystal == CSPMWM_HCP) {
+        hexagonal_axes(shell, c, axes);
+        return true_bits(try_axes(shell, c, axes, first, out));
+    }
+    /* In bcc the first pair can be wrong even in a snug shell, which must not be missed. */
+    fvec bound = fsplat(-1);
+    triple a = {{0}, {0}, {0}};
+    nvec close = {0};
+    for (int tried = 0; tried < (shell->crystal == CSPMWM_BCC ? BCC_TRIES : 1) && true_bits(~close);
+         tried++) {
+        a = either_triple(close, a, nearest_beyond(c, &bound));
+        axes_from_pair(shell, a, partner_of(shell, c, a), axes);
+        close |=
+            try_axes(shell, c, axes, first, out) & (tried ? is_snug(shell, out, first) : ~close);
+    }
+    return true_bits(close);
+}
+
+INLINE unsigned fit_lanes_in_order(const mwm_shell *shell, const mwm_neighbors *neighbors,
+                                   int first, mwm_shell_fits *out) {
+    centered c;
+    take_measure(neighbors, first, shell->size, &c);
+    triple map[3] = {{{0}, {0}, {0}}};
+#pragma GCC unroll 14
+    for (int i = 0; i < shell->size; i++)
+#pragma GCC unroll 3
+        for (int j = 0; j < 3; j++) {
+            const int halves = shell->sixths[i][j] / 3;
+            if (halves) map[j] = plus(map[j], times(c.given[i], fsplat(halves)));
+        }
+    triple named[3] = {map[0], map[1], map[2]};
+    const nvec is_named = square_of(minus(align_cubic(named), code_weights())) == 0;
+    /* The map's stretch is a little less than the scale. */
+    const nvec is_near = fsplat(0.98 * MWM_SNUG_REACH * shell->spacing) * c.scale > 1;
+    return true_bits(finish_fit(shell, &c, map, first, SNUG_MISFIT(shell), SNUG_STRAIN, out) &
+                     is_named & is_near);
 }
 
 INLINE unsigned fit_shell(const mwm_shell *shell, const mwm_neighbors *neighbors, int count,
@@ -235,7 +321,8 @@ INLINE unsigned fit_shell(const mwm_shell *shell, const mwm_neighbors *neighbors
     unsigned close = 0, fitting = 0;
     for (int first = 0; first < count; first += WORDS) {
         centered c;
-        center(neighbors, first, n, &c);
+        take_measure(neighbors, first, n, &c);
+        center(&c);
         close |= fit_lanes(shell, &c, first, fits) << first;
     }
     for (close &= (1U << count) - 1; close; close &= close - 1) {
@@ -249,14 +336,25 @@ INLINE unsigned fit_shell(const mwm_shell *shell, const mwm_neighbors *neighbors
 }
 
 /* Each shell gets its own code, in which its numbers are constants. */
+static const mwm_shell FCC = MWM_FCC_SHELL, HCP = MWM_HCP_SHELL, BCC = MWM_BCC_SHELL;
+
 static unsigned fit(const mwm_shell *shell, const mwm_neighbors *neighbors, int count,
                     mwm_shell_fits *fits) {
-    static const mwm_shell fcc = MWM_FCC_SHELL, hcp = MWM_HCP_SHELL, bcc = MWM_BCC_SHELL;
     switch (shell->crystal) {
-    case CSPMWM_BCC: return fit_shell(&bcc, neighbors, count, fits);
-    case CSPMWM_HCP: return fit_shell(&hcp, neighbors, count, fits);
-    default: return fit_shell(&fcc, neighbors, count, fits);
+    case CSPMWM_BCC: return fit_shell(&BCC, neighbors, count, fits);
+    case CSPMWM_HCP: return fit_shell(&HCP, neighbors, count, fits);
+    default: return fit_shell(&FCC, neighbors, count, fits);
     }
 }
 
-const mwm_fit_kernels MWM_FOR_THIS_ISA(mwm_fit_kernels) = {fit};
+static unsigned fit_in_order(const mwm_shell *shell, const mwm_neighbors *neighbors,
+                             mwm_shell_fits *fits) {
+    unsigned snug = 0;
+    for (int first = 0; first < MWM_BATCH; first += WORDS)
+        snug |= (shell->crystal == CSPMWM_BCC ? fit_lanes_in_order(&BCC, neighbors, first, fits)
+                                              : fit_lanes_in_order(&FCC, neighbors, first, fits))
+                << first;
+    return snug;
+}
+
+const mwm_fit_kernels MWM_FOR_THIS_ISA(mwm_fit_kernels) = {fit, fit_in_order};

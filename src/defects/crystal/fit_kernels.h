@@ -6,8 +6,8 @@
 #include "base/isa.h"
 #include "shell.h"
 
-/* The neighbours of several atoms: r[neighbour][axis][atom]. The furthest lies between 0.5 and 1.6,
- * and unused lanes hold anything. */
+/* The neighbours of several atoms: r[neighbour][axis][atom]. Their unit is about their length, and
+ * a factor of two in it changes no digit of a fit. Unused lanes hold anything. */
 typedef struct {
     float r[MWM_MAX_SHELL][3][MWM_BATCH] __attribute__((aligned(32)));
 } mwm_neighbors;
@@ -21,11 +21,19 @@ typedef struct {
     uint32_t place[MWM_MAX_SHELL][MWM_BATCH]; /* of each neighbour, in the shell */
 } mwm_shell_fits;
 
+/* Of a snug shell: no neighbour lies further than this times the length of the map's shortest. */
+#define MWM_SNUG_REACH 1.38
+
 typedef struct {
     /* Returns a bit for each of the first atoms whose neighbours are such a shell, even roughly,
      * and sets its fit. The order of the neighbours changes only the names of hcp's axes. */
     unsigned (*fit)(const mwm_shell *shell, const mwm_neighbors *neighbors, int count,
                     mwm_shell_fits *fits);
+    /* For a cubic shell, and neighbours that may be in its order. Returns a bit for each atom that
+     * fits so snugly that the first would give just the same, and sets all of its fit but the
+     * places. */
+    unsigned (*fit_in_order)(const mwm_shell *shell, const mwm_neighbors *neighbors,
+                             mwm_shell_fits *fits);
 } mwm_fit_kernels;
 
 extern const mwm_fit_kernels MWM_FOR_EACH_ISA(mwm_fit_kernels);

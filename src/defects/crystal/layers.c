@@ -169,8 +169,12 @@ typedef struct {
 static cspmwm_status name_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job j = *(const job *)context;
-    for (size_t atom = begin; atom < end; atom++)
-        if (j.kinds[atom]) j.kinds[atom] = (uint8_t)layer_kind(j.scene, atom);
+    uint32_t atoms[MWM_PIECE];
+    const size_t count = mwm_list_set(j.kinds, begin, end, atoms);
+    for (size_t k = 0; k < count; k++) {
+        mwm_fetch_ahead(j.scene, atoms, k, count);
+        j.kinds[atoms[k]] = (uint8_t)layer_kind(j.scene, atoms[k]);
+    }
     return CSPMWM_OK;
 }
 

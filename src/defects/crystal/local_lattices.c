@@ -2,99 +2,45 @@
 #include "local_lattices.h"
 
 #include "bonds.h"
-#include "shell_kernels.h"
+#include "fit_kernels.h"
 
 #include <stdlib.h>
-#include <string.h>
 
-enum { ATOMS = MWM_SIZE_SUMS, ON_LATTICE, SUMS };
+enum { ATOMS = MWM_SIZE_SUMS, ON_LATTICE, UNSOUND, SUMS };
 
 typedef struct {
     const mwm_scene *scene;
-    bool logged;                   /* the owned atoms' bonds hold what the CSP found */
-    uint8_t *roles;                /* for the search */
-    uint8_t *has_shell;            /* that is worth a fit */
+    const mwm_shell_book *book;
     double (*sums)[MWM_SIZE_SUMS]; /* of each piece */
 } job;
 
-cspmwm_status mwm_log_shells(mwm_division *division, cspmwm_crystal crystal, int n,
-                             mwm_scene *scene) {
-    if (mwm_inner_neighbors(crystal) || n != mwm_shell_of(crystal)->size) return CSPMWM_OK;
-    const size_t bytes = (division->points.owned + 1) * sizeof *scene->locals;
-    scene->locals = mwm_in_large_pages(malloc(bytes), bytes);
-    if (!scene->locals) return CSPMWM_ERROR_MEMORY;
-    division->shell_log =
-        (mwm_shell_log){scene->locals->bonds, sizeof *scene->locals / sizeof(uint32_t)};
-    return CSPMWM_OK;
-}
-
-/* An image has another number now, and an atom's own image is no bond. */
-static bool are_owned(const uint32_t *bonds, int size, uint32_t atom, uint32_t owned) {
-    unsigned foreign = bonds[0] == MWM_NO_BOND;
-    for (int k = 0; k < size && bonds[0] != MWM_NO_BOND; k++)
-        foreign |= (bonds[k] >= owned) | (bonds[k] == atom);
-    return !foreign;
-}
-
-static cspmwm_status start_piece(void *context, int thread, size_t begin, size_t end) {
-    (void)thread;
-    const job j = *(const job *)context;
-    const int size = mwm_shell_of(j.scene->crystal)->size;
-    const uint32_t logged = j.logged ? (uint32_t)j.scene->owned : 0;
-    for (uint32_t point = (uint32_t)begin; point < end; point++) {
-        mwm_local_lattice *local = &j.scene->locals[point];
-        const unsigned role = j.scene->system.roles[point];
-        const bool known = point < logged && role && are_owned(local->bonds, size, point, logged);
-        memset(local, 0, offsetof(mwm_local_lattice, bonds));
-        for (int k = known ? size : 0; k < MWM_MAX_BONDS; k += 2)
-            local->bonds[k] = local->bonds[k + 1] = MWM_NO_BOND;
-        j.has_shell[point] = known;
-        j.roles[point] = (uint8_t)(known ? role & ~(unsigned)CSPMWM_CENTER : role);
-    }
-    return CSPMWM_OK;
-}
-
-static cspmwm_status take_shells(void *context, int thread, const mwm_shells *shells) {
-    (void)thread;
-    const job *j = context;
-    const int size = mwm_shell_of(j->scene->crystal)->size;
-    for (int lane = 0; lane < shells->batch.count; lane++) {
-        mwm_copy_shell(shells, lane, size, j->scene->locals[shells->batch.atoms[lane]].bonds);
-        j->has_shell[shells->batch.atoms[lane]] = true;
-    }
-    return CSPMWM_OK;
-}
-
-static cspmwm_status take_shell(void *context, int thread, mwm_candidates *block, size_t atom) {
-    (void)thread;
-    const job *j = context;
-    const size_t inner = mwm_inner_neighbors(j->scene->crystal),
-                 size = (size_t)mwm_shell_of(j->scene->crystal)->size;
-    if (block->kept < inner + size) return CSPMWM_OK;
-    if (inner) mwm_keep_tetrahedral_shell(block);
-    for (size_t k = 0; k < size + inner; k++)
-        j->scene->locals[atom].bonds[k] = mwm_kept_atom(block, k);
-    j->has_shell[atom] = !inner || mwm_has_four_bonds(block);
-    return CSPMWM_OK;
-}
-
-static cspmwm_status find_shells(mwm_search *search, job *j) {
+/* Lists the points that still need a fit, and adds up the sizes of the others. A patch knew nothing
+ * of d, so one of its shells may be out of reach. */
+static size_t list_unfitted(const job *j, size_t begin, size_t end, uint32_t *atoms) {
     const mwm_scene *scene = j->scene;
-    cspmwm_system system = *mwm_bonded(scene);
-    mwm_parallel(scene->threads, system.count, MWM_PIECE, start_piece, j);
-    if (!memchr(j->has_shell, false, system.count)) return CSPMWM_OK;
-    system.roles = j->roles;
-    const size_t inner = mwm_inner_neighbors(scene->crystal);
-    const mwm_query query = {.system = &system,
-                             .n = inner + (inner > 0) + (size_t)mwm_shell_of(scene->crystal)->size,
-                             .cutoff = MWM_SHELL_REACH * scene->spacing,
-                             .threads = scene->threads,
-                             .found = take_shell,
-                             .found_batch = inner ? NULL : take_shells,
-                             .context = j};
-    const cspmwm_status status = mwm_search_run(search, &query);
-    mwm_search_shrink(search);
-    return status;
+    const mwm_shell *shell = mwm_shell_of(scene->crystal);
+    const double shrink = mwm_shrink_for(scene->spacing), *sizes = j->book->sizes,
+                 largest = MWM_SHELL_REACH / MWM_SNUG_REACH * scene->spacing / shell->spacing;
+    const float parts = (float)(MWM_PARTS_OF_D / (scene->spacing * shrink));
+    uint32_t *origins = j->book->origins;
+    size_t count = 0;
+    int64_t fitted = 0, sum = 0;
+    for (size_t point = begin; point < end; point++) {
+        if (origins[point] >= MWM_IN_PATCH && sizes[point] < largest) {
+            if (point >= scene->owned) continue;
+            fitted++;
+            /* NOLINTNEXTLINE(bugprone-incorrect-roundings): positive, and as in the kernel. */
+            sum += (int32_t)(parts * (float)(sizes[point] * shrink) + 0.5F);
+        } else if (origins[point]) {
+            if (origins[point] != MWM_UNFITTED) mwm_start_local(&scene->locals[point], shell->size);
+            origins[point] = MWM_UNFITTED;
+            atoms[count++] = (uint32_t)point;
+        }
+    }
+    double *sums = j->sums[begin / MWM_PIECE];
+    sums[MWM_FITTED] = (double)fitted;
+    sums[MWM_WIDTH] = sums[MWM_HEIGHT] = (double)sum;
+    return count;
 }
 
 static cspmwm_status fit_piece(void *context, int thread, size_t begin, size_t end) {
@@ -103,48 +49,55 @@ static cspmwm_status fit_piece(void *context, int thread, size_t begin, size_t e
     const mwm_shell_kernels *kernels = MWM_FOR_ISA(mwm_shell_kernels, j.scene->balls.isa);
     const mwm_shell *fault = mwm_fault_shell_of(j.scene->crystal);
     uint32_t atoms[MWM_PIECE];
-    size_t count = 0;
-    for (size_t point = begin; point < end; point++) {
-        atoms[count] = (uint32_t)point;
-        count += j.has_shell[point];
-    }
+    size_t count = list_unfitted(&j, begin, end, atoms);
     count = kernels->fit_atoms(j.scene, mwm_shell_of(j.scene->crystal), atoms, count,
                                j.sums[begin / MWM_PIECE]);
     if (fault) kernels->fit_atoms(j.scene, fault, atoms, count, NULL);
     return CSPMWM_OK;
 }
 
-static cspmwm_status fit_shells(mwm_division *division, mwm_scene *scene, double sums[SUMS]) {
+static cspmwm_status fit_shells(const mwm_division *division, mwm_scene *scene,
+                                mwm_shell_book *book, double sums[SUMS]) {
     const size_t count = mwm_bonded(scene)->count, pieces = count / MWM_PIECE + 1;
-    /* A search that makes its own images numbers them as their atoms. */
-    job j = {scene, scene->locals && (scene->wraps || !division->undivided), malloc(count + 1),
-             malloc(count + 1), calloc(pieces, sizeof *j.sums)};
-    mwm_local_lattice *locals = realloc(scene->locals, (count + 1) * sizeof *locals);
-    if (locals) scene->locals = locals;
-    const cspmwm_status status = locals && j.roles && j.has_shell && j.sums
-                                     ? find_shells(division->search, &j)
-                                     : CSPMWM_ERROR_MEMORY;
+    job j = {scene, book, calloc(pieces, sizeof *j.sums)};
+    const cspmwm_status status =
+        j.sums ? mwm_complete_shells(division, scene, book) : CSPMWM_ERROR_MEMORY;
+    scene->locals = book->locals;
+    book->locals = NULL;
     if (!status) mwm_parallel(scene->threads, count, MWM_PIECE, fit_piece, &j);
     for (size_t piece = 0; !status && piece < pieces; piece++)
         for (int k = 0; k < MWM_SIZE_SUMS; k++) sums[k] += j.sums[piece][k];
-    free(j.roles);
-    free(j.has_shell);
     free(j.sums);
     return status;
 }
 
-cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene) {
-    double sums[SUMS] = {0};
-    cspmwm_status status = mwm_agree(&division->processes, fit_shells(division, scene, sums));
-    if (!status) status = mwm_open_bonds(scene);
-    if (status) return status;
+static void count_atoms(const mwm_scene *scene, double sums[SUMS]) {
+    const mwm_shell *shell = mwm_shell_of(scene->crystal);
+    const uint8_t sound = (uint8_t)(MWM_PER_BOND * shell->size + (int)shell->crystal);
+    uint32_t neighbors = 0, on_lattice = 0, unsound = 0;
     for (size_t atom = 0; atom < scene->owned; atom++) {
-        sums[ATOMS] += mwm_is_neighbor(scene, atom);
-        sums[ON_LATTICE] += mwm_is_on_lattice(scene, atom);
+        neighbors += mwm_is_neighbor(scene, atom);
+        on_lattice += mwm_is_on_lattice(scene, atom);
+        unsound += scene->tags[atom] != sound;
     }
+    sums[ATOMS] = neighbors;
+    sums[ON_LATTICE] = on_lattice;
+    sums[UNSOUND] = unsound;
+}
+
+cspmwm_status mwm_fit_local_lattices(const mwm_division *division, mwm_scene *scene,
+                                     mwm_shell_book *book) {
+    double sums[SUMS] = {0};
+    cspmwm_status status = mwm_agree(&division->processes, fit_shells(division, scene, book, sums));
+    if (!status) status = mwm_open_bonds(scene, book->origins);
+    mwm_shell_book_release(book);
+    if (status) return status;
+    count_atoms(scene, sums);
     mwm_sum_over(&division->processes, sums, SUMS);
     scene->atoms = sums[ATOMS];
     scene->on_lattice = sums[ON_LATTICE];
+    scene->unsound = sums[UNSOUND];
+    scene->strained = sums[MWM_STRAINED];
     const double unit = scene->spacing / MWM_PARTS_OF_D / mwm_max(sums[MWM_FITTED], 1);
     scene->width = unit * sums[MWM_WIDTH];
     scene->height = unit * sums[MWM_HEIGHT];

@@ -2,14 +2,10 @@
 #ifndef MWM_DEFECTS_LOCAL_LATTICES_H
 #define MWM_DEFECTS_LOCAL_LATTICES_H
 
-#include "scene.h"
+#include "shell_book.h"
 
-/* If the CSP of the division's points takes the same neighbours as the fit, lets it leave them in
- * the scene. That must not have been built yet. */
-cspmwm_status mwm_log_shells(mwm_division *division, cspmwm_crystal crystal, int n,
-                             mwm_scene *scene);
-
-/* Collective. Sets the scene's local lattices, and its width and height. */
-cspmwm_status mwm_fit_local_lattices(mwm_division *division, mwm_scene *scene);
+/* Collective. Sets the scene's locals, tags and sizes, and leaves the book empty. */
+cspmwm_status mwm_fit_local_lattices(const mwm_division *division, mwm_scene *scene,
+                                     mwm_shell_book *book);
 
 #endif

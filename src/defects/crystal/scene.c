@@ -3,6 +3,21 @@
 
 #include <stdlib.h>
 
+/* Keeps the tags that the owned atoms have. */
+static cspmwm_status take_points(mwm_scene *scene, mwm_division *division) {
+    mwm_points *points = &division->points;
+    for (size_t point = points->owned; point < points->count; point++)
+        points->roles[point] |= CSPMWM_CENTER;
+    scene->system = mwm_system_of(points);
+    scene->periodic = mwm_periodic_system(division);
+    uint8_t *tags = calloc(scene->system.count + 1, 1);
+    if (!tags) return CSPMWM_ERROR_MEMORY;
+    if (scene->tags) memcpy(tags, scene->tags, scene->owned);
+    free(scene->tags);
+    scene->balls.tags = scene->tags = tags;
+    return CSPMWM_OK;
+}
+
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing) {
     mwm_points *points = &division->points;
@@ -11,23 +26,28 @@ cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_c
         .spacing = spacing,
         .owned = points->owned,
         .threads = division->threads,
-        .balls = {.isa = division->search->isa, .threads = division->threads, .unit = spacing},
-        .locals = scene->locals};
+        .balls = {.isa = division->search->isa, .threads = division->threads, .unit = spacing}};
     const cspmwm_system empty = mwm_system_in(&division->domain.shape);
     cspmwm_status status = mwm_reduced_cell(&empty, &scene->cell);
     scene->wraps =
         division->processes.count == 1 && mwm_is_wide(&scene->cell, MWM_FEW_BONDS * spacing);
-    const double depth = (scene->wraps ? MWM_BALL_DEPTH : MWM_SCENE_DEPTH) * spacing;
     mwm_search_shrink(division->search);
-    if (!status) status = mwm_halo_build(&scene->halo, division, depth, "cutoff", points);
-    if (status) return status;
-    for (size_t point = points->owned; point < points->count; point++)
-        points->roles[point] |= CSPMWM_CENTER;
-    scene->system = mwm_system_of(points);
-    scene->periodic = mwm_periodic_system(division);
-    status = mwm_balls_build(&scene->balls, &scene->system, 1.5 * spacing);
-    if (!status) scene->balls.tags = scene->tags = calloc(scene->system.count + 1, 1);
-    return status || scene->tags ? status : CSPMWM_ERROR_MEMORY;
+    mwm_halo_start(&scene->halo, division, points);
+    if (!status && !scene->wraps)
+        status =
+            mwm_halo_build(&scene->halo, division, MWM_SCENE_DEPTH * spacing, "cutoff", points);
+    return status ? status : take_points(scene, division);
+}
+
+cspmwm_status mwm_scene_index(mwm_scene *scene, mwm_division *division) {
+    cspmwm_status status = CSPMWM_OK;
+    if (scene->wraps) {
+        status = mwm_halo_build(&scene->halo, division, MWM_BALL_DEPTH * scene->spacing, "cutoff",
+                                &division->points);
+        if (!status) status = take_points(scene, division);
+        if (!status) status = mwm_halo_forward(&scene->halo, scene->tags, 1);
+    }
+    return status ? status : mwm_balls_build(&scene->balls, &scene->system, 1.5 * scene->spacing);
 }
 
 void mwm_scene_release(mwm_scene *scene) {

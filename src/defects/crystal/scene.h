@@ -6,6 +6,8 @@
 #include "neighbors/balls.h"
 #include "shell.h"
 
+#include <string.h>
+
 /* Of an hcp layer in fcc: another lies next to it, or one further, or fcc lies on both sides. */
 enum { MWM_LONE, MWM_TOUCHING, MWM_FACING, MWM_MIRRORING };
 
@@ -36,6 +38,12 @@ static inline int mwm_count_bits(unsigned bits) {
 
 #define MWM_TURN_UNIT (1.0 / 32000)
 #define MWM_NO_BOND UINT32_MAX
+
+/* With no fit, and room for so many bonds. */
+static inline void mwm_start_local(mwm_local_lattice *local, int bonds) {
+    memset(local, 0, offsetof(mwm_local_lattice, bonds));
+    for (int k = bonds; k < MWM_MAX_BONDS; k++) local->bonds[k] = MWM_NO_BOND;
+}
 
 static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
     mwm_matrix m;
@@ -70,13 +78,18 @@ typedef struct {
     uint8_t *borders; /* of the same */
     /* The mean length of the shell's unit in the whole crystal: in hcp, across c and along it. */
     double width, height;
-    double atoms,
-        on_lattice; /* of all processes: those that can be neighbours, and those that fit */
+    /* Of all processes: the atoms that can be neighbours, and those that fit. */
+    double atoms, on_lattice;
+    /* All atoms but those with the crystal's own shell, and all its bonds open. */
+    double unsound;
+    double strained; /* those that fit that shell, but might be in another lattice */
 } mwm_scene;
 
-/* Collective. Gives the division's points their halo. */
+/* Collective. The first gives the division's points the halo that bonds need, which is none if the
+ * scene wraps. The second completes that, and builds the balls. */
 cspmwm_status mwm_scene_build(mwm_scene *scene, mwm_division *division, cspmwm_crystal crystal,
                               double spacing);
+cspmwm_status mwm_scene_index(mwm_scene *scene, mwm_division *division);
 void mwm_scene_release(mwm_scene *scene);
 
 /* Whether a ball of this radius can hold two images of a point along the cell's vector d. */
@@ -116,6 +129,14 @@ static inline bool mwm_is_on_lattice(const mwm_scene *scene, size_t point) {
 static inline void mwm_fetch_local(const mwm_scene *scene, size_t point) {
     __builtin_prefetch(&scene->locals[point]);
     __builtin_prefetch(&scene->locals[point].bonds[MWM_MAX_BONDS - 5]);
+}
+
+/* For a loop over a list of those, at each step. */
+static inline void mwm_fetch_ahead(const mwm_scene *scene, const uint32_t *points, size_t step,
+                                   size_t count) {
+    enum { AHEAD = 8 };
+    for (size_t k = step ? step + AHEAD : 0; k <= step + AHEAD && k < count; k++)
+        mwm_fetch_local(scene, points[k]);
 }
 
 /* An atom that is not is no part of the crystal. */

@@ -71,8 +71,8 @@ bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_cloud *aroun
 
 bool mwm_check_for_space(const mwm_scene *scene, size_t atom, mwm_cloud *around, bool *faces) {
     *faces = false;
-    /* The shell of a hot atom is seldom lopsided, which spares the search. */
-    if (mwm_is_on_lattice(scene, atom) && !is_lopsided(scene, atom)) return true;
+    /* A shell is seldom lopsided, which spares the search. */
+    if (scene->locals[atom].bonds[0] != MWM_NO_BOND && !is_lopsided(scene, atom)) return true;
     if (!mwm_ball_cloud(&scene->balls, mwm_position(scene, atom), SIDE_REACH, 0, around))
         return false;
     *faces = mwm_faces_space(scene, atom, around);

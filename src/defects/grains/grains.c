@@ -55,7 +55,7 @@ static cspmwm_status label_piece(void *context, int thread, size_t begin, size_t
 /* Labels each owned witness with the place of its merged region, plus one. */
 static cspmwm_status merge_regions(job *j, double angle) {
     const mwm_scene *scene = j->scene;
-    mwm_membership *members = malloc((mwm_bonded(scene)->count + 1) * sizeof *members);
+    mwm_membership *members = mwm_allocate((mwm_bonded(scene)->count + 1) * sizeof *members);
     if (!members) return CSPMWM_ERROR_MEMORY;
     labelling l = {.j = j, .members = members};
     mwm_merging merging = {.crystal = scene->crystal, .angle = angle};
@@ -151,7 +151,7 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
              .overlaps = {.size = sizeof(mwm_overlap), .add = mwm_add_overlap}};
     scene->grains = calloc(mwm_bonded(scene)->count + 1, sizeof *scene->grains);
     scene->borders = calloc(mwm_bonded(scene)->count + 1, 1);
-    j.orientations = malloc((scene->owned + 1) * sizeof *j.orientations);
+    j.orientations = mwm_allocate((scene->owned + 1) * sizeof *j.orientations);
     if (j.orientations) mwm_parallel(scene->threads, scene->owned, MWM_PIECE, orient_piece, &j);
     cspmwm_status status = scene->grains && scene->borders && j.orientations
                                ? merge_regions(&j, angle)

@@ -21,6 +21,12 @@ static inline mwm_packed_quaternion mwm_packed(mwm_quaternion q) {
     return packed;
 }
 
+static inline uint64_t mwm_packed_bits(mwm_packed_quaternion q) {
+    uint64_t bits = 0;
+    for (int k = 0; k < 4; k++) bits |= (uint64_t)(uint16_t)q.part[k] << 16 * k;
+    return bits;
+}
+
 /* A witness tells its grain's orientation. An atom in a fault, or between two, has 0. */
 static inline bool mwm_is_witness(mwm_packed_quaternion q) {
     return q.part[0] | q.part[1] | q.part[2] | q.part[3];

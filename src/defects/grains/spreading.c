@@ -74,9 +74,20 @@ static void start(job *j) {
 }
 
 static void list_loose(job *j) {
-    for (uint32_t point = 0; !j->failed && point < mwm_bonded(j->scene)->count; point++)
-        if (!(j->members ? j->members[point].label : j->labels[point]))
-            j->failed = !mwm_push(&j->loose, &point, sizeof point);
+    const size_t points = mwm_bonded(j->scene)->count;
+    const mwm_membership *members = j->members;
+    const uint32_t *labels = j->labels;
+    for (size_t begin = 0; !j->failed && begin < points; begin += MWM_PIECE) {
+        const size_t end = points - begin > MWM_PIECE ? begin + MWM_PIECE : points;
+        uint32_t loose[MWM_PIECE];
+        size_t count = 0;
+#pragma GCC unroll 4
+        for (size_t point = begin; point < end; point++) {
+            loose[count] = (uint32_t)point;
+            count += !(members ? members[point].label : labels[point]);
+        }
+        j->failed = !mwm_append_all(&j->loose, loose, count, sizeof *loose);
+    }
 }
 
 static void make_changes(job *j) {
@@ -94,8 +105,11 @@ static void make_changes(job *j) {
 
 static cspmwm_status apply_to_loose(void *context, int thread, size_t begin, size_t end) {
     const job *j = context;
-    for (size_t k = begin; k < end; k++)
-        j->rule(j, &j->workers[thread], ((const uint32_t *)j->loose.memory.data)[k]);
+    const uint32_t *points = (const uint32_t *)j->loose.memory.data + begin;
+    for (size_t k = 0; k < end - begin; k++) {
+        mwm_fetch_ahead(j->scene, points, k, end - begin);
+        j->rule(j, &j->workers[thread], points[k]);
+    }
     return CSPMWM_OK;
 }
 
@@ -119,12 +133,6 @@ static cspmwm_status finish(job *j) {
 
 /* ---- Regions ---- */
 
-static uint64_t bits_of(mwm_packed_quaternion q) {
-    uint64_t bits = 0;
-    for (int k = 0; k < 4; k++) bits |= (uint64_t)(uint16_t)q.part[k] << 16 * k;
-    return bits;
-}
-
 /* The lowest label wins, and then the lowest orientation, whatever the order of the bonds. With no
  * branch; a label less 1 puts none last. */
 static void join_region(const job *j, worker *w, uint32_t point) {
@@ -141,7 +149,7 @@ static void join_region(const job *j, worker *w, uint32_t point) {
     for (int k = 0; k < count; k++) {
         const mwm_membership *other = &members[near[k]];
         const uint64_t bits =
-            bits_of(other->orientation) | -(uint64_t)((uint64_t)other->label - 1 != lowest);
+            mwm_packed_bits(other->orientation) | -(uint64_t)((uint64_t)other->label - 1 != lowest);
         least = bits < least ? bits : least;
     }
     mwm_membership best = {.label = (int64_t)lowest + 1};
@@ -159,7 +167,8 @@ typedef struct {
 
 static const mwm_contact *bond_between(cspmwm_crystal crystal, const mwm_membership *a,
                                        const mwm_membership *b, known_bond *known) {
-    const uint64_t first = bits_of(a->orientation), second = bits_of(b->orientation);
+    const uint64_t first = mwm_packed_bits(a->orientation),
+                   second = mwm_packed_bits(b->orientation);
     known += (first + 3 * second) * 0x9e3779b97f4a7c15U >> (64 - KNOWN_BITS);
     if ((known->ends[0] ^ first) | (known->ends[1] ^ second)) {
         *known = (known_bond){.ends = {first, second}};
@@ -168,21 +177,26 @@ static const mwm_contact *bond_between(cspmwm_crystal crystal, const mwm_members
     return &known->bond;
 }
 
+/* With no branch. */
+static inline bool is_inland(const uint32_t *near, int size, const mwm_membership *members,
+                             int64_t own) {
+    int64_t below = 0; /* labels are not negative, so no difference overflows */
+#pragma GCC unroll 14
+    for (int k = 0; k < MWM_MAX_SHELL; k++)
+        if (k < 12 || k < size) below |= own - members[near[k]].label;
+    return below >= 0;
+}
+
 /* Each is counted from the side with the lower label. */
-static void count_bonds(worker *w, const mwm_membership *members, uint32_t atom, known_bond *known,
-                        mwm_keyed_sums *contacts) {
+static __attribute__((noinline)) void count_bonds(worker *w, const mwm_membership *members,
+                                                  uint32_t atom, known_bond *known,
+                                                  mwm_keyed_sums *contacts) {
     const uint32_t *near = neighbors_of(w, atom);
     const int size = mwm_shell_of(w->scene->crystal)->size;
     const mwm_membership *own = &members[atom];
     unsigned foreign = 0;
-    if (near[size - 1] != MWM_NO_BOND) {
-#pragma GCC unroll 14
-        for (int k = MWM_MAX_SHELL - 1; k >= 0; k--)
-            if (k < 12 || k < size) foreign += foreign + (members[near[k]].label > own->label);
-    } else {
-        for (int k = 0; near[k] != MWM_NO_BOND; k++)
-            foreign |= (unsigned)(members[near[k]].label > own->label) << k;
-    }
+    for (int k = 0; k < size && near[k] != MWM_NO_BOND; k++)
+        foreign |= (unsigned)(members[near[k]].label > own->label) << k;
     for (; foreign; foreign &= foreign - 1) {
         const mwm_membership *other = &members[near[__builtin_ctz(foreign)]];
         mwm_contact *contact = mwm_row_for(contacts, own->label, other->label);
@@ -195,9 +209,15 @@ static bool add_contacts(const void *context, mwm_keyed_sums *contacts, size_t b
     const job *j = context;
     worker w = {.scene = j->scene};
     known_bond known[1 << KNOWN_BITS] = {0};
-    for (uint32_t atom = (uint32_t)begin; !w.failed && atom < end; atom++)
-        if (j->members[atom].label && mwm_is_neighbor(j->scene, atom))
-            count_bonds(&w, j->members, atom, known, contacts);
+    const mwm_membership *members = j->members;
+    const mwm_local_lattice *locals = j->scene->locals;
+    const int size = mwm_shell_of(j->scene->crystal)->size;
+    for (uint32_t atom = (uint32_t)begin; atom < end; atom++) {
+        const uint32_t *near = locals[atom].bonds;
+        if (near[0] != MWM_NO_BOND && is_inland(near, size, members, members[atom].label)) continue;
+        if (members[atom].label && mwm_is_neighbor(j->scene, atom))
+            count_bonds(&w, members, atom, known, contacts);
+    }
     mwm_clear(&w.hits);
     return !w.failed;
 }
@@ -267,6 +287,7 @@ static void join_grain(const job *j, worker *w, uint32_t point) {
 
 static void widen_borders(const job *j) {
     uint8_t *borders = j->scene->borders;
+    if (!memchr(borders, MWM_ON_BORDER, mwm_bonded(j->scene)->count)) return;
     for (size_t place = 0; place < j->loose.count; place++) {
         const uint32_t point = ((const uint32_t *)j->loose.memory.data)[place],
                        *near = j->scene->locals[point].bonds;

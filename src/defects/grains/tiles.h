@@ -2,13 +2,7 @@
 #ifndef MWM_DEFECTS_TILES_H
 #define MWM_DEFECTS_TILES_H
 
-#include "cubes.h"
-
-/* Where a point belongs. */
-typedef struct {
-    int64_t label;                     /* of its region, or 0 */
-    mwm_packed_quaternion orientation; /* of its block */
-} mwm_membership;
+#include "blocks.h"
 
 /* Collective. regions: gets the mwm_labelled_regions of the tiles that this process looks after,
  * and one with no atoms for each label of its own. members: it sets those of the owned atoms; only

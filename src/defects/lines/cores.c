@@ -72,7 +72,8 @@ typedef struct {
     const uint8_t *marks;
     const mwm_network *network;
     const mwm_piece *pieces;
-    mwm_array (*shares)[2]; /* of each PIECE, so that threads leave their order as it is */
+    /* The shares of each PIECE, so that threads leave their order as it is. */
+    mwm_array *owned, *images;
 } job;
 
 static cspmwm_status hand_out_pieces(void *context, int thread, size_t begin, size_t end) {
@@ -88,40 +89,35 @@ static cspmwm_status hand_out_pieces(void *context, int thread, size_t begin, si
         mwm_add_scaled(place, 1, j->pieces[k].move);
         handed = hand_out(j->scene, j->marks, &j->pieces[k], place, &around, shares);
     }
-    for (int k = 0; k < 2; k++) j->shares[begin / PIECE][k] = shares[k];
+    j->owned[begin / PIECE] = shares[0];
+    j->images[begin / PIECE] = shares[1];
     mwm_clear(&around);
     return handed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
-/* shares: for owned atoms, and for images. */
-static bool list_shares(job j, mwm_array shares[2]) {
-    const size_t parts = j.network->count / PIECE + 1;
-    j.shares = calloc(parts, sizeof *j.shares);
-    bool listed =
-        j.shares && !mwm_parallel(j.scene->threads, j.network->count, PIECE, hand_out_pieces, &j);
-    for (size_t k = 0; j.shares && k < 2 * parts; k++) {
-        mwm_array *part = &j.shares[k / 2][k % 2];
-        listed =
-            listed && mwm_append_all(&shares[k % 2], part->memory.data, part->count, sizeof(share));
-        mwm_clear(part);
-    }
-    free((void *)j.shares);
-    return listed;
+bool mwm_make_room_for_lines(cspmwm_defects *out, size_t owned) {
+    out->burgers = calloc(owned + 1, sizeof *out->burgers);
+    out->lengths = calloc(owned + 1, sizeof *out->lengths);
+    return out->burgers && out->lengths;
 }
 
 cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
                                   const mwm_network *network, const mwm_curves *curves,
                                   cspmwm_defects *out, uint32_t *line_of) {
-    mwm_array shares[2] = {0};
-    bool handed = list_shares((job){scene, marks, network, curves->pieces, NULL}, shares);
-    handed = handed && !mwm_halo_reply(&scene->halo, &shares[1], sizeof(share)) &&
-             mwm_append_all(&shares[0], shares[1].memory.data, shares[1].count, sizeof(share));
-    if (handed) {
-        take_shares(&shares[0], out, line_of);
-        set_burgers(scene, curves->lines.memory.data, &shares[0], out, line_of);
-    }
-    mwm_clear(&shares[0]);
-    mwm_clear(&shares[1]);
+    /* The last part is for those that have come from images. */
+    const size_t parts = network->count / PIECE + 2;
+    job j = {scene, marks, network, curves->pieces, calloc(2 * parts, sizeof *j.owned), NULL};
+    if (!j.owned) return CSPMWM_ERROR_MEMORY;
+    j.images = j.owned + parts;
+    const bool handed = !mwm_parallel(scene->threads, network->count, PIECE, hand_out_pieces, &j) &&
+                        mwm_join_arrays(&j.owned[parts - 1], j.images, parts, sizeof(share)) &&
+                        !mwm_halo_reply(&scene->halo, &j.owned[parts - 1], sizeof(share)) &&
+                        mwm_make_room_for_lines(out, scene->owned);
+    for (size_t k = 0; handed && k < parts; k++) take_shares(&j.owned[k], out, line_of);
+    for (size_t k = 0; handed && k < parts; k++)
+        set_burgers(scene, curves->lines.memory.data, &j.owned[k], out, line_of);
+    for (size_t k = 0; k < 2 * parts; k++) mwm_clear(&j.owned[k]);
+    free(j.owned);
     return handed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 

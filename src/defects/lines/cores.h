@@ -4,6 +4,9 @@
 
 #include "curves.h"
 
+/* Makes the arrays of b and of lengths, as sharing out does. False if memory ran out. */
+bool mwm_make_room_for_lines(cspmwm_defects *out, size_t owned);
+
 /* Collective. Sets the kinds, burgers and lengths of the owned atoms that take a share.
  * line_of: for each of those, the nearest of its lines. */
 cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,

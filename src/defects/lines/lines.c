@@ -20,7 +20,7 @@ static bool is_damaged(const mwm_scene *scene, const uint8_t *marks, size_t atom
     const mwm_shell *shell = mwm_shell_of(scene->crystal);
     const bool flagged = marks[atom] & MWM_KIND_BITS;
     const mwm_local_lattice *local = &scene->locals[atom];
-    if (local->bonds[0] == MWM_NO_BOND || is_explained(marks[atom])) return false;
+    if (local->bonds[0] == MWM_NO_BOND) return false;
     for (unsigned shut = ~(unsigned)local->walkable & ((1U << shell->size) - 1); shut;
          shut &= shut - 1)
         if (!is_explained(marks[local->bonds[__builtin_ctz(shut)]])) return true;
@@ -36,14 +36,17 @@ typedef struct {
 static cspmwm_status survey_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const survey s = *(const survey *)context;
-    const unsigned whole = MWM_PER_BOND * (unsigned)mwm_shell_of(s.scene->crystal)->size;
-    const uint8_t *tags = s.scene->tags;
-    for (size_t atom = begin; atom < end; atom++) {
-        const bool is_sound = tags[atom] >= whole && !(s.marks[atom] & MWM_KIND_BITS);
-        s.damage[atom] =
-            !is_sound && s.marks[atom] & MWM_IN_GROUP && is_damaged(s.scene, s.marks, atom)
-                ? MWM_DAMAGED_ATOM
-                : 0;
+    const uint8_t whole = (uint8_t)(MWM_PER_BOND * mwm_shell_of(s.scene->crystal)->size),
+                  *restrict tags = s.scene->tags, *restrict marks = s.marks;
+    uint8_t *restrict damage = s.damage;
+    for (size_t atom = begin; atom < end; atom++)
+        damage[atom] = ((tags[atom] < whole) | ((marks[atom] & MWM_KIND_BITS) != 0)) &
+                       ((marks[atom] & MWM_IN_GROUP) != 0) & !is_explained(marks[atom]);
+    uint32_t atoms[MWM_PIECE];
+    const size_t count = mwm_list_set(damage, begin, end, atoms);
+    for (size_t k = 0; k < count; k++) {
+        mwm_fetch_ahead(s.scene, atoms, k, count);
+        damage[atoms[k]] = is_damaged(s.scene, marks, atoms[k]) ? MWM_DAMAGED_ATOM : 0;
     }
     return CSPMWM_OK;
 }

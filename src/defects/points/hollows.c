@@ -56,10 +56,11 @@ cspmwm_status mwm_judge_hollows(mwm_hollows *all, const mwm_division *division, 
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_find_vacancy(mwm_hollows *all, const double x[3], bool *found) {
-    const cspmwm_status status = mwm_periodic_ball(&all->balls, x, all->same);
-    const mwm_hit *hits = all->balls.hits.memory.data;
-    *found = !status && all->balls.hits.count > 0 && all->counts[hits->point];
+cspmwm_status mwm_find_vacancy(const mwm_hollows *all, mwm_periodic_balls *balls, const double x[3],
+                               bool *found) {
+    const cspmwm_status status = mwm_periodic_ball(balls, x, all->same);
+    const mwm_hit *hits = balls->hits.memory.data;
+    *found = !status && balls->hits.count > 0 && all->counts[hits->point];
     return status;
 }
 

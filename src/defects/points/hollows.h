@@ -25,8 +25,9 @@ typedef struct {
 /* Collective. Keeps of this process's own mwm_hollows those that count as vacancies. */
 cspmwm_status mwm_judge_hollows(mwm_hollows *all, const mwm_division *division, double adjacent,
                                 double same, mwm_array *own);
-/* Sets whether a vacancy of any process lies at x. */
-cspmwm_status mwm_find_vacancy(mwm_hollows *all, const double x[3], bool *found);
+/* Sets whether a vacancy of any process lies at x. balls: borrowed from theirs. */
+cspmwm_status mwm_find_vacancy(const mwm_hollows *all, mwm_periodic_balls *balls, const double x[3],
+                               bool *found);
 void mwm_hollows_release(mwm_hollows *all);
 
 #endif

@@ -12,6 +12,9 @@
 
 #define CLEARANCE 1.8 /* in units, from a defect to any atom that is adrift */
 
+enum { PIECE = 256 }; /* of the frames */
+
+/* For one piece. */
 typedef struct {
     const mwm_scene *scene;
     const mwm_atoms *atoms;
@@ -20,6 +23,8 @@ typedef struct {
     mwm_array hits;
     mwm_array gaps;    /* the empty places that the owned atoms have seen */
     mwm_array hollows; /* of mwm_hollow */
+    mwm_array extras;  /* of mwm_own_point */
+    const mwm_hollows *all;
     bool failed;
 } job;
 
@@ -55,10 +60,10 @@ static void count_extra_atom(job *j, size_t atom) {
     double site[3];
     mwm_site_of(j->scene, j->plan->seats, atom, site);
     look_around(j, site);
-    mwm_own_point point = {{0}, 1, mwm_seat_of(j->plan, atom)->id, mwm_type_of(j->atoms, atom)};
+    mwm_own_point point = {{0}, 1, mwm_point_id(j->plan, atom), mwm_type_of(j->atoms, atom)};
     memcpy(point.position, mwm_position(j->scene, atom), sizeof point.position);
     if (is_clear(j, site))
-        j->failed |= !mwm_push(&j->count->points, &point, sizeof point);
+        j->failed |= !mwm_push(&j->extras, &point, sizeof point);
     else
         j->count->marks[atom] = MWM_IN_DOUBT;
 }
@@ -66,14 +71,14 @@ static void count_extra_atom(job *j, size_t atom) {
 /* Of the seated atoms around an empty place, that with the lowest ID speaks for it. */
 static void examine_gap(job *j, const gap *empty) {
     const mwm_hit *hits = look_around(j, empty->position);
-    const int64_t id = mwm_seat_of(j->plan, empty->atom)->id;
+    const int64_t id = mwm_point_id(j->plan, empty->atom);
     double sites[MWM_MAX_SHELL][3], middle[3] = {0}, r[3];
     int found = 0;
     for (size_t k = 0; k < j->hits.count; k++) {
         const mwm_seat *seat = mwm_seat_of(j->plan, hits[k].point);
         mwm_site_from(j->plan, empty->position, hits[k].point, r);
         if (mwm_dot(r, r) > square_of(j->plan->scales.adjacent)) continue;
-        if ((seat->seating == MWM_SEATED && seat->id < id) ||
+        if ((seat->seating == MWM_SEATED && mwm_point_id(j->plan, hits[k].point) < id) ||
             mwm_dot(r, r) < square_of(0.75 * j->plan->scales.bond))
             return;
         int known = 0;
@@ -98,12 +103,12 @@ static void examine_gap(job *j, const gap *empty) {
     j->failed |= !mwm_push(&j->hollows, &hollow, sizeof hollow);
 }
 
-static void judge_standings(const job *j) {
-    for (size_t atom = 0; atom < j->scene->owned; atom++) {
-        const mwm_types types = j->plan->types[atom];
-        const uint8_t mark = j->count->marks[atom];
+static void judge_standings(const mwm_local_count *count) {
+    for (size_t atom = 0; atom < count->plan.scene->owned; atom++) {
+        const mwm_types types = count->plan.types[atom];
+        const uint8_t mark = count->marks[atom];
         if (!types.site || mark & MWM_IN_DOUBT) continue;
-        j->count->standings[atom] =
+        count->standings[atom] =
             mwm_is_at_home(types) || mark & MWM_EXTRA ? MWM_REGULAR : MWM_ANTISITE;
     }
 }
@@ -125,59 +130,112 @@ static void follow_up(job *j, const mwm_frame *frame, mwm_view view) {
     }
 }
 
-static void follow_up_views(job *j, const uint8_t *kinds) {
-    mwm_seat *seats = j->plan->seats;
-    for (size_t atom = 0; atom < j->scene->owned; atom++) {
-        if (mwm_is_on_lattice(j->scene, atom) && kinds[atom] != CSPMWM_KIND_DISLOCATION) continue;
-        /* A stair rod's b is too short to show in the neighbours' sites. */
-        if (kinds[atom] == CSPMWM_KIND_DISLOCATION && seats[atom].seating < MWM_AT_ODDS)
-            seats[atom].seating = MWM_AT_ODDS;
-        if (seats[atom].seating >= MWM_AT_ODDS) j->count->marks[atom] = MWM_IN_DOUBT;
-    }
-    j->failed = mwm_forward_bonded(j->scene, seats, sizeof *seats) != CSPMWM_OK;
-    const mwm_frame *frames = j->plan->frames.memory.data;
-    for (size_t k = 0; !j->failed && k < j->plan->frames.count; k++)
-        if (seats[frames[k].atom].seating == MWM_SEATED)
-            follow_up(j, &frames[k], j->plan->views[k]);
+static cspmwm_status follow_up_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    job *place = (job *)context + begin / PIECE, j = *place;
+    const mwm_frame *frames = j.plan->frames.memory.data;
+    for (size_t k = begin; !j.failed && k < end; k++)
+        if (j.plan->seats[frames[k].atom].seating == MWM_SEATED)
+            follow_up(&j, &frames[k], j.plan->views[k]);
+    mwm_clear(&j.hits);
+    *place = j;
+    return j.failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 
-static cspmwm_status count_vacancies(job *j, const mwm_division *division) {
-    const double d = j->scene->spacing;
-    mwm_hollows all = {0};
-    cspmwm_status status = mwm_judge_hollows(&all, division, j->plan->scales.adjacent * d,
-                                             MWM_SAME_SITE * j->plan->scales.bond * d, &j->hollows);
-    const mwm_hollow *own = j->hollows.memory.data;
-    for (size_t k = 0; !status && k < j->hollows.count; k++) {
-        mwm_own_point point = {{0}, -1, own[k].id, own[k].type};
-        memcpy(point.position, own[k].position, sizeof point.position);
-        if (!mwm_push(&j->count->points, &point, sizeof point)) status = CSPMWM_ERROR_MEMORY;
+typedef struct {
+    const mwm_local_count *count;
+    const uint8_t *kinds;
+} doubting;
+
+static cspmwm_status doubt_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const doubting d = *(const doubting *)context;
+    const uint8_t *tags = d.count->plan.scene->tags;
+    uint8_t unsure[MWM_PIECE];
+    uint32_t places[MWM_PIECE];
+    for (size_t atom = begin; atom < end; atom++)
+        unsure[atom - begin] =
+            (tags[atom] < MWM_ON_LATTICE) | (d.kinds[atom] == CSPMWM_KIND_DISLOCATION);
+    for (size_t k = mwm_list_set(unsure, 0, end - begin, places); k-- > 0;) {
+        const size_t atom = begin + places[k];
+        mwm_seat *seat = &d.count->plan.seats[atom];
+        /* A stair rod's b is too short to show in the neighbours' sites. */
+        if (d.kinds[atom] == CSPMWM_KIND_DISLOCATION && seat->seating < MWM_AT_ODDS)
+            seat->seating = MWM_AT_ODDS;
+        if (seat->seating >= MWM_AT_ODDS) d.count->marks[atom] = MWM_IN_DOUBT;
     }
+    return CSPMWM_OK;
+}
+
+static cspmwm_status mark_beside_gaps(void *context, int thread, size_t piece, size_t end) {
+    (void)thread, (void)end;
+    const job *j = (const job *)context + piece;
     const gap *gaps = j->gaps.memory.data;
+    mwm_periodic_balls balls = mwm_borrow_periodic_balls(&j->all->balls);
+    cspmwm_status status = CSPMWM_OK;
     for (size_t k = 0; !status && k < j->gaps.count; k++) {
         bool counted = false;
-        status = mwm_find_vacancy(&all, gaps[k].position, &counted);
+        status = mwm_find_vacancy(j->all, &balls, gaps[k].position, &counted);
         uint8_t *mark = &j->count->marks[gaps[k].atom];
         /* An extra atom has been counted, and leaves any doubt to the one that holds its site. */
         if (!(*mark & MWM_EXTRA)) *mark |= counted ? MWM_BESIDE_A_POINT : MWM_IN_DOUBT;
     }
+    mwm_periodic_balls_release(&balls);
+    return status;
+}
+
+static cspmwm_status count_points(const mwm_division *division, job *jobs, size_t pieces) {
+    mwm_local_count *count = jobs->count;
+    const double d = jobs->scene->spacing;
+    mwm_array hollows = {0};
+    mwm_hollows all = {0};
+    bool joined = true;
+    for (job *j = jobs; j < jobs + pieces; j++) {
+        j->all = &all;
+        joined = joined && mwm_join_arrays(&hollows, &j->hollows, 1, sizeof(mwm_hollow)) &&
+                 mwm_join_arrays(&count->points, &j->extras, 1, sizeof(mwm_own_point));
+    }
+    cspmwm_status status =
+        joined ? mwm_judge_hollows(&all, division, count->plan.scales.adjacent * d,
+                                   MWM_SAME_SITE * count->plan.scales.bond * d, &hollows)
+               : CSPMWM_ERROR_MEMORY;
+    const mwm_hollow *own = hollows.memory.data;
+    for (size_t k = 0; !status && k < hollows.count; k++) {
+        mwm_own_point point = {{0}, -1, own[k].id, own[k].type};
+        memcpy(point.position, own[k].position, sizeof point.position);
+        if (!mwm_push(&count->points, &point, sizeof point)) status = CSPMWM_ERROR_MEMORY;
+    }
+    if (!status) status = mwm_parallel(division->threads, pieces, 1, mark_beside_gaps, jobs);
     mwm_hollows_release(&all);
+    mwm_clear(&hollows);
     return status;
 }
 
 cspmwm_status mwm_count_locally(const mwm_division *division, const mwm_atoms *atoms,
                                 const uint8_t *kinds, mwm_local_count *count) {
-    const mwm_seating_plan *plan = &count->plan;
-    job j = {.scene = plan->scene, .atoms = atoms, .plan = plan, .count = count};
+    mwm_seating_plan *plan = &count->plan;
+    const mwm_scene *scene = plan->scene;
+    const size_t pieces = plan->frames.count / PIECE + 1;
     count->marks = calloc(atoms->count + 1, 1);
     if (plan->types) count->standings = calloc(atoms->count + 1, 1);
-    if (!count->marks || (plan->types && !count->standings)) return CSPMWM_ERROR_MEMORY;
-    follow_up_views(&j, kinds);
-    mwm_seating_plan_trim(&count->plan);
-    const cspmwm_status status = j.failed ? CSPMWM_ERROR_MEMORY : count_vacancies(&j, division);
-    if (!status && plan->types) judge_standings(&j);
-    mwm_clear(&j.hits);
-    mwm_clear(&j.gaps);
-    mwm_clear(&j.hollows);
+    job *jobs =
+        count->marks && (!plan->types || count->standings) ? malloc(pieces * sizeof *jobs) : NULL;
+    if (!jobs) return CSPMWM_ERROR_MEMORY;
+    for (size_t k = 0; k < pieces; k++)
+        jobs[k] = (job){.scene = scene, .atoms = atoms, .plan = plan, .count = count};
+    mwm_parallel(scene->threads, scene->owned, MWM_PIECE, doubt_piece, &(doubting){count, kinds});
+    cspmwm_status status = mwm_forward_bonded(scene, plan->seats, sizeof *plan->seats);
+    if (!status)
+        status = mwm_parallel(scene->threads, plan->frames.count, PIECE, follow_up_piece, jobs);
+    mwm_seating_plan_trim(plan);
+    if (!status) status = count_points(division, jobs, pieces);
+    if (!status && plan->types) judge_standings(count);
+    for (job *j = jobs; j < jobs + pieces; j++) {
+        mwm_clear(&j->gaps);
+        mwm_clear(&j->hollows);
+        mwm_clear(&j->extras);
+    }
+    free(jobs);
     return status;
 }
 

@@ -67,10 +67,11 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
     uint8_t *unseen = memset(chosen + scene->system.count, 0, owned);
     enum { FLAGGED, IN_DOUBT, SUMS };
     double sums[SUMS] = {0};
-    for (size_t atom = 0; atom < owned; atom++) chosen[atom] = flags[atom];
+    const uint8_t *marks = count->marks;
+    memcpy(chosen, flags, owned);
     for (size_t atom = 0; atom < owned; atom++) {
-        if (!count->marks[atom] || !mwm_is_center(atoms, atom)) continue;
-        sums[IN_DOUBT] += (count->marks[atom] & MWM_IN_DOUBT) != 0;
+        if (!marks[atom] || !mwm_is_center(atoms, atom)) continue;
+        sums[IN_DOUBT] += (marks[atom] & MWM_IN_DOUBT) != 0;
         unseen[atom] = may_flag && !flags[atom];
     }
     const cspmwm_status status = keep_unseen(scene, chosen, unseen);
@@ -99,24 +100,41 @@ int32_t mwm_nearest_row(const mwm_array *hits, const int32_t *rows, double spaci
     return best ? rows[best->point] : MWM_UNFLAGGED;
 }
 
-static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, const int32_t *rows,
-                      mwm_array *claims) {
-    const mwm_own_point *points = count->points.memory.data;
+typedef struct {
+    const mwm_scene *scene;
+    const mwm_own_point *points;
+    const int32_t *rows;
+    mwm_claim *claims;
+} claiming;
+
+static cspmwm_status claim_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const claiming *c = context;
+    const double d = c->scene->spacing;
     mwm_array hits = {0};
     bool done = true;
-    for (size_t k = 0; done && k < count->points.count; k++) {
-        mwm_claim claim = {
-            {MWM_UNFLAGGED, points[k].sign, {0}}, scene->spacing, {-1, -1}, -1, points[k].type};
-        memcpy(claim.point.position, points[k].position, sizeof points->position);
+    for (size_t k = begin; done && k < end; k++) {
+        const mwm_own_point *point = &c->points[k];
+        mwm_claim claim = {{MWM_UNFLAGGED, point->sign, {0}}, d, {-1, -1}, -1, point->type};
+        memcpy(claim.point.position, point->position, sizeof point->position);
         for (int half = 1; done && half <= 2 && claim.point.cluster == MWM_UNFLAGGED; half++) {
-            done = mwm_ball(&scene->balls, points[k].position, half * FURTHEST / 2 * scene->spacing,
-                            &hits);
-            claim.point.cluster = mwm_nearest_row(&hits, rows, scene->spacing);
+            done = mwm_ball(&c->scene->balls, point->position, half * FURTHEST / 2 * d, &hits);
+            claim.point.cluster = mwm_nearest_row(&hits, c->rows, d);
         }
-        done = done && mwm_push(claims, &claim, sizeof claim);
+        c->claims[k] = claim;
     }
     mwm_clear(&hits);
-    return done;
+    return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+}
+
+static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, const int32_t *rows,
+                      mwm_array *claims) {
+    enum { PIECE = 64 };
+    mwm_claim *all = mwm_extend(&claims->memory, claims->count + count->points.count, sizeof *all);
+    if (!all) return false;
+    claiming c = {scene, count->points.memory.data, rows, all + claims->count};
+    claims->count += count->points.count;
+    return !mwm_parallel(scene->threads, count->points.count, PIECE, claim_piece, &c);
 }
 
 cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *scene,
@@ -152,13 +170,14 @@ cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *
     const uint8_t *marks = count->marks;
     for (size_t atom = 0; atom < owned; atom++) {
         const bool in_doubt = marks[atom] & MWM_IN_DOUBT;
-        chosen[atom] = in_doubt && rows[atom] == MWM_UNFLAGGED;
-        uncounted[atom] = !in_doubt && rows[atom] >= 0;
+        const int32_t row = (int32_t)rows[atom];
+        chosen[atom] = in_doubt & (row == MWM_UNFLAGGED);
+        uncounted[atom] = !in_doubt & (row >= 0);
     }
     const cspmwm_status status = keep_unseen(scene, chosen, uncounted);
     /* So far it has marked those that are counted. */
     for (size_t atom = 0; atom < owned; atom++)
-        uncounted[atom] = rows[atom] >= 0 && !uncounted[atom];
+        uncounted[atom] = ((int32_t)rows[atom] >= 0) & !uncounted[atom];
     free(chosen);
     return status;
 }

@@ -134,9 +134,10 @@ static cspmwm_status settle_doubts(job *j, mwm_local_count *count) {
         const unsigned outcome = region < 0 ? 0 : (unsigned)j->outcomes[region];
         if (outcome & MWM_EXACT) count->marks[atom] = 0;
         if (!(outcome & MWM_TYPED)) continue;
+        const int64_t id = mwm_point_id(&count->plan, atom);
         const bool listed =
-            j->antisites.count && bsearch(&count->plan.seats[atom].id, j->antisites.memory.data,
-                                          j->antisites.count, sizeof(int64_t), by_id);
+            j->antisites.count &&
+            bsearch(&id, j->antisites.memory.data, j->antisites.count, sizeof(int64_t), by_id);
         count->standings[atom] = listed ? MWM_ANTISITE : MWM_REGULAR;
     }
     return CSPMWM_OK;

@@ -31,7 +31,7 @@ void mwm_healed_atoms_release(mwm_healed_atoms *healed) {
 static mwm_nearby healed_atom(const mwm_healed_atoms *h, size_t atom, const double center[3]) {
     const mwm_seat *seat = &h->count->plan.seats[atom];
     const uint8_t kind = h->defects->kinds[atom], mark = h->count->marks[atom];
-    mwm_nearby made = {.id = seat->id,
+    mwm_nearby made = {.id = mwm_id_of(h->atoms, atom),
                        .row = (int32_t)h->regions[atom],
                        .cluster = (int32_t)h->defects->rows[atom],
                        .grain = h->scene->grains[atom],

@@ -4,7 +4,6 @@
  * fault voters propose several, and the one that best explains the nearest atoms wins. */
 #include "seats.h"
 
-#include "defects/clusters/flags.h"
 #include "defects/crystal/surface.h"
 #include "site_kernels.h"
 
@@ -19,7 +18,7 @@
 /* An atom off its site needs this share of those around on theirs, or it may lie in a melt. */
 #define ENCLOSED 0.75
 
-enum { MOST_LATTICES = 4, PIECE = 512 };
+enum { MOST_LATTICES = 4, PIECE = 1024 };
 
 static const double ORIGIN[3] = {0};
 
@@ -77,7 +76,7 @@ typedef struct {
     const mwm_site_kernels *kernels;
     mwm_scales scales;
     const double *x;
-    mwm_array frames;
+    mwm_array *frames;         /* of the piece at hand */
     mwm_cloud around, further; /* the atoms that are fitted; voters, if none is among those */
     mwm_sites tried[MOST_LATTICES];
     proposal heard[1 << HEARD_BITS];
@@ -180,37 +179,97 @@ static mwm_seating seat_atom(worker *w, size_t atom, mwm_seat *seat) {
     double offset[3];
     mwm_site_position(sites, &site, offset);
     const mwm_matrix map = mwm_map_at(sites, &site);
-    mwm_frame frame = {(uint32_t)atom, (uint8_t)sites->crystal, {{0}}};
+    mwm_frame frame = {(uint32_t)atom, (uint8_t)sites->crystal, 0, {{0}}};
     for (int d = 0; d < 3; d++) {
         seat->offset[d] = (float)offset[d];
         for (int k = 0; k < 3; k++) frame.map[d][k] = (float)map.row[d][k];
     }
-    w->failed |= !mwm_push(&w->frames, &frame, sizeof frame);
+    w->failed |= !mwm_push(w->frames, &frame, sizeof frame);
     return MWM_SEATED;
 }
 
 typedef struct {
-    worker *workers;
-    const mwm_atoms *atoms;
+    const mwm_scene *scene;
     uint8_t *kinds;
     mwm_seat *seats;
+    worker *workers;
+    mwm_array *gaps, *frames; /* of each piece */
+    uint8_t *has_gap;         /* of the points of mwm_bonded */
 } job;
 
-static cspmwm_status seat_piece(void *context, int thread, size_t begin, size_t end) {
+static bool is_off_lattice(const mwm_scene *scene, size_t atom) {
+    const bool off = !mwm_is_on_lattice(scene, atom), counts = mwm_is_neighbor(scene, atom);
+    return off & counts;
+}
+
+static cspmwm_status find_gaps(void *context, int thread, size_t begin, size_t end) {
     const job *j = context;
-    worker *w = &j->workers[thread];
+    uint32_t atoms[PIECE];
+    size_t count = 0;
     for (size_t atom = begin; atom < end; atom++) {
-        mwm_seat *seat = &j->seats[atom];
-        *seat = (mwm_seat){.id = mwm_id_of(j->atoms, atom), .seating = MWM_VOTER};
-        const bool is_off = !mwm_is_on_lattice(w->scene, atom) && mwm_is_neighbor(w->scene, atom),
-                   looks = is_off && !w->scene->borders[atom];
-        if (is_off) seat->seating = (uint8_t)(looks ? seat_atom(w, atom, seat) : MWM_AT_ODDS);
-        if (j->kinds[atom] != CSPMWM_KIND_OTHER || w->failed) continue;
-        bool faces = looks && mwm_faces_space(w->scene, atom, &w->around);
-        if (!looks) w->failed = !mwm_check_for_space(w->scene, atom, &w->around, &faces);
-        if (faces) j->kinds[atom] = CSPMWM_KIND_SURFACE;
+        atoms[count] = (uint32_t)atom;
+        count += is_off_lattice(j->scene, atom) & !j->scene->borders[atom];
     }
+    mwm_array *gaps = &j->gaps[begin / PIECE];
+    if (!MWM_FOR_ISA(mwm_gap_kernels, j->scene->balls.isa)
+             ->find(j->scene, j->workers[thread].scales.adjacent, atoms, count, gaps))
+        return CSPMWM_ERROR_MEMORY;
+    for (size_t k = 0; k < gaps->count; k++)
+        j->has_gap[((const mwm_gap *)gaps->memory.data)[k].atom] = true;
+    return CSPMWM_OK;
+}
+
+/* Only if its neighbours that fit no shell each lack just one too. Else the gap may be a pit in a
+ * surface, or part of more. */
+static bool seat_beside_gap(const job *j, worker *w, const mwm_array *gaps, size_t place) {
+    const mwm_gap *gap = (const mwm_gap *)gaps->memory.data + place;
+    for (int k = 0; k < gap->beside_count; k++)
+        if (!j->has_gap[gap->beside[k]]) return false;
+    mwm_frame frame = {gap->atom, (uint8_t)j->scene->crystal, (uint16_t)(place + 1), {{0}}};
+    memcpy(frame.map, gap->map, sizeof frame.map);
+    memcpy(j->seats[gap->atom].offset, gap->offset, sizeof gap->offset);
+    j->seats[gap->atom].seating = MWM_SEATED;
+    w->failed |= !mwm_push(w->frames, &frame, sizeof frame);
+    return true;
+}
+
+static void seat_by_ball(const job *j, worker *w, size_t atom) {
+    const bool is_off = is_off_lattice(w->scene, atom), looks = is_off && !w->scene->borders[atom];
+    mwm_seat *seat = &j->seats[atom];
+    if (is_off) seat->seating = (uint8_t)(looks ? seat_atom(w, atom, seat) : MWM_AT_ODDS);
+    if (j->kinds[atom] != CSPMWM_KIND_OTHER || w->failed) return;
+    bool faces = looks && mwm_faces_space(w->scene, atom, &w->around);
+    if (!looks) w->failed = !mwm_check_for_space(w->scene, atom, &w->around, &faces);
+    if (faces) j->kinds[atom] = CSPMWM_KIND_SURFACE;
+}
+
+static cspmwm_status seat_piece(void *context, int thread, size_t begin, size_t end) {
+    const job j = *(const job *)context;
+    uint32_t others[PIECE] = {0};
+    size_t count = 0;
+    memset(j.seats + begin, 0, (end - begin) * sizeof *j.seats);
+    for (size_t atom = begin; atom < end; atom++) {
+        others[count] = (uint32_t)atom;
+        count += is_off_lattice(j.scene, atom) | (j.kinds[atom] == CSPMWM_KIND_OTHER);
+    }
+    worker *w = &j.workers[thread];
+    w->frames = &j.frames[begin / PIECE];
+    for (size_t k = 0, gap = 0; k < count; k++)
+        if (!j.has_gap[others[k]] || !seat_beside_gap(&j, w, &j.gaps[begin / PIECE], gap++))
+            seat_by_ball(&j, w, others[k]);
     return w->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
+}
+
+const mwm_gap *mwm_gap_of(const mwm_gaps *gaps, const mwm_frame *frame) {
+    return frame->gap
+               ? (const mwm_gap *)gaps->of_pieces[frame->atom / PIECE].memory.data + frame->gap - 1
+               : NULL;
+}
+
+void mwm_gaps_release(mwm_gaps *gaps) {
+    for (size_t k = 0; gaps->of_pieces && k < gaps->count; k++) mwm_clear(&gaps->of_pieces[k]);
+    free(gaps->of_pieces);
+    *gaps = (mwm_gaps){0};
 }
 
 static int by_atom(const void *a, const void *b) {
@@ -222,31 +281,41 @@ const mwm_frame *mwm_frame_of(const mwm_array *frames, size_t atom) {
     return bsearch(&key, frames->memory.data, frames->count, sizeof key, by_atom);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): the job writes to it. */
-cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, uint8_t *kinds,
-                             mwm_seat *seats, mwm_array *frames) {
-    const int threads = scene->threads;
-    worker *workers = calloc((size_t)threads, sizeof *workers);
-    if (!workers) return CSPMWM_ERROR_MEMORY;
-    for (int thread = 0; thread < threads; thread++) {
-        worker *w = &workers[thread];
+static cspmwm_status seat_all(job *j) {
+    const mwm_scene *scene = j->scene;
+    for (worker *w = j->workers; w < j->workers + scene->threads; w++) {
         w->scene = scene;
         w->kernels = MWM_FOR_ISA(mwm_site_kernels, scene->balls.isa);
         w->scales = mwm_scales_of(scene->crystal);
     }
-    cspmwm_status status = mwm_parallel(threads, scene->owned, PIECE, seat_piece,
-                                        &(job){workers, atoms, kinds, seats});
-    *frames = workers->frames;
-    for (int thread = 0; thread < threads; thread++) {
-        worker *w = &workers[thread];
-        if (thread > 0 &&
-            !mwm_append_all(frames, w->frames.memory.data, w->frames.count, sizeof(mwm_frame)))
-            status = CSPMWM_ERROR_MEMORY;
-        if (thread > 0) mwm_clear(&w->frames);
+    cspmwm_status status = mwm_parallel(scene->threads, scene->owned, PIECE, find_gaps, j);
+    if (!status) status = mwm_forward_bonded(scene, j->has_gap, 1);
+    if (!status) status = mwm_parallel(scene->threads, scene->owned, PIECE, seat_piece, j);
+    for (worker *w = j->workers; w < j->workers + scene->threads; w++) {
         mwm_cloud_release(&w->around);
         mwm_cloud_release(&w->further);
     }
-    if (scene->threads > 1) mwm_sort(frames, sizeof(mwm_frame), by_atom);
-    free(workers);
+    return status;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the job writes to it. */
+cspmwm_status mwm_seat_atoms(const mwm_scene *scene, uint8_t *kinds, mwm_seat *seats,
+                             mwm_array *frames, mwm_gaps *gaps) {
+    const size_t pieces = scene->owned / PIECE + 1;
+    *gaps = (mwm_gaps){pieces, calloc(pieces, sizeof *gaps->of_pieces)};
+    job j = {scene,
+             kinds,
+             seats,
+             calloc((size_t)scene->threads, sizeof *j.workers),
+             gaps->of_pieces,
+             calloc(pieces, sizeof *j.frames),
+             calloc(mwm_bonded(scene)->count + 1, 1)};
+    cspmwm_status status =
+        j.workers && j.gaps && j.frames && j.has_gap ? seat_all(&j) : CSPMWM_ERROR_MEMORY;
+    if (j.frames && !mwm_join_arrays(frames, j.frames, pieces, sizeof(mwm_frame)))
+        status = CSPMWM_ERROR_MEMORY;
+    free(j.workers);
+    free(j.frames);
+    free(j.has_gap);
     return status;
 }

@@ -2,7 +2,7 @@
 #ifndef MWM_DEFECTS_SEATS_H
 #define MWM_DEFECTS_SEATS_H
 
-#include "defects/crystal/scene.h"
+#include "gap_kernels.h"
 #include "sites.h"
 
 typedef enum {
@@ -13,7 +13,6 @@ typedef enum {
 } mwm_seating;
 
 typedef struct {
-    int64_t id;
     float offset[3]; /* from the atom to its site, in d */
     uint8_t seating;
 } mwm_seat;
@@ -22,6 +21,7 @@ typedef struct {
 typedef struct {
     uint32_t atom;
     uint8_t crystal; /* in a fault, that of the other stacking */
+    uint16_t gap;    /* if it was seated beside one, that one's place in its piece, plus one */
     float map[3][3]; /* from the ideal bonds to those of its site, in d */
 } mwm_frame;
 
@@ -37,11 +37,21 @@ typedef struct {
 
 mwm_scales mwm_scales_of(cspmwm_crystal crystal);
 
-/* Sets the owned atoms' seats. frames: of mwm_frame, for those that are seated, in their order.
- * kinds: one of CSPMWM_KIND_OTHER that faces empty space becomes a surface atom, since the same
- * look around tells that. */
-cspmwm_status mwm_seat_atoms(const mwm_scene *scene, const mwm_atoms *atoms, uint8_t *kinds,
-                             mwm_seat *seats, mwm_array *frames);
+/* The gaps that the owned atoms have found. Zero-initialise. */
+typedef struct {
+    size_t count;
+    mwm_array *of_pieces;
+} mwm_gaps;
+
+/* NULL if the atom was seated by a ball. */
+const mwm_gap *mwm_gap_of(const mwm_gaps *gaps, const mwm_frame *frame);
+void mwm_gaps_release(mwm_gaps *gaps);
+
+/* Collective. Sets the owned atoms' seats. frames: of mwm_frame, for those that are seated, in
+ * their order. kinds: one of CSPMWM_KIND_OTHER that faces empty space becomes a surface atom, since
+ * the same look around tells that. */
+cspmwm_status mwm_seat_atoms(const mwm_scene *scene, uint8_t *kinds, mwm_seat *seats,
+                             mwm_array *frames, mwm_gaps *gaps);
 
 /* That of a seated atom, among those. */
 const mwm_frame *mwm_frame_of(const mwm_array *frames, size_t atom);

@@ -16,12 +16,10 @@ static void make_offers(mwm_cloud *cloud) {
 }
 
 static size_t nearest_offer(const mwm_cloud *cloud) {
-    /* Tells apart atoms that are equally near, as many are in a crystal at rest. */
-    static const double lean[3] = {1.3e-3, 2.9e-4, 0.71e-4};
     const mwm_cloud c = *cloud;
     fvec least = fsplat(INFINITY), place = fsplat((double)c.count);
     for (size_t k = 0; k < c.count; k += WORDS) {
-        const fvec square = fload(c.squares + k) + dot(load_triple(c.x, k), splat_triple(lean));
+        const fvec square = leaning(fload(c.squares + k), load_triple(c.x, k));
         const nvec nearer = (square < least) & ((nvec)load_words(c.spare + k) != 0);
         least = either(nearer, square, least);
         place = either(nearer, to_floats(word_numbers() + (int32_t)k), place);
@@ -60,17 +58,22 @@ INLINE void set_lattice(const mwm_sites *sites, lattice *l) {
 
 /* Returns the squared distance in bonds, and sets the site's ideal position and the way from there.
  */
+INLINE fvec site_in_basis(const lattice *l, triple at, int k, triple *ideal, triple *way) {
+    const triple shifted = minus(at, l->shifts[k]), cell = rounded_triple(shifted, 1);
+    *way = projected(minus(shifted, cell), l->vectors);
+    *ideal = plus(projected(cell, l->vectors), l->basis[k]);
+    return square_of(*way) * l->per_square;
+}
+
+/* The same for the nearest of any basis. */
 INLINE fvec close_site(const lattice *l, triple x, triple *ideal, triple *way) {
     const triple at = projected(x, l->to_cells);
-    fvec least = fsplat(INFINITY);
-    *ideal = *way = (triple){{0}, {0}, {0}};
-    for (int k = 0; k < l->basis_count; k++) {
-        const triple shifted = minus(at, l->shifts[k]), cell = rounded_triple(shifted, 1);
-        const triple gap = projected(minus(shifted, cell), l->vectors);
-        const fvec square = square_of(gap) * l->per_square;
+    fvec least = site_in_basis(l, at, 0, ideal, way);
+    for (int k = 1; k < l->basis_count; k++) {
+        triple other, gap;
+        const fvec square = site_in_basis(l, at, k, &other, &gap);
         *way = either_triple(square < least, gap, *way);
-        *ideal =
-            either_triple(square < least, plus(projected(cell, l->vectors), l->basis[k]), *ideal);
+        *ideal = either_triple(square < least, other, *ideal);
         least = lesser(square, least);
     }
     return least;
@@ -98,8 +101,14 @@ static mwm_verdict judge(const mwm_sites *sites, cspmwm_crystal shell, double si
     return (mwm_verdict){exact_total(misfit), total_of(off), total_of(on)};
 }
 
-/* The nearest whole number, as the low half of a word whose high half is 0. */
-INLINE wvec low_half(fvec v, nvec lanes) { return (wvec)(v + 0x1.8p23F) & (wvec)lanes & 0xffff; }
+/* Puts the nearest whole numbers into one half of some words, in which that is 0. */
+INLINE void add_half(triple v, nvec lanes, size_t half, wvec words[3]) {
+    const fvec parts[3] = {v.x, v.y, v.z};
+    for (int d = 0; d < 3; d++) {
+        const wvec whole = (wvec)(parts[d] + 0x1.8p23F) & (wvec)lanes;
+        words[d] |= half ? whole << 16 : whole & 0xffff;
+    }
+}
 
 /* From sums over the atoms' ideal positions to those over their real ones. */
 static void map_sums(const mwm_sites *sites, mwm_site_sums *sums) {
@@ -119,18 +128,23 @@ static void add_up(const mwm_sites *sites, const mwm_cloud *cloud, mwm_site_sums
     set_lattice(sites, &l);
     wvec ways[3] = {{0}}, ideal[3] = {{0}}, cross[3][3] = {{{0}}}, moment[3][3] = {{{0}}};
     nvec count = {0};
-    for (size_t k = 0; k < c.count; k += WORDS) {
-        triple site, way;
-        const fvec square = close_site(&l, load_triple(c.x, k), &site, &way);
-        const nvec on = (square < fsplat(MWM_ON_SITE * MWM_ON_SITE)) &
-                        (fload(c.squares + k) < fsplat(INFINITY));
-        way = times(way, fsplat(FINE));
-        const wvec x[3] = {low_half(way.x, on), low_half(way.y, on), low_half(way.z, on)},
-                   s[3] = {low_half(site.x, on), low_half(site.y, on), low_half(site.z, on)};
-        count -= on;
+    /* Each word holds two atoms. */
+    for (size_t k = 0; k < c.count; k += 2 * (size_t)WORDS) {
+        wvec x[3] = {{0}}, s[3] = {{0}};
+#pragma GCC unroll 2
+        for (size_t half = 0; half < 2; half++) {
+            const size_t at = k + half * WORDS;
+            triple site, way;
+            const fvec square = close_site(&l, load_triple(c.x, at), &site, &way);
+            const nvec on = (square < fsplat(MWM_ON_SITE * MWM_ON_SITE)) &
+                            (fload(c.squares + at) < fsplat(INFINITY));
+            add_half(times(way, fsplat(FINE)), on, half, x);
+            add_half(site, on, half, s);
+            count -= on;
+        }
         for (int a = 0; a < 3; a++) {
-            ways[a] += half_products(x[a], splat_word(1));
-            ideal[a] += half_products(s[a], splat_word(1));
+            ways[a] += half_products(x[a], splat_word(0x10001));
+            ideal[a] += half_products(s[a], splat_word(0x10001));
             for (int b = 0; b < 3; b++) cross[a][b] += half_products(x[a], s[b]);
             for (int b = 0; b <= a; b++) moment[a][b] += half_products(s[a], s[b]);
         }

@@ -1,6 +1,7 @@
 /* Seats the atoms, and lets each look whether its neighbours' sites lie where it expects them. */
 #include "views.h"
 
+#include "defects/clusters/flags.h"
 #include "site_kernels.h"
 
 #include <stdlib.h>
@@ -34,7 +35,7 @@ static bool yields_to(const mwm_seating_plan *plan, size_t atom, size_t point) {
     }
     const mwm_seat *own = mwm_seat_of(plan, atom), *other = mwm_seat_of(plan, point);
     const double lead = distance_to_site(other) - distance_to_site(own);
-    return fabs(lead) < 1e-4 ? own->id > other->id : lead < 0;
+    return fabs(lead) < 1e-4 ? mwm_point_id(plan, atom) > mwm_point_id(plan, point) : lead < 0;
 }
 
 /* One atom's. Places are from its site, in d. */
@@ -59,7 +60,7 @@ static mwm_tolerances tolerances_of(const mwm_scales *scales) {
 /* An atom on the lattice is its own site. The one that looks is not seen, nor any adrift. */
 static void move_to_sites(lookout *l, size_t others, double horizon) {
     const mwm_cloud c = l->cloud;
-    const int64_t id = l->plan->seats[l->atom].id;
+    const int64_t id = mwm_point_id(l->plan, l->atom);
     size_t lower = 0;
     for (size_t m = 0; m < others; m++) {
         const uint32_t k = c.spare[m];
@@ -72,7 +73,8 @@ static void move_to_sites(lookout *l, size_t others, double horizon) {
         const unsigned hidden = (c.points[k] == l->atom) | (seat->seating == MWM_ADRIFT);
         c.squares[k] = square + 1e6F * (float)hidden;
         c.spare[lower] = k;
-        lower += (seat->seating == MWM_SEATED) & (seat->id < id) & (square <= horizon * horizon);
+        lower += (seat->seating == MWM_SEATED) & (mwm_point_id(l->plan, c.points[k]) < id) &
+                 (square <= horizon * horizon);
     }
     l->lower_count = lower;
 }
@@ -113,6 +115,20 @@ static void judge_places(lookout *l) {
     }
 }
 
+/* Its seat rests on all else being in place. */
+static mwm_view view_of_gap(const mwm_seating_plan *plan, const mwm_gap *gap) {
+    bool speaks = true;
+    for (unsigned left = gap->bordering; left; left &= left - 1) {
+        const uint32_t other = gap->beside[__builtin_ctz(left)];
+        speaks &= (plan->seats[other].seating != MWM_SEATED) |
+                  (mwm_point_id(plan, other) > mwm_point_id(plan, gap->atom));
+    }
+    return (mwm_view){.empty = (uint16_t)(1U << gap->place),
+                      .speaks = (uint16_t)(speaks << gap->place),
+                      .fits = true,
+                      .snug = true};
+}
+
 static cspmwm_status look_from_seats(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const mwm_seating_plan *plan = context;
@@ -121,6 +137,11 @@ static cspmwm_status look_from_seats(void *context, int thread, size_t begin, si
     const mwm_tolerances limits = tolerances_of(&plan->scales);
     lookout l = {.plan = plan};
     for (; begin < end; begin++) {
+        const mwm_gap *gap = mwm_gap_of(&plan->gaps, &frames[begin]);
+        if (gap) {
+            plan->views[begin] = view_of_gap(plan, gap);
+            continue;
+        }
         l.atom = frames[begin].atom;
         double site[3];
         mwm_site_of(plan->scene, plan->seats, l.atom, site);
@@ -151,43 +172,73 @@ static cspmwm_status take_views(mwm_seating_plan *plan) {
     return mwm_forward_bonded(plan->scene, plan->seats, sizeof *plan->seats);
 }
 
+static cspmwm_status learn_ids(mwm_seating_plan *plan, const mwm_atoms *atoms) {
+    const mwm_scene *scene = plan->scene;
+    plan->ids = atoms->ids;
+    if (scene->wraps) return CSPMWM_OK;
+    plan->ids = plan->made_ids = mwm_allocate(scene->system.count * sizeof *plan->ids);
+    if (!plan->ids) return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; atom < scene->owned; atom++)
+        plan->made_ids[atom] = mwm_id_of(atoms, atom);
+    return mwm_halo_forward(&scene->halo, plan->made_ids, sizeof *plan->ids);
+}
+
 cspmwm_status mwm_plan_seats(mwm_seating_plan *plan, const mwm_scene *scene, const mwm_atoms *atoms,
                              uint8_t *kinds) {
     const size_t points = mwm_bonded(scene)->count;
     const bool ordered = atoms->species.ordered;
     *plan = (mwm_seating_plan){.scene = scene,
                                .scales = mwm_scales_of(scene->crystal),
-                               .seats = malloc((points + 1) * sizeof *plan->seats),
+                               .seats = mwm_allocate((points + 1) * sizeof *plan->seats),
                                .types = ordered ? calloc(points + 1, sizeof *plan->types) : NULL};
-    mwm_in_large_pages(plan->seats, points * sizeof *plan->seats);
     if (!plan->seats || (ordered && !plan->types)) return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = mwm_seat_atoms(scene, atoms, kinds, plan->seats, &plan->frames);
+    cspmwm_status status = learn_ids(plan, atoms);
+    if (!status) status = mwm_seat_atoms(scene, kinds, plan->seats, &plan->frames, &plan->gaps);
     if (!status) status = mwm_forward_bonded(scene, plan->seats, sizeof *plan->seats);
     if (!status && ordered)
         status = mwm_learn_order(scene, atoms, plan->seats, &plan->frames, plan->types);
     return status ? status : take_views(plan);
 }
 
-void mwm_mark_hollowed(const mwm_seating_plan *plan, uint8_t *hollowed) {
+typedef struct {
+    const mwm_seating_plan *plan;
+    uint8_t *hollowed;
+} marking;
+
+static cspmwm_status mark_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const mwm_seating_plan *plan = ((const marking *)context)->plan;
     const mwm_frame *frames = plan->frames.memory.data;
-    for (size_t k = 0; k < plan->frames.count; k++) {
-        const uint32_t *bonds = plan->scene->locals[frames[k].atom].bonds;
+    for (size_t k = begin; k < end; k++) {
+        const mwm_gap *gap = mwm_gap_of(&plan->gaps, &frames[k]);
+        const uint32_t *others = gap ? gap->beside : plan->scene->locals[frames[k].atom].bonds;
         const mwm_view view = plan->views[k];
         bool whole = view.fits && view.snug && view.empty && mwm_count_bits(view.empty) <= 2;
-        for (int m = 0; whole && m < MWM_MAX_BONDS && bonds[m] != MWM_NO_BOND; m++)
-            whole = plan->seats[bonds[m]].seating <= MWM_SEATED;
-        hollowed[frames[k].atom] = whole;
+        for (int m = 0;
+             whole && m < (gap ? gap->beside_count : MWM_MAX_BONDS) && others[m] != MWM_NO_BOND;
+             m++)
+            whole = plan->seats[others[m]].seating <= MWM_SEATED;
+        ((const marking *)context)->hollowed[frames[k].atom] = whole;
     }
+    return CSPMWM_OK;
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the job writes to it. */
+void mwm_mark_hollowed(const mwm_seating_plan *plan, uint8_t *hollowed) {
+    mwm_parallel(plan->scene->threads, plan->frames.count, PIECE, mark_piece,
+                 &(marking){plan, hollowed});
 }
 
 void mwm_seating_plan_trim(mwm_seating_plan *plan) {
     mwm_clear(&plan->frames);
+    mwm_gaps_release(&plan->gaps);
     free(plan->views);
     plan->views = NULL;
 }
 
 void mwm_seating_plan_release(mwm_seating_plan *plan) {
     mwm_seating_plan_trim(plan);
+    free(plan->made_ids);
     free(plan->seats);
     free(plan->types);
     *plan = (mwm_seating_plan){0};

@@ -23,10 +23,15 @@ typedef struct {
 typedef struct {
     const mwm_scene *scene;
     mwm_scales scales;
-    mwm_seat *seats;  /* of the points of mwm_bonded */
+    /* Of the points of mwm_bonded. The first is NULL if those are their numbers, and the second
+     * unless it had to be made. */
+    const int64_t *ids;
+    int64_t *made_ids;
+    mwm_seat *seats;  /* of the same */
     mwm_types *types; /* the same; NULL unless the crystal is ordered */
     mwm_array frames; /* see mwm_seat_atoms */
-    mwm_view *views;  /* of each of those */
+    mwm_gaps gaps;    /* the same */
+    mwm_view *views;  /* of each frame */
 } mwm_seating_plan;
 
 /* Collective. kinds: see mwm_seat_atoms. */
@@ -42,6 +47,11 @@ void mwm_mark_hollowed(const mwm_seating_plan *plan, uint8_t *hollowed);
 
 static inline const mwm_seat *mwm_seat_of(const mwm_seating_plan *plan, size_t point) {
     return &plan->seats[mwm_bonded_point(plan->scene, point)];
+}
+
+static inline int64_t mwm_point_id(const mwm_seating_plan *plan, size_t point) {
+    point = mwm_bonded_point(plan->scene, point);
+    return plan->ids ? plan->ids[point] : (int64_t)point;
 }
 
 /* From x to a point's site, in d. */
