@@ -60,6 +60,16 @@ void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const 
  * those are few. */
 size_t mwm_list_set(const uint8_t *bytes, size_t begin, size_t end, uint32_t *places);
 
+/* The first of those places, or end. */
+static inline size_t mwm_next_set(const uint8_t *bytes, size_t begin, size_t end) {
+    for (uint64_t eight = 0; begin + sizeof eight <= end; begin += sizeof eight) {
+        __builtin_memcpy(&eight, bytes + begin, sizeof eight);
+        if (eight) break;
+    }
+    while (begin < end && !bytes[begin]) begin++;
+    return begin;
+}
+
 /* Spreads each bit of a number over all the others. */
 static inline uint64_t mwm_mixed(uint64_t bits) {
     for (int round = 0; round < 2; round++) bits = (bits ^ bits >> 29) * 0x9e3779b97f4a7c15U;

@@ -45,12 +45,43 @@ static void finish_atom(cspmwm_defects *out, size_t atom) {
         out->burgers[atom] = out->lengths[atom] = 0;
 }
 
+enum { BECAME = CSPMWM_KINDS, HEALED, BOUNDARY, SUMS };
+
+typedef struct {
+    mwm_output *output;
+    mwm_atoms atoms;
+    const mwm_past *past;
+    size_t counts[SUMS];
+} finishing;
+
 /* Returns how many. */
-static size_t mark_boundaries(mwm_atoms atoms, const int64_t *grains, uint8_t *boundary) {
+static size_t mark_boundaries(mwm_atoms atoms, const int64_t *grains, size_t begin, size_t end,
+                              uint8_t *boundary) {
     size_t count = 0;
-    for (size_t atom = 0; atom < atoms.count; atom++)
+    for (size_t atom = begin; atom < end; atom++)
         count += boundary[atom] = mwm_is_center(&atoms, atom) & !grains[atom];
     return count;
+}
+
+static cspmwm_status finish_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    finishing *f = context;
+    cspmwm_defects out = f->output->defects;
+    const mwm_past *past = f->past;
+    size_t counts[SUMS] = {0};
+    if (f->output->boundary)
+        counts[BOUNDARY] =
+            mark_boundaries(f->atoms, f->output->grains.of_atoms, begin, end, f->output->boundary);
+    for (size_t atom = begin; atom < end; atom++) {
+        const bool was = past && past->marks[atom] > 0;
+        if (!was && out.rows[atom] == MWM_UNFLAGGED && !out.kinds[atom]) continue;
+        if (was != (out.rows[atom] >= 0)) counts[was ? HEALED : BECAME]++;
+        finish_atom(&out, atom);
+        counts[out.kinds[atom]]++;
+    }
+    for (int k = 0; k < SUMS; k++)
+        if (counts[k]) __atomic_fetch_add(&f->counts[k], counts[k], __ATOMIC_RELAXED);
+    return CSPMWM_OK;
 }
 
 /* In the table's own memory, since every process holds it. */
@@ -96,8 +127,7 @@ static cspmwm_status add_up_uncounted(mwm_output *output, const mwm_division *di
     uncounted->of_clusters = calloc(out->cluster_count + 1, sizeof *uncounted->of_clusters);
     if (!uncounted->of_clusters) return CSPMWM_ERROR_MEMORY;
     uint8_t *marks = uncounted->of_atoms;
-    for (size_t atom = 0; atom < owned; atom++) {
-        if (!marks[atom]) continue;
+    for (size_t atom = 0; (atom = mwm_next_set(marks, atom, owned)) < owned; atom++) {
         marks[atom] = out->rows[atom] >= 0;
         if (marks[atom]) uncounted->of_clusters[out->rows[atom]]++;
     }
@@ -111,23 +141,13 @@ static cspmwm_status add_up_uncounted(mwm_output *output, const mwm_division *di
 cspmwm_status mwm_output_finish(mwm_output *output, const mwm_division *division,
                                 const mwm_atoms *atoms, const mwm_past *past, double atomic_volume,
                                 mwm_array *table) {
-    cspmwm_defects *out = &output->defects;
     list_clusters(output, table);
     list_lines(output, &division->domain, atomic_volume);
 
-    enum { BECAME = CSPMWM_KINDS, HEALED, BOUNDARY, SUMS };
-    double sums[SUMS] = {0};
-    if (output->boundary)
-        sums[BOUNDARY] = (double)mark_boundaries(*atoms, output->grains.of_atoms, output->boundary);
-    size_t counts[BOUNDARY] = {0};
-    for (size_t atom = 0, count = atoms->count; atom < count; atom++) {
-        const bool was = past && past->marks[atom] > 0;
-        if (!was && out->rows[atom] == MWM_UNFLAGGED && !out->kinds[atom]) continue;
-        if (was != (out->rows[atom] >= 0)) counts[was ? HEALED : BECAME]++;
-        finish_atom(out, atom);
-        counts[out->kinds[atom]]++;
-    }
-    for (int k = 0; k < BOUNDARY; k++) sums[k] = (double)counts[k];
+    finishing f = {output, *atoms, past, {0}};
+    mwm_parallel(division->threads, atoms->count, MWM_PIECE, finish_piece, &f);
+    double sums[SUMS];
+    for (int k = 0; k < SUMS; k++) sums[k] = (double)f.counts[k];
     mwm_sum_over(&division->processes, sums, SUMS);
     mwm_totals *totals = &output->totals;
     totals->became = sums[BECAME];

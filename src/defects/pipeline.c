@@ -95,8 +95,9 @@ static cspmwm_status flag_atoms(job *j) {
         mwm_points_copy(points, atoms->count, atoms->positions, atoms->roles, j->division->threads))
         return CSPMWM_ERROR_MEMORY;
     /* A surface or boundary outside the group must still be known for what it is. */
-    for (size_t atom = 0; named && atom < atoms->count; atom++)
-        points->roles[atom] |= points->roles[atom] ? CSPMWM_CENTER : 0;
+    uint8_t *roles = points->roles;
+    const size_t count = named ? atoms->count : 0;
+    for (size_t atom = 0; atom < count; atom++) roles[atom] |= roles[atom] ? CSPMWM_CENTER : 0;
     cspmwm_status status = named ? mwm_log_shells(j->division, j->settings->defects.crystal,
                                                   j->settings->options.n, &j->shells)
                                  : CSPMWM_OK;
@@ -104,11 +105,10 @@ static cspmwm_status flag_atoms(job *j) {
         status = mwm_flag_atoms(j->division, j->settings, atoms, j->out->defects.values, j->flags,
                                 &j->out->totals);
     j->division->shell_log = (mwm_shell_log){0};
-    for (size_t atom = 0; !status && named && atom < atoms->count; atom++)
-        if (j->flags[atom]) {
-            j->out->defects.kinds[atom] = CSPMWM_KIND_OTHER;
-            j->out->uncounted.of_atoms[atom] = true;
-        }
+    for (size_t atom = 0; !status && (atom = mwm_next_set(j->flags, atom, count)) < count; atom++) {
+        j->out->defects.kinds[atom] = CSPMWM_KIND_OTHER;
+        j->out->uncounted.of_atoms[atom] = true;
+    }
     return status;
 }
 

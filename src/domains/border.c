@@ -4,7 +4,7 @@
 #include "base/threads.h"
 #include "neighbors/bounds.h"
 
-#include <string.h>
+#include <stdlib.h>
 
 static const mwm_point_kernels *choose_kernels(void) {
     mwm_isa isa = MWM_PORTABLE;
@@ -92,43 +92,82 @@ static void note_interval(mwm_intervals *axis, double low, double high, int box)
 }
 
 typedef struct {
+    uint32_t count;
+    uint16_t points[MWM_PIECE]; /* those in any box, from the piece's first */
+    uint64_t marks[MWM_PIECE];  /* of each; bit k: it lies in box k */
+    size_t places[MWM_MARKS];   /* first how many lie in each box, then where they go */
+} piece;
+
+typedef struct {
     const mwm_point_kernels *kernels;
     mwm_cell cell;
     cspmwm_system system;
     mwm_intervals axes[3];
-    mwm_border_point *found;
+    piece *pieces;
+    uint32_t first_route;
+    mwm_export *exports;
 } job;
 
-/* Lists a piece's points from its own first place on. One without marks ends a list that is short.
- */
 static cspmwm_status find_in_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const job *j = context;
     const cspmwm_system system = j->system;
-    mwm_border_point *found = j->found;
+    piece *p = &j->pieces[begin / MWM_PIECE];
     uint64_t marks[MWM_PIECE];
     j->kernels->mark_boxes(&j->cell, j->axes, system.positions + 3 * begin, end - begin, marks);
-    size_t filled = begin;
-    for (size_t point = begin; point < end; point++) {
-        found[filled] = (mwm_border_point){point, marks[point - begin]};
-        filled += (marks[point - begin] != 0) & ((mwm_role(&system, point) & CSPMWM_NEIGHBOR) != 0);
+    uint32_t count = 0;
+    for (size_t k = 0; k < end - begin; k++) {
+        p->points[count] = (uint16_t)k;
+        p->marks[count] = marks[k];
+        count += (marks[k] != 0) & ((mwm_role(&system, begin + k) & CSPMWM_NEIGHBOR) != 0);
     }
-    if (filled < end) j->found[filled].marks = 0;
+    p->count = count;
+    for (int box = 0; box < MWM_MARKS; box++) p->places[box] = 0;
+    for (size_t k = 0; k < count; k++)
+        for (uint64_t left = p->marks[k]; left; left &= left - 1)
+            p->places[__builtin_ctzll(left)]++;
     return CSPMWM_OK;
 }
 
-size_t mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_box *boxes,
-                       int box_count, int threads, mwm_border_point *found) {
-    job j = {choose_kernels(), *cell, *system, {{0}}, found};
-    for (int box = 0; box < box_count; box++)
+static cspmwm_status list_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread, (void)end;
+    const job *j = context;
+    piece *p = &j->pieces[begin / MWM_PIECE];
+    mwm_export *exports = j->exports;
+    for (uint32_t k = 0, count = p->count, first = j->first_route; k < count; k++)
+        for (uint64_t left = p->marks[k]; left; left &= left - 1) {
+            const uint32_t box = (uint32_t)__builtin_ctzll(left);
+            exports[p->places[box]++] = (mwm_export){(uint32_t)begin + p->points[k], first + box};
+        }
+    return CSPMWM_OK;
+}
+
+bool mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_wishes *wishes,
+                     int threads, mwm_array *exports, size_t counts[MWM_MARKS]) {
+    const size_t pieces = (system->count + MWM_PIECE - 1) / MWM_PIECE;
+    job j = {choose_kernels(), *cell, *system, {{0}}, mwm_allocate(pieces * sizeof(piece)),
+             wishes->first,    NULL};
+    if (!j.pieces) return false;
+    for (int box = 0; box < wishes->count; box++)
         for (int d = 0; d < 3; d++)
-            note_interval(&j.axes[d], boxes[box].low[d], boxes[box].high[d], box);
+            note_interval(&j.axes[d], wishes->boxes[box].low[d], wishes->boxes[box].high[d], box);
     mwm_parallel(threads, system->count, MWM_PIECE, find_in_piece, &j);
 
-    size_t count = 0;
-    for (size_t first = 0; first < system->count; first += MWM_PIECE) {
-        const size_t end = first + MWM_PIECE < system->count ? first + MWM_PIECE : system->count;
-        for (size_t k = first; k < end && found[k].marks; k++) found[count++] = found[k];
+    size_t total = exports->count;
+    for (int box = 0; box < wishes->count; box++) {
+        const size_t before = total;
+        for (piece *p = j.pieces; p < j.pieces + pieces; p++) {
+            const size_t own = p->places[box];
+            p->places[box] = total;
+            total += own;
+        }
+        counts[box] = total - before;
     }
-    return count;
+    j.exports = mwm_extend(&exports->memory, total, sizeof *j.exports);
+    if (j.exports) {
+        exports->count = total;
+        mwm_parallel(threads, system->count, MWM_PIECE, list_piece, &j);
+    }
+    free(j.pieces);
+    return j.exports != NULL;
 }

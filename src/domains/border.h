@@ -3,6 +3,7 @@
 #ifndef MWM_DOMAINS_BORDER_H
 #define MWM_DOMAINS_BORDER_H
 
+#include "base/buffer.h"
 #include "neighbors/point_kernels.h"
 
 /* Moves each point that lies outside home to its image nearest the middle of home, and returns the
@@ -33,14 +34,21 @@ static inline bool mwm_next_shift(const mwm_box *shifts, double shift[3]) {
     return false;
 }
 
+/* One image that this process sends. */
 typedef struct {
-    size_t point;
-    uint64_t marks; /* bit k: it lies in box k */
-} mwm_border_point;
+    uint32_t atom, route;
+} mwm_export;
 
-/* Lists the system's neighbours that lie in any of at most MWM_MARKS boxes, and returns how many.
- * found: [system->count]. */
-size_t mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_box *boxes,
-                       int box_count, int threads, mwm_border_point *found);
+/* What is wanted along a run of routes. */
+typedef struct {
+    uint32_t first;
+    int count;
+    mwm_box boxes[MWM_MARKS];
+} mwm_wishes;
+
+/* Appends the system's neighbours that lie in each box, route after route, and counts them. False
+ * if memory ran out. */
+bool mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_wishes *wishes,
+                     int threads, mwm_array *exports, size_t counts[MWM_MARKS]);
 
 #endif

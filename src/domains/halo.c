@@ -1,39 +1,24 @@
 /* The images that lie near a territory, made from the owned atoms alone. */
 #include "halo.h"
 
-#include "border.h"
-
 #include <stdlib.h>
 #include <string.h>
 
-/* Appends the exports of some routes, sorted by counting. */
-static bool select_exports(mwm_halo *halo, const mwm_division *division, const mwm_points *points,
-                           size_t first, int count, mwm_border_point *border) {
-    const mwm_route *routes = (const mwm_route *)halo->routes.memory.data + first;
-    mwm_box wanted[MWM_MARKS];
-    for (int k = 0; k < count; k++) wanted[k] = routes[k].wanted;
+static bool select_exports(mwm_halo *halo, const mwm_cell *basis, const mwm_points *points) {
+    const mwm_route *routes = halo->routes.memory.data;
     const cspmwm_system owned = mwm_system_of(points);
-    const size_t found =
-        mwm_find_border(&division->basis, &owned, wanted, count, division->threads, border);
-
-    size_t next[MWM_MARKS] = {0};
-    for (size_t k = 0; k < found; k++)
-        for (uint64_t marks = border[k].marks; marks; marks &= marks - 1)
-            next[__builtin_ctzll(marks)]++;
-    for (int k = 0; k < count; k++) {
-        const size_t own = next[k];
-        halo->partners.out[routes[k].partner] += own;
-        next[k] = halo->exports.count;
-        halo->exports.count += own;
+    for (size_t first = 0; first < halo->routes.count; first += MWM_MARKS) {
+        const size_t left = halo->routes.count - first;
+        mwm_wishes wishes = {.first = (uint32_t)first,
+                             .count = left < MWM_MARKS ? (int)left : MWM_MARKS};
+        for (int k = 0; k < wishes.count; k++) wishes.boxes[k] = routes[first + k].wanted;
+        size_t counts[MWM_MARKS];
+        if (!mwm_find_border(basis, &owned, &wishes, halo->threads, &halo->exports, counts))
+            return false;
+        for (int k = 0; k < wishes.count; k++)
+            halo->partners.out[routes[first + k].partner] += counts[k];
     }
-    mwm_export *exports = mwm_extend(&halo->exports.memory, halo->exports.count, sizeof *exports);
-    for (size_t k = 0; exports && k < found; k++)
-        for (uint64_t marks = border[k].marks; marks; marks &= marks - 1) {
-            const size_t route = (size_t)__builtin_ctzll(marks);
-            exports[next[route]++] =
-                (mwm_export){(uint32_t)border[k].point, (uint32_t)(first + route)};
-        }
-    return exports != NULL;
+    return true;
 }
 
 typedef struct {
@@ -69,10 +54,10 @@ static cspmwm_status finish_sending(const mwm_halo *halo, void *records, void *v
     return status;
 }
 
-static cspmwm_status send_positions(const mwm_halo *halo, int threads, mwm_points *points) {
+static cspmwm_status send_positions(const mwm_halo *halo, mwm_points *points) {
     double *moved = start_sending(halo, points->positions, sizeof(double[3]));
     if (!moved) return CSPMWM_ERROR_MEMORY;
-    mwm_parallel(threads, halo->exports.count, MWM_PIECE, move_piece,
+    mwm_parallel(halo->threads, halo->exports.count, MWM_PIECE, move_piece,
                  &(moving){halo, points->positions, moved});
     return finish_sending(halo, moved, points->positions, sizeof(double[3]));
 }
@@ -80,6 +65,7 @@ static cspmwm_status send_positions(const mwm_halo *halo, int threads, mwm_point
 void mwm_halo_start(mwm_halo *halo, const mwm_division *division, mwm_points *points) {
     mwm_halo_release(halo);
     halo->processes = &division->processes;
+    halo->threads = division->threads;
     halo->owned = points->count = points->owned;
 }
 
@@ -88,19 +74,11 @@ cspmwm_status mwm_halo_build(mwm_halo *halo, mwm_division *division, double rang
     mwm_halo_start(halo, division, points);
     cspmwm_status status = mwm_find_routes(division, range, option, &halo->partners, &halo->routes);
     if (status) return status;
-    mwm_border_point *border = mwm_allocate((points->owned + 1) * sizeof *border);
-    bool selected = border != NULL;
-    for (size_t first = 0; selected && first < halo->routes.count; first += MWM_MARKS) {
-        const size_t left = halo->routes.count - first;
-        selected = select_exports(halo, division, points, first,
-                                  left < MWM_MARKS ? (int)left : MWM_MARKS, border);
-    }
-    free(border);
+    if (!select_exports(halo, &division->basis, points)) return CSPMWM_ERROR_MEMORY;
     size_t received = 0;
-    status = selected ? mwm_swap_counts(halo->processes, &halo->partners, &received)
-                      : CSPMWM_ERROR_MEMORY;
+    status = mwm_swap_counts(halo->processes, &halo->partners, &received);
     if (!status) status = mwm_points_set_images(points, received);
-    return status ? status : send_positions(halo, division->threads, points);
+    return status ? status : send_positions(halo, points);
 }
 
 cspmwm_status mwm_halo_send(const mwm_halo *halo, const void *records, void *values, size_t size) {
@@ -108,22 +86,35 @@ cspmwm_status mwm_halo_send(const mwm_halo *halo, const void *records, void *val
                     size);
 }
 
-static inline void pack(const mwm_halo *halo, const char *values, size_t size,
-                        char *restrict records) {
-    const mwm_export *exports = halo->exports.memory.data;
-    for (size_t k = 0, count = halo->exports.count; k < count; k++)
-        memcpy(records + k * size, values + exports[k].atom * size, size);
+typedef struct {
+    const mwm_export *exports;
+    const char *values;
+    char *records;
+    size_t size;
+} packing;
+
+static inline void pack(packing p, size_t size, size_t begin, size_t end) {
+    for (size_t k = begin; k < end; k++)
+        memcpy(p.records + k * size, p.values + p.exports[k].atom * size, size);
+}
+
+static cspmwm_status pack_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const packing p = *(const packing *)context;
+    /* A constant size saves a call for each. */
+    switch (p.size) {
+    case 1: pack(p, 1, begin, end); break;
+    case 4: pack(p, 4, begin, end); break;
+    default: pack(p, p.size, begin, end);
+    }
+    return CSPMWM_OK;
 }
 
 cspmwm_status mwm_halo_forward(const mwm_halo *halo, void *values, size_t size) {
     char *records = start_sending(halo, values, size);
     if (!records) return CSPMWM_ERROR_MEMORY;
-    /* A constant size saves a call for each. */
-    switch (size) {
-    case 1: pack(halo, values, 1, records); break;
-    case 4: pack(halo, values, 4, records); break;
-    default: pack(halo, values, size, records);
-    }
+    mwm_parallel(halo->threads, halo->exports.count, (size_t)4 * MWM_PIECE, pack_piece,
+                 &(packing){halo->exports.memory.data, values, records, size});
     return finish_sending(halo, records, values, size);
 }
 

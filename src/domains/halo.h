@@ -3,12 +3,8 @@
 #ifndef MWM_DOMAINS_HALO_H
 #define MWM_DOMAINS_HALO_H
 
+#include "border.h"
 #include "territories.h"
-
-/* One image that this process sends. */
-typedef struct {
-    uint32_t atom, route;
-} mwm_export;
 
 /* Zero-initialise. */
 typedef struct {
@@ -16,6 +12,7 @@ typedef struct {
     mwm_partners partners;
     mwm_array routes, exports; /* the second in order of the first */
     size_t owned;
+    int threads;
 } mwm_halo;
 
 /* Gives the points, in place of any images that they had, those of all neighbours within range.

@@ -21,7 +21,8 @@ static cspmwm_status copy_piece(void *context, int thread, size_t begin, size_t 
 cspmwm_status mwm_points_copy(mwm_points *points, size_t count, const double *positions,
                               const uint8_t *roles, int threads) {
     points->count = points->owned = count;
-    points->positions = mwm_reserve(&points->position_memory, count, sizeof(double[3]));
+    /* Room for images saves a copy, and takes no memory until it is used. */
+    points->positions = mwm_reserve(&points->position_memory, 2 * count, sizeof(double[3]));
     points->roles = mwm_reserve(&points->role_memory, count, 1);
     if (!points->positions || !points->roles) return CSPMWM_ERROR_MEMORY;
     if (roles)

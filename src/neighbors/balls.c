@@ -24,15 +24,41 @@ static int64_t find_apart(const mwm_balls *balls) {
     return apart;
 }
 
+enum { BOXES = 64 };
+
+typedef struct {
+    const mwm_balls *balls;
+    size_t grain;
+    mwm_box boxes[BOXES];
+} enclosing;
+
+static cspmwm_status enclose_part(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    enclosing *e = context;
+    mwm_box box = mwm_empty_box();
+    MWM_FOR_ISA(mwm_point_kernels, e->balls->isa)
+        ->enclose(e->balls->positions + 3 * begin, end - begin, &box);
+    e->boxes[begin / e->grain] = box;
+    return CSPMWM_OK;
+}
+
+static int threads_of(const mwm_balls *balls) { return balls->threads ? balls->threads : 1; }
+
+static mwm_box box_around(const mwm_balls *balls, size_t count) {
+    enclosing e = {.balls = balls, .grain = count / BOXES + MWM_PIECE};
+    mwm_parallel(threads_of(balls), count, e.grain, enclose_part, &e);
+    mwm_box box = mwm_empty_box();
+    for (size_t k = 0; k * e.grain < count; k++) mwm_enclose(&box, e.boxes[k].low, e.boxes[k].high);
+    return box;
+}
+
 /* Points that fill their box get a bucket for each cell, so that what is close in space is close in
  * memory. For others the strides are a hash. */
 static void choose_layout(mwm_balls *balls, const cspmwm_system *system, size_t count) {
     uint32_t buckets = 1024;
     while (buckets < count / 2) buckets *= 2;
     balls->mask = buckets - 1;
-    mwm_box box = mwm_empty_box();
-    if (2 * count > system->count)
-        MWM_FOR_ISA(mwm_point_kernels, balls->isa)->enclose(system->positions, system->count, &box);
+    const mwm_box box = box_around(balls, 2 * count > system->count ? system->count : 0);
     mwm_order_axes(system->positions, system->count, MWM_ROW / balls->per_length, balls->axes);
     double cells[3];
     for (int d = 0; d < 3; d++)
@@ -66,6 +92,7 @@ typedef struct {
     const mwm_balls *balls;
     size_t count;
     uint32_t *points, *buckets, *xy, *z;
+    bool takes_all;                   /* so the points need not be listed beforehand */
     uint32_t borders[MOST_PARTS + 1]; /* between the parts, as buckets */
 } job;
 
@@ -73,6 +100,7 @@ static cspmwm_status locate_piece(void *context, int thread, size_t begin, size_
     (void)thread;
     const job *j = context;
     const mwm_ball_kernels *kernels = MWM_FOR_ISA(mwm_ball_kernels, j->balls->isa);
+    for (size_t k = begin; j->takes_all && k < end; k++) j->points[k] = (uint32_t)k;
     for (size_t run = 0; begin < end; begin += run) {
         const uint32_t *points = j->points + begin;
         run = end - begin;
@@ -137,16 +165,21 @@ cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, dou
     if (!count) return CSPMWM_OK;
     uint32_t *words = mwm_allocate(4 * count * sizeof *words);
     if (!words) return CSPMWM_ERROR_MEMORY;
-    job j = {balls, count, words, words + count, words + 2 * count, words + 3 * count, {0}};
+    job j = {balls,
+             count,
+             words,
+             words + count,
+             words + 2 * count,
+             words + 3 * count,
+             count == system->count,
+             {0}};
     const cspmwm_system all = *system;
-    for (uint32_t point = 0; point < count; point++) words[point] = point;
-    for (uint32_t point = 0, k = 0; count < all.count && k < count; point++) {
+    for (uint32_t point = 0, k = 0; !j.takes_all && k < count; point++) {
         words[k] = point;
         k += (mwm_role(&all, point) & CSPMWM_NEIGHBOR) != 0;
     }
-    const int threads = balls->threads ? balls->threads : 1;
-    mwm_parallel(threads, count, MWM_PIECE, locate_piece, &j);
-    sort_by_bucket(&j, threads);
+    mwm_parallel(threads_of(balls), count, MWM_PIECE, locate_piece, &j);
+    sort_by_bucket(&j, threads_of(balls));
     free(words);
     return CSPMWM_OK;
 }

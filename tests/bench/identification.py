@@ -35,6 +35,7 @@ from measure import (
     require_agreement,
     spread,
     table,
+    twice_at_once,
     vector_sets,
 )
 from scripts import dump
@@ -141,6 +142,9 @@ def against_ovito():
     sets, rows = vector_sets(), []
     for name, frame in frames.items():
         calls = {isa: ours(frame, isa) for isa in sets} | {"two": ours(frame, threads=2)}
+        calls["apart"] = twice_at_once(
+            partial(cspmwm.defects, frame.positions, "fcc", cell=frame.cell, threads=1)
+        )
         calls |= {"OVITO": theirs[name]} if name in theirs else {}
         times = in_turns(calls, len(frame.positions), 5, seconds=1)
         row = [name, f"{len(frame.positions):,}", *(median(times[isa]) for isa in sets)]
@@ -148,8 +152,10 @@ def against_ovito():
         row += [
             spread(times["OVITO"] / times[isa], digits=2) if name in theirs else "" for isa in sets
         ]
-        rows.append([*row, spread(times[sets[0]] / times["two"], digits=2)])
-    header = ["", "atoms", *sets, "OVITO", *(f"OVITO / {isa}" for isa in sets), "2 threads"]
+        row.append(spread(times[sets[0]] / times["two"], digits=2))
+        rows.append([*row, spread(2 * times[sets[0]] / times["apart"], digits=2)])
+    header = ["", "atoms", *sets, "OVITO", *(f"OVITO / {isa}" for isa in sets)]
+    header += ["2 threads", "2 separate calls"]
     table("cspmwm.defects, ns per atom", header, rows)
 
 

@@ -4,7 +4,7 @@ import os
 import re
 import tempfile
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 from multiprocessing import get_context
 from pathlib import Path
@@ -28,6 +28,18 @@ def in_turns(calls, atoms, rounds=ROUNDS, seconds=0.03):
             count = atoms[name] if isinstance(atoms, dict) else atoms
             times[name].append(1e9 * elapsed / repeats / count)
     return {name: np.array(series) for name, series in times.items()}
+
+
+def twice_at_once(call):
+    """Shows what a second core is worth just now, to work that shares nothing."""
+    helper = ThreadPoolExecutor(1)
+
+    def both():
+        other = helper.submit(call)
+        call()
+        other.result()
+
+    return both
 
 
 def rise_in_memory(function, path, *arguments, **options):

@@ -4,6 +4,7 @@
 #include "cspmwm_host.h"
 #include "defects/clusters/cluster_sum.h"
 #include "domains/border.h"
+#include "neighbors/bounds.h"
 
 enum { POINTS = 500 };
 
@@ -24,32 +25,40 @@ static bool holds(const mwm_box *box, const double x[3]) {
 }
 
 static void test_the_border_is_what_the_boxes_hold(void) {
+    enum { COUNT = 2 * MWM_PIECE + 77 };
     const mwm_cell cell = slab();
-    double positions[3 * POINTS];
-    uint8_t roles[POINTS];
-    mwm_box boxes[MWM_MARKS];
+    static double positions[3 * COUNT];
+    uint8_t roles[COUNT];
+    mwm_wishes wishes = {.first = 5, .count = MWM_MARKS};
     fill_uniform(positions, LENGTH(positions), -9, 9, 1);
-    for (size_t k = 0; k < POINTS; k++) roles[k] = (uint8_t)(k % 4);
+    for (size_t k = 0; k < COUNT; k++) roles[k] = (uint8_t)(k % 4);
     for (uint64_t k = 0; k < MWM_MARKS; k++) {
-        fill_uniform(boxes[k].low, 3, -1, 0.7, k % 40);
-        fill_uniform(boxes[k].high, 3, 0.7, 2, k % 50);
+        fill_uniform(wishes.boxes[k].low, 3, -1, 0.7, k % 40);
+        fill_uniform(wishes.boxes[k].high, 3, 0.7, 2, k % 50);
     }
     const mwm_box home = {{0, 0, -9}, {1, 1, 9}};
-    mwm_gather_home(&cell, &home, POINTS, positions);
-    const cspmwm_system system = {POINTS, positions, NULL, {false}, roles, NULL};
-    mwm_border_point found[POINTS];
-    const size_t count = mwm_find_border(&cell, &system, boxes, MWM_MARKS, 2, found);
-    size_t next = 0;
-    for (size_t point = 0; point < POINTS; point++) {
-        CHECK(holds(&home, positions + 3 * point));
-        uint64_t marks = 0;
-        for (int k = 0; k < MWM_MARKS && roles[point] & CSPMWM_NEIGHBOR; k++)
-            marks |= (uint64_t)holds(&boxes[k], positions + 3 * point) << k;
-        if (!marks) continue;
-        CHECK(next < count && found[next].point == point && found[next].marks == marks);
-        next++;
+    mwm_gather_home(&cell, &home, COUNT, positions);
+    for (size_t point = 0; point < COUNT; point++) CHECK(holds(&home, positions + 3 * point));
+    const cspmwm_system system = {COUNT, positions, NULL, {false}, roles, NULL};
+    mwm_array exports = {0};
+    size_t counts[MWM_MARKS], next = 1;
+    CHECK(mwm_push(&exports, &(mwm_export){3, 4}, sizeof(mwm_export)));
+    CHECK(mwm_find_border(&cell, &system, &wishes, 2, &exports, counts));
+    const mwm_export *found = exports.memory.data;
+    CHECK(found[0].atom == 3 && found[0].route == 4);
+    for (uint32_t k = 0; k < MWM_MARKS; k++) {
+        const size_t first = next;
+        for (size_t point = 0; point < COUNT; point++) {
+            if (!(roles[point] & CSPMWM_NEIGHBOR) ||
+                !holds(&wishes.boxes[k], positions + 3 * point))
+                continue;
+            CHECK(next < exports.count && found[next].atom == point && found[next].route == 5 + k);
+            next++;
+        }
+        CHECK(counts[k] == next - first);
     }
-    CHECK(next == count && count > 10);
+    CHECK(next == exports.count && next > 1000);
+    mwm_clear(&exports);
 }
 
 static void test_shifts_are_mutual(void) {

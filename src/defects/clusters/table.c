@@ -53,9 +53,9 @@ static fragment *fragment_of(const job *j, size_t point) {
 static cspmwm_status gather_members(job *j, double link) {
     const mwm_atoms *atoms = j->flagged->atoms;
     const uint8_t *flags = j->flagged->flags;
-    for (size_t atom = 0, count = atoms->count; atom < count; atom++)
-        if (flags[atom] && mwm_is_center(atoms, atom) &&
-            !mwm_push(&j->members, &(size_t){atom}, sizeof atom))
+    const size_t count = atoms->count;
+    for (size_t atom = 0; (atom = mwm_next_set(flags, atom, count)) < count; atom++)
+        if (mwm_is_center(atoms, atom) && !mwm_push(&j->members, &(size_t){atom}, sizeof atom))
             return CSPMWM_ERROR_MEMORY;
     if (mwm_points_select(&j->points, &j->division->points, &j->members))
         return CSPMWM_ERROR_MEMORY;
@@ -181,10 +181,22 @@ static cspmwm_status share_table(const job *j, int64_t minsize, mwm_array *table
     return status;
 }
 
+typedef struct {
+    const uint8_t *flags;
+    int64_t *rows;
+} unlisting;
+
+static cspmwm_status unlist_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const unlisting u = *(const unlisting *)context;
+    for (size_t atom = begin; atom < end; atom++)
+        u.rows[atom] = MWM_UNFLAGGED + (MWM_UNLISTED - MWM_UNFLAGGED) * (u.flags[atom] != 0);
+    return CSPMWM_OK;
+}
+
 static void set_rows(const job *j, const mwm_array *table, int64_t *rows) {
-    const uint8_t *flags = j->flagged->flags;
-    for (size_t atom = 0, count = j->flagged->atoms->count; atom < count; atom++)
-        rows[atom] = MWM_UNFLAGGED + (MWM_UNLISTED - MWM_UNFLAGGED) * (flags[atom] != 0);
+    mwm_parallel(j->division->threads, j->flagged->atoms->count, MWM_PIECE, unlist_piece,
+                 &(unlisting){j->flagged->flags, rows});
     const mwm_cluster_row *first = table->memory.data;
     for (fragment *f = j->fragments; f < j->fragments + j->count; f++) {
         const mwm_cluster_row key = {.cluster.id = f->label.id},

@@ -6,8 +6,8 @@
 /* Keeps the tags that the owned atoms have. */
 static cspmwm_status take_points(mwm_scene *scene, mwm_division *division) {
     mwm_points *points = &division->points;
-    for (size_t point = points->owned; point < points->count; point++)
-        points->roles[point] |= CSPMWM_CENTER;
+    memset(points->roles + points->owned, CSPMWM_CENTER | CSPMWM_NEIGHBOR,
+           points->count - points->owned);
     scene->system = mwm_system_of(points);
     scene->periodic = mwm_periodic_system(division);
     uint8_t *tags = calloc(scene->system.count + 1, 1);

@@ -172,8 +172,22 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
     return status;
 }
 
+typedef struct {
+    const uint32_t *rows;
+    mwm_atoms atoms;
+    cspmwm_grains table;
+} publishing;
+
+static cspmwm_status publish_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const publishing p = *(const publishing *)context;
+    for (size_t atom = begin; atom < end; atom++)
+        if (p.rows[atom] && mwm_is_center(&p.atoms, atom))
+            p.table.of_atoms[atom] = p.table.grains[p.rows[atom] - 1].id;
+    return CSPMWM_OK;
+}
+
 void mwm_label_atoms(const mwm_scene *scene, const mwm_atoms *atoms, const cspmwm_grains *table) {
-    for (size_t atom = 0; atom < scene->owned; atom++)
-        if (scene->grains[atom] && mwm_is_center(atoms, atom))
-            table->of_atoms[atom] = table->grains[scene->grains[atom] - 1].id;
+    mwm_parallel(scene->threads, scene->owned, MWM_PIECE, publish_piece,
+                 &(publishing){scene->grains, *atoms, *table});
 }

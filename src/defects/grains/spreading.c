@@ -9,9 +9,11 @@ enum { MEETING = 3, SORTING = 2, GROWTH = 4, RETREAT = 3 };
 enum { BORDERING = 4 }; /* neighbours on a border, of an atom that lies by it */
 #define BOND 1.3        /* in d, for an atom that has too few neighbours for a shell */
 
-/* One thread's. */
+enum { LOOSE_PIECE = 512 };
+
+/* One thread's, in cache lines of its own. */
 typedef struct {
-    const mwm_scene *scene;
+    _Alignas(MWM_ALIGNMENT) const mwm_scene *scene;
     mwm_array changes; /* of one round, which are made together */
     mwm_array hits;
     uint32_t near[MWM_MAX_BONDS];
@@ -66,10 +68,10 @@ static void refresh_images(job *j) {
 }
 
 static void start(job *j) {
-    j->workers = calloc((size_t)j->scene->threads, sizeof *j->workers);
+    j->workers = mwm_allocate((size_t)j->scene->threads * sizeof *j->workers);
     j->failed = !j->workers;
     for (int thread = 0; j->workers && thread < j->scene->threads; thread++)
-        j->workers[thread].scene = j->scene;
+        j->workers[thread] = (worker){.scene = j->scene};
     refresh_images(j);
 }
 
@@ -79,13 +81,12 @@ static void list_loose(job *j) {
     const uint32_t *labels = j->labels;
     for (size_t begin = 0; !j->failed && begin < points; begin += MWM_PIECE) {
         const size_t end = points - begin > MWM_PIECE ? begin + MWM_PIECE : points;
+        uint8_t is_loose[MWM_PIECE];
         uint32_t loose[MWM_PIECE];
-        size_t count = 0;
-#pragma GCC unroll 4
-        for (size_t point = begin; point < end; point++) {
-            loose[count] = (uint32_t)point;
-            count += !(members ? members[point].label : labels[point]);
-        }
+        for (size_t point = begin; point < end; point++)
+            is_loose[point - begin] = !(members ? members[point].label : labels[point]);
+        const size_t count = mwm_list_set(is_loose, 0, end - begin, loose);
+        for (size_t k = 0; k < count; k++) loose[k] += (uint32_t)begin;
         j->failed = !mwm_append_all(&j->loose, loose, count, sizeof *loose);
     }
 }
@@ -116,7 +117,7 @@ static cspmwm_status apply_to_loose(void *context, int thread, size_t begin, siz
 static void take_rounds(job *j, int rounds, rule each) {
     j->rule = each;
     for (int round = 0; !j->failed && round < rounds; round++) {
-        mwm_parallel(j->scene->threads, j->loose.count, MWM_PIECE, apply_to_loose, j);
+        mwm_parallel(j->scene->threads, j->loose.count, LOOSE_PIECE, apply_to_loose, j);
         make_changes(j);
     }
 }
@@ -285,17 +286,16 @@ static void join_grain(const job *j, worker *w, uint32_t point) {
         j->scene->borders[point] = MWM_ON_BORDER;
 }
 
-static void widen_borders(const job *j) {
+/* Another thread may be marking a neighbour, but never as on the border. */
+static void widen_border(const job *j, worker *w, uint32_t point) {
+    (void)w;
     uint8_t *borders = j->scene->borders;
-    if (!memchr(borders, MWM_ON_BORDER, mwm_bonded(j->scene)->count)) return;
-    for (size_t place = 0; place < j->loose.count; place++) {
-        const uint32_t point = ((const uint32_t *)j->loose.memory.data)[place],
-                       *near = j->scene->locals[point].bonds;
-        int count = 0;
-        for (int k = 0; !borders[point] && k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
-            count += borders[near[k]] == MWM_ON_BORDER;
-        if (count >= BORDERING) borders[point] = MWM_BY_BORDER;
-    }
+    if (borders[point]) return;
+    const uint32_t *near = j->scene->locals[point].bonds;
+    int count = 0;
+    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
+        count += __atomic_load_n(&borders[near[k]], __ATOMIC_RELAXED) == MWM_ON_BORDER;
+    if (count >= BORDERING) __atomic_store_n(&borders[point], MWM_BY_BORDER, __ATOMIC_RELAXED);
 }
 
 /* It gives the grain up again if a neighbour has another, or none. */
@@ -320,7 +320,8 @@ cspmwm_status mwm_fill_grains(const mwm_scene *scene, const mwm_packed_quaternio
     }
     list_loose(&j);
     take_rounds(&j, GROWTH, join_grain);
-    widen_borders(&j);
+    if (memchr(scene->borders, MWM_ON_BORDER, mwm_bonded(scene)->count))
+        take_rounds(&j, 1, widen_border);
     take_rounds(&j, RETREAT, retreat);
     refresh_images(&j);
     return finish(&j);

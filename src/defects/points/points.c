@@ -12,7 +12,7 @@
 #define FURTHEST 3.0 /* from a point defect to the cluster that has it */
 
 static size_t count_set(const uint8_t *bytes, size_t count) {
-    size_t set = 0;
+    uint32_t set = 0;
     for (size_t k = 0; k < count; k++) set += bytes[k] != 0;
     return set;
 }
@@ -30,10 +30,7 @@ static cspmwm_status look_from_piece(void *context, int thread, size_t begin, si
     const uint8_t *first = q.from_chosen ? q.chosen : q.asking;
     mwm_array hits = {0};
     bool done = true;
-    for (size_t point = begin; done && point < end; point++) {
-        const uint8_t *next = memchr(first + point, true, end - point);
-        if (!next) break;
-        point = (size_t)(next - first);
+    for (size_t point = begin; done && (point = mwm_next_set(first, point, end)) < end; point++) {
         done =
             mwm_ball(&q.scene->balls, mwm_position(q.scene, point), SEEN * q.scene->spacing, &hits);
         const mwm_hit *all = hits.memory.data;
@@ -69,14 +66,13 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
     double sums[SUMS] = {0};
     const uint8_t *marks = count->marks;
     memcpy(chosen, flags, owned);
-    for (size_t atom = 0; atom < owned; atom++) {
-        if (!marks[atom] || !mwm_is_center(atoms, atom)) continue;
+    for (size_t atom = 0; (atom = mwm_next_set(marks, atom, owned)) < owned; atom++) {
+        if (!mwm_is_center(atoms, atom)) continue;
         sums[IN_DOUBT] += (marks[atom] & MWM_IN_DOUBT) != 0;
         unseen[atom] = may_flag && !flags[atom];
     }
     const cspmwm_status status = keep_unseen(scene, chosen, unseen);
-    for (size_t atom = 0; !status && atom < owned; atom++) {
-        if (!unseen[atom]) continue;
+    for (size_t atom = 0; !status && (atom = mwm_next_set(unseen, atom, owned)) < owned; atom++) {
         flags[atom] = true;
         output->defects.kinds[atom] = CSPMWM_KIND_OTHER;
         sums[FLAGGED]++;
