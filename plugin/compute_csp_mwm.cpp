@@ -57,7 +57,10 @@ void ComputeCspMwm::init() {
 void ComputeCspMwm::compute_peratom() {
     invoked_peratom = run_.step();
     const CspOptions options = settings_.current();
-    values_.assign(owned_.slots(), 0.0);
+    // The core sets the value of every member, so the group "all" leaves none to clear. Clearing
+    // would take one thread, and draw the array out of the others' caches.
+    if (igroup != 0) values_.clear();
+    values_.resize(owned_.slots());
     directions_.assign(axes_ ? AXES * values_.size() : 0, 0.0);
     cspmwm_results results{};
     results.values = values_.data();
