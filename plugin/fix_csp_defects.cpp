@@ -28,6 +28,7 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
     peratom_flag = vector_flag = array_flag = size_array_rows_variable = 1;
     const bool identifies = detector_.identifies;
     size_peratom_cols = numbered_columns(MWM_PER_ATOM, identifies);
+    history_.slots.numbered = size_peratom_cols;
     history_.slots.columns = identifies ? mwm_columns_of(MWM_PER_ATOM)->count : size_peratom_cols;
     size_vector = numbered_columns(MWM_GLOBAL, identifies);
     size_array_cols = numbered_columns(MWM_CLUSTERS, identifies);
@@ -177,7 +178,7 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
 bool FixCspDefects::take_over(Detection &found, bool repeated) {
     for (size_t i = 0; i < owned_.count(); i++)
         for (size_t column = 0; column < history_.slots.columns; column++)
-            rows_[i][column] = mwm_value_of(&found, MWM_PER_ATOM, column, i);
+            history_.slots.output(i, column) = mwm_value_of(&found, MWM_PER_ATOM, column, i);
     mwm_totals &now = found.totals;
     const auto defects = [](const mwm_totals &t) {
         return std::array{t.atoms, t.clusters, t.largest, t.vacancies, t.interstitials};
@@ -226,13 +227,14 @@ void FixCspDefects::report(Detection found, bool repeated) {
 // A preview overwrites the per-atom outputs, so the next output needs a copy of its own.
 void FixCspDefects::remember(const char *name, std::vector<int64_t> &values) const {
     const size_t column = mwm_find_column(MWM_PER_ATOM, name);
-    for (size_t i = 0; i < owned_.count(); i++) values[i] = static_cast<int64_t>(rows_[i][column]);
+    for (size_t i = 0; i < owned_.count(); i++)
+        values[i] = static_cast<int64_t>(history_.slots.output(i, column));
 }
 
 double FixCspDefects::value_of_atom(size_t i, size_t column) const {
     const bool skipped = mwm_columns_of(MWM_PER_ATOM)->quantities[column].needs == MWM_PHASES &&
                          std::isnan(latest().totals.phases[0]);
-    return skipped ? NAN : rows_[i][column];
+    return skipped ? NAN : history_.slots.output(i, column);
 }
 
 double FixCspDefects::compute_array(int row, int column) {
@@ -249,7 +251,7 @@ void FixCspDefects::grow_arrays(int nmax) {
     Records &slots = history_.slots;
     rows_.resize(std::max(nmax, 1));
     slots.resize(rows_.size());
-    for (size_t i = 0; i < rows_.size(); i++) rows_[i] = &slots.outputs[i * slots.columns];
+    for (size_t i = 0; i < rows_.size(); i++) rows_[i] = &slots.output(i, 0);
     array_atom = rows_.data();
 }
 

@@ -27,8 +27,8 @@ mwm_records SavedState::records(const std::vector<int64_t> &ids) const {
     return {{ids.size(), owned_.positions(), nullptr, ids.data(), {}},
             slots_.marks.data(),
             slots_.averages.data(),
-            slots_.outputs.data(),
-            slots_.columns};
+            {{slots_.by_number.data(), slots_.numbered},
+             {slots_.by_name.data(), slots_.columns - slots_.numbered}}};
 }
 
 bool SavedState::write(FILE *file, State &state, const std::string &settings, bool in_window) {

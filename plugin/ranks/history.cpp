@@ -21,14 +21,15 @@ void Records::resize(size_t count) {
     marks.resize(count);
     grains.resize(count);
     averages.resize(count);
-    outputs.resize(count * columns);
+    by_number.resize(count * numbered);
+    by_name.resize(count * (columns - numbered));
 }
 
 void Records::clear(size_t i) {
     labels[i] = {};
     marks[i] = grains[i] = 0;
     averages[i] = {};
-    std::fill_n(&outputs[i * columns], columns, 0.0);
+    for (size_t k = 0; k < columns; k++) output(i, k) = 0;
 }
 
 void Records::copy(size_t from, size_t to) {
@@ -36,14 +37,14 @@ void Records::copy(size_t from, size_t to) {
     marks[to] = marks[from];
     grains[to] = grains[from];
     averages[to] = averages[from];
-    std::memmove(&outputs[to * columns], &outputs[from * columns], columns * sizeof(double));
+    for (size_t k = 0; k < columns; k++) output(to, k) = output(from, k);
 }
 
 // The ID comes first.
 void Records::pack(size_t i, double *buffer) const {
     std::memcpy(buffer, &labels[i], sizeof(Label));
     std::memcpy(buffer + LABEL, &averages[i], sizeof(cspmwm_average));
-    std::copy_n(&outputs[i * columns], columns, buffer + LABEL + AVERAGE);
+    for (size_t k = 0; k < columns; k++) buffer[LABEL + AVERAGE + k] = output(i, k);
     buffer[width() - 2] = static_cast<double>(grains[i]);
     buffer[width() - 1] = static_cast<double>(marks[i]);
 }
@@ -51,7 +52,7 @@ void Records::pack(size_t i, double *buffer) const {
 void Records::unpack(size_t i, const double *buffer) {
     std::memcpy(&labels[i], buffer, sizeof(Label));
     std::memcpy(&averages[i], buffer + LABEL, sizeof(cspmwm_average));
-    std::copy_n(buffer + LABEL + AVERAGE, columns, &outputs[i * columns]);
+    for (size_t k = 0; k < columns; k++) output(i, k) = buffer[LABEL + AVERAGE + k];
     grains[i] = static_cast<int64_t>(buffer[width() - 2]);
     marks[i] = static_cast<int64_t>(buffer[width() - 1]);
 }
@@ -131,12 +132,17 @@ void History::save() {
         slots.labels[i].id = static_cast<double>(ids[i]);
         slots.labels[i].stamp = stamp_;
     }
+    const auto copy = [](auto &to, const auto &from, size_t count) {
+        to.assign(from.data(), from.data() + count);
+    };
+    copies_.numbered = slots.numbered;
     copies_.columns = slots.columns;
-    copies_.labels.assign(slots.labels.data(), slots.labels.data() + owned);
-    copies_.marks.assign(slots.marks.data(), slots.marks.data() + owned);
-    copies_.grains.assign(slots.grains.data(), slots.grains.data() + owned);
-    copies_.averages.assign(slots.averages.data(), slots.averages.data() + owned);
-    copies_.outputs.assign(slots.outputs.data(), slots.outputs.data() + owned * slots.columns);
+    copy(copies_.labels, slots.labels, owned);
+    copy(copies_.marks, slots.marks, owned);
+    copy(copies_.grains, slots.grains, owned);
+    copy(copies_.averages, slots.averages, owned);
+    copy(copies_.by_number, slots.by_number, owned * slots.numbered);
+    copy(copies_.by_name, slots.by_name, owned * (slots.columns - slots.numbered));
 }
 
 double History::bytes() const {

@@ -9,6 +9,8 @@
 #include "host/owned.h"
 #include "ranks.h"
 
+#include <utility>
+
 namespace cspmwm {
 
 // The records of many atoms. Each can be packed into doubles.
@@ -17,12 +19,21 @@ struct Records {
         double id, stamp;
     };
 
-    size_t columns = 0;
+    // LAMMPS steps through the numbered outputs as through one packed array, so those that have
+    // only a name lie apart.
+    size_t numbered = 0, columns = 0;
     std::vector<Label> labels;
     std::vector<int64_t> marks, grains; // see mwm_past
     std::vector<cspmwm_average> averages;
-    std::vector<double> outputs; // [][columns]
+    std::vector<double> by_number, by_name; // [][numbered] and [][columns - numbered]
 
+    const double &output(size_t i, size_t column) const {
+        return column < numbered ? by_number[i * numbered + column]
+                                 : by_name[i * (columns - numbered) + column - numbered];
+    }
+    double &output(size_t i, size_t column) {
+        return const_cast<double &>(std::as_const(*this).output(i, column));
+    }
     size_t width() const;
     void resize(size_t count);
     void clear(size_t i);

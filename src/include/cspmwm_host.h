@@ -297,8 +297,10 @@ typedef struct {
     mwm_atoms atoms;
     int64_t *marks;           /* see mwm_past */
     cspmwm_average *averages; /* to save, NULL between windows */
-    double *outputs;          /* [][columns], the first quantities of MWM_PER_ATOM */
-    size_t columns;
+    struct {
+        double *values; /* [][columns] */
+        size_t columns;
+    } outputs[2]; /* the first quantities of MWM_PER_ATOM, and the next */
 } mwm_records;
 
 /* Takes the next bytes of a state that is `total` long. */

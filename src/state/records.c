@@ -9,6 +9,16 @@
 /* Places among the numbers of a record that is stored apart. Its values follow. */
 enum { CHECKSUM, ID, PLACE, VALUES = PLACE + 3 };
 
+static size_t columns_in(const mwm_records *records) {
+    return records->outputs[0].columns + records->outputs[1].columns;
+}
+
+static double *output_of(const mwm_records *records, size_t atom, size_t column) {
+    const size_t first = records->outputs[0].columns, part = column >= first;
+    return records->outputs[part].values + atom * records->outputs[part].columns + column -
+           part * first;
+}
+
 mwm_record mwm_record_of(const mwm_division *division, const mwm_records *records, size_t atom) {
     mwm_record record = {.id = mwm_id_of(&records->atoms, atom)};
     mwm_cell_coordinates(&division->cell, records->atoms.positions + 3 * atom, record.place);
@@ -20,8 +30,8 @@ mwm_record mwm_record_of(const mwm_division *division, const mwm_records *record
         memcpy(record.values + MWM_LAG, average->lag, sizeof average->lag);
         record.values[MWM_SAMPLES] = average->samples;
     }
-    memcpy(record.values + MWM_OUTPUTS, records->outputs + atom * records->columns,
-           records->columns * sizeof(double));
+    for (size_t k = 0; k < columns_in(records); k++)
+        record.values[MWM_OUTPUTS + k] = *output_of(records, atom, k);
     return record;
 }
 
@@ -31,8 +41,8 @@ void mwm_give_record(const mwm_record *record, mwm_records *records, size_t atom
     memcpy(average->last, record->values + MWM_LAST, sizeof average->last);
     memcpy(average->lag, record->values + MWM_LAG, sizeof average->lag);
     average->samples = record->values[MWM_SAMPLES];
-    memcpy(records->outputs + atom * records->columns, record->values + MWM_OUTPUTS,
-           records->columns * sizeof(double));
+    for (size_t k = 0; k < columns_in(records); k++)
+        *output_of(records, atom, k) = record->values[MWM_OUTPUTS + k];
 }
 
 static bool is_count(double value) {
@@ -87,7 +97,7 @@ static double checksum_of(const double *numbers, size_t width) {
 
 cspmwm_status mwm_export_records(const mwm_domain *domain, const mwm_records *records,
                                  double *numbers) {
-    const size_t width = mwm_record_width(records->columns);
+    const size_t width = mwm_record_width(columns_in(records));
     mwm_division division = {0};
     const cspmwm_status status = mwm_enter_domain(&division, domain, 1);
     for (size_t atom = 0; !status && atom < records->atoms.count; atom++, numbers += width) {

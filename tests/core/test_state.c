@@ -14,7 +14,7 @@ static double positions[SITES][3], outputs[SITES][COLUMNS];
 static int64_t ids[SITES], marks[SITES];
 static cspmwm_average averages[SITES];
 static mwm_records records = {
-    {0, positions[0], NULL, ids, {0}}, marks, averages, outputs[0], COLUMNS};
+    {0, positions[0], NULL, ids, {0}}, marks, averages, {{outputs[0], COLUMNS}}};
 static mwm_domain domain = {.shape = {{CELLS, 0, 0, 0, CELLS, 0, 0, 0, CELLS}, {true, true, true}},
                             .atoms = SITES};
 
