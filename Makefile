@@ -93,7 +93,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/package: $(PACKAGE) | $(BIN)/pip
-	$(BIN)/pip install --quiet .
+	$(BIN)/pip install --quiet '.[lammps]'
 	touch $@
 
 # With the package in place, pip takes the extra's list from its metadata and builds nothing.
