@@ -100,6 +100,8 @@ cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, 
     bounds->rounding = 32 * DBL_EPSILON * largest_coordinate(&bounds->all);
     bounds->neighbors.count = mwm_count_neighbors(system);
     bounds->any_hidden = bounds->neighbors.count < system->count;
+    bounds->has_outliers = false;
+    bounds->outliers.count = 0;
     return CSPMWM_OK;
 }
 
@@ -143,7 +145,54 @@ cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system
     return status;
 }
 
+/* Narrows the range along an open direction to twice the stretch that holds most of a sample of the
+ * atoms, if that halves it. Returns whether. */
+static bool narrow_to_bulk(const mwm_cell *cell, const cspmwm_system *system, int d, mwm_box *box) {
+    enum { SAMPLES = 48, TAIL = 4 };
+    double sorted[SAMPLES];
+    for (size_t k = 0; k < SAMPLES; k++) {
+        const size_t atom = mwm_mixed(k) % system->count;
+        const double at = mwm_dot(cell->inverse[d], system->positions + 3 * atom);
+        size_t place = k;
+        for (; place > 0 && at < sorted[place - 1]; place--) sorted[place] = sorted[place - 1];
+        sorted[place] = at;
+    }
+    const double low = sorted[TAIL], high = sorted[SAMPLES - 1 - TAIL], margin = (high - low) / 2;
+    const double from = mwm_max(box->low[d], low - margin),
+                 to = mwm_min(box->high[d], high + margin);
+    if (!(from <= to && 2 * (to - from) < box->high[d] - box->low[d])) return false;
+    box->low[d] = from;
+    box->high[d] = to;
+    return true;
+}
+
+cspmwm_status mwm_set_outliers_aside(mwm_bounds *bounds, const cspmwm_system *system, int threads,
+                                     mwm_box *bulk) {
+    *bulk = bounds->neighbors.box;
+    uint8_t *pending = bounds->is_pending;
+    for (int d = bounds->cell.periodic; d < 3; d++) {
+        if (!narrow_to_bulk(&bounds->cell, system, d, bulk)) continue;
+        bounds->has_outliers = true;
+        for (uint32_t atom = 0; atom < system->count; atom++) {
+            const double at =
+                mwm_dot(bounds->cell.inverse[d], system->positions + 3 * (size_t)atom);
+            if (!pending[atom] || (at >= bulk->low[d] && at <= bulk->high[d])) continue;
+            if (!mwm_push(&bounds->outliers, &atom, sizeof atom)) return CSPMWM_ERROR_MEMORY;
+            pending[atom] = 0;
+        }
+    }
+    return bounds->has_outliers ? mwm_bounds_measure(bounds, system, threads) : CSPMWM_OK;
+}
+
+size_t mwm_take_outliers_back(mwm_bounds *bounds) {
+    const uint32_t *atoms = bounds->outliers.memory.data;
+    for (size_t k = 0; k < bounds->outliers.count; k++)
+        bounds->is_pending[atoms[k]] = CSPMWM_CENTER;
+    return bounds->outliers.count;
+}
+
 void mwm_bounds_release(mwm_bounds *bounds) {
+    mwm_clear(&bounds->outliers);
     mwm_release(&bounds->pending_memory);
     mwm_release(&bounds->piece_memory);
 }

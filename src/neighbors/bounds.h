@@ -20,8 +20,10 @@ typedef struct {
     mwm_extent pending, neighbors;
     double rounding;     /* a bound on the error of a wrapped position */
     bool any_hidden;     /* some atom is no neighbour */
+    bool has_outliers;   /* some lie far outside, and the grid is to leave them out */
     size_t bad_atom;     /* after CSPMWM_ERROR_NONFINITE */
     uint8_t *is_pending; /* per atom: a centre whose neighbours are still to be found */
+    mwm_array outliers;  /* of uint32_t: pending centres that are set aside, and not marked so */
     mwm_buffer pending_memory, piece_memory;
 } mwm_bounds;
 
@@ -29,11 +31,17 @@ typedef struct {
 cspmwm_status mwm_bounds_start(mwm_bounds *bounds, const cspmwm_system *system, int threads);
 /* Measures where the pending centres and the neighbours are. */
 cspmwm_status mwm_bounds_measure(mwm_bounds *bounds, const cspmwm_system *system, int threads);
+/* After that. A few atoms far outside would stretch the first grid over empty space. This sets the
+ * centres among them aside, and measures anew. bulk: the box of the other neighbours. */
+cspmwm_status mwm_set_outliers_aside(mwm_bounds *bounds, const cspmwm_system *system, int threads,
+                                     mwm_box *bulk);
+/* Makes them pending again, and returns how many. */
+size_t mwm_take_outliers_back(mwm_bounds *bounds);
 void mwm_bounds_release(mwm_bounds *bounds);
 
 /* Whether the search takes the atoms as they are, because leaving some out would save little. */
 static inline bool mwm_takes_all(const mwm_bounds *bounds) {
-    return !bounds->cell.periodic && !bounds->any_hidden &&
+    return !bounds->cell.periodic && !bounds->any_hidden && !bounds->has_outliers &&
            4 * bounds->pending.count >= bounds->neighbors.count;
 }
 

@@ -11,7 +11,7 @@ cspmwm_status mwm_visit(const mwm_pass *pass, int thread, size_t atom) {
     if (query->n == 0) {
         kernels->keep_within(block, pass->radius * pass->radius);
     } else {
-        double nth = query->cutoff * query->cutoff;
+        double nth = 0;
         mwm_outcome outcome =
             mwm_select_nearest(block, kernels, query->n, pass->radius, pass->cutoff, &nth);
         if (outcome == MWM_WIDEN) {

@@ -28,7 +28,7 @@ typedef struct {
     size_t unresolved, glimpsed; /* centres left pending, and the neighbours that those had */
     size_t settled;              /* in patches */
     size_t short_count, tied_count;
-    double reach_square;
+    double reach_square; /* of the furthest n-th neighbour */
 } mwm_tally;
 
 static inline void mwm_leave_pending(mwm_tally *tally, size_t glimpsed) {

@@ -4,6 +4,7 @@
 #include "bins_pass.h"
 #include "list_pass.h"
 #include "patch_pass.h"
+#include "tree_pass.h"
 
 /* How much further than its cell width a grid's second pass looks. */
 #define SECOND_REACH 1.3
@@ -14,7 +15,7 @@
 enum {
     MAX_REFINEMENTS = 24,  /* reached only if atoms coincide */
     MAX_COINCIDENT = 8192, /* no grid can part them, so each has to look at all the others */
-    FEW = 32               /* pending atoms for which a look at all others is cheap */
+    POINTS_PER_SEARCH = 64 /* that a grid bins in the time of one search in the tree */
 };
 
 /* A sphere that holds this many on average holds n for nearly every atom of a solid or liquid. */
@@ -39,11 +40,11 @@ static leftover take_leftover(const mwm_pass *pass) {
 }
 
 /* From the mean density, taking the neighbours as a solid, a sheet and a line in turn. */
-static double first_radius(const mwm_bounds *bounds, size_t n) {
+static double first_radius(const mwm_bounds *bounds, const mwm_box *bulk, size_t n) {
     const mwm_cell *cell = &bounds->cell;
     double length[3], volume = cell->volume, own_images = INFINITY;
     for (int d = 0; d < 3; d++) {
-        length[d] = mwm_max(bounds->neighbors.box.high[d] - bounds->neighbors.box.low[d], 0);
+        length[d] = mwm_max(bulk->high[d] - bulk->low[d], 0);
         if (d < cell->periodic) {
             length[d] = 1 / mwm_norm(cell->inverse[d]);
             own_images = mwm_min(own_images, (0.5 * (double)n + 1) * mwm_norm(cell->vector[d]));
@@ -132,7 +133,6 @@ static cspmwm_status run_patches(mwm_pass *pass, mwm_search *search, bool *finis
 /* A gas is less even than a liquid, hence the extra fifth. Growth is capped, because a lattice
  * just wider than the radius also looks like a vacuum. */
 static double next_radius(const mwm_pass *pass, leftover left) {
-    if (left.count <= FEW && !pass->bounds->cell.periodic) return 32 * pass->radius;
     return mwm_min(mwm_max(1.2 * left.growth, 2), 4) * pass->radius;
 }
 
@@ -144,34 +144,59 @@ static bool is_thin_skin(const mwm_cell *cell, double depth) {
 }
 
 /* Each grid serves a pass over 3^3 cells and, if that nearly sufficed, one over 5^3. */
+static cspmwm_status search_grid(mwm_search *search, mwm_pass *pass, double width, bool first,
+                                 leftover *left) {
+    const mwm_query *query = pass->query;
+    *left = (leftover){0};
+    pass->radius = width = mwm_min(mwm_max(width, SMALLEST_RADIUS), pass->cutoff);
+    if (search->bounds.pending.count == 0) return CSPMWM_OK;
+    const double reach = is_thin_skin(&search->bounds.cell, width) ? SECOND_REACH : 1;
+    cspmwm_status status = mwm_images_build(&search->images, query->system, &search->bounds,
+                                            mwm_min(reach * width, pass->cutoff), query->threads);
+    if (!status) status = bin(search, query, width, first);
+    bool finished = false;
+    if (!status && first) status = run_patches(pass, search, &finished);
+    if (status || finished) return status;
+
+    width = search->grid.width;
+    status = run_pass(pass, search, 1, width, left);
+    if (!status && left->count && reach > 1 && left->growth < 2 &&
+        left->count < search->images.count / 4)
+        status = run_pass(pass, search, 2, reach * width, left);
+    return status;
+}
+
+static bool is_tree_quicker(const mwm_bounds *bounds, size_t pending, double radius) {
+    double points = (double)bounds->neighbors.count;
+    for (int d = 0; d < bounds->cell.periodic; d++)
+        points *= 1 + 2 * radius * mwm_norm(bounds->cell.inverse[d]);
+    return points > POINTS_PER_SEARCH * (double)pending;
+}
+
 static cspmwm_status search_bins(mwm_search *search, mwm_pass *pass) {
     mwm_bounds *bounds = &search->bounds;
     const mwm_query *query = pass->query;
+    cspmwm_status status = mwm_bounds_measure(bounds, query->system, query->threads);
+    if (status || bounds->pending.count == 0) return status;
+    pass->cutoff = mwm_min(query->cutoff, horizon(bounds));
     leftover left = {0};
-    for (bool first = true;; first = false) {
-        cspmwm_status status = mwm_bounds_measure(bounds, query->system, query->threads);
-        if (status || bounds->pending.count == 0) return status;
-        pass->cutoff = mwm_min(query->cutoff, horizon(bounds));
+    if (query->n == 0) return search_grid(search, pass, INFINITY, true, &left);
 
-        double width = query->n == 0 ? INFINITY
-                       : first       ? first_radius(bounds, query->n)
-                                     : next_radius(pass, left);
-        width = mwm_min(mwm_max(width, SMALLEST_RADIUS), pass->cutoff);
-        double reach = is_thin_skin(&bounds->cell, width) ? SECOND_REACH : 1;
-        status = mwm_images_build(&search->images, query->system, bounds,
-                                  mwm_min(reach * width, pass->cutoff), query->threads);
-        if (!status) status = bin(search, query, width, first);
-        bool finished = false;
-        if (!status && first) status = run_patches(pass, search, &finished);
-        if (status || finished) return status;
-
-        width = search->grid.width;
-        status = run_pass(pass, search, 1, width, &left);
-        if (!status && left.count && reach > 1 && left.growth < 2 &&
-            left.count < search->images.count / 4)
-            status = run_pass(pass, search, 2, reach * width, &left);
-        if (status || !left.count) return status;
+    mwm_box bulk;
+    status = mwm_set_outliers_aside(bounds, query->system, query->threads, &bulk);
+    if (!status)
+        status = search_grid(search, pass, first_radius(bounds, &bulk, query->n), true, &left);
+    /* What the first grid leaves is mostly surface, which one more settles. */
+    bool tried_wider = left.count == 0;
+    left.count += mwm_take_outliers_back(bounds);
+    for (; !status && left.count; tried_wider = true) {
+        const double width = next_radius(pass, left);
+        if (tried_wider && is_tree_quicker(bounds, left.count, width))
+            return mwm_pass_over_tree(pass, &search->tree);
+        status = mwm_bounds_measure(bounds, query->system, query->threads);
+        if (!status) status = search_grid(search, pass, width, false, &left);
     }
+    return status;
 }
 
 static cspmwm_status run_passes(mwm_search *search, mwm_pass *pass) {
@@ -223,6 +248,7 @@ void mwm_search_start(mwm_search *search, mwm_isa isa) {
 void mwm_search_shrink(mwm_search *search) {
     mwm_images_release(&search->images);
     mwm_grid_release(&search->grid);
+    mwm_tree_release(&search->tree);
 }
 
 void mwm_search_release(mwm_search *search) {

@@ -4,6 +4,7 @@
 
 #include "base/threads.h"
 #include "pass.h"
+#include "tree.h"
 
 typedef struct {
     mwm_isa isa;
@@ -12,6 +13,7 @@ typedef struct {
     mwm_bounds bounds;
     mwm_images images;
     mwm_grid grid;
+    mwm_tree tree;
     mwm_per_thread visitors;
 } mwm_search;
 

@@ -82,6 +82,34 @@ def layouts():
     }
 
 
+def lone_atoms():
+    rng = np.random.default_rng(0)
+    slab, length = crystal(40, rng)
+    heights = {
+        "none": [],
+        "one, 150 d above": [length + 150],
+        "twenty, up to 1,500 d": range(100, 1600, 75),
+    }
+    systems = {
+        name: np.vstack([slab, *([*rng.random(2) * length, z] for z in above)])
+        for name, above in heights.items()
+    }
+    how = {"cell": [length] * 3, "pbc": [True, True, False], "threads": 1}
+    calls = {name: partial(cspmwm.centrosymmetry, x, **how) for name, x in systems.items()}
+    times = in_turns(calls, len(slab), rounds=7)
+    rows = [
+        [
+            name,
+            median(times[name]),
+            spread(times[name] / times["none"], digits=2),
+            f"{bytes_per_atom(cspmwm.centrosymmetry, positions, **how):.0f}",
+        ]
+        for name, positions in systems.items()
+    ]
+    header = ["lone atoms", "ns per atom", "over none", "bytes per atom"]
+    table(f"A slab of {len(slab):,} atoms, N = 12, no cutoff", header, rows)
+
+
 def search_scaling():
     systems = layouts()
     calls = {

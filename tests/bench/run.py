@@ -26,6 +26,7 @@ SECTIONS = {
     "prunings": matchers.prunings,
     "auto": matchers.auto,
     "search": from_positions.search_scaling,
+    "lone": from_positions.lone_atoms,
     "parallel": in_lammps.parallel,
     "sizes": in_lammps.sizes,
     "share": in_lammps.share_of_a_step,
