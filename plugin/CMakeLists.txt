@@ -15,7 +15,7 @@ target_compile_definitions(cspmwm_styles PRIVATE LAMMPS_${sizes} MPICH_SKIP_MPIC
 target_include_directories(cspmwm_styles SYSTEM PRIVATE ${HOST_INCLUDE_DIRS})
 # Error messages name the source file; keep the builder's folders out of them.
 target_compile_options(cspmwm_styles PRIVATE -fmacro-prefix-map=${PROJECT_SOURCE_DIR}/=)
-target_link_libraries(cspmwm_styles PRIVATE cspmwm_static)
+target_link_libraries(cspmwm_styles PRIVATE cspmwm_static ${CMAKE_DL_LIBS})
 if(CSPMWM_OPENMP)
   find_package(OpenMP COMPONENTS CXX)
   if(OpenMP_CXX_FOUND)

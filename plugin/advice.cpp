@@ -34,13 +34,7 @@ bool Advice::explain_misfit(const Detection &detection) {
 
 void Advice::give(const Detection &detection) {
     const mwm_totals &found = detection.totals;
-    const double default_cutoff = settings_.current().cutoff;
     const std::string n = std::to_string(settings_.options.n);
-    if (found.cutoff > default_cutoff && found.cutoff != logged_cutoff_) {
-        logged_cutoff_ = found.cutoff;
-        reporter_.log("most atoms have fewer than " + n + " neighbors within the default cutoff " +
-                      to_text(default_cutoff) + "; widening it to " + to_text(found.cutoff));
-    }
     if (found.centers == 0 && !std::exchange(warned_of_empty_, true))
         reporter_.warn(
             "the group is empty, so there are no defects. Atoms that are added after a "
@@ -54,7 +48,8 @@ void Advice::give(const Detection &detection) {
         return;
     const std::string cause =
         2 * found.short_count > found.centers
-            ? "Most have fewer than " + n + " neighbors within " + to_text(found.cutoff) +
+            ? "Most have fewer than " + n + " neighbors within " +
+                  to_text(settings_.current().cutoff) +
                   ": give a larger cutoff, and check the keyword neighbors"
             : "Unless the sample is molten, N = " + n +
                   " does not suit its lattice, or it is hot: check the lattice, or average over a "

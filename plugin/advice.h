@@ -19,7 +19,6 @@ class Advice {
 
     const Reporter &reporter_;
     const CspSettings &settings_;
-    double logged_cutoff_ = 0;
     bool warned_of_empty_ = false, warned_of_crystal_ = false, warned_of_flood_ = false;
     bool warned_of_structure_ = false, lacks_solutes_ = false, warned_of_disorder_ = false;
 };

@@ -51,7 +51,7 @@ const FixCspDefects &ComputeByName::source() const {
         const std::vector<std::string> plain = names(fix);
         const char *keyword = !fix->meets(MWM_IDENTIFICATION)  ? "identify yes"
                               : need_of(column) == MWM_ORDERED ? "ordered yes"
-                                                               : "solutes";
+                                                               : "solutes auto";
         reporter_.fail(
             std::string("'") + quantity.name + "' needs '" + keyword + "' in fix " + fix_id_ +
             "; without it, " +
@@ -71,8 +71,8 @@ ComputeCspDefects::ComputeCspDefects(LAMMPS *lmp, int narg, char **arg)
 }
 
 void ComputeCspDefects::compute_vector() {
-    const mwm_output &output = source().latest();
-    values_.fill([&](size_t, size_t k) { return mwm_value_of(&output, table_, columns_[k], 0); });
+    const FixCspDefects &fix = source();
+    values_.fill([&](size_t, size_t k) { return fix.total(columns_[k]); });
 }
 
 double ComputeCspDefects::compute_scalar() {
@@ -108,9 +108,7 @@ void ComputeCspDefectsLocal::compute_local() {
     const FixCspDefects &fix = source();
     size_local_rows = static_cast<int>(fix.local_rows(table_));
     values_.resize(size_local_rows, columns_.size());
-    values_.fill([&](size_t row, size_t k) {
-        return mwm_value_of(&fix.latest(), table_, columns_[k], row);
-    });
+    values_.fill([&](size_t row, size_t k) { return fix.value_in(table_, columns_[k], row); });
     vector_local = values_.values();
     array_local = size_local_cols ? values_.rows() : nullptr;
 }

@@ -35,8 +35,6 @@ void ComputeCspMwm::parse_keyword(Arguments &arguments) {
         axes_ = arguments.yes_or_no("axes");
     } else if (arguments.accept("normalize")) {
         options.normalize = arguments.yes_or_no("normalize");
-    } else if (arguments.accept("fill")) {
-        options.fill = arguments.number("fill", "a number");
     } else if (arguments.accept("solver")) {
         const std::string allowed = "auto, astar, astar/dual or sweep";
         if (cspmwm_solver_from_name(arguments.word("solver", allowed).c_str(), &options.solver))
@@ -50,7 +48,7 @@ void ComputeCspMwm::parse_keyword(Arguments &arguments) {
 
 void ComputeCspMwm::init() {
     settings_.init();
-    list_.init(this, settings_.current().cutoff);
+    list_.init(this, settings_.usual_cutoff());
     if (run_.starts_anew()) warned_of_short_ = false;
 }
 

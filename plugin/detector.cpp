@@ -1,6 +1,8 @@
 // The fix's keywords for detection, and its call of the core's pipeline.
 #include "detector.h"
 
+#include <cfloat>
+
 namespace cspmwm {
 
 bool Detector::parse_keyword(Arguments &arguments) {
@@ -28,6 +30,9 @@ bool Detector::parse_keyword(Arguments &arguments) {
 
 void Detector::check_keywords(const Arguments &arguments) const {
     const std::string choices = "fcc (or 12), bcc (or 8 or 14), hcp, diamond or wurtzite";
+    // A restart file holds nothing larger.
+    if (!(std::fabs(settings_.current().fill) <= FLT_MAX))
+        arguments.fail("fill must be a finite number, below 1e38");
     if (angle_ && !identifies) arguments.fail("angle needs 'identify yes'");
     if (ordered && !identifies) arguments.fail("ordered needs 'identify yes'");
     if (ordered && settings_.crystal() == CSPMWM_HCP)
@@ -43,11 +48,26 @@ void Detector::check_keywords(const Arguments &arguments) const {
 
 bool Detector::meets(mwm_need need) const {
     return need == MWM_NOTHING || (identifies && (need != MWM_ORDERED || ordered) &&
-                                   (need != MWM_SOLUTES || settings_.solute_bit()));
+                                   (need != MWM_SOLUTES || settings_.has_solutes()));
+}
+
+// Empty if there are none.
+std::vector<uint8_t> Detector::find_solutes(const std::vector<double> &masses,
+                                            const std::vector<uint8_t> &roles) {
+    if (settings_.solute_bit()) return owned_.members_of(settings_.solute_bit());
+    if (!settings_.finds_solutes() || masses.empty() || !owned_.may_hold_gas()) return {};
+    std::vector<uint8_t> solutes(roles.size() + 1);
+    const double found = mwm_find_solutes(&ranks_.processes(), roles.size(), masses.data(),
+                                          roles.data(), solutes.data());
+    if (found == 0) return {};
+    if (!std::exchange(logged_solutes_, true))
+        reporter_.log("atoms with the mass of hydrogen or helium are solutes, and sit on no site; "
+                      "'solutes none' turns that off");
+    return solutes;
 }
 
 Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const mwm_past &past) {
-    mwm_settings settings{settings_.current(), options, settings_.has_default_cutoff(), identifies,
+    mwm_settings settings{settings_.current(), options, identifies,
                           MWM_NEVER,           angle(), identifies && finds_phases};
     settings.defects.crystal = settings_.crystal();
     if ((identifies || settings_.options.crystal) && settings_.dimension() == 3)
@@ -56,17 +76,14 @@ Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const m
     std::vector<uint8_t> roles;
     owned_.copy_roles(roles, group_bit, settings_.neighbor_bit());
     const std::vector<int64_t> ids = owned_.wide_ids();
-    cspmwm_species species{owned_.types(), nullptr, nullptr, ordered};
-    std::vector<uint8_t> solutes;
-    std::vector<double> masses;
-    if (settings_.solute_bit()) {
-        solutes = owned_.members_of(settings_.solute_bit());
-        species.solutes = solutes.data();
-        for (size_t i = 0; i < roles.size(); i++) roles[i] = solutes[i] ? 0 : roles[i];
-    } else if (identifies && !found_light_atoms_ && owned_.have_unlike_masses()) {
-        masses = owned_.masses();
-        species.masses = masses.data();
-    }
+    const std::vector<double> masses =
+        owned_.have_unlike_masses() ? owned_.masses() : std::vector<double>();
+    const std::vector<uint8_t> solutes = find_solutes(masses, roles);
+    for (size_t i = 0; !solutes.empty() && i < roles.size(); i++)
+        if (solutes[i]) roles[i] = 0;
+    const bool advises = !masses.empty() && !settings_.solute_bit() && !found_light_atoms_;
+    const cspmwm_species species{owned_.types(), advises ? masses.data() : nullptr,
+                                 solutes.empty() ? nullptr : solutes.data(), ordered};
     Detection found;
     division.detect(settings, {ids.size(), flat(means), roles.data(), ids.data(), species}, past,
                     found);

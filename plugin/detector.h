@@ -26,7 +26,8 @@ class Detector {
   public:
     Detector(LAMMPS_NS::LAMMPS *lmp, const Ranks &ranks, const Reporter &reporter,
              const CspSettings &settings)
-        : division(lmp, ranks, reporter), owned_(lmp), settings_(settings) {}
+        : division(lmp, ranks, reporter), owned_(lmp), ranks_(ranks), reporter_(reporter),
+          settings_(settings) {}
 
     Division division;
     cspmwm_defect_options options = cspmwm_default_defect_options(CSPMWM_NO_CRYSTAL);
@@ -47,12 +48,17 @@ class Detector {
     std::string take_timings();
 
   private:
+    std::vector<uint8_t> find_solutes(const std::vector<double> &masses,
+                                      const std::vector<uint8_t> &roles);
+
     Owned owned_;
+    const Ranks &ranks_;
+    const Reporter &reporter_;
     const CspSettings &settings_;
     std::optional<double> angle_;
     std::array<double, MWM_STEPS> seconds_{};
     int outputs_ = 0;
-    bool checked_lattice_ = false, found_light_atoms_ = false;
+    bool checked_lattice_ = false, found_light_atoms_ = false, logged_solutes_ = false;
 };
 
 } // namespace cspmwm

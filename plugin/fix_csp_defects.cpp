@@ -23,6 +23,8 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
       saved_(lmp, ranks_, reporter_, detector_.division, history_.slots) {
     if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
     settings_.parse_n(arguments);
+    if (settings_.options.crystal)
+        settings_.options.n = cspmwm_neighbors_for_defects(settings_.options.crystal);
     parse_keywords(arguments);
 
     peratom_flag = vector_flag = array_flag = size_array_rows_variable = 1;
@@ -42,6 +44,7 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
     maxexchange = static_cast<int>(history_.slots.width());
     set_reading(this, true);
     FixCspDefects::grow_arrays(static_cast<int>(owned_.slots()));
+    if (saved_.check_for_dropped()) files_.resume(nullptr);
     set_travelling(lmp, this, true);
 }
 
@@ -53,19 +56,13 @@ void FixCspDefects::parse_keywords(Arguments &arguments) {
             !settings_.parse_keyword(arguments) && !settings_.parse_solutes(arguments) &&
             !saved_.parse_keyword(arguments))
             arguments.reject_keyword(
-                "angle, append, cutoff, events, file, identify, lines, link, minsize, "
+                "angle, append, cutoff, events, file, fill, identify, lines, link, minsize, "
                 "neighbors, ordered, points, solutes, store and threshold");
     detector_.check_keywords(arguments);
     files_.open(arguments, detector_.identifies);
 }
 
-// ---- When. Only setup() and end_of_step() change what is remembered, and only once per step. ----
-
-// LAMMPS calls this on every rank, once it has handed over all that a restart file holds.
-int FixCspDefects::setmask() {
-    resume();
-    return FixConst::END_OF_STEP;
-}
+// ---- When. Only setup() and end_of_step() add to what is remembered, and only once per step. ----
 
 void FixCspDefects::init() {
     settings_.init();
@@ -87,6 +84,9 @@ void FixCspDefects::setup(int) {
     enter_run(run_.step());
     advance();
 }
+
+// The minimiser moves the atoms, and we take no samples of that.
+void FixCspDefects::min_setup(int) { show_nothing(); }
 
 void FixCspDefects::pre_reverse(int, int) {
     enter_run(run_.first_step());
@@ -117,11 +117,13 @@ void FixCspDefects::enter_run(bigint first_step) {
     ever_called_ = after_commands_ = true;
     files_.start(first_step, schedule_, settings_.options.n);
     schedule_.begin(first_step);
+    if (latest().totals.step != static_cast<double>(schedule_.due_by(first_step))) show_nothing();
 }
 
 // Shows what the output would be if the step ended now.
 void FixCspDefects::preview() {
     const Schedule::Turn turn = schedule_.turn(run_.step());
+    if (turn.lapses) show_nothing();
     if (!turn.output) return;
     std::vector<cspmwm_average> averages;
     sample(turn, averages);
@@ -136,7 +138,8 @@ void FixCspDefects::advance() {
     schedule_.finish(run_.step(), turn);
     if (turn.missed && !std::exchange(warned_of_gap_, true))
         reporter_.warn("the window that ends at step " + std::to_string(run_.step()) +
-                       " missed samples, so the outputs keep their earlier values");
+                       " missed samples, so there are no results until one is whole");
+    if (turn.lapses) show_nothing();
 
     if (turn.sample)
         sample(turn, history_.slots.averages);
@@ -166,7 +169,7 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
     std::vector<Vec> means(system.count);
     cspmwm_average_positions(&system, averages.data(), flat(means));
     // Every rank holds the tables, so the old ones go before the new ones come.
-    mwm_output_free(&state_.output);
+    mwm_output_blank(&state_.output);
     show_tables();
     detector_.finds_phases = any_compute_needs(lmp, id, MWM_PHASES);
     const Records &slots = history_.slots;
@@ -178,7 +181,8 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
 bool FixCspDefects::take_over(Detection &found, bool repeated) {
     for (size_t i = 0; i < owned_.count(); i++)
         for (size_t column = 0; column < history_.slots.columns; column++)
-            history_.slots.output(i, column) = mwm_value_of(&found, MWM_PER_ATOM, column, i);
+            history_.slots.output(i, column) =
+                or_no_answer(mwm_value_of(&found, MWM_PER_ATOM, column, i));
     mwm_totals &now = found.totals;
     const auto defects = [](const mwm_totals &t) {
         return std::array{t.atoms, t.clusters, t.largest, t.vacancies, t.interstitials};
@@ -195,6 +199,12 @@ bool FixCspDefects::take_over(Detection &found, bool repeated) {
 void FixCspDefects::show(Detection found) {
     mwm_output_trim(&found);
     state_.output = std::exchange<mwm_output>(found, {});
+    show_tables();
+}
+
+void FixCspDefects::show_nothing() {
+    mwm_output_blank(&state_.output);
+    history_.forget_outputs();
     show_tables();
 }
 
@@ -231,14 +241,23 @@ void FixCspDefects::remember(const char *name, std::vector<int64_t> &values) con
         values[i] = static_cast<int64_t>(history_.slots.output(i, column));
 }
 
+double FixCspDefects::total(size_t column) const {
+    return readers_.safe(mwm_value_of(&latest(), MWM_GLOBAL, column, 0));
+}
+
+double FixCspDefects::value_in(mwm_table table, size_t column, size_t row) const {
+    return or_no_answer(mwm_value_of(&latest(), table, column, row));
+}
+
 double FixCspDefects::value_of_atom(size_t i, size_t column) const {
     const bool skipped = mwm_columns_of(MWM_PER_ATOM)->quantities[column].needs == MWM_PHASES &&
                          std::isnan(latest().totals.phases[0]);
-    return skipped ? NAN : history_.slots.output(i, column);
+    return skipped ? double{MWM_NO_ANSWER} : history_.slots.output(i, column);
 }
 
+// LAMMPS itself gives 0 for the rows beyond the last, where it sees them.
 double FixCspDefects::compute_array(int row, int column) {
-    return row < size_array_rows ? mwm_value_of(&latest(), MWM_CLUSTERS, column, row) : 0;
+    return row < size_array_rows ? value_in(MWM_CLUSTERS, column, row) : 0;
 }
 
 // ---- The state that travels with an atom ----
@@ -272,11 +291,13 @@ std::string FixCspDefects::settings_in_words() const {
         return value > 0 && std::isfinite(value) ? to_text(value) : "auto";
     };
     const cspmwm_crystal crystal = settings_.options.crystal;
-    const bool needs_name = crystal >= CSPMWM_HCP;
+    // Saved states call fcc 12 and bcc 8.
+    const std::string lattice = crystal >= CSPMWM_HCP   ? cspmwm_crystal_name(crystal)
+                                : crystal == CSPMWM_BCC ? "8"
+                                                        : to_text(settings_.options.n);
     return to_text(nevery) + " " + to_text(schedule_.repeat()) + " " +
-           to_text(schedule_.frequency()) + " " +
-           (needs_name ? cspmwm_crystal_name(crystal) : to_text(settings_.options.n)) +
-           " identify " + (detector_.identifies ? "yes" : "no") + " threshold " +
+           to_text(schedule_.frequency()) + " " + lattice + " identify " +
+           (detector_.identifies ? "yes" : "no") + " threshold " +
            or_auto(detector_.options.threshold) + " link " + or_auto(detector_.options.link) +
            " minsize " + std::to_string(detector_.options.minsize) + " cutoff " +
            or_auto(settings_.options.cutoff) + " " + settings_.groups_in_words(igroup) +
@@ -298,24 +319,24 @@ int FixCspDefects::pack_restart(int i, double *buffer) {
     return size_restart(i);
 }
 
-void FixCspDefects::resume() {
+// All of it happens here, since hosts differ in what they call before and after.
+void FixCspDefects::restart(char *bytes) {
     State saved;
-    const std::optional<mwm_resumption> outcome = saved_.read(saved, settings_in_words());
-    if (!outcome) return;
+    const mwm_resumption outcome = saved_.read(this, bytes, saved, settings_in_words());
     files_.resume(outcome == MWM_DAMAGED || outcome == MWM_OTHER_FORMAT ? nullptr : &saved);
     // The files go on, so the numbers of their tracks and grains are not given out again.
     state_.tracks.numbers = saved.tracks.numbers;
     state_.tracks.grains.numbers = saved.tracks.grains.numbers;
-    if (outcome == MWM_RESUMED) {
-        std::swap<mwm_state>(state_, saved);
-        schedule_.progress = state_.progress;
-        reported_ = latest().totals;
-        if (identifies()) remember("grain", history_.slots.grains);
-        history_.save();
-    } else if (outcome == MWM_OTHER_ATOMS) {
-        // As after any window that was missed, the outputs keep their earlier values.
-        std::swap(state_.output, saved.output);
-    }
+    if (outcome != MWM_RESUMED) return;
+    std::swap<mwm_state>(state_, saved);
+    schedule_.progress = state_.progress;
+    history_.save();
+    mwm_totals &totals = state_.output.totals;
+    // Format 1 does not tell the step of its output, and nor does a state that has come from it.
+    if (totals.step < 0 && (state_.format == 1 || totals.atoms > 0))
+        totals.step = static_cast<double>(schedule_.last_output());
+    if (totals.step < 0) show_nothing();
+    reported_ = totals;
     show_tables();
 }
 

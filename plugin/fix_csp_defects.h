@@ -4,6 +4,7 @@
 
 #include "advice.h"
 #include "files/fix_files.h"
+#include "host/readers.h"
 #include "saved_state.h"
 #include "table.h"
 
@@ -25,19 +26,20 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     size_t local_rows(mwm_table table) const {
         return ranks_.me() == 0 ? mwm_rows_of(&latest(), table) : 0;
     }
+    double total(size_t column) const;
+    double value_in(mwm_table table, size_t column, size_t row) const;
     double value_of_atom(size_t i, size_t column) const;
 
-    int setmask() override;
+    int setmask() override { return LAMMPS_NS::FixConst::END_OF_STEP; }
     void init() override;
     void setup_pre_reverse(int, int) override;
     void setup(int) override;
+    void min_setup(int) override;
     void pre_reverse(int, int) override;
     void end_of_step() override;
     void post_run() override;
 
-    double compute_vector(int index) override {
-        return mwm_value_of(&latest(), MWM_GLOBAL, index, 0);
-    }
+    double compute_vector(int index) override { return total(index); }
     double compute_array(int row, int column) override;
     double memory_usage() override;
 
@@ -48,11 +50,10 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     int unpack_exchange(int i, double *buffer) override;
 
     void write_restart(FILE *file) override;
-    void restart(char *bytes) override { saved_.receive(bytes); }
+    void restart(char *bytes) override;
     int size_restart(int) override { return restart_peratom ? maxsize_restart() : 0; }
     int maxsize_restart() override { return saved_.record_size(); }
     int pack_restart(int i, double *buffer) override;
-    void unpack_restart(int, int nth) override { saved_.receive_records(nth); }
 
   private:
     FixCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, Arguments arguments);
@@ -66,10 +67,10 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     Detection detect(const std::vector<cspmwm_average> &averages);
     bool take_over(Detection &found, bool repeated);
     void show(Detection found);
+    void show_nothing();
     void show_tables();
     void report(Detection found, bool repeated);
     void remember(const char *name, std::vector<int64_t> &values) const;
-    void resume();
     std::string settings_in_words() const;
 
     Reporter reporter_;
@@ -83,11 +84,12 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     Advice advice_;
     FixFiles files_;
     SavedState saved_;
+    Readers readers_;
 
     bool in_run_ = false, previews_ = false, ever_called_ = false, warned_of_gap_ = false;
     bool after_commands_ = true; // since the last sample
 
-    State state_;           // its output is the last, or a preview of the next
+    State state_;           // its output is the last, a preview of the next, or blank
     mwm_totals reported_{}; // of the last
     Table points_;
     std::vector<double *> rows_;

@@ -26,9 +26,11 @@ bool SavedState::parse_keyword(Arguments &arguments) {
 mwm_records SavedState::records(const std::vector<int64_t> &ids) const {
     return {{ids.size(), owned_.positions(), nullptr, ids.data(), {}},
             slots_.marks.data(),
+            slots_.grains.data(),
             slots_.averages.data(),
             {{slots_.by_number.data(), slots_.numbered},
-             {slots_.by_name.data(), slots_.columns - slots_.numbered}}};
+             {slots_.by_name.data(), slots_.columns - slots_.numbered}},
+            false};
 }
 
 bool SavedState::write(FILE *file, State &state, const std::string &settings, bool in_window) {
@@ -39,6 +41,7 @@ bool SavedState::write(FILE *file, State &state, const std::string &settings, bo
     const std::vector<int64_t> ids = owned_.wide_ids();
     mwm_records all = records(ids);
     if (!in_window) all.averages = nullptr;
+    all.blank = mwm_is_blank(&state.output);
     const mwm_domain domain = domain_of(lmp_);
     const size_t limit = store_ == Store::AUTO     ? MOST_GLOBAL_BYTES
                          : store_ == Store::GLOBAL ? INT_MAX
@@ -61,13 +64,18 @@ void SavedState::pack(size_t i, double *buffer) {
     if (i + 1 == owned_.count()) exported_ = std::vector<double>();
 }
 
-std::optional<mwm_resumption> SavedState::read(State &state, const std::string &settings) {
-    char *bytes = std::exchange(bytes_, nullptr);
-    if (!bytes && has_dropped_states(lmp_))
+bool SavedState::check_for_dropped() const {
+    const bool dropped = has_dropped_states(lmp_);
+    if (dropped)
         reporter_.warn("a command after read_restart, such as reset_atoms, balance or delete_atoms "
                        "overlap, has made LAMMPS drop any state that the restart file held, so the "
                        "fix starts afresh; to go on from it, define the fix before that command");
-    if (!bytes) return {};
+    return dropped;
+}
+
+mwm_resumption SavedState::read(const LAMMPS_NS::Fix *fix, char *bytes, State &state,
+                                const std::string &settings) {
+    nth_ = place_among_stored(lmp_, fix);
     const auto record = [](void *context, size_t slot, size_t *width) {
         const auto *self = static_cast<const SavedState *>(context);
         return stored_record(self->lmp_, slot, self->nth_, *width);

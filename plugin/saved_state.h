@@ -9,7 +9,7 @@
 namespace cspmwm {
 
 struct State : mwm_state {
-    State() : mwm_state{} { output.totals.step = -1; }
+    State() : mwm_state{} { mwm_output_blank(&output); }
     State(const State &) = delete;
     State &operator=(const State &) = delete;
     ~State() {
@@ -33,12 +33,11 @@ class SavedState {
     int record_size() const { return static_cast<int>(mwm_record_width(slots_.columns)) + 1; }
     void pack(size_t i, double *buffer);
 
-    // LAMMPS hands over the global state, and then tells where the atoms' records are.
-    void receive(char *bytes) { bytes_ = bytes; }
-    void receive_records(int nth) { nth_ = nth; }
-    // Collective; after those. Fills the empty state and slots, and warns of what is lost. Returns
-    // nothing if no state has come.
-    std::optional<mwm_resumption> read(State &state, const std::string &settings);
+    // Warns if LAMMPS has dropped the states of its restart file, and returns whether.
+    bool check_for_dropped() const;
+    // Collective. Fills the empty state and slots from the fix's bytes, and warns of what is lost.
+    mwm_resumption read(const LAMMPS_NS::Fix *fix, char *bytes, State &state,
+                        const std::string &settings);
 
   private:
     enum class Store { AUTO, GLOBAL, ATOMS };
@@ -54,8 +53,7 @@ class SavedState {
     Records &slots_;
     Store store_ = Store::AUTO;
     std::vector<double> exported_;
-    char *bytes_ = nullptr;
-    int nth_ = -1;
+    int nth_ = -1; // among the fixes whose records are stored with the atoms
 };
 
 } // namespace cspmwm

@@ -100,6 +100,20 @@ def damaged(sites, seed, antisites=4, vacancies=4, interstitials=2):
     return with_added(sample, np.reshape(gaps, (-1, 3)) % box, sites.types[crowded])
 
 
+def with_everything(lmp):
+    """NiAl, held still, with a loop, antisites, a vacancy that holds helium, and a molten spot."""
+    material = replace(ORDERS["B2"][0], forces="pair_style zero 5\npair_coeff * *", others=(27, 4))
+    sites, rng = crystals.perfect(material, 16), np.random.default_rng(1)
+    iron = crystals.MATERIALS["Fe"]
+    x = counting.relaxed(lmp, crystals.interstitial_loop(iron, 16, 3)).positions
+    x = x * material.a / iron.a % sites.cell.diagonal()
+    types = 1 + tree_of(sites).query(x)[1] % 2
+    spot, hole, swapped = KDTree(x).query([[0, 0, 0], [23, 0, 23], [0, 23, 23]])[1]
+    types[swapped], types[hole] = 3 - types[swapped], 3
+    molten = tree_of(replace(sites, positions=x[[spot]])).query(x)[0][:, None] < 13
+    return replace(sites, positions=rng.normal(x, 0.02 + 0.6 * molten), types=types)
+
+
 def with_antiphase(sites, inside):
     """For the atoms that are `inside`, the types take each other's places. In L1_2 the
     second moves to another sublattice."""

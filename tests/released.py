@@ -1,4 +1,4 @@
-"""The jobs whose restart files, as commit ad1c30f wrote them, are in data/. See data/README.md."""
+"""The jobs whose restart files, as earlier releases wrote them, are in data/. See its README."""
 
 import lzma
 from dataclasses import dataclass
@@ -16,20 +16,20 @@ class Job:
     cells: int
     split: int
     keywords: str
+    lattice: str = "fcc"
 
     @property
     def fix(self):
-        return (
-            f"neighbor 0.1 bin\nfix md all nve\nfix d all csp/defects 1 4 4 fcc {self.keywords}\n"
-        )
+        settings = f"1 4 4 {self.lattice} {self.keywords}"
+        return f"neighbor 0.1 bin\nfix md all nve\nfix d all csp/defects {settings}\n"
 
     @property
     def first_part(self):
         holes = vacancy("1 1 1", "a") + vacancy("4 4 1", "b") + vacancy("1 4 4", "c")
-        return f"""{lattice("fcc", self.cells, cutoff=1.1)}{holes}
+        return f"""{lattice(self.lattice, self.cells, cutoff=1.1)}{holes}
 group some id 20:400:19
 velocity some set 9 5 -3 units box
-{self.fix}run 4
+{self.fix}run {min(4, self.split)}
 create_atoms 1 single 1 4 4
 run {self.split} upto
 """
@@ -43,9 +43,17 @@ JOBS = {
 }
 
 
-def unpack(name, folder):
+FORMAT_2 = {
+    "global": Job(6, 10, "identify yes"),
+    "per_atom": Job(6, 10, "identify yes store atoms"),
+    "before_any_output": Job(6, 2, "identify yes"),
+    "bcc": Job(6, 10, "identify yes", "bcc"),
+}
+
+
+def unpack(name, folder, format=1):
     path = folder / f"{name}.restart"
-    path.write_bytes(lzma.decompress((DATA / f"format_1_{name}.restart.xz").read_bytes()))
+    path.write_bytes(lzma.decompress((DATA / f"format_{format}_{name}.restart.xz").read_bytes()))
     return path
 
 

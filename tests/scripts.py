@@ -77,14 +77,26 @@ dump_modify {name} format float %.17g
 """
 
 
-def assert_exact(frames, column="c_csp", n=12, cutoff=2.5, fill=0.0, neighbor_type=None):
+def widened(positions, n, cutoff, frame, allowed=None):
+    """The truth for the default cutoff, which triples for the atoms that need it; and the fill."""
+    expected = truth.csp(positions, n, cutoff, frame.cell, frame.pbc, allowed)
+    if np.isnan(expected[0]).any():
+        expected = truth.csp(positions, n, 3 * cutoff, frame.cell, frame.pbc, allowed)
+    return *expected, 2 * n * (3 * cutoff) * (3 * cutoff)
+
+
+def assert_exact(frames, column="c_csp", n=12, cutoff=2.5, fill=None, neighbor_type=None):
+    """With a fill, the cutoff does not widen."""
     assert frames
     for frame in frames:
         allowed = None if neighbor_type is None else frame["type"] == neighbor_type
-        expected = truth.csp(frame.positions, n, cutoff, frame.cell, frame.pbc, allowed)
+        if fill is None:
+            expected = widened(frame.positions, n, cutoff, frame, allowed)
+        else:
+            expected = *truth.csp(frame.positions, n, cutoff, frame.cell, frame.pbc, allowed), fill
         assert not np.isnan(expected[0]).all()
         for name in column.split():
-            truth.assert_csp(frame[name], *expected, fill)
+            truth.assert_csp(frame[name], *expected)
 
 
 def edges(frame):
@@ -113,8 +125,7 @@ def mean_positions(window):
 
 def assert_averages(frames, path):
     assert [frame.step for frame in frames] == [0, 40, 80]
-    assert not frames[0]["f_d[1]"].any()
+    assert (frames[0]["f_d[1]"] == -1).all()
     for frame in frames[1:]:
         means = mean_positions([f for f in path if frame.step - 30 < f.step <= frame.step])
-        expected = truth.csp(means, 12, 2.5, frame.cell, frame.pbc)
-        truth.assert_csp(frame["f_d[1]"], *expected, fill=0)
+        truth.assert_csp(frame["f_d[1]"], *widened(means, 12, 2.5, frame))

@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 import rustworkx
+from scipy.spatial import KDTree
 
 TOLERANCE = 1e-12  # of the sum of |r|^2
 
@@ -67,3 +68,11 @@ def assert_csp(values, expected, square_sums, fill=np.nan):
     np.testing.assert_array_equal(values[short], fill)
     error = np.abs(values - expected)[~short]
     assert (error <= TOLERANCE * square_sums[~short]).all(), f"off by up to {error.max()}"
+
+
+def nearest_vectors(positions, n, cell, pbc, cells):
+    """To each atom's n + 1 nearest, among the images up to this many cells away."""
+    ranges = [range(-reach, reach + 1) for reach in np.multiply(cells, pbc)]
+    shifts = np.array(list(itertools.product(*ranges))) @ cell
+    images = (shifts[:, None] + positions).reshape(-1, 3)
+    return images[KDTree(images).query(positions, n + 2)[1][:, 1:]] - positions[:, None]

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <mutex>
+#include <set>
 
 namespace cspmwm {
 namespace {
@@ -19,11 +20,17 @@ std::vector<const Claim *> &all_claims() {
     return *claims;
 }
 
+// Each with the start time of its LAMMPS, since a later one may get the same address.
+std::set<std::pair<double, std::filesystem::path>> &written_paths() {
+    static auto *paths = new std::set<std::pair<double, std::filesystem::path>>;
+    return *paths;
+}
+
 } // namespace
 
-Claim::Claim(const Ranks &ranks, const Reporter &reporter, const std::string &keyword,
-             const std::string &path)
-    : instance_(reporter.instance()),
+Claim::Claim(const Ranks &ranks, const Reporter &reporter, const Run &run,
+             const std::string &keyword, const std::string &path)
+    : instance_(reporter.instance()), start_time_(run.start_time()),
       owner_("'" + keyword + " " + path + "' of " + reporter.label()) {
     std::error_code ignored;
     path_ = std::filesystem::weakly_canonical(std::filesystem::absolute(path, ignored), ignored);
@@ -37,6 +44,13 @@ Claim::Claim(const Ranks &ranks, const Reporter &reporter, const std::string &ke
         reporter.fail(keyword + " needs a file of its own, but '" + path + "' is that of " + rival);
     const std::lock_guard lock(claims_guard());
     all_claims().push_back(this);
+    if (!run.has_run()) written_paths().erase({start_time_, path_});
+    was_written_ = written_paths().count({start_time_, path_}) > 0;
+}
+
+void Claim::note_written() const {
+    const std::lock_guard lock(claims_guard());
+    written_paths().emplace(start_time_, path_);
 }
 
 Claim::~Claim() {

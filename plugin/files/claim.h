@@ -2,6 +2,7 @@
 #ifndef CSPMWM_CLAIM_H
 #define CSPMWM_CLAIM_H
 
+#include "host/run.h"
 #include "ranks/ranks.h"
 
 #include <filesystem>
@@ -12,16 +13,22 @@ namespace cspmwm {
 class Claim {
   public:
     // Collective. Fails if another has the same file, under any spelling or link.
-    Claim(const Ranks &ranks, const Reporter &reporter, const std::string &keyword,
+    Claim(const Ranks &ranks, const Reporter &reporter, const Run &run, const std::string &keyword,
           const std::string &path);
     Claim(const Claim &) = delete;
     Claim &operator=(const Claim &) = delete;
     ~Claim();
 
+    // Whether an earlier fix has written there, in a run of this LAMMPS on these atoms.
+    bool was_written() const { return was_written_; }
+    void note_written() const;
+
   private:
     bool collides(const Claim &other) const;
 
     const void *instance_;
+    double start_time_;
+    bool was_written_ = false;
     std::string owner_;
     std::filesystem::path path_;
 };

@@ -7,6 +7,8 @@
 #include "host/schedule.h"
 #include "text_file.h"
 
+#include <list>
+
 namespace cspmwm {
 
 // All methods that write are collective.
@@ -34,6 +36,8 @@ class FixFiles {
     };
 
     RunStart first_run(int64_t step, const Schedule &schedule) const;
+    int64_t next_frame_stage() const;
+    void write_frames(const mwm_output &output);
 
     const Ranks &ranks_;
     const Reporter &reporter_;
@@ -42,9 +46,11 @@ class FixFiles {
     std::array<std::optional<TextFile>, MWM_FILES> files_;
     std::array<int64_t, MWM_FILES> stages_{}; // in the restart file
     std::string lines_pattern_, points_pattern_;
-    std::optional<FrameFiles> lines_, points_;
+    std::list<FrameFiles> frames_;
+    mwm_last_frame frame_{1, -1}; // only rank 0 knows its stage
     std::optional<Saved> saved_;
     bool appends_ = false, identifies_ = false, continues_ = false, started_ = false;
+    bool spares_frames_ = false; // of an earlier job or fix
 };
 
 } // namespace cspmwm

@@ -42,11 +42,13 @@ Stages::Stages(const std::string &path) {
     for (std::string line; std::getline(file, line); old_lines_++) {
         cut_off_ = file.eof();
         if (cut_off_) continue;
-        if (cursor.read(line))
+        if (cursor.read(line)) {
             last_steps_[cursor.stage] = std::max(last_steps_[cursor.stage], step_of(line));
-        else if (const size_t rest = line.find(" starts here");
-                 line.rfind(STAGE, 0) == 0 && rest != std::string::npos)
+            lowest_step_ = std::min(lowest_step_, step_of(line));
+        } else if (const size_t rest = line.find(" starts here");
+                   line.rfind(STAGE, 0) == 0 && rest != std::string::npos) {
             numbers_[line.substr(rest)] = cursor.stage;
+        }
     }
     current_ = written_ = cursor.stage;
     highest_ = cursor.highest;

@@ -19,6 +19,7 @@ class Stages {
     explicit Stages(const std::string &path);
 
     bool was_empty() const { return old_lines_ == 0; }
+    bool has_step_before(int64_t step) const { return lowest_step_ < step; }
     int64_t current() const { return current_; }
 
     // A job that knows nothing of the lines above.
@@ -38,6 +39,7 @@ class Stages {
   private:
     int64_t current_ = 1, written_ = 1, highest_ = 1; // the second is that of the file's last line
     size_t old_lines_ = 0;
+    int64_t lowest_step_ = INT64_MAX;
     bool cut_off_ = false;
     std::map<int64_t, int64_t> last_steps_;  // of the old lines of each stage
     std::map<std::string, int64_t> numbers_; // of the stages, by how they started

@@ -7,16 +7,20 @@
 
 namespace cspmwm {
 
-TextFile::TextFile(const Ranks &ranks, const Reporter &reporter, const std::string &keyword,
-                   std::string path)
+TextFile::TextFile(const Ranks &ranks, const Reporter &reporter, const Run &run,
+                   const std::string &keyword, std::string path)
     : ranks_(ranks), reporter_(reporter), path_(std::move(path)) {
     share_error(open("a"));
     // Only now, so that a link leads to a file that exists.
-    claim_.emplace(ranks, reporter, keyword, path_);
+    claim_ = std::make_unique<Claim>(ranks, reporter, run, keyword, path_);
 }
 
 void TextFile::start(const RunStart &run, bool keeps, int64_t stage, const std::string &header) {
-    if (keeps && file_) stages_ = Stages(path_);
+    keeps |= claim_->was_written();
+    claim_->note_written();
+    if ((keeps || run.has_past) && file_) stages_ = Stages(path_);
+    keeps |= stages_.has_step_before(run.step);
+    if (!keeps) stages_ = Stages();
     share_error(open(keeps ? "a" : "w"));
     if (stages_.was_empty()) return append(header);
     if (!run.resumes) return append(stages_.start_job(run.step));

@@ -17,17 +17,19 @@ namespace cspmwm {
 struct RunStart {
     int64_t step;
     std::optional<int64_t> clock_was; // the step before, if the clock has been set
-    bool resumes = false;             // from a restart file
+    bool resumes = false;             // from the state in a restart file
     bool gives_step = false;          // it may make an output on its first step
+    bool has_past = false;            // its atoms have come from a restart file
 };
 
 class TextFile {
   public:
     // Checks that the path can be written, but leaves what it holds.
-    TextFile(const Ranks &ranks, const Reporter &reporter, const std::string &keyword,
-             std::string path);
+    TextFile(const Ranks &ranks, const Reporter &reporter, const Run &run,
+             const std::string &keyword, std::string path);
 
-    // At the first run. keeps: what the file holds. stage: see Stages::resume.
+    // At the first run. keeps: what the file holds. That is kept anyway if it tells of the run's
+    // past, or an earlier fix has written it. stage: see Stages::resume.
     void start(const RunStart &run, bool keeps, int64_t stage, const std::string &header);
     // At a later one.
     void set_clock(int64_t from, int64_t to);
@@ -49,7 +51,7 @@ class TextFile {
     const Reporter &reporter_;
     std::string path_;
     std::unique_ptr<std::FILE, Close> file_;
-    std::optional<Claim> claim_;
+    std::unique_ptr<Claim> claim_;
     Stages stages_;
 };
 

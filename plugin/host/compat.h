@@ -22,10 +22,11 @@ struct lammpsplugin_t {
 
 namespace cspmwm::compat {
 
-// Kokkos's bits for positions, IDs and group masks. Installed headers leave out their names.
-constexpr unsigned READ_ATOMS = 0x1 | 0x8 | 0x20;
+// Kokkos's bits for positions, IDs, types, group masks and masses. Installed headers leave out
+// their names.
+constexpr unsigned READ_ATOMS = 0x1 | 0x8 | 0x10 | 0x20 | 0x200;
 #ifdef X_MASK
-static_assert(READ_ATOMS == (X_MASK | TAG_MASK | MASK_MASK));
+static_assert(READ_ATOMS == (X_MASK | TAG_MASK | TYPE_MASK | MASK_MASK | RMASS_MASK));
 #endif
 
 // Of each pair of overloads below, a last argument of 0 picks the first if it compiles.

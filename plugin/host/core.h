@@ -18,6 +18,10 @@ inline const double *flat(const std::vector<Vec> &points) {
     return reinterpret_cast<const double *>(points.data());
 }
 
+inline double or_no_answer(double value) {
+    return std::isnan(value) ? double{MWM_NO_ANSWER} : value;
+}
+
 // How many of a table's quantities the fix gives by number.
 inline int numbered_columns(mwm_table table, bool identifies) {
     const mwm_columns &columns = *mwm_columns_of(table);

@@ -1,4 +1,4 @@
-// The settings that both styles have: the lattice, `cutoff` and `neighbors`; and the fix's
+// The settings that both styles have: the lattice, `cutoff`, `fill` and `neighbors`; and the fix's
 // `solutes`.
 #include "csp_settings.h"
 
@@ -12,9 +12,11 @@ using namespace LAMMPS_NS;
 
 namespace cspmwm {
 
+// Of the default cutoff. It is enough for any surface, sublattice or soft potential.
+constexpr double WIDENING = 3;
+
 CspSettings::CspSettings(LAMMPS *lmp, const Reporter &reporter)
     : Pointers(lmp), reporter_(reporter) {
-    options.fill = 0;
     reporter_.log("lammps-csp-mwm " CSPMWM_VERSION);
 }
 
@@ -31,8 +33,10 @@ void CspSettings::parse_n(Arguments &arguments) {
 bool CspSettings::parse_keyword(Arguments &arguments) {
     if (arguments.accept("cutoff")) {
         options.cutoff = arguments.positive("cutoff");
+    } else if (arguments.accept("fill")) {
+        fill_ = arguments.number("fill", "a number");
     } else if (arguments.accept("neighbors")) {
-        neighbor_name_ = read_group(arguments, "neighbors");
+        neighbor_name_ = read_group(arguments, "neighbors", "the ID of an existing group");
     } else {
         return false;
     }
@@ -41,7 +45,9 @@ bool CspSettings::parse_keyword(Arguments &arguments) {
 
 bool CspSettings::parse_solutes(Arguments &arguments) {
     if (!arguments.accept("solutes")) return false;
-    solute_name_ = read_group(arguments, "solutes");
+    solute_name_ = arguments.peek();
+    if (!arguments.accept("auto") && !arguments.accept("none"))
+        read_group(arguments, "solutes", "auto, none or the ID of an existing group");
     return true;
 }
 
@@ -51,17 +57,25 @@ void CspSettings::init() {
     pair_cutoff_ = force->pair ? force->pair->cutforce : 0;
 }
 
+double CspSettings::usual_cutoff() const {
+    if (std::isfinite(options.cutoff)) return options.cutoff;
+    // A pair style knows its cutoff only after a set-up, which is also when it gets its list.
+    const Pair *pair = force->pair;
+    double cutoff = pair_cutoff_.value_or(pair && pair->list ? pair->cutforce : 0);
+    // Potentials for diamond may end after the first shell, and the second is 1.63 times as far.
+    if (options.crystal == CSPMWM_DIAMOND || options.crystal == CSPMWM_WURTZITE) cutoff *= 2;
+    if (cutoff == 0) cutoff = comm->cutghostuser;
+    return cutoff == 0 ? INFINITY : cutoff;
+}
+
+// The search widens only for the atoms that need it, so a wide cutoff costs the others nothing.
 CspOptions CspSettings::current() const {
     CspOptions now = options;
     now.threads = comm->nthreads;
-    if (!has_default_cutoff()) return now;
-    // A pair style knows its cutoff only after a set-up, which is also when it gets its list.
-    const Pair *pair = force->pair;
-    now.cutoff = pair_cutoff_.value_or(pair && pair->list ? pair->cutforce : 0);
-    // Potentials for diamond may end after the first shell, and the second is 1.63 times as far.
-    if (now.crystal == CSPMWM_DIAMOND || now.crystal == CSPMWM_WURTZITE) now.cutoff *= 2;
-    if (now.cutoff == 0) now.cutoff = comm->cutghostuser;
-    if (now.cutoff == 0) now.cutoff = INFINITY;
+    now.cutoff = usual_cutoff() * (fill_ || std::isfinite(options.cutoff) ? 1 : WIDENING);
+    const double diagonal = std::hypot(domain->xprd, domain->yprd, domain->zprd);
+    now.fill = fill_.value_or(
+        mwm_largest_csp(&now, now.crystal, std::isfinite(now.cutoff) ? now.cutoff : diagonal));
     return now;
 }
 
@@ -73,13 +87,13 @@ cspmwm_crystal CspSettings::crystal() const {
 
 std::string CspSettings::groups_in_words(int own_group) const {
     return "neighbors " + neighbor_name_ + ", on the group " + group->names[own_group] +
-           (solute_name_.empty() ? "" : " solutes " + solute_name_);
+           (names_solutes() ? " solutes " + solute_name_ : "");
 }
 
 int CspSettings::dimension() const { return domain->dimension; }
 
-std::string CspSettings::read_group(Arguments &arguments, const std::string &keyword) const {
-    const std::string allowed = "the ID of an existing group";
+std::string CspSettings::read_group(Arguments &arguments, const std::string &keyword,
+                                    const std::string &allowed) const {
     std::string name = arguments.word(keyword, allowed);
     if (group->find(name) < 0) arguments.reject(keyword, allowed);
     return name;
@@ -96,7 +110,7 @@ int CspSettings::neighbor_bit() const {
 }
 
 int CspSettings::solute_bit() const {
-    return solute_name_.empty() ? 0 : group->bitmask[find_group(solute_name_, "solutes")];
+    return names_solutes() ? group->bitmask[find_group(solute_name_, "solutes")] : 0;
 }
 
 bool CspSettings::has_dynamic_neighbors() const {

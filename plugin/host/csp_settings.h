@@ -1,4 +1,4 @@
-// The settings that both styles have: the lattice, `cutoff` and `neighbors`; and the fix's
+// The settings that both styles have: the lattice, `cutoff`, `fill` and `neighbors`; and the fix's
 // `solutes`.
 #ifndef CSPMWM_CSP_SETTINGS_H
 #define CSPMWM_CSP_SETTINGS_H
@@ -25,23 +25,29 @@ class CspSettings : protected LAMMPS_NS::Pointers {
     // Call from the style's init(). Nothing below depends on that having happened.
     void init();
 
-    // With the cutoff and the threads that apply now.
+    // With the cutoff, the fill value and the threads that apply now.
     CspOptions current() const;
-    bool has_default_cutoff() const { return std::isinf(options.cutoff); }
+    // That within which nearly all atoms should find their neighbours.
+    double usual_cutoff() const;
     // The one that was named, or that N stands for.
     cspmwm_crystal crystal() const;
     std::string groups_in_words(int own_group) const;
     int dimension() const;
     int neighbor_bit() const;
-    int solute_bit() const; // 0 without the keyword
+    int solute_bit() const; // 0 unless a group was named
+    bool finds_solutes() const { return solute_name_ == "auto"; }
+    bool has_solutes() const { return solute_name_ != "none"; }
     bool has_dynamic_neighbors() const;
 
   private:
-    std::string read_group(Arguments &arguments, const std::string &keyword) const;
+    std::string read_group(Arguments &arguments, const std::string &keyword,
+                           const std::string &allowed) const;
+    bool names_solutes() const { return has_solutes() && !finds_solutes(); }
     int find_group(const std::string &name, const std::string &keyword) const;
 
     const Reporter &reporter_;
-    std::string neighbor_name_ = "all", solute_name_;
+    std::string neighbor_name_ = "all", solute_name_ = "auto";
+    std::optional<double> fill_;
     std::optional<double> pair_cutoff_; // at the last init()
 };
 

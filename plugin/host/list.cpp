@@ -131,7 +131,10 @@ std::optional<HostList::Evidence> HostList::offer(Atoms &atoms, double reach) {
     if (pays(uses_)) ghosts->start_recording();
     // A list is likely to last as long as the one before, or half as long again as it has.
     const bool worthwhile = pays(std::max({1, earlier_uses_, uses_ / 2}));
-    if (!ghosts->settled() || !(worthwhile || made_generation_ == ghosts->generation())) return {};
+    // An atom that needed more than the ghosts last time is likely to do so again.
+    if (!ghosts->settled() || reach > ghosts->range() ||
+        !(worthwhile || made_generation_ == ghosts->generation()))
+        return {};
     const double moved = ghosts->append_to(atoms);
     Evidence evidence{{}, 2 * moved, ghosts->range(), 0};
     if (evidence.shortfall < evidence.range) {

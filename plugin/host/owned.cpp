@@ -2,6 +2,7 @@
 #include "owned.h"
 
 #include "atom.h"
+#include "update.h"
 
 #include <algorithm>
 
@@ -42,10 +43,29 @@ bool Owned::have_unlike_masses() const {
     return false;
 }
 
+double Owned::daltons_per_unit() const {
+    constexpr double PER_GRAM = 6.02214076e23;
+    const std::string units = update->unit_style;
+    return units == "si"      ? 1e3 * PER_GRAM
+           : units == "cgs"   ? PER_GRAM
+           : units == "micro" ? 1e-12 * PER_GRAM
+           : units == "nano"  ? 1e-18 * PER_GRAM
+                              : 1;
+}
+
+bool Owned::may_hold_gas() const {
+    if (std::string(update->unit_style) == "lj") return false;
+    return atom->rmass_flag ||
+           std::any_of(atom->mass + 1, atom->mass + 1 + atom->ntypes, [&](double mass) {
+               return mwm_is_hydrogen_or_helium(mass * daltons_per_unit());
+           });
+}
+
 std::vector<double> Owned::masses() const {
+    const double unit = daltons_per_unit();
     std::vector<double> masses(count() + 1);
     for (size_t i = 0; i < count(); i++)
-        masses[i] = atom->rmass_flag ? atom->rmass[i] : atom->mass[atom->type[i]];
+        masses[i] = unit * (atom->rmass_flag ? atom->rmass[i] : atom->mass[atom->type[i]]);
     return masses;
 }
 

@@ -28,8 +28,14 @@ class Owned : protected LAMMPS_NS::Pointers {
     int type_count() const;
     // Whether atoms can differ in mass. That is the same on all ranks.
     bool have_unlike_masses() const;
+    // The same: whether some can be hydrogen or helium.
+    bool may_hold_gas() const;
+    // In daltons, unless the units have no scale.
     std::vector<double> masses() const;
     cspmwm_system system_in(const mwm_shape &shape) const;
+
+  private:
+    double daltons_per_unit() const;
 };
 
 } // namespace cspmwm

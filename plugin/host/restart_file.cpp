@@ -13,6 +13,14 @@
 using namespace LAMMPS_NS;
 
 namespace cspmwm {
+namespace {
+
+// Gives the names of protected members.
+struct Stored : Modify {
+    using Modify::id_restart_peratom, Modify::index_restart_peratom, Modify::style_restart_peratom;
+};
+
+} // namespace
 
 void GlobalState::write(const void *bytes, size_t count, size_t total) {
     const int size = static_cast<int>(total);
@@ -28,6 +36,15 @@ std::string GlobalState::file_name() const {
 
 // It comes from new[], and so from malloc.
 size_t readable_size(char *state) { return malloc_usable_size(state); }
+
+int place_among_stored(const LAMMPS *lmp, const Fix *fix) {
+    const Modify &modify = *lmp->modify;
+    for (int k = 0; k < modify.nfix_restart_peratom; k++)
+        if ((modify.*&Stored::id_restart_peratom)[k] == std::string(fix->id) &&
+            (modify.*&Stored::style_restart_peratom)[k] == std::string(fix->style))
+            return (modify.*&Stored::index_restart_peratom)[k];
+    return -1;
+}
 
 // Each fix's record starts with its length.
 const double *stored_record(const LAMMPS *lmp, size_t slot, int nth, size_t &width) {

@@ -2,7 +2,7 @@
 #ifndef CSPMWM_RESTART_FILE_H
 #define CSPMWM_RESTART_FILE_H
 
-#include "lammps.h"
+#include "fix.h"
 
 #include <string>
 
@@ -21,6 +21,9 @@ struct GlobalState {
 // LAMMPS does not tell the size of what it gives to Fix::restart. This much of it can be read.
 size_t readable_size(char *state);
 
+// Which of the fixes with per-atom state in the restart file this is, or -1. LAMMPS tells that only
+// after Fix::restart, and only on ranks with atoms.
+int place_among_stored(const LAMMPS_NS::LAMMPS *lmp, const LAMMPS_NS::Fix *fix);
 // What the nth fix with per-atom state stored in a slot; null if that cannot be a record.
 const double *stored_record(const LAMMPS_NS::LAMMPS *lmp, size_t slot, int nth, size_t &width);
 

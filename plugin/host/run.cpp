@@ -12,6 +12,8 @@ bigint Run::step() const { return update->ntimestep; }
 bigint Run::first_step() const { return update->firststep; }
 bigint Run::last_step() const { return update->laststep; }
 int Run::steps_done() const { return update->whichflag == 1 ? update->nsteps : 0; }
+bool Run::is_from_restart() const { return lmp->restart_ver > 0; }
+bool Run::has_run() const { return update->first_update; }
 std::string Run::units() const { return update->unit_style; }
 
 bool Run::starts_anew() {

@@ -17,6 +17,10 @@ class Run : protected LAMMPS_NS::Pointers {
     LAMMPS_NS::bigint last_step() const;
     // Of dynamics, in the run that is ending; none in a minimisation.
     int steps_done() const;
+    bool is_from_restart() const;
+    // Since LAMMPS started, or was cleared.
+    bool has_run() const;
+    double start_time() const { return lmp->initclock; }
     std::string units() const;
     bool has_full_timer() const;
     // Call from init(). False for the later frames of a rerun, which calls init() for each.

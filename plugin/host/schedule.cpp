@@ -29,8 +29,14 @@ Schedule::Turn Schedule::turn(Step step) const {
     turn.sample =
         turn.opens || (progress.whole && progress.done >= 0 && step == progress.done + every_);
     turn.output = turn.sample && ahead(step) == 0;
-    turn.missed = !turn.sample && ahead(step) == 0 && step - window() >= progress.first;
+    turn.lapses = !turn.sample && ahead(step) == 0;
+    turn.missed = turn.lapses && step - window() >= progress.first;
     return turn;
+}
+
+Schedule::Step Schedule::last_output() const {
+    const Step step = due_by(progress.done);
+    return progress.done >= 0 && step - window() >= progress.first ? step : -1;
 }
 
 void Schedule::finish(Step step, const Turn &turn) {

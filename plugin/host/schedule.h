@@ -19,7 +19,8 @@ class Schedule {
         bool sample = false;   // the window has had all of its steps so far
         bool output = false;   // and this is its last
         bool repeated = false; // that output was made before, and commands may have changed it
-        bool missed = false;   // a window ends that should have been whole
+        bool lapses = false;   // it is the last of a window that is not whole
+        bool missed = false;   // and that should have been
     };
 
     mwm_progress progress{-1, -1, -1, false};
@@ -31,6 +32,11 @@ class Schedule {
     int repeat() const { return repeat_; }
     int frequency() const { return frequency_; }
     bool samples(Step step) const { return ahead(step) % every_ == 0 && ahead(step) <= window(); }
+
+    // The last step up to this one on which an output is due.
+    Step due_by(Step step) const { return step - step % frequency_; }
+    // That of the last output, if no sample was missed since time last went back; or -1.
+    Step last_output() const;
 
     bool in_window() const { return progress.whole && ahead(progress.done) > 0; }
 

@@ -21,15 +21,15 @@ void Records::resize(size_t count) {
     marks.resize(count);
     grains.resize(count);
     averages.resize(count);
-    by_number.resize(count * numbered);
-    by_name.resize(count * (columns - numbered));
+    by_number.resize(count * numbered, MWM_NO_ANSWER);
+    by_name.resize(count * (columns - numbered), MWM_NO_ANSWER);
 }
 
 void Records::clear(size_t i) {
     labels[i] = {};
     marks[i] = grains[i] = 0;
     averages[i] = {};
-    for (size_t k = 0; k < columns; k++) output(i, k) = 0;
+    for (size_t k = 0; k < columns; k++) output(i, k) = MWM_NO_ANSWER;
 }
 
 void Records::copy(size_t from, size_t to) {
@@ -143,6 +143,11 @@ void History::save() {
     copy(copies_.averages, slots.averages, owned);
     copy(copies_.by_number, slots.by_number, owned * slots.numbered);
     copy(copies_.by_name, slots.by_name, owned * (slots.columns - slots.numbered));
+}
+
+void History::forget_outputs() {
+    for (auto *outputs : {&slots.by_number, &slots.by_name, &copies_.by_number, &copies_.by_name})
+        std::fill(outputs->begin(), outputs->end(), MWM_NO_ANSWER);
 }
 
 double History::bytes() const {

@@ -56,6 +56,7 @@ class History {
     void restore(bool after_commands);
     // Stamps the records, and copies them.
     void save();
+    void forget_outputs();
 
     double bytes() const;
 

@@ -46,6 +46,7 @@ class Results(ctypes.Structure):
         ("short_count", c_size_t),
         ("tied_count", c_size_t),
         ("reach", c_double),
+        ("off_center", c_void_p),
     )
 
 
@@ -91,7 +92,12 @@ class Chemistry(ctypes.Structure):
 
 
 class AnalysisOptions(ctypes.Structure):
-    _fields_ = (("defects", DefectOptions), ("angle", c_double), ("species", Species))
+    _fields_ = (
+        ("defects", DefectOptions),
+        ("angle", c_double),
+        ("species", Species),
+        ("corner", c_double * 3),
+    )
 
 
 class Grains(ctypes.Structure):
@@ -132,6 +138,7 @@ class Lines(ctypes.Structure):
         ("corner", c_double * 3),
         ("cell", c_double * 9),
         ("periodic", c_bool * 3),
+        ("step", c_int64),
     )
 
 
@@ -167,6 +174,8 @@ declare("workspace_bad_atom", c_size_t, c_void_p)
 declare("solver_from_name", c_int, c_char_p, POINTER(c_int))
 declare("match", c_int, c_void_p, POINTER(Options), c_size_t, c_void_p, c_void_p, c_void_p)
 declare("crystal_from_name", c_int, c_char_p, POINTER(c_int), POINTER(c_int))
+declare("neighbors_for_defects", c_int, c_int)
+declare("find_solutes", c_int, c_size_t, c_void_p, c_void_p)
 declare("crystal_name", c_char_p, c_int)
 declare("crystal_centrosymmetry", c_int, *_SEARCH[:2], c_int, POINTER(System), POINTER(Results))
 declare("analyze", c_int, *_SEARCH[:2], POINTER(AnalysisOptions), _SEARCH[2], POINTER(c_void_p))

@@ -12,13 +12,13 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core, _inputs
+from . import _core, _dumps, _inputs
 from ._analysis import Lattice
 from ._core import check, copy, library, take
 from ._inputs import Floats, Structure
 from ._lines import Line, LineSet
 from ._phases import phases
-from ._species import species
+from ._species import Species
 from ._workspaces import borrow_workspace
 
 # These mirror cspmwm_cluster, cspmwm_point_defect and cspmwm_grain.
@@ -125,20 +125,20 @@ class Defects:
         )
         return found
 
-    def write_lines(self, path: str | os.PathLike[str]) -> None:
-        """Write the lines in the CA format, which OVITO opens."""
+    def write_lines(self, path: str | os.PathLike[str], *, step: int | None = None) -> None:
+        """Write the lines in the CA format, which OVITO opens. An `ase.Atoms` brings `step`."""
         if self._line_set is None:
             raise ValueError("only a result of cspmwm.defects has lines to write")
-        self._line_set.write(path)
+        self._line_set.write(path, step)
 
-    def write_points(self, path: str | os.PathLike[str]) -> None:
-        """Write the vacancies and interstitials as particles, in an XYZ file that OVITO opens."""
+    def write_points(self, path: str | os.PathLike[str], *, step: int | None = None) -> None:
+        """Write the vacancies and interstitials as particles, in an XYZ file for OVITO or ASE."""
         if self._line_set is None:
             raise ValueError("only a result of cspmwm.defects has a cell to write")
         points = np.zeros(len(self.vacancies) + len(self.interstitials), POINT)
         points["sign"] = np.repeat([-1, 1], [len(self.vacancies), len(self.interstitials)])
         points["position"] = np.concatenate([self.vacancies, self.interstitials])
-        self._line_set.write_points(points, path)
+        self._line_set.write_points(points, path, step)
 
 
 def _read_clusters(
@@ -152,10 +152,10 @@ def _read_clusters(
     return clusters
 
 
-def _read(analysis: ctypes.c_void_p, host: _Host, ordered: bool) -> Defects:
+def _read(analysis: ctypes.c_void_p, host: _Host, ordered: bool, step: int | None) -> Defects:
     atoms = len(host.positions)
     found = library.cspmwm_analysis_defects(analysis).contents
-    lines = LineSet(library.cspmwm_analysis_lines(analysis).contents)
+    lines = LineSet(library.cspmwm_analysis_lines(analysis).contents, step)
     grains = library.cspmwm_analysis_grains(analysis).contents
     uncounted = library.cspmwm_analysis_uncounted(analysis).contents
     points = copy(found.points, found.point_count, POINT)
@@ -221,7 +221,7 @@ def defects(
     minsize: int = 1,
     angle: float = 4,
     types: ArrayLike | None = None,
-    solutes: ArrayLike | None = None,
+    solutes: ArrayLike | None = "auto",
     ordered: bool = False,
     cutoff: float | None = None,
     threads: int | None = None,
@@ -229,12 +229,17 @@ def defects(
     """Return each atom's kind, and the point defects, dislocation lines, grains and clusters.
 
     `lattice` is a name, or 12 for fcc, or 8 or 14 for bcc. No reference crystal is needed, but the
-    positions must be cool, or averaged over time. `solutes` marks the atoms that sit on no site.
+    positions must be cool, or averaged over time. `solutes` marks the atoms that sit on no site;
+    by default those are the hydrogen and helium in an `ase.Atoms` of heavier elements.
     With `ordered` the sites have types; an `ase.Atoms` brings its atomic numbers as `types`.
     """
     system, points = _inputs.system(positions, cell, pbc)
+    corner, points = _dumps.in_its_box(positions if cell is None else None, points)
+    system.positions = points.ctypes.data
     crystal, n = _inputs.lattice(lattice)
-    if not crystal and n in CRYSTAL_OF_N:
+    if crystal:
+        n = library.cspmwm_neighbors_for_defects(crystal)
+    elif n in CRYSTAL_OF_N:
         crystal, _ = _inputs.lattice(CRYSTAL_OF_N[n])
     options = _inputs.options(n, threads, cutoff=cutoff)
     settings = _core.DefectOptions(
@@ -243,8 +248,9 @@ def defects(
         math.nan if link is None else float(link),
         _inputs.integer("minsize", minsize),
     )
-    elements, _alive = species(positions, len(points), types, solutes, ordered)
-    wanted = _core.AnalysisOptions(settings, float(angle), elements)
+    species = Species(positions, len(points), types, solutes)
+    wanted = _core.AnalysisOptions(settings, float(angle), species.for_library(ordered))
+    wanted.corner[:] = corner
     analysis = ctypes.c_void_p()
     with borrow_workspace() as workspace:
         check(library.cspmwm_analyze(workspace, options, wanted, system, analysis), workspace)
@@ -253,10 +259,10 @@ def defects(
             points.copy(),
             np.reshape(system.cell[:9], (3, 3)) if system.cell else None,
             list(system.periodic),
-            np.zeros(len(points), np.bool_) if solutes is None else np.array(solutes, np.bool_),
+            species.solutes,
             threads,
         )
-        result = _read(analysis, host, ordered)
+        result = _read(analysis, host, ordered, _dumps.step(positions))
         warning = next(_advice(analysis, crystal), None)
     finally:
         library.cspmwm_analysis_free(analysis)

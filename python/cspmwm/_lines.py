@@ -50,11 +50,12 @@ class Line:
 class LineSet:
     """A copy of cspmwm_lines. It holds no pointer, so it can be pickled."""
 
-    def __init__(self, found: _core.Lines) -> None:
+    def __init__(self, found: _core.Lines, step: int | None) -> None:
         self._rows = copy(found.lines, found.count, LINE)
         self._points = copy(found.points, 3 * found.point_count, np.float64).reshape(-1, 3)
         head = _core.Lines.from_buffer_copy(found)
         head.lines = head.points = None
+        head.step = -1 if step is None else step
         self._head = bytes(head)
 
     def __eq__(self, other: object) -> bool:
@@ -78,14 +79,21 @@ class LineSet:
             for first, count, length, family, screw, ends, grain, burgers in rows
         )
 
-    def write(self, path: str | os.PathLike[str]) -> None:
-        whole = _core.Lines.from_buffer_copy(self._head)
+    def _head_at(self, step: int | None) -> _core.Lines:
+        head = _core.Lines.from_buffer_copy(self._head)
+        head.step = head.step if step is None else step
+        return head
+
+    def write(self, path: str | os.PathLike[str], step: int | None) -> None:
+        whole = self._head_at(step)
         whole.lines, whole.points = self._rows.ctypes.data, self._points.ctypes.data
         _check_file(library.cspmwm_write_lines(whole, os.fsencode(path)), path)
 
-    def write_points(self, points: NDArray[np.void], path: str | os.PathLike[str]) -> None:
+    def write_points(
+        self, points: NDArray[np.void], path: str | os.PathLike[str], step: int | None
+    ) -> None:
         """Write rows of cspmwm_point_defect, in the cell of these lines."""
-        cell = _core.Lines.from_buffer_copy(self._head)
+        cell = self._head_at(step)
         name = os.fsencode(path)
         _check_file(library.cspmwm_write_points(len(points), points.ctypes.data, cell, name), path)
 

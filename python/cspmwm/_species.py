@@ -5,7 +5,7 @@ from typing import Any, Protocol, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from . import _core
+from . import _core, _dumps
 
 
 @runtime_checkable
@@ -35,24 +35,39 @@ def _types(values: ArrayLike, count: int) -> NDArray[np.int32]:
     return np.clip(array.astype(np.float64), 0, 2**30).astype(np.int32)
 
 
-def species(
-    structure: object, count: int, types: ArrayLike | None, solutes: ArrayLike | None, ordered: bool
-) -> tuple[_core.Species, list[NDArray[Any] | None]]:
-    """Return them, and the arrays that must stay alive while they are used."""
-    masses = None
-    if isinstance(structure, Elements):
-        numbers = np.asarray(structure.get_atomic_numbers())
-        # An atom of no element has the number 0.
-        if types is None and numbers.all():
-            types = numbers
-        if solutes is None:
-            masses = np.ascontiguousarray(structure.get_masses(), np.float64)
-    if solutes is not None:
-        solutes = _per_atom("solutes", solutes, count, "b", "True or False")
-    arrays = [
-        None if types is None else _types(types, count),
-        masses,
-        None if solutes is None else np.ascontiguousarray(solutes, np.uint8),
-    ]
-    addresses = (None if array is None else array.ctypes.data for array in arrays)
-    return _core.Species(*addresses, bool(ordered)), arrays
+def _solutes(given: ArrayLike | None, masses: NDArray[Any] | None, count: int) -> NDArray[np.bool_]:
+    if given is not None and not isinstance(given, str):
+        return np.array(_per_atom("solutes", given, count, "b", "True or False"), np.bool_)
+    if given not in {None, "auto", "none"}:
+        raise ValueError(
+            f"solutes must be 'auto', 'none' or a boolean for each atom, not {given!r}"
+        )
+    found = np.zeros(count, np.bool_)
+    if given != "none" and masses is not None:
+        _core.check(_core.library.cspmwm_find_solutes(count, masses.ctypes.data, found.ctypes.data))
+    return found
+
+
+class Species:
+    """Keeps alive the arrays that the library reads."""
+
+    def __init__(
+        self, structure: object, count: int, types: ArrayLike | None, solutes: ArrayLike | None
+    ) -> None:
+        masses = None
+        if isinstance(structure, Elements):
+            numbers = np.asarray(structure.get_atomic_numbers())
+            # An atom of no element has the number 0, and the mass 1.
+            if numbers.all():
+                types = numbers if types is None else types
+                if not _dumps.has_made_up_elements(structure, numbers):
+                    masses = np.ascontiguousarray(structure.get_masses(), np.float64)
+        self.solutes = _solutes(solutes, masses, count)
+        self._types = None if types is None else _types(types, count)
+        # Those who name the solutes need no advice on them.
+        self._masses = masses if solutes is None or isinstance(solutes, str) else None
+
+    def for_library(self, ordered: bool) -> _core.Species:
+        arrays = [self._types, self._masses, self.solutes if self.solutes.any() else None]
+        addresses = (None if array is None else array.ctypes.data for array in arrays)
+        return _core.Species(*addresses, bool(ordered))

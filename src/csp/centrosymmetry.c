@@ -6,6 +6,7 @@
 #include "hcp.h"
 #include "spacing_kernels.h"
 
+#include <float.h>
 #include <string.h>
 
 typedef struct {
@@ -32,6 +33,8 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
     double values[MWM_BATCH];
     double spacings[MWM_BATCH], mean_squares[MWM_BATCH];
     if (out->spacing || out->mean_square) j->kernels->spacings(batch, n, spacings, mean_squares);
+    double off_center[MWM_BATCH];
+    if (out->off_center) j->kernels->off_center(batch, n, off_center);
     mwm_pairing pairs[MWM_BATCH];
     cspmwm_status status = mwm_matcher_solve(&j->matchers[thread], batch, apart, values,
                                              out->axes || hexagonal ? pairs : NULL);
@@ -41,6 +44,7 @@ static cspmwm_status solve_batch(void *context, int thread, const mwm_batch *bat
         if (out->axes) mwm_axes(batch, lane, n, &pairs[lane], out->axes + 9 * atom);
         if (out->mean_square) out->mean_square[atom] = mean_squares[lane];
         if (out->spacing) out->spacing[atom] = spacings[lane];
+        if (out->off_center) out->off_center[atom] = off_center[lane];
     }
     return status;
 }
@@ -66,6 +70,7 @@ static void store_short(const job *j, size_t atom) {
     if (out->axes) memset(out->axes + 9 * atom, 0, sizeof(double[9]));
     if (out->mean_square) out->mean_square[atom] = NAN;
     if (out->spacing) out->spacing[atom] = NAN;
+    if (out->off_center) out->off_center[atom] = NAN;
 }
 
 static cspmwm_status add_to_batch(void *context, int thread, mwm_candidates *candidates,
@@ -110,8 +115,7 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
              log,     matchers->each, MWM_FOR_ISA(mwm_spacing_kernels, search->isa)};
     const size_t inner = mwm_inner_neighbors(crystal);
     const mwm_query query = {.system = system,
-                             .n = crystal == CSPMWM_WURTZITE ? MWM_TETRAHEDRAL_NEIGHBORS
-                                                             : inner + (size_t)options->n,
+                             .n = mwm_neighbors_needed(crystal, options->n),
                              .cutoff = options->cutoff,
                              .threads = matchers->threads,
                              .found = add_to_batch,
@@ -122,6 +126,13 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
     if (status) return status;
     results->short_count = search->tally.short_count;
     results->tied_count = search->tally.tied_count;
-    results->reach = sqrt(search->tally.reach_square);
+    results->reach = results->short_count ? options->cutoff : sqrt(search->tally.reach_square);
     return CSPMWM_OK;
+}
+
+/* No pair's sum is longer than the diameter. In hcp, the square of three such sums counts a third.
+ */
+double mwm_largest_csp(const cspmwm_options *options, cspmwm_crystal crystal, double radius) {
+    const double largest = (mwm_is_hexagonal(crystal) ? 3 : 2) * options->n * radius * radius;
+    return options->normalize ? 1 : mwm_min(largest, FLT_MAX);
 }

@@ -2,6 +2,7 @@
 #ifndef MWM_CSP_CENTROSYMMETRY_H
 #define MWM_CSP_CENTROSYMMETRY_H
 
+#include "cspmwm_host.h"
 #include "match/matcher.h"
 #include "neighbors/search.h"
 

@@ -23,6 +23,8 @@ cspmwm_status cspmwm_crystal_from_name(const char *name, cspmwm_crystal *crystal
     return CSPMWM_ERROR_CRYSTAL;
 }
 
+int cspmwm_neighbors_for_defects(cspmwm_crystal crystal) { return crystal == CSPMWM_BCC ? 14 : 12; }
+
 cspmwm_status mwm_check_crystal(cspmwm_crystal crystal, int n) {
     const bool fits = crystal == CSPMWM_BCC ? n == 8 || n == 14 : n == 12;
     return *cspmwm_crystal_name(crystal) && fits ? CSPMWM_OK : CSPMWM_ERROR_CRYSTAL;

@@ -19,6 +19,11 @@ static inline size_t mwm_inner_neighbors(cspmwm_crystal crystal) {
 /* The four bonds and the shell, and the atom that wurtzite has among those of the shell. */
 enum { MWM_TETRAHEDRAL_NEIGHBORS = 17 };
 
+static inline size_t mwm_neighbors_needed(cspmwm_crystal crystal, int n) {
+    return crystal == CSPMWM_WURTZITE ? MWM_TETRAHEDRAL_NEIGHBORS
+                                      : mwm_inner_neighbors(crystal) + (size_t)n;
+}
+
 /* That atom lies straight opposite the bond along c, and for some c/a is nearer than the shell. So
  * it is known by its direction. r: nearest first. Returns its place, or the last if there is none.
  */

@@ -1,4 +1,4 @@
-/* An atom's nearest-neighbour distance. */
+/* The size and the middle of an atom's shell. */
 #include "spacing_kernels.h"
 
 #include "base/simd.h"
@@ -49,4 +49,16 @@ static void find_spacings(const mwm_batch *batch, int n, double spacings[MWM_BAT
     }
 }
 
-const mwm_spacing_kernels MWM_FOR_THIS_ISA(mwm_spacing_kernels) = {find_spacings};
+static void find_off_center(const mwm_batch *batch, int n, double parts[MWM_BATCH]) {
+    for (int first = 0; first < MWM_BATCH; first += LANES) {
+        vec square = splat(0);
+        for (int d = 0; d < 3; d++) {
+            vec sum = splat(0);
+            for (int i = 0; i < n; i++) sum += load(batch->r[i][d] + first);
+            square += sum * sum;
+        }
+        store(parts + first, square * (2.0 / n));
+    }
+}
+
+const mwm_spacing_kernels MWM_FOR_THIS_ISA(mwm_spacing_kernels) = {find_spacings, find_off_center};

@@ -4,6 +4,7 @@
 #include "clusters/flags.h"
 #include "lines/cores.h"
 #include "points/claims.h"
+#include "quantities.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -97,9 +98,9 @@ static void list_clusters(mwm_output *output, mwm_array *table) {
         totals->atoms += (double)cluster->size;
         totals->clusters++;
         totals->largest = mwm_max(totals->largest, (double)cluster->size);
-        totals->vacancies += (double)cluster->vacancies;
-        totals->interstitials += (double)cluster->interstitials;
     }
+    for (size_t k = 0; k < out->point_count; k++)
+        ++*(out->points[k].sign < 0 ? &totals->vacancies : &totals->interstitials);
 }
 
 static void list_lines(mwm_output *output, const mwm_domain *domain, double atomic_volume) {
@@ -116,25 +117,25 @@ static void list_lines(mwm_output *output, const mwm_domain *domain, double atom
         if (line->grain) totals->families[line->family] += line->length;
     }
     if (totals->length_in_grains > 0)
-        totals->density = totals->length_in_grains / (totals->centers * atomic_volume);
+        totals->density = totals->length_in_grains / (totals->condensed * atomic_volume);
     output->grains.density = totals->density;
 }
 
 static cspmwm_status add_up_uncounted(mwm_output *output, const mwm_division *division,
-                                      size_t owned) {
+                                      const mwm_atoms *atoms) {
     const cspmwm_defects *out = &output->defects;
     cspmwm_uncounted *uncounted = &output->uncounted;
     uncounted->of_clusters = calloc(out->cluster_count + 1, sizeof *uncounted->of_clusters);
     if (!uncounted->of_clusters) return CSPMWM_ERROR_MEMORY;
     uint8_t *marks = uncounted->of_atoms;
-    for (size_t atom = 0; (atom = mwm_next_set(marks, atom, owned)) < owned; atom++) {
-        marks[atom] = out->rows[atom] >= 0;
-        if (marks[atom]) uncounted->of_clusters[out->rows[atom]]++;
+    /* After those of the clusters comes the total. */
+    double *counts = uncounted->of_clusters;
+    for (size_t atom = 0; (atom = mwm_next_set(marks, atom, atoms->count)) < atoms->count; atom++) {
+        counts[out->cluster_count] += marks[atom] = mwm_is_center(atoms, atom);
+        if (out->rows[atom] >= 0) counts[out->rows[atom]]++;
     }
-    mwm_sum_over(&division->processes, uncounted->of_clusters, out->cluster_count);
-    for (size_t row = 0; row < out->cluster_count; row++)
-        uncounted->total += uncounted->of_clusters[row];
-    output->totals.uncounted = uncounted->total;
+    mwm_sum_over(&division->processes, counts, out->cluster_count + 1);
+    output->totals.uncounted = uncounted->total = counts[out->cluster_count];
     return CSPMWM_OK;
 }
 
@@ -162,9 +163,12 @@ cspmwm_status mwm_output_finish(mwm_output *output, const mwm_division *division
     totals->unordered = output->chemistry.unordered;
     if (!output->phases)
         for (int phase = 0; phase < CSPMWM_PHASES; phase++) totals->phases[phase] = NAN;
-    totals->step = past ? (double)past->step : 0;
-    return output->uncounted.of_atoms ? add_up_uncounted(output, division, atoms->count)
-                                      : CSPMWM_OK;
+    output->lines.step = past ? past->step : -1;
+    totals->step = (double)output->lines.step;
+    const uint8_t *solutes = atoms->species.solutes;
+    for (size_t atom = 0; solutes && atom < atoms->count; atom++)
+        if (solutes[atom]) output->defects.values[atom] = NAN;
+    return output->uncounted.of_atoms ? add_up_uncounted(output, division, atoms) : CSPMWM_OK;
 }
 
 void cspmwm_defects_free(cspmwm_defects *defects) {
@@ -218,3 +222,10 @@ void mwm_output_free(mwm_output *output) {
     free(output->chemistry.point_types);
     *output = (mwm_output){0};
 }
+
+void mwm_output_blank(mwm_output *output) {
+    mwm_output_free(output);
+    mwm_forget_totals(output);
+}
+
+bool mwm_is_blank(const mwm_output *output) { return isnan(output->totals.atoms); }

@@ -33,6 +33,7 @@ typedef struct {
     mwm_shell_book shells;
     mwm_scene scene;
     uint32_t *line_of; /* for the atoms of dislocations */
+    uint8_t *kinds;    /* of the atoms with damage, which are all that the counts go by */
     mwm_local_count count;
     bool any_in_doubt;
     mwm_array claims; /* of the regions */
@@ -43,14 +44,14 @@ typedef struct {
 /* ---- When a step is taken. The answers are the same on all processes. ---- */
 
 static bool always(const job *j) { return j != NULL; }
-static bool has_defects(const job *j) { return j->out->totals.flagged > 0; }
+static bool has_damage(const job *j) { return j->out->totals.damaged > 0; }
 
 /* Where no atom has enough neighbours, there is no scale to judge by. */
 static bool identifies(const job *j) {
     return j->settings->identifies && j->out->totals.spacing > 0;
 }
 
-static bool names_defects(const job *j) { return identifies(j) && has_defects(j); }
+static bool names_defects(const job *j) { return identifies(j) && has_damage(j); }
 
 static bool doubts_lattice(const job *j) {
     const mwm_totals *totals = &j->out->totals;
@@ -76,11 +77,11 @@ static bool wants_phases(const job *j) { return j->settings->finds_phases; }
 /* In a whole crystal, only an order, another lattice, the phases and the rim of a halo ask for
  * them. */
 static bool needs_balls(const job *j) {
-    return identifies(j) && (has_defects(j) || j->scene.unsound > 0 || has_order(j) ||
+    return identifies(j) && (has_damage(j) || j->scene.unsound > 0 || has_order(j) ||
                              wants_phases(j) || doubts_lattice(j) || !j->scene.wraps);
 }
 
-static bool has_doubts(const job *j) { return j->any_in_doubt && has_defects(j); }
+static bool has_doubts(const job *j) { return j->any_in_doubt; }
 static bool has_lines(const job *j) { return j->out->lines.count > 0; }
 static bool has_past(const job *j) { return j->past && j->settings->identifies; }
 
@@ -162,14 +163,20 @@ static cspmwm_status find_lines(job *j) {
     cspmwm_status status = j->line_of && hollowed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
     if (!status) mwm_mark_hollowed(&j->count.plan, hollowed);
     if (!status)
-        status = mwm_find_lines(j->division, &j->scene, j->atoms, hollowed, j->out, j->line_of);
+        status = mwm_find_lines(j->division, &j->scene, j->atoms, j->flags, hollowed, j->out,
+                                j->line_of);
     free(hollowed);
     return status;
 }
 
 static cspmwm_status count_locally(job *j) {
-    const cspmwm_status status =
-        mwm_count_locally(j->division, j->atoms, j->out->defects.kinds, &j->count);
+    const size_t count = j->atoms->count;
+    const uint8_t *all = j->out->defects.kinds, *flags = j->flags;
+    uint8_t *restrict kinds = j->kinds = malloc(count + 1);
+    if (!kinds) return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; atom < count; atom++)
+        kinds[atom] = (uint8_t)(all[atom] * ((flags[atom] & MWM_HAS_DAMAGE) != 0));
+    const cspmwm_status status = mwm_count_locally(j->division, j->atoms, kinds, &j->count);
     free(j->scene.locals);
     j->scene.locals = NULL;
     return status;
@@ -190,7 +197,7 @@ static cspmwm_status flag_unseen(job *j) {
 static cspmwm_status list_clusters(job *j) {
     cspmwm_defects *out = &j->out->defects;
     /* A perfect crystal is spared the messages. */
-    if (!has_defects(j)) {
+    if (j->out->totals.flagged == 0) {
         for (size_t atom = 0; atom < j->atoms->count; atom++) out->rows[atom] = MWM_UNFLAGGED;
         return CSPMWM_OK;
     }
@@ -200,20 +207,20 @@ static cspmwm_status list_clusters(job *j) {
 }
 
 static cspmwm_status count_in_regions(job *j) {
-    return mwm_count_in_regions(j->division, &j->scene, j->atoms, &j->out->defects, &j->count,
-                                &j->claims);
+    cspmwm_defects defects = j->out->defects;
+    defects.kinds = j->kinds;
+    return mwm_count_in_regions(j->division, &j->scene, j->atoms, &defects, &j->count, &j->claims);
 }
 
 static cspmwm_status list_points(job *j) {
     const cspmwm_status status =
-        mwm_list_points(j->division, &j->scene, &j->count, &j->claims, &j->table, j->out);
+        mwm_list_points(j->division, &j->scene, j->atoms, &j->count, &j->claims, &j->table, j->out);
     mwm_clear(&j->claims);
     return status;
 }
 
 static cspmwm_status mark_uncounted(job *j) {
-    return mwm_mark_uncounted(&j->scene, &j->count, j->out->defects.rows,
-                              j->out->uncounted.of_atoms);
+    return mwm_mark_uncounted(&j->scene, j->atoms, &j->count, j->flags, j->out->uncounted.of_atoms);
 }
 
 static cspmwm_status count_trapped(job *j) {
@@ -309,6 +316,7 @@ cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *setti
         }
     free(j.flags);
     free(j.line_of);
+    free(j.kinds);
     mwm_local_count_release(&j.count);
     mwm_clear(&j.claims);
     mwm_shell_book_release(&j.shells);

@@ -202,7 +202,8 @@ static const void *record_of(const mwm_output *output, int source, size_t row) {
     case ANTISITE: return chemistry->is_antisite ? &chemistry->is_antisite[row] : NULL;
     case TYPE_OF_POINT: return chemistry->point_types ? &chemistry->point_types[row] : NULL;
     case PHASE_OF_ATOM: return output->phases ? &output->phases[row] : NULL;
-    case CLUSTER_OF_POINT: return &d->clusters[d->points[row].cluster];
+    case CLUSTER_OF_POINT:
+        return d->points[row].cluster < 0 ? NULL : &d->clusters[d->points[row].cluster];
     case CLUSTER_OF_ATOM: return d->rows[row] < 0 ? NULL : &d->clusters[d->rows[row]];
     case TRACK_OF_ATOM:
         return d->rows[row] < 0 || !output->row_tracks ? NULL : &output->row_tracks[d->rows[row]];
@@ -225,12 +226,17 @@ double mwm_value_of(const mwm_output *output, mwm_table table, size_t column, si
                                      : *(const uint8_t *)field;
 }
 
+void mwm_forget_totals(mwm_output *output) {
+    for (size_t k = 0; k < mwm_columns_of(MWM_GLOBAL)->count; k++)
+        *(double *)((char *)&output->totals + GLOBAL[k].offset) = NAN;
+    output->totals.step = -1;
+}
+
 cspmwm_status mwm_make_rows(mwm_output *output, mwm_table table, size_t rows) {
     cspmwm_defects *d = &output->defects;
     bool made = true;
     if (table == MWM_GLOBAL) {
-        for (size_t k = mwm_columns_of(table)->numbered; k < mwm_columns_of(table)->count; k++)
-            if (GLOBAL[k].needs) *(double *)((char *)&output->totals + GLOBAL[k].offset) = NAN;
+        mwm_forget_totals(output);
     } else if (table == MWM_CLUSTERS) {
         d->clusters = calloc(rows + 1, sizeof *d->clusters);
         output->row_tracks = calloc(rows + 1, sizeof *output->row_tracks);
@@ -274,8 +280,8 @@ bool mwm_set_value(mwm_output *output, mwm_table table, size_t column, size_t ro
         const cspmwm_cluster *found =
             d->cluster_count ? bsearch(&key, d->clusters, d->cluster_count, sizeof key, by_id)
                              : NULL;
-        if (found) d->points[row].cluster = found - d->clusters;
-        return found != NULL;
+        d->points[row].cluster = found ? found - d->clusters : -1;
+        return found || key.id == 0;
     }
     void *field = (char *)record_of(output, quantity->source, row) + quantity->offset;
     if (quantity->type == REAL)

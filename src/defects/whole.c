@@ -11,7 +11,7 @@ cspmwm_defect_options cspmwm_default_defect_options(cspmwm_crystal crystal) {
 }
 
 cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal) {
-    return (cspmwm_analysis_options){cspmwm_default_defect_options(crystal), 4, {0}};
+    return (cspmwm_analysis_options){cspmwm_default_defect_options(crystal), 4, {0}, {0}};
 }
 
 static bool is_auto_or_positive(double value) {
@@ -28,7 +28,8 @@ static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, cspmwm
             low = atom ? mwm_min(low, at) : at;
             high = atom ? mwm_max(high, at) : at;
         }
-        mwm_add_scaled(lines->corner, low, cell->vector[open]);
+        mwm_add_scaled(lines->corner, low - mwm_dot(cell->inverse[open], lines->corner),
+                       cell->vector[open]);
         mwm_add_scaled(lines->cell[k], high > low ? high - low : 1, cell->vector[open++]);
     }
 }
@@ -52,8 +53,6 @@ static cspmwm_status run_on_host(mwm_division *division, const mwm_settings *set
         roles[atom] = solutes[atom] ? 0 : CSPMWM_CENTER | CSPMWM_NEIGHBOR;
     atoms.roles = roles;
     const cspmwm_status status = mwm_run_pipeline(division, settings, &atoms, NULL, output);
-    for (size_t atom = 0; !status && solutes && atom < atoms.count; atom++)
-        if (solutes[atom]) output->defects.values[atom] = NAN;
     free(roles);
     return status;
 }
@@ -67,15 +66,20 @@ cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
     if (!is_auto_or_positive(defect_options->threshold) ||
         !is_auto_or_positive(defect_options->link) || defect_options->minsize < 1)
         return CSPMWM_ERROR_DEFECT_OPTIONS;
+    if (!mwm_in_range(mwm_norm(wanted->corner))) return CSPMWM_ERROR_CELL;
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
-    const mwm_settings settings = {*options,   *defect_options, false, true,
-                                   MWM_ALWAYS, wanted->angle,   false};
+    mwm_settings settings = {*options, *defect_options, true, MWM_ALWAYS, wanted->angle, false};
+    settings.options.normalize = false;
+    settings.options.fill =
+        isfinite(options->cutoff)
+            ? mwm_largest_csp(&settings.options, defect_options->crystal, options->cutoff)
+            : NAN;
     const mwm_atoms atoms = {system->count, system->positions, NULL, NULL, wanted->species};
     mwm_division division = {.processes = mwm_one_process, .search = search, .matchers = matchers};
     cspmwm_status status = mwm_check_crystal(defect_options->crystal, options->n);
     if (!status) status = check_species(wanted, system->count);
-    if (!status) status = mwm_enter_whole(&division, system, options->threads);
+    if (!status) status = mwm_enter_whole(&division, system, wanted->corner, options->threads);
     if (!status) status = run_on_host(&division, &settings, atoms, output);
     if (!status) span_atoms(&division.cell, system, &output->lines);
     mwm_division_release(&division);

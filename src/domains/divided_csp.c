@@ -3,7 +3,12 @@
 #include "divided_csp.h"
 
 #include "border.h"
+#include "csp/crystal.h"
 #include "halo.h"
+#include "lone_atoms.h"
+#include "neighbors/tree.h"
+
+#include <stdlib.h>
 
 /* The largest N-th distance wanders from step to step. A halo this much deeper seldom fails. */
 #define DEPTH_MARGIN 1.15
@@ -12,8 +17,20 @@
 /* A tie with the N-th neighbour must be seen too. */
 #define TIE_MARGIN (1 + 1e-9)
 
+/* A surface atom finds its neighbours within this many times the usual distance. For those that do
+ * not, a deeper halo pays only if they are over a LONE_SHARE of a process's atoms. */
+#define SURFACE_DEPTH 2.0
+#define LONE_SHARE (1.0 / 64)
+
 /* Places in the report of an evaluation, of which each is the largest over the processes. */
-enum { STATUS, SHORT, TIED, REACH, DOUBT, LENGTH, REPORT };
+enum { STATUS, SHORT, TIED, REACH, SETTLED, DOUBT, LENGTH, REPORT };
+
+static void write_report(cspmwm_status status, const cspmwm_results *results, double *report) {
+    report[STATUS] = status;
+    report[SHORT] = (double)results->short_count;
+    report[TIED] = results->tied_count > 0;
+    report[REACH] = results->reach;
+}
 
 static cspmwm_status evaluate(mwm_division *division, const cspmwm_options *options,
                               cspmwm_crystal crystal, const cspmwm_system *system,
@@ -23,10 +40,8 @@ static cspmwm_status evaluate(mwm_division *division, const cspmwm_options *opti
     const size_t bad = division->search->bounds.bad_atom;
     if (status == CSPMWM_ERROR_NONFINITE && bad < division->points.owned)
         division->findings.bad_atom = bad;
-    report[STATUS] = status;
-    report[SHORT] = results->short_count > 0;
-    report[TIED] = results->tied_count > 0;
-    report[REACH] = results->reach;
+    write_report(status, results, report);
+    report[SETTLED] = sqrt(division->search->tally.reach_square);
     return status;
 }
 
@@ -56,10 +71,44 @@ bool mwm_csp_with_ghosts(mwm_division *division, mwm_ghosts *ghosts, const cspmw
     return true;
 }
 
-/* At the mean density, a sphere of this radius holds about twice n atoms. */
-static double first_depth(const mwm_domain *domain, int n) {
-    const double *edges = domain->shape.edges;
-    return cbrt(0.5 * n * edges[0] * edges[4] * edges[8] / mwm_max(domain->atoms, 1));
+static int by_value(const void *a, const void *b) {
+    return MWM_ORDER(*(const double *)a, *(const double *)b);
+}
+
+/* The median over a few of the system's atoms. An error is left for the evaluation to meet. */
+static cspmwm_status measure_reach(const cspmwm_system *system, size_t n, double *reach) {
+    enum { SAMPLES = 9 };
+    double reaches[SAMPLES] = {0};
+    for (size_t k = 0; k < 3 * system->count; k++)
+        if (!mwm_in_range(system->positions[k])) return CSPMWM_OK;
+    mwm_tree tree = {0};
+    cspmwm_status status = mwm_tree_build(&tree, system, 0);
+    for (size_t k = 0; !status && system->count && k < SAMPLES; k++) {
+        const size_t atom = mwm_mixed(k) % system->count;
+        status = mwm_tree_search(&tree, system->positions + 3 * atom, (uint32_t)atom, n, INFINITY);
+        const double *vectors = tree.vectors.memory.data;
+        for (size_t m = 0; m < tree.vectors.count; m++)
+            reaches[k] = mwm_max(reaches[k], mwm_norm(vectors + 3 * m));
+    }
+    mwm_tree_release(&tree);
+    qsort(reaches, SAMPLES, sizeof *reaches, by_value);
+    if (reaches[SAMPLES / 2] > 0) *reach = mwm_min(*reach, reaches[SAMPLES / 2]);
+    return status == CSPMWM_ERROR_MEMORY ? status : CSPMWM_OK;
+}
+
+/* How far the n-th neighbour lies where the atoms are dense. The cell's mean density would put it
+ * far too far if that is mostly vacuum, so it serves only where there are no atoms to go by. */
+static cspmwm_status find_usual_reach(mwm_division *division, size_t n) {
+    const double *edges = division->domain.shape.edges;
+    const double volume = edges[0] * edges[4] * edges[8] / mwm_max(division->domain.atoms, 1);
+    const cspmwm_system own = mwm_periodic_system(division);
+    double reach = cbrt(0.5 * (double)n * volume);
+    if (measure_reach(&own, n, &reach)) return CSPMWM_ERROR_MEMORY;
+    reach = -reach;
+    mwm_max_over(&division->processes, &reach, 1);
+    division->usual_reach = -reach;
+    division->depth = DEPTH_GROWTH * division->usual_reach;
+    return CSPMWM_OK;
 }
 
 /* Whether a deeper halo could not bring any more neighbours. */
@@ -83,6 +132,8 @@ static cspmwm_status try_depth(mwm_division *division, cspmwm_options options,
     const cspmwm_status status = mwm_halo_build(&halo, division, depth, "cutoff", points);
     mwm_halo_release(&halo);
     if (status) return status;
+    /* This marks the atoms that are to look further. */
+    if (depth < options.cutoff) options.fill = NAN;
     options.cutoff = depth;
     const cspmwm_system system = mwm_system_of(points);
     if (evaluate(division, &options, crystal, &system, results, report) != CSPMWM_ERROR_MEMORY)
@@ -90,12 +141,33 @@ static cspmwm_status try_depth(mwm_division *division, cspmwm_options options,
     return (cspmwm_status)report[STATUS];
 }
 
+/* Whether the halo has settled all atoms, or all but those that had better look for themselves. */
+static bool is_deep_enough(const mwm_division *division, double depth, const double *report) {
+    const double few = LONE_SHARE * division->domain.atoms / division->processes.count + 1;
+    const bool saw_ties = report[SETTLED] * TIE_MARGIN + 2 * division->domain.rounding < depth;
+    const bool only_lone = report[SHORT] <= few && depth >= SURFACE_DEPTH * division->usual_reach;
+    return (saw_ties && (report[SHORT] == 0 || only_lone)) || has_seen_all(division, depth);
+}
+
+static cspmwm_status settle_lone_atoms(mwm_division *division, const cspmwm_options *options,
+                                       cspmwm_crystal crystal, cspmwm_results *results,
+                                       double *report) {
+    const cspmwm_status status = mwm_csp_of_lone_atoms(division, options, crystal, results);
+    if (status == CSPMWM_ERROR_MEMORY) return status;
+    write_report(status, results, report);
+    report[REACH] = mwm_max(report[REACH], report[SETTLED]);
+    mwm_max_over(&division->processes, report, REPORT);
+    return (cspmwm_status)report[STATUS];
+}
+
 static cspmwm_status deepen_halo(mwm_division *division, const cspmwm_options *options,
                                  cspmwm_crystal crystal, cspmwm_results *results, double *report) {
-    const double cutoff = options->cutoff, rounding = division->domain.rounding;
-    double depth = mwm_min(
-        division->depth > 0 ? division->depth : first_depth(&division->domain, options->n), cutoff);
-    division->search->rounding = rounding;
+    const double cutoff = options->cutoff;
+    if (division->depth == 0 &&
+        find_usual_reach(division, mwm_neighbors_needed(crystal, options->n)))
+        return CSPMWM_ERROR_MEMORY;
+    double depth = mwm_min(division->depth, cutoff);
+    division->search->rounding = division->domain.rounding;
     for (bool draw = !mwm_territories_fit(division);;) {
         cspmwm_status status =
             draw ? mwm_draw_territories(division, &division->points, depth) : CSPMWM_OK;
@@ -103,17 +175,20 @@ static cspmwm_status deepen_halo(mwm_division *division, const cspmwm_options *o
         if (status) return status;
         draw = report[DOUBT] > 0;
         if (draw) continue;
-        if (report[REACH] * TIE_MARGIN + 2 * rounding < depth || depth == cutoff ||
-            has_seen_all(division, depth))
-            break;
+        if (depth == cutoff || is_deep_enough(division, depth, report)) break;
         depth = mwm_min(DEPTH_GROWTH * depth, cutoff);
     }
+    /* The halo must not follow an atom that slowly flies away. */
+    const double wanted =
+        mwm_max(DEPTH_MARGIN * report[REACH], DEPTH_DECAY * mwm_min(division->depth, depth));
     if (report[REACH] > 0)
-        division->depth = report[SHORT] > 0
-                              ? depth
-                              : mwm_max(DEPTH_MARGIN * report[REACH],
-                                        DEPTH_DECAY * mwm_min(division->depth, depth));
-    return CSPMWM_OK;
+        division->depth =
+            report[SHORT] > 0
+                ? depth
+                : mwm_min(wanted, mwm_max(depth, SURFACE_DEPTH * division->usual_reach));
+    return report[SHORT] > 0 && depth < cutoff
+               ? settle_lone_atoms(division, options, crystal, results, report)
+               : CSPMWM_OK;
 }
 
 cspmwm_status mwm_csp_of_points(mwm_division *division, const cspmwm_options *options,

@@ -43,12 +43,15 @@ cspmwm_status mwm_enter_domain(mwm_division *division, const mwm_domain *domain,
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_enter_whole(mwm_division *division, const cspmwm_system *system, int threads) {
+cspmwm_status mwm_enter_whole(mwm_division *division, const cspmwm_system *system,
+                              const double corner[3], int threads) {
     /* A skewed cell needs no more images than a compact one, if it is reduced. */
     mwm_cell reduced;
     cspmwm_status status = mwm_reduced_cell(system, &reduced);
     if (status) return status;
-    mwm_domain domain = {.atoms = (double)system->count};
+    mwm_domain domain = {.corner = {corner[0], corner[1], corner[2]},
+                         .atoms = (double)system->count};
+    for (int k = 0; k < 8; k++) memcpy(domain.subdomain[k], corner, sizeof domain.corner);
     for (size_t k = 0; k < 3; k++) {
         domain.shape.periodic[k] = system->periodic[k];
         if (system->periodic[k])

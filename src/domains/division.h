@@ -26,13 +26,15 @@ struct mwm_division {
     /* From call to call; see territories.h. */
     mwm_box *territories; /* of each rank, like the subdomain; NULL until they are drawn */
     bool periodic[3];     /* when they were */
+    double usual_reach;   /* of the CSP's neighbours, at the first call */
     double depth;         /* for the next halo of the CSP */
     mwm_points points;
 };
 
 /* Either starts a call. */
 cspmwm_status mwm_enter_domain(mwm_division *division, const mwm_domain *domain, int threads);
-cspmwm_status mwm_enter_whole(mwm_division *division, const cspmwm_system *system, int threads);
+cspmwm_status mwm_enter_whole(mwm_division *division, const cspmwm_system *system,
+                              const double corner[3], int threads);
 void mwm_division_release(mwm_division *division);
 
 /* With no atoms. */

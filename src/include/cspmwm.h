@@ -18,7 +18,7 @@
 #include <stdint.h>
 
 /* The build, the Python package and the plugin all take their version from here. */
-#define CSPMWM_VERSION "0.3.0"
+#define CSPMWM_VERSION "0.4.0"
 
 #ifdef CSPMWM_BUILDING
 #define CSPMWM_API __attribute__((visibility("default")))
@@ -153,6 +153,8 @@ typedef struct {
     size_t short_count; /* out: short centres */
     size_t tied_count;  /* out: centres whose n-th and next neighbour agree to 1e-10 in distance */
     double reach;       /* out: the largest n-th distance, or the cutoff if a centre is short */
+    double *off_center; /* |sum of r|^2 / (n/2): the part of the CSP that would go if the atom moved
+                           to the middle of its neighbours; NAN if short */
 } cspmwm_results;
 
 /* Finds each centre's n nearest neighbours, n even, and matches them. */
@@ -174,6 +176,9 @@ typedef enum {
  * else 12. */
 CSPMWM_API cspmwm_status cspmwm_crystal_from_name(const char *name, cspmwm_crystal *crystal,
                                                   int *n);
+/* The n to find defects with. It is 14 in bcc: with 8, heat or strain mixes the first two shells.
+ */
+CSPMWM_API int cspmwm_neighbors_for_defects(cspmwm_crystal crystal);
 /* The static name, or "" for none. */
 CSPMWM_API const char *cspmwm_crystal_name(cspmwm_crystal crystal);
 
@@ -290,14 +295,14 @@ typedef struct {
 } cspmwm_cluster;
 
 typedef struct {
-    int64_t cluster; /* a row of the clusters */
+    int64_t cluster; /* a row of the clusters; -1 if threshold or minsize has left it none */
     int64_t sign;    /* -1 for an empty site, +1 for an extra atom */
     double position[3];
 } cspmwm_point_defect;
 
 /* Owned by the library until cspmwm_defects_free. The first five have a place per atom. */
 typedef struct {
-    double *values;
+    double *values; /* if short, the most that the cutoff allows; NAN with none, and for a solute */
     uint8_t *kinds;
     int64_t *rows;   /* of the atom's cluster, or -1 */
     double *burgers; /* |b| over the lattice constant a, for an atom of a dislocation's core */
@@ -319,7 +324,7 @@ CSPMWM_API cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace,
 /* Leaves *defects empty. Accepts NULL. */
 CSPMWM_API void cspmwm_defects_free(cspmwm_defects *defects);
 
-/* The flagged atoms among which a point defect could hide. With none, the counts are exact. */
+/* The damaged atoms among which a point defect could hide. With none, the counts are exact. */
 typedef struct {
     double total;
     uint8_t *of_atoms;   /* whether each is one */
@@ -370,13 +375,15 @@ typedef struct {
     cspmwm_crystal crystal;
     double corner[3], cell[3][3]; /* an open direction's vector spans the atoms */
     bool periodic[3];
+    int64_t step; /* for the files; negative if there is none */
 } cspmwm_lines;
 
 /* Writes them in the CA format, which OVITO opens. After CSPMWM_ERROR_FILE, errno has the cause. */
 CSPMWM_API cspmwm_status cspmwm_write_lines(const cspmwm_lines *lines, const char *path);
 
-/* Writes point defects as particles in the extended XYZ format, which OVITO opens. Takes the cell
- * from the lines of the same analysis. After CSPMWM_ERROR_FILE, errno has the cause. */
+/* Writes point defects as particles in the extended XYZ format, which OVITO and ASE open. Takes the
+ * cell and the step from the lines of the same analysis. After CSPMWM_ERROR_FILE, errno has the
+ * cause. */
 CSPMWM_API cspmwm_status cspmwm_write_points(size_t count, const cspmwm_point_defect *points,
                                              const cspmwm_lines *lines, const char *path);
 
@@ -428,6 +435,9 @@ typedef struct {
     bool ordered;           /* the sites have types; needs the atoms' types, and no hcp */
 } cspmwm_species;
 
+/* Marks hydrogen and helium, if heavier atoms outweigh them. masses: [count], in daltons. */
+CSPMWM_API cspmwm_status cspmwm_find_solutes(size_t count, const double *masses, uint8_t *solutes);
+
 typedef struct {
     double trapped;              /* the solutes at a vacancy, or in a bubble around one */
     uint8_t *is_trapped;         /* of each atom; NULL without solutes */
@@ -447,6 +457,7 @@ typedef struct {
     cspmwm_defect_options defects;
     double angle; /* the least between two grains, in degrees: above 0, and below 180; default 4 */
     cspmwm_species species; /* default: zero */
+    double corner[3]; /* from which the cell starts; results are wrapped into that. Default: 0 */
 } cspmwm_analysis_options;
 
 CSPMWM_API cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal);

@@ -68,6 +68,9 @@ const mwm_findings *mwm_division_findings(const mwm_division *division);
 
 /* ---- The CSP ---- */
 
+/* The most that an atom can have, with its neighbours within the radius; at most FLT_MAX. */
+double mwm_largest_csp(const cspmwm_options *options, cspmwm_crystal crystal, double radius);
+
 /* Collective. As cspmwm_crystal_centrosymmetry, for the atoms that this process owns; only their
  * count, positions and roles are read. The reach is that over all processes. */
 cspmwm_status mwm_divided_csp(mwm_division *division, const mwm_domain *domain,
@@ -158,13 +161,19 @@ typedef struct {
 cspmwm_status mwm_add_sample(const mwm_processes *processes, const cspmwm_system *owned,
                              const mwm_shape *before, cspmwm_average *averages);
 
+/* mass: in daltons. */
+bool mwm_is_hydrogen_or_helium(double mass);
+/* Collective. As cspmwm_find_solutes; only the centres can be the host. Returns how many all
+ * processes have. */
+double mwm_find_solutes(const mwm_processes *processes, size_t count, const double *masses,
+                        const uint8_t *roles, uint8_t *solutes);
+
 /* When to try the other lattices on the atoms. */
 typedef enum { MWM_NEVER, MWM_IF_MOST_ARE_FLAGGED, MWM_ALWAYS } mwm_lattice_check;
 
 typedef struct {
-    cspmwm_options options;
+    cspmwm_options options;        /* but for normalize */
     cspmwm_defect_options defects; /* its crystal may be none, without identification */
-    bool may_widen;                /* the cutoff, if that leaves most atoms short */
     bool identifies;
     mwm_lattice_check check;
     double angle; /* see cspmwm_analysis_options */
@@ -191,8 +200,9 @@ typedef struct {
 /* Over the centres of all processes. */
 typedef struct {
     double centers, short_count, flagged;
-    double cutoff;        /* that was used */
-    double link, spacing; /* the second is 0 if no atom has enough neighbours */
+    double condensed;     /* those that are no vapour */
+    double damaged;       /* of all atoms, those that identification has to look at */
+    double link, spacing; /* the second is NAN if none is condensed */
     double step, atoms, clusters, largest, became, healed;
     double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
     double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length in grains */
@@ -230,6 +240,11 @@ cspmwm_status mwm_detect(mwm_division *division, const mwm_domain *domain,
                          mwm_output *output);
 /* Leaves *output empty. */
 void mwm_output_free(mwm_output *output);
+/* Leaves one that stands for no answer: its tables are empty, its totals NAN, and its step -1. */
+void mwm_output_blank(mwm_output *output);
+bool mwm_is_blank(const mwm_output *output);
+/* What an atom has for a result that is not known. NAN would crash LAMMPS's histograms. */
+enum { MWM_NO_ANSWER = -1 };
 /* Frees all but the totals and the tables. */
 void mwm_output_trim(mwm_output *output);
 
@@ -279,6 +294,11 @@ typedef struct {
     bool whole;            /* its window has had all of its samples so far */
 } mwm_progress;
 
+/* The host's last file for a viewer. */
+typedef struct {
+    int64_t stage, step; /* the first is 0 if they are unknown */
+} mwm_last_frame;
+
 /* What is remembered of the whole system. */
 typedef struct {
     int64_t format;
@@ -286,6 +306,7 @@ typedef struct {
     char settings[MWM_TEXT];   /* in words; the state is of no use under others */
     int64_t step;              /* at which it was written; -1 if unknown */
     int64_t stages[MWM_FILES]; /* that the host's files had reached; 0 if unknown */
+    mwm_last_frame frame;
     mwm_progress progress;
     mwm_shape sampled; /* the cell at the last sample */
     mwm_output output; /* trimmed */
@@ -295,12 +316,13 @@ typedef struct {
 /* What is remembered of each owned atom. */
 typedef struct {
     mwm_atoms atoms;
-    int64_t *marks;           /* see mwm_past */
+    int64_t *marks, *grains;  /* see mwm_past */
     cspmwm_average *averages; /* to save, NULL between windows */
     struct {
         double *values; /* [][columns] */
         size_t columns;
     } outputs[2]; /* the first quantities of MWM_PER_ATOM, and the next */
+    bool blank;   /* to save: the outputs hold no answer, and are left out */
 } mwm_records;
 
 /* Takes the next bytes of a state that is `total` long. */
@@ -336,8 +358,8 @@ typedef enum {
     MWM_DAMAGED         /* at most the format and the file are set */
 } mwm_resumption;
 
-/* Collective. Reads a state of any format up to MWM_FORMAT, and gives each atom its record. The
- * records must be zero. The caller frees the state's output and tracks. */
+/* Collective. Reads a state of any format up to MWM_FORMAT, and gives each atom its record. One
+ * that has none keeps what it has. The caller frees the state's output and tracks. */
 cspmwm_status mwm_resume(const mwm_processes *processes, const mwm_domain *domain,
                          const mwm_saved *saved, const char *settings, mwm_state *state,
                          mwm_records *records, mwm_resumption *outcome);

@@ -59,6 +59,7 @@ static bool convert(const double *numbers, size_t width, double stamp, mwm_recor
     *record = (mwm_record){.id = (int64_t)id};
     if (numbers[STAMP] == stamp)
         memcpy(record->values, numbers + VALUES, (width - VALUES) * sizeof *numbers);
+    mwm_forget_outputs(record, numbers[STAMP] == stamp ? width - VALUES - MWM_OUTPUTS : 0);
     return (numbers[STAMP] == stamp || numbers[STAMP] == 0) && mwm_is_sound_record(record);
 }
 
@@ -104,6 +105,5 @@ cspmwm_status mwm_get_state_1(mwm_reader *reader, mwm_state *state, mwm_found_re
     if (!status) status = get_tracks(reader, &state->tracks);
     if (!status) get_records(reader, strstr(state->settings, "identify yes") != NULL, records);
     state->step = -1;
-    state->output.totals.step = -1;
     return status;
 }

@@ -32,10 +32,29 @@ static void put_table(mwm_writer *writer, const mwm_output *output, mwm_table ta
     }
 }
 
+/* As a table of one row, since earlier states have none. */
+static void put_frame(mwm_writer *writer, mwm_last_frame frame) {
+    mwm_put_text(writer, "frame");
+    mwm_put_whole(writer, 2);
+    mwm_put_whole(writer, 1);
+    mwm_put_text(writer, "stage");
+    mwm_put_reals(writer, &(double){(double)frame.stage}, 1);
+    mwm_put_text(writer, "step");
+    mwm_put_reals(writer, &(double){(double)frame.step}, 1);
+}
+
+static void set_frame(mwm_reader *reader, mwm_last_frame *frame, const char *column, double value) {
+    mwm_require(reader, value >= -1 && value <= 0x1p62);
+    if (!reader->failed && strcmp(column, "stage") == 0) frame->stage = (int64_t)value;
+    if (!reader->failed && strcmp(column, "step") == 0) frame->step = (int64_t)value;
+}
+
 /* A table or a column that we do not know is passed over. first: the next table that may come. */
-static cspmwm_status get_table(mwm_reader *reader, mwm_output *output, int *first) {
+static cspmwm_status get_table(mwm_reader *reader, mwm_state *state, int *first) {
+    mwm_output *output = &state->output;
     char name[MWM_TEXT];
     mwm_get_text(reader, name);
+    const bool is_frame = strcmp(name, "frame") == 0;
     int table = *first;
     while (table < MWM_TABLES && strcmp(mwm_columns_of((mwm_table)table)->name, name) != 0) table++;
     const bool known = table < MWM_TABLES && table != MWM_PER_ATOM;
@@ -48,6 +67,7 @@ static cspmwm_status get_table(mwm_reader *reader, mwm_output *output, int *firs
         const bool kept = known && column < mwm_columns_of((mwm_table)table)->count;
         for (size_t row = 0; row < rows && !reader->failed; row++) {
             const double value = mwm_get_real(reader);
+            if (is_frame) set_frame(reader, &state->frame, name, value);
             if (kept)
                 mwm_require(reader, mwm_set_value(output, (mwm_table)table, column, row, value));
         }
@@ -163,7 +183,9 @@ void mwm_put_state(mwm_writer *writer, const mwm_state *state) {
     mwm_put_whole(writer, state->step);
     for (int file = 0; file < MWM_FILES; file++) mwm_put_whole(writer, state->stages[file]);
     mwm_put_shape(writer, &state->sampled);
-    mwm_put_whole(writer, MWM_TABLES - 1);
+    /* The frame's takes the place of the atoms'. */
+    mwm_put_whole(writer, MWM_TABLES);
+    put_frame(writer, state->frame);
     for (int table = 0; table < MWM_TABLES; table++)
         if (table != MWM_PER_ATOM) put_table(writer, &state->output, (mwm_table)table);
     put_tracks(writer, &state->tracks);
@@ -187,7 +209,7 @@ cspmwm_status mwm_get_state(mwm_reader *reader, mwm_state *state, mwm_found_reco
     cspmwm_status status = CSPMWM_OK;
     int first = 0;
     for (size_t left = mwm_get_count(reader, 24); !status && left && !reader->failed; left--)
-        status = get_table(reader, &state->output, &first);
+        status = get_table(reader, state, &first);
     if (!status) status = get_tracks(reader, &state->tracks);
     if (!status) status = get_grains(reader, &state->tracks.grains);
     records->apart = mwm_get_flag(reader);

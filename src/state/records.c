@@ -8,6 +8,8 @@
 
 /* Places among the numbers of a record that is stored apart. Its values follow. */
 enum { CHECKSUM, ID, PLACE, VALUES = PLACE + 3 };
+/* The column of an atom's grain, which the next output needs also after one that was missed. */
+enum { GRAIN = MWM_OUTPUTS + 6 };
 
 static size_t columns_in(const mwm_records *records) {
     return records->outputs[0].columns + records->outputs[1].columns;
@@ -30,19 +32,26 @@ mwm_record mwm_record_of(const mwm_division *division, const mwm_records *record
         memcpy(record.values + MWM_LAG, average->lag, sizeof average->lag);
         record.values[MWM_SAMPLES] = average->samples;
     }
-    for (size_t k = 0; k < columns_in(records); k++)
+    for (size_t k = 0; !records->blank && k < columns_in(records); k++)
         record.values[MWM_OUTPUTS + k] = *output_of(records, atom, k);
+    if (records->blank) record.values[GRAIN] = (double)records->grains[atom];
     return record;
 }
 
 void mwm_give_record(const mwm_record *record, mwm_records *records, size_t atom) {
     cspmwm_average *average = &records->averages[atom];
     records->marks[atom] = (int64_t)record->values[MWM_MARK];
+    records->grains[atom] = (int64_t)mwm_min(mwm_max(record->values[GRAIN], 0), 0x1p53);
     memcpy(average->last, record->values + MWM_LAST, sizeof average->last);
     memcpy(average->lag, record->values + MWM_LAG, sizeof average->lag);
     average->samples = record->values[MWM_SAMPLES];
     for (size_t k = 0; k < columns_in(records); k++)
         *output_of(records, atom, k) = record->values[MWM_OUTPUTS + k];
+}
+
+void mwm_forget_outputs(mwm_record *record, size_t first) {
+    for (size_t k = first; k < mwm_columns_of(MWM_PER_ATOM)->count; k++)
+        record->values[MWM_OUTPUTS + k] = MWM_NO_ANSWER;
 }
 
 static bool is_count(double value) {

@@ -20,6 +20,7 @@ static void open_format_2(mwm_reader *reader, const uint8_t *first, mwm_state *s
 
 static bool is_sound_output(const mwm_output *output) {
     const cspmwm_defects *d = &output->defects;
+    if (mwm_is_blank(output)) return !d->cluster_count && !d->point_count;
     double atoms = 0, points[2] = {0};
     bool sound = output->totals.clusters == (double)d->cluster_count;
     for (size_t row = 0; row < d->cluster_count; row++) {
@@ -29,18 +30,21 @@ static bool is_sound_output(const mwm_output *output) {
         atoms += (double)c->size;
     }
     for (size_t k = 0; k < d->point_count; k++) {
-        sound &= (size_t)d->points[k].cluster < d->cluster_count;
+        sound &= d->points[k].cluster < (int64_t)d->cluster_count;
         points[d->points[k].sign > 0]++;
     }
     return sound && output->totals.atoms == atoms && output->totals.vacancies == points[0] &&
            output->totals.interstitials == points[1];
 }
 
-static bool are_sound_tracks(const mwm_tracks *tracks) {
-    const cspmwm_system system = mwm_system_in(&tracks->shape);
+static bool is_cell(const mwm_shape *shape) {
+    const cspmwm_system system = mwm_system_in(shape);
     mwm_cell cell;
-    bool sound =
-        tracks->numbers < INT64_MAX / 2 && (!tracks->count || !mwm_cell_as_given(&system, &cell));
+    return !mwm_cell_as_given(&system, &cell);
+}
+
+static bool are_sound_tracks(const mwm_tracks *tracks) {
+    bool sound = tracks->numbers < INT64_MAX / 2 && (!tracks->count || is_cell(&tracks->shape));
     for (size_t k = 0; k < tracks->count; k++) {
         const mwm_contents *c = &tracks->tracks[k].contents;
         sound &= c->number > (k ? tracks->tracks[k - 1].contents.number : 0) &&
@@ -91,7 +95,8 @@ static cspmwm_status read_all(const mwm_division *division, const mwm_saved *sav
     const cspmwm_status status = state->format == 2 ? mwm_get_state(&reader, state, found)
                                                     : mwm_get_state_1(&reader, state, found);
     if (status) return status;
-    *sound = !reader.failed && is_sound_output(&state->output) && are_sound_tracks(&state->tracks);
+    *sound = !reader.failed && is_cell(&state->sampled) && is_sound_output(&state->output) &&
+             are_sound_tracks(&state->tracks);
     if (*sound && found->apart)
         *sound = collect_records(division, saved, state->format, records, found);
     const mwm_array *converted = &found->converted.bytes;

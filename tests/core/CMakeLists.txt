@@ -33,3 +33,8 @@ target_compile_definitions(test_state PRIVATE STRIDE=${stride}
 # Only so that the linter sees them; they are built where they are used.
 add_library(preloads MODULE EXCLUDE_FROM_ALL ../lammps/log_messages.c ../matrix/yield_when_polling.c)
 target_compile_definitions(preloads PRIVATE _GNU_SOURCE)
+if(HOST_FOUND)
+  add_executable(setmask_first EXCLUDE_FROM_ALL ../install/setmask_first.cpp)
+  target_include_directories(setmask_first SYSTEM PRIVATE ${HOST_INCLUDE_DIRS})
+  target_compile_definitions(setmask_first PRIVATE MPICH_SKIP_MPICXX)
+endif()

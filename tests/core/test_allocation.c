@@ -1,6 +1,8 @@
 /* Fails each allocation in turn. The linker sends the core's calls through the wrappers here. */
 #include "check.h"
 
+#include "domains/messages.h"
+
 #include <stdatomic.h>
 
 static atomic_long calls, live;
@@ -71,6 +73,30 @@ static cspmwm_status analyse(cspmwm_workspace *workspace, double *digest) {
         cspmwm_centrosymmetry(workspace, &options, &SYSTEM, &(cspmwm_results){.values = values});
     for (int k = 0; k < ATOMS; k++) *digest += values[k];
     return status;
+}
+
+/* As a host's process does it, with a halo that the lone atom's neighbours lie beyond. */
+static cspmwm_status analyse_a_slab(cspmwm_workspace *workspace, double *digest) {
+    mwm_domain domain = {.shape = {{1, 0, 0, 0, 1, 0, 0, 0, 9}, {true, true, false}},
+                         .subdomain[7] = {1, 1, 9},
+                         .atoms = ATOMS};
+    const mwm_settings settings = {.options = cspmwm_default_options(),
+                                   .defects = cspmwm_default_defect_options(CSPMWM_NO_CRYSTAL)};
+    mwm_division *division = mwm_division_new(workspace, &mwm_one_process);
+    if (!division) return CSPMWM_ERROR_MEMORY;
+    mwm_output output;
+    const cspmwm_status status =
+        mwm_detect(division, &domain, &settings,
+                   &(mwm_atoms){.count = ATOMS, .positions = positions}, NULL, &output);
+    mwm_division_free(division);
+    if (status) return status;
+    *digest = output.defects.values[0];
+    mwm_output_free(&output);
+    const cspmwm_system slab = {ATOMS, positions, CELL, {true, true, false}, NULL, NULL};
+    const cspmwm_status whole = cspmwm_centrosymmetry(workspace, &settings.options, &slab,
+                                                      &(cspmwm_results){.values = values});
+    CHECK(whole || fabs(values[0] - *digest) < 1e-9);
+    return whole;
 }
 
 static cspmwm_status list_pairs(cspmwm_workspace *workspace, double *digest) {
@@ -213,8 +239,8 @@ static void test_nothing_is_allocated_per_atom(cspmwm_workspace *workspace) {
 
 int main(void) {
     static const scenario scenarios[] = {
-        match_with_each_solver, analyse,    list_pairs, follow_list, cluster, identify,
-        identify_compound,      select_path};
+        match_with_each_solver, analyse,        list_pairs, follow_list, cluster, identify,
+        identify_compound,      analyse_a_slab, select_path};
     fill_uniform(positions, LENGTH(positions), 0, 1, 2);
     positions[2] = 5; /* a lone atom, for which the search must widen */
     for (size_t k = 0; k < LENGTH(scenarios); k++) {

@@ -69,7 +69,6 @@ static void detect_twice(const worker *w, mwm_division *division, const mwm_atom
     const mwm_domain domain = domain_in_grid(w->system, w->grid, w->seat.rank);
     mwm_settings settings = {cspmwm_default_options(),
                              cspmwm_default_defect_options(CSPMWM_BCC),
-                             false,
                              true,
                              MWM_ALWAYS,
                              4,

@@ -11,10 +11,10 @@ static const char SETTINGS[] = "1 4 4 12 identify yes threshold auto link auto m
                                "auto neighbors all, on the group all";
 
 static double positions[SITES][3], outputs[SITES][COLUMNS];
-static int64_t ids[SITES], marks[SITES];
+static int64_t ids[SITES], marks[SITES], grains[SITES];
 static cspmwm_average averages[SITES];
-static mwm_records records = {
-    {0, positions[0], NULL, ids, {0}}, marks, averages, {{outputs[0], COLUMNS}}};
+static mwm_records records = {{0, positions[0], NULL, ids, {0}}, marks, grains, averages,
+                              {{outputs[0], COLUMNS}},           false};
 static mwm_domain domain = {.shape = {{CELLS, 0, 0, 0, CELLS, 0, 0, 0, CELLS}, {true, true, true}},
                             .atoms = SITES};
 
@@ -56,7 +56,6 @@ static mwm_resumption resume(const void *bytes, size_t size, mwm_state *state) {
 static void go_on(mwm_division *division, const mwm_state *state) {
     const mwm_settings settings = {cspmwm_default_options(),
                                    cspmwm_default_defect_options(CSPMWM_FCC),
-                                   false,
                                    true,
                                    MWM_NEVER,
                                    4,

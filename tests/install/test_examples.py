@@ -38,10 +38,10 @@ def test_nanoindentation_and_its_rerun(lmp):
 def test_cascade(lmp):
     lmp.example("cascade.lmp", ranks=2, cells=9, energy=200, steps=500)
     _, atoms, clusters, vacancies, interstitials = np.loadtxt(lmp.folder / "cascade.txt").T
-    assert atoms[0] == 0
-    assert atoms.max() > 100
-    assert atoms[-1] < atoms.max() / 2
-    assert len(np.loadtxt(lmp.folder / "cascade_clusters.txt")) == clusters.sum()
+    assert np.isnan(atoms[0])
+    assert atoms[1:].max() > 100
+    assert atoms[-1] < atoms[1:].max() / 2
+    assert len(np.loadtxt(lmp.folder / "cascade_clusters.txt")) == clusters[1:].sum()
     signs = np.loadtxt(lmp.folder / "cascade_survivors.dump", skiprows=9)[:, 0]
     assert vacancies[-1] == interstitials[-1] == (signs < 0).sum() == (signs > 0).sum() > 0
     plot(lmp, "cascade")
@@ -55,7 +55,7 @@ def test_bicrystal(lmp):
 
 def test_nanowire(lmp):
     lmp.example("nanowire.lmp", ranks=2, radius=4, length=8, rate=0.02)
-    strain, stress, density = np.loadtxt(lmp.folder / "nanowire.txt").T
+    strain, stress, density = np.loadtxt(lmp.folder / "nanowire.txt")[1:].T
     assert not density[strain < 0.04].any()
     assert density[stress.argmax() :].max() > 1e16
     plot(lmp, "nanowire")

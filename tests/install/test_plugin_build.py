@@ -4,11 +4,14 @@ import os
 import re
 import shutil
 import sys
+from importlib import metadata
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 import cspmwm
+import released
 from building import build, configure, exports, run
 from host import Host, thermo
 from scripts import lattice
@@ -167,3 +170,30 @@ run 0"""
     (folder / "cspmwm_styles.so").unlink()
     assert "Unrecognized compute style" in lmp.error(script)
     assert "cspmwm_styles.so: cannot open" in (tmp_path / "log.lammps").read_text()
+
+
+def test_the_state_is_resumed_if_the_host_calls_setmask_first(lmp, tmp_path):
+    flags = ["-std=c++17", "-DLAMMPS_SMALLBIG", "-DMPICH_SKIP_MPICXX", f"-I{sys.prefix}/include"]
+    libraries = [next(lmp.package.glob("liblammps.so*")), f"{sys.prefix}/lib/libmpi.so.12"]
+    source = Path(__file__).with_name("setmask_first.cpp")
+    flags += [f"-I{lmp.package}/include/lammps", "-Wl,--allow-shlib-undefined"]
+    run("c++", *flags, source, *libraries, "-o", tmp_path / "host")
+    env = {"LD_LIBRARY_PATH": f"{sys.prefix}/lib:{lmp.package}"}
+    env["LAMMPS_PLUGIN_PATH"] = cspmwm.plugin_dir()
+    for name in ["global", "per_atom"]:
+        (tmp_path / "in").write_text(f"read_restart {released.unpack(name, tmp_path, 2)}\n")
+        output = run(tmp_path / "host", "-in", "in", cwd=tmp_path, env=env)
+        assert "KNOWS 2 vacancies, 24 atoms" in output
+
+
+def test_only_the_extra_brings_a_lammps_or_an_mpi():
+    needs = [Requirement(text) for text in metadata.requires("lammps-csp-mwm")]
+
+    def brought(extra):
+        return {n.name for n in needs if not n.marker or n.marker.evaluate({"extra": extra})}
+
+    assert brought("") == {"numpy"}
+    assert brought("lammps") == {"numpy", "lammps"}
+    assert all("lammps" not in brought(extra) for extra in ["examples", "test", "lint"])
+    installed = {file.parts[0] for file in metadata.files("lammps-csp-mwm")}
+    assert installed == {"cspmwm", f"lammps_csp_mwm-{cspmwm.__version__}.dist-info"}

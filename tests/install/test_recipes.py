@@ -14,10 +14,10 @@ STILL = "mass * 1\npair_style zero 4.0\npair_coeff * *\n"
 IRON, COPPER = MATERIALS["Fe"], MATERIALS["Cu"]
 
 
-def follow(lmp, heading, sample, steps):
+def follow(lmp, heading, sample, steps, before=""):
     [recipe] = blocks("recipes.md", "lammps", heading)
     atoms = sample.script(lmp.folder).split("pair_style")[0]
-    return lmp.run(f"{atoms}{STILL}{recipe}run {steps}")
+    return lmp.run(f"{atoms}{STILL}{before}{recipe}run {steps}")
 
 
 def with_a_pair(material):
@@ -57,8 +57,35 @@ def test_grain_growth(lmp):
 def test_helium_per_vacancy(lmp):
     host = without_nearest(perfect(IRON, 6), IRON.a * np.array([[3, 3, 3], [3.5, 3.5, 3.5]]))
     gas = IRON.a * np.array([[3, 3, 3], [3.25, 3.25, 3.25], [3.5, 3.5, 3.5], [0.5, 0.25, 0]])
-    follow(lmp, "Helium per vacancy", alloys.with_added(host, gas, 2), 500)
+    masses = "mass 1 55.845\nmass 2 4.0026\n"
+    follow(lmp, "Helium per vacancy", alloys.with_added(host, gas, 2), 500, masses)
     assert local_rows(lmp.folder / "bubbles.dump").tolist() == [[2, 3]]
+
+
+def test_following_each_cluster_keeps_all_digits(lmp):
+    sample = without_nearest(perfect(COPPER, 5), [[0, 0, 0]])
+    sample.script(lmp.folder)
+    late = "delete_atoms group all\nread_data sample.data add 12345677\nreset_timestep 987654000\n"
+    follow(lmp, "Following each cluster", sample, 500, late)
+    [row] = local_rows(lmp.folder / "clusters.dump")
+    assert row[:4].tolist() == [987654500, 12345678, 1, 12]
+
+
+def test_a_minimized_structure(lmp):
+    [recipe] = blocks("recipes.md", "lammps", "A minimized structure")
+    again = "group gone id 99\ndelete_atoms group gone\n" + "\n".join(recipe.splitlines()[-3:])
+    output = lmp.run(with_a_pair(COPPER).script(lmp.folder) + recipe + again)
+    assert [line for line in output.splitlines() if line.endswith(" uncounted")] == [
+        "1 vacancies, 1 interstitials, 0 uncounted",
+        "2 vacancies, 1 interstitials, 0 uncounted",
+    ]
+
+
+def test_the_first_dislocation_is_not_seen_in_a_window_that_is_not_whole(lmp):
+    heading = "Stopping at the first dislocation"
+    assert (
+        thermo(follow(lmp, heading, perfect(COPPER, 4), 230, "reset_timestep 70\n"))[-1, 0] == 300
+    )
 
 
 def test_the_molten_fraction(lmp):

@@ -87,7 +87,7 @@ def test_phases_are_found_only_once_a_compute_names_them(lmp):
     script += "compute n all csp/defects d bcc\ncompute a all csp/defects/atom d phase\n"
     script += "compute top all reduce ave c_a\nthermo_style custom step c_n c_top\nthermo 1\n"
     rows = thermo(lmp.run(script + "print NOW\nrun 1").split("NOW")[-1])
-    assert np.isnan(rows[0, 1:]).all()
+    np.testing.assert_array_equal(rows[0, 1:], [np.nan, -1])
     assert rows[1].tolist() == [4, 2 * 9**3, 3]
 
 
@@ -103,6 +103,10 @@ def warnings_of(lmp, sample, keywords):
 def test_one_warning_names_the_keyword_for_gas(lmp, fraction):
     sample = alloys.hydrogen_in_nickel(fraction, 1)[0]
     sample = sample.with_atoms(np.random.default_rng(1).normal(sample.positions, 0.02))
+    assert warnings_of(lmp, sample, "identify yes") == []
+    [warning] = warnings_of(lmp, sample, "identify yes solutes none")
+    assert "the keyword 'solutes'" in warning
+    sample = replace(sample, material=replace(sample.material, others=(12.0,)))
     [warning] = warnings_of(lmp, sample, "identify yes")
     assert "the keyword 'solutes'" in warning
     assert warnings_of(lmp, sample, "identify yes solutes gas") == []
@@ -131,12 +135,13 @@ FIX = "fix d all csp/defects 1 1 1 "
 @pytest.mark.parametrize(
     ("commands", "message"),
     [
-        (FIX + "bcc solutes none", "solutes must be the ID of an existing group, not 'none'"),
+        (FIX + "bcc solutes He", "must be auto, none or the ID of an existing group, not 'He'"),
+        (FIX + "bcc fill nan", "fill must be a finite number"),
         (FIX + "bcc ordered yes", "ordered needs 'identify yes'"),
         (FIX + "hcp identify yes ordered yes", "fcc, bcc, diamond or wurtzite, not hcp"),
         (
-            FIX + "bcc identify yes\ncompute n all csp/defects d trapped",
-            "'trapped' needs 'solutes' in fix d",
+            FIX + "bcc identify yes solutes none\ncompute n all csp/defects d trapped",
+            "'trapped' needs 'solutes auto' in fix d",
         ),
         (
             FIX + "bcc identify yes\ncompute n all csp/defects/atom d antisite",

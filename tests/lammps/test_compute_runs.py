@@ -151,8 +151,10 @@ pair_coeff * * 1 1
 comm_modify cutoff 3
 neigh_modify delay 0 {rebuilds}
 compute csp all csp/mwm 16
+compute within all csp/mwm 16 fill 0
 """
     if sharing:
         script += f"compute other all {sharing}\nfix use all ave/atom 2 1 2 c_other"
-    frames = lmp.frames(liquid() + script + dump("c_csp", 19) + "run 114")
+    frames = lmp.frames(liquid() + script + dump("c_csp c_within", 19) + "run 114")
     assert_exact(frames[1:], n=16, cutoff=1.6)
+    assert_exact(frames[1:], "c_within", n=16, cutoff=1.6, fill=0)

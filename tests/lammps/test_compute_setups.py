@@ -120,4 +120,4 @@ def test_the_rerun_example_takes_its_boundaries_from_the_dump(lmp, boundary):
         expected, _ = truth.csp(frame.positions, 12, 2.5, frame.cell, pbc)
         assert len(expected) == len(read_dump(lmp.folder / "past.dump")[0]["id"])
         # There are six digits in the dumps.
-        assert frame["c_csp"] == pytest.approx(np.nan_to_num(expected), abs=1e-3)
+        assert frame["c_csp"] == pytest.approx(np.nan_to_num(expected, nan=6 * 5**2), abs=1e-3)

@@ -113,7 +113,10 @@ compute csp all csp/mwm 8 neighbors twos search {search}"""
     assert_exact(frames, n=8, neighbor_type=2)
 
 
-@pytest.mark.parametrize(("keyword", "fill"), [("", 0), ("fill -1", -1), ("fill nan", np.nan)])
+@pytest.mark.parametrize(
+    ("keyword", "fill"),
+    [("", 24 * 1.4 * 1.4), ("fill 0", 0), ("fill -1", -1), ("fill nan", np.nan)],
+)
 def test_too_few_neighbours_warn_once_per_run(lmp, keyword, fill):
     script = f"compute csp all csp/mwm fcc cutoff 1.4 {keyword}" + dump("c_csp", 5)
     frames = lmp.frames(liquid() + script + "run 10\nrun 10", ranks=2)

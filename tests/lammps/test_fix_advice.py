@@ -26,7 +26,6 @@ SHORT_SIGHTED = {
 def test_a_short_default_cutoff_is_widened(lmp, setup, ranks):
     output = lmp.run(SHORT_SIGHTED[setup] + COUNT, ranks=ranks)
     assert thermo(output)[:, 1].tolist() == [12, 12]
-    assert output.count("widening it to") == 1
     assert "are flagged" not in output
 
 
@@ -43,12 +42,11 @@ def test_nonsense_gets_one_warning(lmp, advice):
     output = lmp.run(FLOODS[advice] + COUNT + "\nrun 2", ranks=2)
     [line] = [line for line in output.splitlines() if advice in line]
     assert line.startswith("WARNING: Fix csp/defects d")
-    assert "widening" not in output
 
 
 def test_the_computes_warning_names_the_cutoff(lmp):
     script = "compute c all csp/mwm fcc\nfix use all ave/atom 1 1 1 c_c\nrun 0"
-    assert "the keyword cutoff" in lmp.run(lattice("fcc", cutoff=0.4) + script)
+    assert "the keyword cutoff" in lmp.run(lattice("fcc", cutoff=0.2) + script)
 
 
 def test_append_continues_a_file(lmp):

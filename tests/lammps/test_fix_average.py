@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from host import read_dump, thermo
-from scripts import assert_averages, assert_exact, dump, lattice, liquid, vacancy
+from scripts import assert_averages, assert_exact, dump, lattice, liquid, metal, vacancy
 
 FIX = "fix d all csp/defects 5 6 40 fcc"
 WATCH = FIX + dump("f_d[1]", 40) + dump("", 5, name="path")
@@ -100,3 +100,48 @@ run 40"""
     )
     step, defects, id, atoms = thermo(lmp.run(script, ranks=2))[-1]
     assert (step, defects, id) == (40, 1, atoms)
+
+
+def slab_with_a_vacancy(region):
+    return f"""{metal(region=region)}region outside block INF INF INF INF 0.9 5.1 side out
+delete_atoms region outside
+{vacancy("2 2 3")}velocity all create 600 1 mom yes loop geom
+fix md all nve
+run 50 post no
+print WATCHED
+reset_timestep 0
+fix d all csp/defects 2 20 40 fcc identify yes
+compute n all csp/defects d vacancies spacing atoms
+thermo_style custom step c_n[*]
+thermo_modify format float %.17g
+{dump("f_d[1]", 40)}run 24
+"""
+
+
+VACUUM = {
+    "added above": "change_box all z final 0 24\nrun 16",
+    "added below": "change_box all z final -7.3 8\nrun 16",
+    "a little": "change_box all z delta 0 0.5\nrun 16",
+    "taken away": "change_box all z final 0.3 7\nrun 16",
+    "gradually": "fix open all deform 1 z scale 3 remap none\nrun 16",
+}
+
+
+@pytest.mark.parametrize("ranks", [1, 2])
+@pytest.mark.parametrize("region", ["block 0 5 0 5 0 8", "prism 0 5 0 5 0 8 1 2 -1"])
+@pytest.mark.parametrize("change", VACUUM)
+def test_vacuum_that_changes_within_a_window_changes_nothing(lmp, change, region, ranks):
+    def last(commands):
+        frame = lmp.frames(slab_with_a_vacancy(region) + commands, ranks=ranks)[-1]
+        return np.r_[thermo(lmp.output.split("WATCHED")[-1])[-1], frame["f_d[1]"]]
+
+    expected = last("run 16")
+    assert expected[:2].tolist() == [40, 1]
+    np.testing.assert_allclose(last(VACUUM[change]), expected, atol=1e-7)
+
+
+def test_a_strain_within_a_window_is_not_taken_for_vacuum(lmp):
+    script = lattice("fcc", 5) + vacancy() + "fix d all csp/defects 1 4 4 fcc identify yes\n"
+    script += "compute n all csp/defects d vacancies spacing\nthermo_style custom step c_n[*]\n"
+    script += "run 2\nchange_box all x scale 1.3 y scale 1.3 z scale 1.3 remap\nrun 2"
+    assert thermo(lmp.run(script))[-1] == pytest.approx([4, 1, 1.3 / 2**0.5])

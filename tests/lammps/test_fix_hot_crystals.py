@@ -18,7 +18,7 @@ fix md all nvt temp {kelvin} {kelvin} 0.1
 run 200
 fix d all csp/defects 4 50 200 {n} file clusters.txt
 fix now all csp/defects 200 1 200 {n}
-{dump("f_d[2] f_now[2]", 200)}{dump("", 20, name="path")}run {200 * picoseconds}"""
+{dump("f_d[2] f_now[1] f_now[2]", 200)}{dump("", 20, name="path")}run {200 * picoseconds}"""
 
 
 def distances(frame, points, others):
@@ -35,6 +35,7 @@ def test_each_vacancy_is_one_cluster_of_its_neighbours(
     [perfect] = lmp.frames(crystal + dump("") + "run 0")
     sites = perfect.positions
     tree = KDTree(sites, boxsize=perfect.cell.diagonal())
+    mean_square = np.mean(tree.query(sites[0], n + 1)[0][1:] ** 2)
     holes = vacancy("0 0 0", "corner") + vacancy(f"{cells // 2} " * 3, "middle")
     frames = lmp.frames(crystal + holes + hot_run(n, kelvin, 3), ranks=ranks)
     table = np.loadtxt(lmp.folder / "clusters.txt")
@@ -57,7 +58,7 @@ def test_each_vacancy_is_one_cluster_of_its_neighbours(
         rows = table[table[:, 0] == frame.step]
         assert rows[:, 1:3].tolist() == [[id, n] for id in sorted(ids)]
         assert distances(frame, rows[:, 3:6], empty[np.argsort(ids)]).diagonal().max() < 0.2
-        assert (frame["f_now[2]"] > 0).sum() > 3 * n
+        assert (frame["f_now[1]"] > mean_square / 2).sum() > 3 * n
     assert checked > 0
 
 

@@ -67,7 +67,8 @@ mass 1 1
 comm_modify cutoff 2
 """ + "".join(f"create_atoms 1 single {x % 20} 1 1\n" for x in [*range(12, 27), 12.5])
     lmp.run(script + "fix d all csp/defects 1 1 1 fcc link 1.1 file d.txt\nrun 0", ranks=4)
-    assert np.loadtxt(lmp.folder / "d.txt").tolist() == [0, 1, 16, (15 * 19 + 12.5) / 16, 1, 1, 0]
+    row = [0, 1, 16, (15 * 19 + 12.5) / 16, 1, 1, 6 * (2 * 6) ** 2]
+    assert np.loadtxt(lmp.folder / "d.txt").tolist() == row
 
 
 def test_changes_between_runs_on_one_step(lmp):
@@ -100,14 +101,14 @@ thermo 10
 
 
 def test_halt_and_a_dump_of_only_the_defects_only_on_change(lmp):
-    script = """variable quiet equal f_d[4]+f_d[5]==0
+    script = """variable quiet equal !(f_d[4]+f_d[5]>0)
 dump_modify out thresh f_d[2] > 0 skip v_quiet
 variable done equal f_d[2]>0&&step>=50
 fix stop all halt 10 v_done > 0
 run 200"""
     [frame] = lmp.frames(EVENT + dump("f_d[2]", 10) + script, ranks=2)
     assert (len(frame["id"]), thermo(lmp.output)[-1, 0]) == (12, 50)
-    assert thermo(lmp.output)[:, 4].tolist() == [12 * (s == frame.step) for s in range(0, 60, 10)]
+    assert thermo(lmp.output)[1:, 4].tolist() == [12 * (s == frame.step) for s in range(10, 60, 10)]
 
 
 def test_a_dynamic_group_of_the_defects(lmp):
@@ -118,7 +119,7 @@ variable defect atom {"f_copy" if old else "f_d[2]"}>0
 group defects dynamic all var defect every 10
 {dump("", 10, "defects")}run 60"""
     sizes = [len(frame["id"]) for frame in lmp.frames(EVENT + script, ranks=2)]
-    counts = thermo(lmp.output)[:, 1].tolist()
+    counts = [0, *thermo(lmp.output)[1:, 1]]
     assert counts[-1] == 12
     assert sizes == ([0, *counts[:-1]] if old else counts)
 

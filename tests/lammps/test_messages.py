@@ -56,7 +56,7 @@ def test_an_output_of_the_fix_makes_a_fixed_number_of_collectives(calls):
     short, long = calls(script + "2"), calls(script + "3")
     rounds = 2  # the label crosses one border, and then nothing changes
     assert collectives(long[0]) - collectives(short[0]) == {
-        "MPI_Allreduce": 5 + rounds,
+        "MPI_Allreduce": 6 + rounds,
         "MPI_Allgather": 1,
         "MPI_Allgatherv": 1,
         "MPI_Bcast": 1,

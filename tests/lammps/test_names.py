@@ -68,11 +68,12 @@ thermo 1
 print "BETWEEN $(c_n[1]) $(c_one[1])"
 """
     output = lmp.run(script, ranks=2)
-    expected = [[step, -1, 0, 0, 0, 0, 0, 0] for step in range(4)]
+    expected = [[step, -1, np.nan, np.nan, np.nan, 0, 0, 0] for step in range(4)]
     expected += [[step, step // 4 * 4, 2, 1, 3, 24, 12, -1] for step in range(4, 10)]
-    assert thermo(output).tolist() == expected
+    np.testing.assert_array_equal(thermo(output), expected)
     assert "BETWEEN 8 1\n" in output
-    assert np.loadtxt(lmp.folder / "mean.txt")[-3:].tolist() == [[4, 1, 0.5], [6, 2, 1], [8, 2, 1]]
+    means = [[4, np.nan, np.nan], [6, 2, 1], [8, 2, 1]]
+    np.testing.assert_array_equal(np.loadtxt(lmp.folder / "mean.txt")[-3:], means)
     hollow = [(frame["c_kind"] == 1).sum() for frame in read_dump(lmp.folder / "out.dump")]
     assert hollow == [0, 0, 24, 24]
 
@@ -101,7 +102,7 @@ lmp.finalize()
         ranks=2,
     )
     read = [line for line in output.splitlines() if line.startswith("READ")]
-    assert read == ["READ [0.0, 0.0] 0 0", "READ [2.0, 3.0] 24 3", "READ [1.0, 2.0] 12 2"]
+    assert read == ["READ [nan, nan] 0 0", "READ [2.0, 3.0] 24 3", "READ [1.0, 2.0] 12 2"]
 
 
 PLAIN = "fix d all csp/defects 1 1 1 fcc\n"

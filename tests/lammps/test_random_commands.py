@@ -140,7 +140,7 @@ class Script:
 
 
 def assert_agrees(frame, positions, columns, where):
-    expected = cspmwm.centrosymmetry(positions, cell=frame.cell, pbc=frame.pbc, cutoff=2.5, fill=0)
+    expected = cspmwm.centrosymmetry(positions, cell=frame.cell, pbc=frame.pbc, cutoff=7.5)
     for column in columns:
         message = f"{column} in {where.name} at step {frame.step}"
         np.testing.assert_allclose(frame[column], expected, rtol=0, atol=1e-9, err_msg=message)

@@ -96,7 +96,7 @@ def test_other_settings_start_afresh(lmp, other):
     output = lmp.run(RESUME + f"fix d all csp/defects {other}\n{COUNTS}run 4")
     assert "holds its state for '2 2 4 12 identify no" in output
     counts = thermo(output)
-    assert not counts[0, 1:].any()
+    assert np.isnan(counts[0, 1:]).all()
     assert counts[1, 1] == counts[1, 4] > 0
 
 
@@ -109,7 +109,7 @@ def test_a_newer_format_is_not_misread(lmp):
     (lmp.folder / "4.restart").write_bytes(data)
     output = lmp.run(RESUME + f"fix d all csp/defects 2 2 4 fcc\n{COUNTS}run 4")
     assert "format 99, from a newer version" in output
-    assert thermo(output)[:, [1, 4]].tolist() == [[0, 0], [12, 12]]
+    np.testing.assert_array_equal(thermo(output)[:, [1, 4]], [[np.nan, np.nan], [12, 12]])
 
 
 def test_a_file_without_our_state_opens(lmp):
@@ -117,7 +117,7 @@ def test_a_file_without_our_state_opens(lmp):
     lmp.run(STILL + "run 4\nwrite_restart 4.restart")
     (lmp.folder / "d.txt").write_text("# step id size x y z largest_csp\n8 1 12 2 2 2 0.5\n")
     output = lmp.run(RESUME + f"fix d all csp/defects 2 2 4 fcc append d.txt\n{COUNTS}run 4")
-    assert thermo(output)[:, 1].tolist() == [0, 12]
+    np.testing.assert_array_equal(thermo(output)[:, 1], [np.nan, 12])
     assert (
         "# a new job starts here, at step 4" in (lmp.folder / "d.txt").read_text().splitlines()[2]
     )
@@ -125,7 +125,9 @@ def test_a_file_without_our_state_opens(lmp):
 
 def test_commands_may_edit_the_atoms_of_a_restart_file(lmp):
     lmp.run(STILL + "fix d all csp/defects 1 4 4 fcc\nrun 6\nwrite_restart 4.restart")
-    edits = "change_box all x scale 1.01 remap\ngroup gone id 1\ndelete_atoms group gone\n"
+    edits = (
+        "change_box all x scale 1.01 remap\ngroup gone id 1\ndelete_atoms group gone compress no\n"
+    )
     edits += "create_atoms 1 single 0 0 0 units box\n"
     output = lmp.run(
         RESUME + edits + "fix d all csp/defects 1 4 4 fcc\nrun 2\nprint 'FOUND $(f_d[1])'"

@@ -89,8 +89,9 @@ def test_atoms_that_cannot_be_matched_start_afresh(lmp, edit):
     script = f"{START}{fix()}run 10\nwrite_restart split.restart\n{RESUME}{LOST[edit]}{fix()}"
     counts, frames = results(lmp, script + WATCH + "print WATCHED\nrun 6", 2)
     assert re.search(r"WARNING: Fix csp/defects d: .*restart file.*starts afresh", lmp.output)
-    assert counts[1, 1] < 12
-    assert not frames[0]["c_a[1]"].any()
+    assert counts[1, 1] == -1
+    assert np.isnan(counts[:2, 2:]).all()
+    assert (frames[0]["c_a[1]"] == -1).all()
     vacancies = {"renumbering and shift": 3, "replication": 4}.get(edit, 2)
     assert counts[2].tolist() == [16, 16, 12 * vacancies, 12 * vacancies, 0, vacancies, 0]
 
@@ -237,3 +238,32 @@ lmp.finalize()
     lmp.python(program, ranks=ranks)
     rises = [int((lmp.folder / f"rise.{rank}").read_text()) for rank in range(ranks)]
     assert max(rises) < 200 * 4 * cells**3 / ranks
+
+
+@pytest.mark.parametrize("name", released.FORMAT_2)
+def test_format_2_opens_whole(lmp, name):
+    job = released.FORMAT_2[name]
+    # The CSP in bcc was of 8 neighbours then, so the first new output is the first to compare.
+    after = f"run {2 * (name == 'bcc')}\n{WATCH}print WATCHED\nrun 16 upto".replace("became ", "")
+    whole = results(lmp, job.first_part + after.replace("thermo 4", "thermo 2"), 1)
+    path = released.unpack(name, lmp.folder, 2)
+    script = f"read_restart {path}\npair_style zero 1.1\npair_coeff * *\n{job.fix}{after}"
+    assert_same(results(lmp, script.replace("thermo 4", "thermo 2"), 2), whole)
+    assert "afresh" not in lmp.output
+    assert ("Resetting peratom fix info" in lmp.output) == (name == "per_atom")
+    assert np.isnan(whole[0][0, 2:]).all() == (name == "before_any_output")
+
+
+def test_what_format_1_does_not_hold_is_no_answer(lmp):
+    job, path = released.JOBS["defects_only"], released.unpack("defects_only", lmp.folder)
+    script = f"""read_restart {path}\npair_style zero 1.1\npair_coeff * *\n{job.fix}
+compute n all csp/defects d step vacancies uncounted spacing
+compute a all csp/defects/atom d csp cluster grain uncounted
+thermo_style custom step c_n[*]
+group near id 1:900
+{dump("c_a[*]", group="near")}run 0"""
+    [frame] = lmp.frames(script)
+    np.testing.assert_array_equal(thermo(lmp.output)[0], [8, 8, 2, np.nan, np.nan])
+    assert ((frame["c_a[1]"] == -1) == (frame["c_a[2]"] == 0)).all()
+    assert (frame["c_a[2]"] > 0).any()
+    assert {*frame["c_a[3]"], *frame["c_a[4]"]} == {-1}

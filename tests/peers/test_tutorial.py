@@ -31,7 +31,7 @@ def test_the_tutorial(lmp):
     dumped = read_dump(lmp.folder / "atoms.dump")
     for frame, (step, _, vacancies, interstitials, uncounted, _, length) in enumerate(table):
         atoms, lines, points = (pipeline.compute(frame) for pipeline in pipelines)
-        assert atoms.attributes["Timestep"] == step
+        assert [data.attributes["Timestep"] for data in (atoms, lines, points)] == [step] * 3
         assert atoms.particles["uncounted"][...].sum() == uncounted
         assert set(atoms.particles["grain"][...]) == {0, 1, 2}
         assert sum(line.length for line in lines.dislocations.lines) == pytest.approx(length, 1e-4)

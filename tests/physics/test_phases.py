@@ -115,8 +115,10 @@ def as_atoms(sample, numbers):
 def test_one_warning_names_the_keyword_for_gas(fraction):
     sample = alloys.hydrogen_in_nickel(fraction, 0)[0]
     atoms = as_atoms(sample, [28, 1])
-    [(_, message)] = advice(atoms, "fcc")[1]
-    assert "`solutes`" in message
+    assert advice(atoms, "fcc")[1] == []
+    for unnamed, how in [(atoms, "none"), (as_atoms(sample, [74, 6]), "auto")]:
+        [(_, message)] = advice(unnamed, "fcc", solutes=how)[1]
+        assert "`solutes`" in message
     assert advice(atoms, "fcc", solutes=sample.types == 2)[1] == []
 
 

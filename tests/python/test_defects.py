@@ -72,7 +72,8 @@ def test_the_fields_describe_one_another():
     assert (found.clusters["kind"] == Kind.VACANCY).all()
     assert (found.kind == np.where(found.cluster >= 0, Kind.VACANCY, Kind.CRYSTAL)).all()
     assert found.clusters["center"][0] == pytest.approx(found.vacancies[0])
-    assert defects(sample, minsize=13).vacancies.shape == (2, 3)
+    large = defects(sample, minsize=13)
+    assert (len(large.vacancies), large.clusters["vacancies"].tolist()) == (3, [2])
     assert not defects(sample, threshold=99).kind.any()
     assert len(defects(sample, link=0.1).clusters) == 34
 

@@ -2,6 +2,7 @@
 #include "description.h"
 
 #include "cloud_kernels.h"
+#include "defects/clusters/group.h"
 #include "defects/crystal/bonds.h"
 #include "defects/crystal/symmetry.h"
 
@@ -94,6 +95,16 @@ static uint32_t only_grain(const mwm_scene *scene, const mwm_cloud *around) {
     return lead > 0 && lowest + 1 == highest ? highest : 0;
 }
 
+static bool is_among_group(const uint8_t *marks, const mwm_cloud *around, size_t nearest) {
+    if (marks[around->points[nearest]] & MWM_IN_GROUP) return true;
+    mwm_surrounding group = {0};
+    for (size_t k = 0; k < around->count; k++)
+        if (around->squares[k] < (float)(MWM_AROUND * MWM_AROUND))
+            mwm_add_around(&group, (double[]){around->x[0][k], around->x[1][k], around->x[2][k]},
+                           marks[around->points[k]] & MWM_IN_GROUP);
+    return mwm_is_surrounded(&group);
+}
+
 bool mwm_describe_crossing(const mwm_scene *scene, const uint8_t *marks, const mwm_cloud *around,
                            mwm_walker *walker, size_t point, mwm_crossing *c) {
     const mwm_cloud_kernels *kernels = MWM_FOR_ISA(mwm_cloud_kernels, scene->balls.isa);
@@ -101,7 +112,7 @@ bool mwm_describe_crossing(const mwm_scene *scene, const uint8_t *marks, const m
     const size_t host = kernels->nearest_with(around, GOOD_WITH_SHELL, MWM_GOOD | shell->crystal),
                  nearest = kernels->nearest_with(around, 0, 0);
     mwm_walk walk;
-    if (host == around->count || !(marks[around->points[nearest]] & MWM_IN_GROUP) ||
+    if (host == around->count || !is_among_group(marks, around, nearest) ||
         !mwm_find_walk(scene, walker, around->points[host], point, c->place, &walk))
         return false;
     c->outside = around->squares[nearest] > OUTSIDE * OUTSIDE;

@@ -6,7 +6,13 @@
 
 /* A point's mark is its cspmwm_kind, with these bits. An image has the last only if the cells
  * around it are examined where it is owned. */
-enum { MWM_KIND_BITS = 0x0f, MWM_IN_GROUP = 0x10, MWM_EXPLAINED = 0x20, MWM_DAMAGED_ATOM = 0x40 };
+enum {
+    MWM_KIND_BITS = 0x0f,
+    MWM_IN_GROUP = 0x10,
+    MWM_EXPLAINED = 0x20,
+    MWM_DAMAGED_ATOM = 0x40,
+    MWM_BEARS_LINES = 0x80 /* it is a flagged centre */
+};
 
 /* A piece of line that enters a cell through its low face along one axis. */
 typedef struct {

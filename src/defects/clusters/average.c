@@ -6,6 +6,7 @@
  * and rerun all change them without moving the atom. */
 #include "base/cell.h"
 #include "domains/messages.h"
+#include "vacuum.h"
 
 #include <string.h>
 
@@ -117,8 +118,10 @@ cspmwm_status mwm_add_sample(const mwm_processes *processes, const cspmwm_system
         for (size_t atom = 0; atom < owned->count; atom++) averages[atom] = (cspmwm_average){0};
         return cspmwm_average_add(owned, NULL, &drift, averages);
     }
-    const cspmwm_status status = cspmwm_average_drift(owned, before->edges, averages, &drift);
+    mwm_shape previous = *before;
+    cspmwm_status status = mwm_allow_for_vacuum(processes, owned, &previous, averages);
+    if (!status) status = cspmwm_average_drift(owned, previous.edges, averages, &drift);
     if (status) return status;
     mwm_sum_over(processes, drift.sums, sizeof drift.sums / sizeof *drift.sums);
-    return cspmwm_average_add(owned, before->edges, &drift, averages);
+    return cspmwm_average_add(owned, previous.edges, &drift, averages);
 }

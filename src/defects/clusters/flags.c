@@ -9,10 +9,15 @@
 /* Half the mean |r|^2 lies between a crystal's 0 and the d^2 of its mildest defects, whatever the
  * lattice spacing, the strain and the units. */
 #define AUTO_FRACTION 0.5
+/* Among 14 neighbours in bcc, the core of a screw measures only 0.25 to 0.35 of the mean |r|^2, as
+ * vibration at 300 K can. But that is mostly the atom's own move off the middle of its neighbours.
+ * What is left without it stays below this up to 1000 K in iron, and the core loses nothing. */
+#define CENTERED_FRACTION 0.2
 /* Of the nearest-neighbour distance: just past the 1.155 between a bcc vacancy's neighbours. */
 #define LINK_FACTOR 1.2
-/* Enough for any sublattice or soft potential. What is still short beyond that is a gas. */
-#define WIDENING 3
+/* An atom whose neighbours are this many times as far as the closest atom's is vapour, and sets no
+ * scale. At a surface they are at most half as far again, and pressure gains less than that. */
+#define VAPOUR 3.0
 
 static bool is_defect(double value, double mean_square, double threshold) {
     return (isnan(mean_square) != 0) |
@@ -26,16 +31,46 @@ cspmwm_status cspmwm_flag_defects(size_t count, const double *values, const doub
     return CSPMWM_OK;
 }
 
-enum { CENTERS, SHORT, FLAGGED, SPACING, SOUND, SOUND_SPACING, SUMS };
+enum { CENTERS, SHORT, FLAGGED, DAMAGED, CONDENSED, SPACING, SOUND, SOUND_SPACING, SUMS };
 
 typedef struct {
     mwm_division *division;
     const mwm_settings *settings;
     const mwm_atoms *atoms;
     double *values, *mean_squares, *spacings;
+    double *off_centers;  /* NULL but for 14 neighbours in bcc */
     double (*sums)[SUMS]; /* of each piece */
     uint8_t *flags;
+    double vapour; /* the mean |r|^2 from which an atom is that */
 } job;
+
+static cspmwm_status find_closest(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const job j = *(const job *)context;
+    const uint8_t *roles = j.division->points.roles;
+    double least = INFINITY;
+    for (size_t atom = begin; atom < end; atom++)
+        if (roles[atom] & CSPMWM_CENTER && j.mean_squares[atom] < least && j.mean_squares[atom] > 0)
+            least = j.mean_squares[atom];
+    j.sums[begin / MWM_PIECE][0] = least;
+    return CSPMWM_OK;
+}
+
+static double find_vapour(const job *j) {
+    mwm_parallel(j->division->threads, j->atoms->count, MWM_PIECE, find_closest, (void *)j);
+    double negated = -INFINITY;
+    for (size_t piece = 0; piece * MWM_PIECE < j->atoms->count; piece++)
+        negated = mwm_max(negated, -j->sums[piece][0]);
+    mwm_max_over(&j->division->processes, &negated, 1);
+    return -VAPOUR * VAPOUR * negated;
+}
+
+static bool has_damage(const job *j, size_t atom) {
+    const double value = j->values[atom], mean_square = j->mean_squares[atom];
+    return j->off_centers ? is_defect(value - j->off_centers[atom], mean_square,
+                                      CENTERED_FRACTION * mean_square)
+                          : is_defect(value, mean_square, NAN);
+}
 
 static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
@@ -43,88 +78,85 @@ static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t 
     const mwm_atoms atoms = *j.atoms;
     const uint8_t *roles = j.division->points.roles;
     const double threshold = j.settings->defects.threshold;
-    uint32_t centers = 0, short_count = 0, flagged = 0, sound = 0;
+    uint32_t centers = 0, short_count = 0, flagged = 0, damaged = 0, condensed = 0, sound = 0;
     double sum = 0, sound_sum = 0;
     for (size_t atom = begin; atom < end; atom++) {
-        const bool flag = roles[atom] & CSPMWM_CENTER &&
-                          is_defect(j.values[atom], j.mean_squares[atom], threshold);
-        j.flags[atom] = flag;
+        const bool has_value = roles[atom] & CSPMWM_CENTER;
+        const bool damage = has_value && has_damage(&j, atom);
+        const bool flag = isnan(threshold) || !has_value
+                              ? damage
+                              : is_defect(j.values[atom], j.mean_squares[atom], threshold);
+        j.flags[atom] = (uint8_t)(flag * MWM_FLAGGED | damage * MWM_HAS_DAMAGE);
+        damaged += flag | damage;
         if (!mwm_is_center(&atoms, atom)) {
             j.values[atom] = 0;
             continue;
         }
-        const double spacing = j.spacings[atom];
         centers++;
         flagged += flag;
-        if (isnan(spacing)) {
-            short_count++;
-            continue;
-        }
-        sum += spacing;
-        sound += !flag;
-        sound_sum += spacing * !flag;
+        short_count += isnan(j.mean_squares[atom]) != 0;
+        if (!(j.mean_squares[atom] < j.vapour)) continue;
+        condensed++;
+        sum += j.spacings[atom];
+        sound += !damage;
+        sound_sum += j.spacings[atom] * !damage;
     }
-    const double sums[SUMS] = {centers, short_count, flagged, sum, sound, sound_sum};
+    const double sums[SUMS] = {centers,   short_count, flagged, damaged,
+                               condensed, sum,         sound,   sound_sum};
     memcpy(j.sums[begin / MWM_PIECE], sums, sizeof sums);
     return CSPMWM_OK;
 }
 
-static void flag_and_add_up(const job *j, mwm_totals *totals) {
+/* reach: the link, where there is no scale to set that by. */
+static void flag_and_add_up(const job *j, double reach, mwm_totals *totals) {
     const size_t count = j->atoms->count;
     mwm_parallel(j->division->threads, count, MWM_PIECE, flag_piece, (void *)j);
     double sums[SUMS] = {0};
     for (size_t piece = 0; piece * MWM_PIECE < count; piece++)
         for (int k = 0; k < SUMS; k++) sums[k] += j->sums[piece][k];
     mwm_sum_over(&j->division->processes, sums, SUMS);
-    const double spaced = sums[CENTERS] - sums[SHORT],
-                 mean = spaced > 0 ? sums[SPACING] / spaced : 0, link = j->settings->defects.link;
+    const double mean = sums[CONDENSED] > 0 ? sums[SPACING] / sums[CONDENSED] : NAN,
+                 link = j->settings->defects.link;
     *totals = (mwm_totals){.centers = sums[CENTERS],
                            .short_count = sums[SHORT],
                            .flagged = sums[FLAGGED],
-                           .link = isnan(link) ? LINK_FACTOR * mean : link,
+                           .condensed = sums[CONDENSED],
+                           .damaged = sums[DAMAGED],
+                           .link = !isnan(link) ? link
+                                   : mean > 0   ? LINK_FACTOR * mean
+                                                : reach,
                            .spacing = sums[SOUND] > 0 ? sums[SOUND_SPACING] / sums[SOUND] : mean};
-}
-
-static cspmwm_status flag_within(const job *j, double cutoff, mwm_totals *totals) {
-    cspmwm_options options = j->settings->options;
-    options.cutoff = cutoff;
-    options.fill = 0;
-    options.normalize = false;
-    cspmwm_results results = {
-        .values = j->values, .mean_square = j->mean_squares, .spacing = j->spacings};
-    const cspmwm_status status =
-        mwm_csp_of_points(j->division, &options, j->settings->defects.crystal, &results);
-    if (status) return status;
-    flag_and_add_up(j, totals);
-    totals->cutoff = cutoff;
-    if (totals->link == 0)
-        totals->link = isfinite(cutoff) ? cutoff : mwm_min(results.reach, MWM_LARGEST);
-    return CSPMWM_OK;
-}
-
-static bool mostly_short(const mwm_totals *totals) {
-    return 2 * totals->short_count > totals->centers;
 }
 
 cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *settings,
                              const mwm_atoms *atoms, double *values, uint8_t *flags,
                              mwm_totals *totals) {
     const size_t count = atoms->count;
-    double *scratch = mwm_allocate((2 * count + SUMS * (count / MWM_PIECE + 1)) * sizeof *scratch);
+    const bool is_centered = settings->defects.crystal == CSPMWM_BCC && settings->options.n == 14;
+    const size_t numbers = (2 + is_centered) * count;
+    double *scratch = mwm_allocate((numbers + SUMS * (count / MWM_PIECE + 1)) * sizeof *scratch);
     if (!scratch) return CSPMWM_ERROR_MEMORY;
-    const job j = {division,
-                   settings,
-                   atoms,
-                   values,
-                   scratch,
-                   scratch + count,
-                   (double (*)[SUMS])(scratch + 2 * count),
-                   flags};
-    const double cutoff = settings->options.cutoff;
-    cspmwm_status status = flag_within(&j, cutoff, totals);
-    if (!status && settings->may_widen && isfinite(cutoff) && mostly_short(totals)) {
-        status = flag_within(&j, WIDENING * cutoff, totals);
-        if (!status && mostly_short(totals)) status = flag_within(&j, cutoff, totals);
+    job j = {.division = division,
+             .settings = settings,
+             .atoms = atoms,
+             .values = values,
+             .mean_squares = scratch,
+             .spacings = scratch + count,
+             .off_centers = is_centered ? scratch + 2 * count : NULL,
+             .sums = (double (*)[SUMS])(scratch + numbers),
+             .flags = flags};
+    cspmwm_options options = settings->options;
+    options.normalize = false;
+    cspmwm_results results = {.values = values,
+                              .mean_square = j.mean_squares,
+                              .spacing = j.spacings,
+                              .off_center = j.off_centers};
+    const cspmwm_status status =
+        mwm_csp_of_points(division, &options, settings->defects.crystal, &results);
+    if (!status) {
+        j.vapour = find_vapour(&j);
+        const double reach = isfinite(options.cutoff) ? options.cutoff : results.reach;
+        flag_and_add_up(&j, mwm_min(reach, MWM_LARGEST), totals);
     }
     free(scratch);
     return status;

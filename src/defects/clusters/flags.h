@@ -4,6 +4,10 @@
 
 #include "domains/division.h"
 
+/* An atom's flags. The first is by the user's threshold, and makes it a member of a cluster. The
+ * second is by the automatic one, so that no count or line hangs on the user's. */
+enum { MWM_FLAGGED = 1, MWM_HAS_DAMAGE = 2 };
+
 /* Collective. Flags those of the division's points that are centres. values and flags: a place for
  * each owned one. Only the atoms' own centres get a value, and count in the totals. */
 cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *settings,

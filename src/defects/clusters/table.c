@@ -55,7 +55,8 @@ static cspmwm_status gather_members(job *j, double link) {
     const uint8_t *flags = j->flagged->flags;
     const size_t count = atoms->count;
     for (size_t atom = 0; (atom = mwm_next_set(flags, atom, count)) < count; atom++)
-        if (mwm_is_center(atoms, atom) && !mwm_push(&j->members, &(size_t){atom}, sizeof atom))
+        if (flags[atom] & MWM_FLAGGED && mwm_is_center(atoms, atom) &&
+            !mwm_push(&j->members, &(size_t){atom}, sizeof atom))
             return CSPMWM_ERROR_MEMORY;
     if (mwm_points_select(&j->points, &j->division->points, &j->members))
         return CSPMWM_ERROR_MEMORY;
@@ -190,7 +191,8 @@ static cspmwm_status unlist_piece(void *context, int thread, size_t begin, size_
     (void)thread;
     const unlisting u = *(const unlisting *)context;
     for (size_t atom = begin; atom < end; atom++)
-        u.rows[atom] = MWM_UNFLAGGED + (MWM_UNLISTED - MWM_UNFLAGGED) * (u.flags[atom] != 0);
+        u.rows[atom] =
+            MWM_UNFLAGGED + (MWM_UNLISTED - MWM_UNFLAGGED) * (u.flags[atom] & MWM_FLAGGED);
     return CSPMWM_OK;
 }
 

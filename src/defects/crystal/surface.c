@@ -4,7 +4,8 @@
 
 #include "base/simd_triples.h"
 
-/* In units of d. The further probe is for atoms in grooves, and in the second layer. */
+/* In units of d. The further probe is for atoms in grooves, and in the second layer. It
+ * goes by the shell's longest vector, since in bcc that reaches the surface from deeper down. */
 #define SIDE_REACH 1.9 /* the neighbours this near tell on which side the space would lie */
 #define PROBE 1.12
 #define NEAR_PROBE 1.2
@@ -64,7 +65,12 @@ bool mwm_faces_space(const mwm_scene *scene, size_t atom, const mwm_cloud *aroun
     /* A lone atom, a chain or a sheet has space on two sides. */
     if (lack < 2 * LOPSIDED) return !has_shell && lack < LOPSIDED;
     mwm_make_unit(away);
-    return (probe_fits(scene, atom, around, away, FAR_PROBE) ||
+    const mwm_shell *shell = mwm_shell_of(scene->crystal);
+    double longest = 0;
+    for (int k = 0; k < MWM_MAX_SHELL; k++)
+        longest = mwm_max(longest, mwm_dot(shell->vectors[k], shell->vectors[k]));
+    const double far = FAR_PROBE * sqrt(longest) / shell->spacing;
+    return (probe_fits(scene, atom, around, away, far) ||
             probe_fits(scene, atom, around, away, NEAR_PROBE)) &&
            (!has_shell || is_lopsided(scene, atom));
 }

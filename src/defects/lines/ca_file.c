@@ -111,6 +111,8 @@ cspmwm_status cspmwm_write_lines(const cspmwm_lines *all, const char *path) {
     bool written = file != NULL;
     if (file) {
         fputs("CA_FILE_VERSION 6\nCA_LIB_VERSION 0.0.0\n", file);
+        if (all->step >= 0)
+            fprintf(file, "METADATA SIMULATION_TIMESTEP %lld\n", (long long)all->step);
         print_crystal(file, all->crystal);
         print_cell(file, all);
         print_lines(file, all);

@@ -16,21 +16,22 @@ typedef struct {
     uint32_t line;
 } share;
 
-static bool hand_out(const mwm_scene *scene, const uint8_t *marks, const mwm_piece *piece,
-                     const double place[3], mwm_array *around, mwm_array *shares) {
+/* among: the bits that an atom's mark must have. */
+static bool hand_out(const mwm_scene *scene, const uint8_t *marks, unsigned among,
+                     const mwm_piece *piece, const double place[3], mwm_array *around,
+                     mwm_array *shares) {
     if (!mwm_ball(&scene->balls, place, CORE * scene->spacing, around)) return false;
     mwm_hit *hits = around->memory.data;
     size_t count = 0;
     for (size_t k = 0; k < around->count; k++)
-        if ((marks[hits[k].point] & (MWM_IN_GROUP | MWM_KIND_BITS)) ==
-            (MWM_IN_GROUP | CSPMWM_KIND_OTHER))
+        if ((marks[hits[k].point] & (among | MWM_KIND_BITS)) == (among | CSPMWM_KIND_OTHER))
             hits[count++] = hits[k];
     if (count == 0) {
         if (!mwm_ball(&scene->balls, place, FURTHEST * scene->spacing, around)) return false;
         hits = around->memory.data;
         for (size_t k = 0; k < around->count; k++) {
             const unsigned mark = marks[hits[k].point];
-            if (!(mark & MWM_IN_GROUP && mark & MWM_KIND_BITS)) continue;
+            if ((mark & among) != among || !(mark & MWM_KIND_BITS)) continue;
             if (!count || hits[k].square < hits[0].square) hits[0] = hits[k];
             count = 1;
         }
@@ -74,6 +75,7 @@ typedef struct {
     const mwm_piece *pieces;
     /* The shares of each PIECE, so that threads leave their order as it is. */
     mwm_array *owned, *images;
+    bool all_bear; /* no atom nearby has a kind without MWM_BEARS_LINES */
 } job;
 
 static cspmwm_status hand_out_pieces(void *context, int thread, size_t begin, size_t end) {
@@ -87,7 +89,11 @@ static cspmwm_status hand_out_pieces(void *context, int thread, size_t begin, si
         double place[3] = {crossing->place[0], crossing->place[1], crossing->place[2]};
         mwm_add_scaled(place, 1, crossing->core);
         mwm_add_scaled(place, 1, j->pieces[k].move);
-        handed = hand_out(j->scene, j->marks, &j->pieces[k], place, &around, shares);
+        /* The counts must know a core whatever is flagged, so the other atoms get a share of 0. */
+        const mwm_piece empty = {.line = j->pieces[k].line};
+        handed =
+            hand_out(j->scene, j->marks, MWM_BEARS_LINES, &j->pieces[k], place, &around, shares) &&
+            (j->all_bear || hand_out(j->scene, j->marks, 0, &empty, place, &around, shares));
     }
     j->owned[begin / PIECE] = shares[0];
     j->images[begin / PIECE] = shares[1];
@@ -106,9 +112,11 @@ cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
                                   cspmwm_defects *out, uint32_t *line_of) {
     /* The last part is for those that have come from images. */
     const size_t parts = network->count / PIECE + 2;
-    job j = {scene, marks, network, curves->pieces, calloc(2 * parts, sizeof *j.owned), NULL};
+    job j = {scene, marks, network, curves->pieces, calloc(2 * parts, sizeof *j.owned), NULL, true};
     if (!j.owned) return CSPMWM_ERROR_MEMORY;
     j.images = j.owned + parts;
+    for (size_t point = 0; point < scene->system.count; point++)
+        j.all_bear &= !(marks[point] & MWM_KIND_BITS) | !!(marks[point] & MWM_BEARS_LINES);
     const bool handed = !mwm_parallel(scene->threads, network->count, PIECE, hand_out_pieces, &j) &&
                         mwm_join_arrays(&j.owned[parts - 1], j.images, parts, sizeof(share)) &&
                         !mwm_halo_reply(&scene->halo, &j.owned[parts - 1], sizeof(share)) &&

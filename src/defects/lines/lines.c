@@ -39,9 +39,11 @@ static cspmwm_status survey_piece(void *context, int thread, size_t begin, size_
     const uint8_t whole = (uint8_t)(MWM_PER_BOND * mwm_shell_of(s.scene->crystal)->size),
                   *restrict tags = s.scene->tags, *restrict marks = s.marks;
     uint8_t *restrict damage = s.damage;
-    for (size_t atom = begin; atom < end; atom++)
-        damage[atom] = ((tags[atom] < whole) | ((marks[atom] & MWM_KIND_BITS) != 0)) &
-                       ((marks[atom] & MWM_IN_GROUP) != 0) & !is_explained(marks[atom]);
+    for (size_t atom = begin; atom < end; atom++) {
+        const bool off = (tags[atom] < whole) | ((marks[atom] & MWM_KIND_BITS) != 0),
+                   counts = mwm_is_neighbor(s.scene, atom), explained = is_explained(marks[atom]);
+        damage[atom] = off & counts & !explained;
+    }
     uint32_t atoms[MWM_PIECE];
     const size_t count = mwm_list_set(damage, begin, end, atoms);
     for (size_t k = 0; k < count; k++) {
@@ -72,11 +74,15 @@ static cspmwm_status mark_images(const mwm_halo *halo, uint8_t *marks) {
 }
 
 static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
-                                 const uint8_t *kinds, const uint8_t *hollowed, uint8_t *marks) {
+                                 const uint8_t *flags, const uint8_t *kinds,
+                                 const uint8_t *hollowed, uint8_t *marks) {
     const mwm_atoms own = *atoms;
     const uint8_t *borders = scene->borders;
     for (size_t atom = 0; atom < own.count; atom++)
-        marks[atom] = kinds[atom] | (mwm_is_center(&own, atom) ? MWM_IN_GROUP : 0) |
+        marks[atom] = kinds[atom] |
+                      (mwm_is_center(&own, atom)
+                           ? MWM_IN_GROUP | (flags[atom] & MWM_FLAGGED ? MWM_BEARS_LINES : 0)
+                           : 0) |
                       (hollowed[atom] | borders[atom] ? MWM_EXPLAINED : 0);
     const cspmwm_status status = mwm_halo_forward(&scene->halo, marks, 1);
     if (status) return status;
@@ -99,14 +105,14 @@ static void hand_over(mwm_curves *curves, const cspmwm_grains *grains, cspmwm_li
 }
 
 cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scene,
-                             const mwm_atoms *atoms, const uint8_t *hollowed, mwm_output *output,
-                             uint32_t *line_of) {
+                             const mwm_atoms *atoms, const uint8_t *flags, const uint8_t *hollowed,
+                             mwm_output *output, uint32_t *line_of) {
     uint8_t *marks = malloc(scene->system.count + 1);
     if (!marks) return CSPMWM_ERROR_MEMORY;
     const mwm_mesh mesh = mwm_mesh_of(scene, MWM_MESH_STEP);
     mwm_array crossings = {0};
     mwm_drawing drawing = {0};
-    cspmwm_status status = mark_points(scene, atoms, output->defects.kinds, hollowed, marks);
+    cspmwm_status status = mark_points(scene, atoms, flags, output->defects.kinds, hollowed, marks);
     if (!status) status = mwm_find_crossings(&mesh, scene, marks, &crossings);
     if (!status) status = mwm_join_crossings(division, scene, &mesh, &crossings, &drawing);
     if (!status && drawing.curves.lines.count)

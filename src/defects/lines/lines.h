@@ -8,7 +8,7 @@
  * its lines, which all processes hold, and names their atoms. hollowed: the owned atoms whose only
  * damage is a missing neighbour. line_of: see mwm_share_out_lines. */
 cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scene,
-                             const mwm_atoms *atoms, const uint8_t *hollowed, mwm_output *output,
-                             uint32_t *line_of);
+                             const mwm_atoms *atoms, const uint8_t *flags, const uint8_t *hollowed,
+                             mwm_output *output, uint32_t *line_of);
 
 #endif

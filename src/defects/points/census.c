@@ -6,6 +6,8 @@
  * and noise. */
 #include "census.h"
 
+#include "defects/clusters/group.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -222,9 +224,25 @@ static bool fit_sites(job *j, cspmwm_crystal crystal) {
     return false;
 }
 
-/* That of the nearest flagged atom. */
+static bool is_surrounded_by_centers(job *j, const double x[3]) {
+    size_t count = 0;
+    const double d = j->spacing;
+    const mwm_hit *hits = look(j, &j->memory->all_balls, x, MWM_AROUND * d, &count);
+    mwm_surrounding centers = {0};
+    for (size_t k = 0; k < count; k++) {
+        const mwm_nearby *atom = &j->atoms[hits[k].point];
+        const double *y = atom->x;
+        mwm_add_around(&centers,
+                       (double[]){(y[0] - x[0]) / d, (y[1] - x[1]) / d, (y[2] - x[2]) / d},
+                       atom->cluster != MWM_OUTSIDE);
+    }
+    return mwm_is_surrounded(&centers);
+}
+
+/* That of the nearest flagged centre, or MWM_OUTSIDE. */
 static int32_t cluster_at(job *j, const double x[3]) {
     const mwm_nearby *best = NULL;
+    double nearest = HUGE_VAL, member = HUGE_VAL;
     for (int doubling = 0; !best && doubling < 5; doubling++) {
         size_t count = 0;
         const mwm_hit *hits =
@@ -232,11 +250,15 @@ static int32_t cluster_at(job *j, const double x[3]) {
         double least = HUGE_VAL;
         for (size_t k = 0; k < count; k++) {
             const mwm_nearby *atom = &j->atoms[hits[k].point];
-            if (atom->cluster == MWM_UNFLAGGED || hits[k].square > least * (1 - 1e-6)) continue;
+            nearest = mwm_min(nearest, hits[k].square);
+            if (atom->cluster != MWM_OUTSIDE) member = mwm_min(member, hits[k].square);
+            if (!mwm_is_flagged_row(atom->cluster) || hits[k].square > least * (1 - 1e-6)) continue;
             least = hits[k].square;
             best = atom;
         }
     }
+    if (sqrt(member) > mwm_beside(sqrt(nearest), j->spacing) && !is_surrounded_by_centers(j, x))
+        return MWM_OUTSIDE;
     return best ? best->cluster : MWM_UNFLAGGED;
 }
 

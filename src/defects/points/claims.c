@@ -45,7 +45,10 @@ cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell
     if (all == 0) return CSPMWM_OK;
     entry *entries = malloc(2 * all * sizeof *entries);
     if (!entries) return CSPMWM_ERROR_MEMORY;
-    for (size_t k = 0; k < all; k++) mwm_wrap(cell, middle, claims[k].point.position);
+    for (size_t k = 0; k < all; k++) {
+        mwm_wrap(cell, middle, claims[k].point.position);
+        if (claims[k].point.cluster == MWM_UNLISTED) claims[k].point.cluster = MWM_UNFLAGGED;
+    }
     qsort(claims, all, sizeof *claims, by_cluster);
     for (size_t k = 0; k < 2 * all; k++)
         entries[k] = (entry){claims[k / 2].keys[k % 2], &claims[k / 2]};
@@ -58,12 +61,14 @@ cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell
 
     *count = 0;
     for (size_t k = 0; k < all; k++) {
-        if (!claims[k].point.sign || claims[k].point.cluster < 0) continue;
+        if (!claims[k].point.sign || claims[k].point.cluster == MWM_OUTSIDE) continue;
+        claims[(*count)++] = claims[k];
+        if (claims[k].point.cluster < 0) continue;
         cspmwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
         ++*(claims[k].point.sign < 0 ? &cluster->vacancies : &cluster->interstitials);
-        claims[(*count)++] = claims[k];
     }
     for (size_t k = 0; k < *count; k++) {
+        if (claims[k].point.cluster < 0) continue;
         cspmwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
         cluster->kind = mwm_final_kind(cluster->kind, cluster);
     }

@@ -4,6 +4,11 @@
 
 #include "defects/clusters/cluster_sum.h"
 
+/* In place of a row: the atom is no centre, or the point defect does not lie among those. */
+enum { MWM_OUTSIDE = MWM_UNLISTED - 1 };
+
+static inline bool mwm_is_flagged_row(int32_t row) { return row >= 0 || row == MWM_UNLISTED; }
+
 /* Each region's census has its own fit, so where a defect lies between two, both claim it. */
 typedef struct {
     cspmwm_point_defect point;
@@ -13,7 +18,7 @@ typedef struct {
     uint16_t type;
 } mwm_claim;
 
-/* Drops the further of two claims to one defect, and any that has no cluster. Wraps the rest into
+/* Drops the further of two claims to one defect, and any that is MWM_OUTSIDE. Wraps the rest into
  * the cell around middle, sorts them, and sets the rows' counts and kinds. */
 cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell *cell,
                                 const double middle[3], double spacing, mwm_cluster_row *rows);

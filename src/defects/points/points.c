@@ -3,6 +3,7 @@
 
 #include "claims.h"
 #include "defects/clusters/flags.h"
+#include "defects/clusters/group.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -62,23 +63,26 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
     uint8_t *chosen = malloc(scene->system.count + owned + 1);
     if (!chosen) return CSPMWM_ERROR_MEMORY;
     uint8_t *unseen = memset(chosen + scene->system.count, 0, owned);
-    enum { FLAGGED, IN_DOUBT, SUMS };
+    enum { FLAGGED, MARKED, IN_DOUBT, SUMS };
     double sums[SUMS] = {0};
     const uint8_t *marks = count->marks;
-    memcpy(chosen, flags, owned);
+    memset(chosen, 0, owned);
+    for (size_t atom = 0; (atom = mwm_next_set(flags, atom, owned)) < owned; atom++)
+        chosen[atom] = flags[atom] & MWM_HAS_DAMAGE && mwm_is_center(atoms, atom);
     for (size_t atom = 0; (atom = mwm_next_set(marks, atom, owned)) < owned; atom++) {
-        if (!mwm_is_center(atoms, atom)) continue;
+        sums[MARKED]++;
         sums[IN_DOUBT] += (marks[atom] & MWM_IN_DOUBT) != 0;
-        unseen[atom] = may_flag && !flags[atom];
+        unseen[atom] = !chosen[atom] && mwm_is_center(atoms, atom);
     }
     const cspmwm_status status = keep_unseen(scene, chosen, unseen);
     for (size_t atom = 0; !status && (atom = mwm_next_set(unseen, atom, owned)) < owned; atom++) {
-        flags[atom] = true;
-        output->defects.kinds[atom] = CSPMWM_KIND_OTHER;
-        sums[FLAGGED]++;
+        if (!flags[atom]) output->defects.kinds[atom] = CSPMWM_KIND_OTHER;
+        flags[atom] |= MWM_HAS_DAMAGE | may_flag * MWM_FLAGGED;
+        sums[FLAGGED] += may_flag;
     }
     if (!status) mwm_sum_over(scene->halo.processes, sums, SUMS);
     output->totals.flagged += sums[FLAGGED];
+    output->totals.damaged += sums[MARKED];
     *any = sums[IN_DOUBT] > 0;
     free(chosen);
     return status;
@@ -87,7 +91,7 @@ cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
 int32_t mwm_nearest_row(const mwm_array *hits, const int32_t *rows, double spacing) {
     const mwm_hit *all = hits->memory.data, *best = NULL;
     for (const mwm_hit *hit = all; hit < all + hits->count; hit++) {
-        if (rows[hit->point] == MWM_UNFLAGGED) continue;
+        if (!mwm_is_flagged_row(rows[hit->point])) continue;
         const bool level = best && fabs(hit->square - best->square) < 1e-4 * spacing * spacing;
         if (!best || (level ? (uint32_t)rows[hit->point] < (uint32_t)rows[best->point]
                             : hit->square < best->square))
@@ -103,6 +107,28 @@ typedef struct {
     mwm_claim *claims;
 } claiming;
 
+/* Whether a centre is beside x, or the centres surround it. The hits must be those around it. */
+static bool is_among_centers(const claiming *c, const double x[3], mwm_array *hits, bool *done) {
+    const double d = c->scene->spacing;
+    const mwm_hit *all = hits->memory.data;
+    double nearest = HUGE_VAL, center = HUGE_VAL;
+    for (size_t k = 0; k < hits->count; k++) {
+        nearest = mwm_min(nearest, all[k].square);
+        if (c->rows[all[k].point] != MWM_OUTSIDE) center = mwm_min(center, all[k].square);
+    }
+    if (sqrt(center) <= mwm_beside(sqrt(nearest), d)) return true;
+    *done = mwm_ball(&c->scene->balls, x, MWM_AROUND * d, hits);
+    all = hits->memory.data;
+    mwm_surrounding centers = {0};
+    for (size_t k = 0; *done && k < hits->count; k++) {
+        const double *y = mwm_position(c->scene, all[k].point);
+        mwm_add_around(&centers,
+                       (double[]){(y[0] - x[0]) / d, (y[1] - x[1]) / d, (y[2] - x[2]) / d},
+                       c->rows[all[k].point] != MWM_OUTSIDE);
+    }
+    return mwm_is_surrounded(&centers);
+}
+
 static cspmwm_status claim_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const claiming *c = context;
@@ -115,7 +141,9 @@ static cspmwm_status claim_piece(void *context, int thread, size_t begin, size_t
         memcpy(claim.point.position, point->position, sizeof point->position);
         for (int half = 1; done && half <= 2 && claim.point.cluster == MWM_UNFLAGGED; half++) {
             done = mwm_ball(&c->scene->balls, point->position, half * FURTHEST / 2 * d, &hits);
-            claim.point.cluster = mwm_nearest_row(&hits, c->rows, d);
+            claim.point.cluster = done && is_among_centers(c, point->position, &hits, &done)
+                                      ? mwm_nearest_row(&hits, c->rows, d)
+                                      : MWM_OUTSIDE;
         }
         c->claims[k] = claim;
     }
@@ -134,12 +162,12 @@ static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, cons
 }
 
 cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *scene,
-                              const mwm_local_count *count, mwm_array *claims, mwm_array *table,
-                              mwm_output *output) {
+                              const mwm_atoms *atoms, const mwm_local_count *count,
+                              mwm_array *claims, mwm_array *table, mwm_output *output) {
     cspmwm_defects *out = &output->defects;
     int32_t *rows = malloc((scene->system.count + 1) * sizeof *rows);
     for (size_t atom = 0; rows && atom < scene->owned; atom++)
-        rows[atom] = (int32_t)out->rows[atom];
+        rows[atom] = mwm_is_center(atoms, atom) ? (int32_t)out->rows[atom] : MWM_OUTSIDE;
     const bool claimed = rows && !mwm_halo_forward(&scene->halo, rows, sizeof *rows) &&
                          claim_own(scene, count, rows, claims);
     free(rows);
@@ -158,22 +186,25 @@ cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *sce
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_local_count *count,
-                                 const int64_t *rows, uint8_t *uncounted) {
+cspmwm_status mwm_mark_uncounted(const mwm_scene *scene, const mwm_atoms *atoms,
+                                 const mwm_local_count *count, const uint8_t *flags,
+                                 uint8_t *uncounted) {
     uint8_t *chosen = malloc(scene->system.count + 1);
     if (!chosen) return CSPMWM_ERROR_MEMORY;
     const size_t owned = scene->owned;
     const uint8_t *marks = count->marks;
+    const mwm_atoms own = *atoms;
     for (size_t atom = 0; atom < owned; atom++) {
-        const bool in_doubt = marks[atom] & MWM_IN_DOUBT;
-        const int32_t row = (int32_t)rows[atom];
-        chosen[atom] = in_doubt & (row == MWM_UNFLAGGED);
-        uncounted[atom] = !in_doubt & (row >= 0);
+        const bool in_doubt = marks[atom] & MWM_IN_DOUBT,
+                   seen = ((flags[atom] & MWM_HAS_DAMAGE) != 0) & mwm_is_center(&own, atom);
+        chosen[atom] = in_doubt & !seen;
+        uncounted[atom] = !in_doubt & seen;
     }
     const cspmwm_status status = keep_unseen(scene, chosen, uncounted);
     /* So far it has marked those that are counted. */
     for (size_t atom = 0; atom < owned; atom++)
-        uncounted[atom] = ((int32_t)rows[atom] >= 0) & !uncounted[atom];
+        uncounted[atom] = ((marks[atom] & MWM_IN_DOUBT) != 0) |
+                          (((flags[atom] & MWM_HAS_DAMAGE) != 0) & !uncounted[atom]);
     free(chosen);
     return status;
 }

@@ -4,6 +4,7 @@
 #include "regions.h"
 
 #include "census.h"
+#include "defects/clusters/flags.h"
 #include "defects/clusters/table.h"
 
 #include <stdlib.h>
@@ -113,8 +114,10 @@ static cspmwm_status list_regions(mwm_division *division, const mwm_atoms *atoms
     uint8_t *flags = malloc(atoms->count + 1);
     if (!flags) return CSPMWM_ERROR_MEMORY;
     for (size_t atom = 0; atom < atoms->count; atom++)
-        flags[atom] = (owned->count->marks[atom] & MWM_IN_DOUBT) != 0;
-    const mwm_flagged doubts = {atoms, owned->defects->values, flags, owned->defects->kinds, NULL};
+        flags[atom] = owned->count->marks[atom] & MWM_IN_DOUBT ? MWM_FLAGGED : 0;
+    /* A region is whole only with its atoms that are no centres. */
+    const mwm_atoms all = {.count = atoms->count, .ids = atoms->ids};
+    const mwm_flagged doubts = {&all, owned->defects->values, flags, owned->defects->kinds, NULL};
     const cspmwm_status status =
         mwm_list_clusters(division, &doubts, LINK * owned->scene->spacing, 1, regions, table);
     free(flags);

@@ -33,13 +33,13 @@ static mwm_nearby healed_atom(const mwm_healed_atoms *h, size_t atom, const doub
     const uint8_t kind = h->defects->kinds[atom], mark = h->count->marks[atom];
     mwm_nearby made = {.id = mwm_id_of(h->atoms, atom),
                        .row = (int32_t)h->regions[atom],
-                       .cluster = (int32_t)h->defects->rows[atom],
+                       .cluster = mwm_is_center(h->atoms, atom) ? (int32_t)h->defects->rows[atom]
+                                                                : MWM_OUTSIDE,
                        .grain = h->scene->grains[atom],
                        .types = {mwm_type_of(h->atoms, atom),
                                  h->count->plan.types ? h->count->plan.types[atom].site : 0},
                        .slipped = kind == CSPMWM_KIND_STACKING_FAULT || kind == CSPMWM_KIND_TWIN ||
                                   kind == CSPMWM_KIND_DISLOCATION};
-    if (mark & MWM_IN_DOUBT && made.row == MWM_UNFLAGGED) made.row = MWM_UNLISTED;
     mwm_subtract(mwm_position(h->scene, atom), center, made.x);
     for (int d = 0; d < 3 && mark & MWM_BESIDE_A_POINT && seat->seating == MWM_SEATED; d++)
         made.x[d] += h->scene->spacing * seat->offset[d];
@@ -56,8 +56,7 @@ static bool collect_ball(const mwm_healed_atoms *h, const double center[3], doub
         mwm_nearby next = healed_atom(h, atom, center);
         next.around = row;
         const mwm_cluster_row *own = next.row >= 0 ? &rows[next.row] : NULL;
-        next.open = own ? own->wraps || mwm_surroundings_radius(own, h->scene->spacing) == 0
-                        : next.row == MWM_UNLISTED;
+        next.open = own && (own->wraps || mwm_surroundings_radius(own, h->scene->spacing) == 0);
         if (!mwm_push(nearby, &next, sizeof next)) return false;
     }
     if (!mwm_ball(&h->fillings, center, radius, hits)) return false;

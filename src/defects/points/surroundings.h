@@ -2,15 +2,15 @@
 #ifndef MWM_DEFECTS_SURROUNDINGS_H
 #define MWM_DEFECTS_SURROUNDINGS_H
 
-#include "defects/clusters/cluster_sum.h"
+#include "claims.h"
 #include "local_count.h"
 
 typedef struct {
     double x[3]; /* from the region's centre */
     int64_t id;
-    int32_t row;    /* of its own region, or MWM_UNFLAGGED if it is not in doubt; or MWM_UNLISTED */
-    int32_t around; /* the row of the region that it surrounds */
-    int32_t cluster; /* as the output has it */
+    int32_t row;     /* of its own region, or MWM_UNFLAGGED if it is not in doubt */
+    int32_t around;  /* the row of the region that it surrounds */
+    int32_t cluster; /* as the output has it, or MWM_OUTSIDE */
     uint32_t grain;
     mwm_types types;
     bool open;    /* its region has no end nearby, as a boundary, a surface or a long line */

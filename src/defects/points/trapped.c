@@ -32,7 +32,8 @@ static cspmwm_status list_traps(traps *t, const mwm_division *division, const mw
     for (size_t k = 0; k < out->point_count; k++) {
         if (out->points[k].sign > 0) continue;
         memcpy(t->positions[count], out->points[k].position, sizeof *t->positions);
-        t->rows[count++] = (int32_t)out->points[k].cluster;
+        t->rows[count++] =
+            out->points[k].cluster < 0 ? MWM_UNLISTED : (int32_t)out->points[k].cluster;
     }
     return mwm_periodic_balls_build(&t->balls, &division->basis, count, t->positions[0],
                                     2 * output->totals.spacing);
@@ -43,7 +44,7 @@ typedef struct {
     mwm_array atoms; /* of size_t */
     mwm_points points;
     mwm_halo halo;
-    int32_t *rows; /* of each one's cluster, or MWM_UNFLAGGED */
+    int32_t *rows; /* of each one's cluster, or MWM_UNLISTED; MWM_UNFLAGGED if it is free */
 } gas;
 
 static cspmwm_status list_gas(gas *g, mwm_division *division, const mwm_atoms *atoms,
@@ -82,7 +83,7 @@ static cspmwm_status trap_by_touch(gas *g, double touch) {
         status = mwm_halo_forward(&g->halo, g->rows, sizeof *g->rows);
         for (size_t k = 0; !status && k < g->points.owned; k++) {
             next[k] = g->rows[k];
-            if (next[k] >= 0) continue;
+            if (next[k] != MWM_UNFLAGGED) continue;
             if (mwm_ball(&balls, system.positions + 3 * k, touch, &hits))
                 next[k] = mwm_nearest_row(&hits, g->rows, touch / TOUCH);
             else
@@ -107,14 +108,16 @@ cspmwm_status mwm_count_trapped(mwm_division *division, const mwm_atoms *atoms, 
     cspmwm_status status = list_gas(&g, division, atoms, touch);
     if (!status) status = trap_at_sites(&g, division, output);
     if (!status) status = trap_by_touch(&g, touch);
+    /* After those of the clusters comes the total. */
+    double *counts = chemistry->trapped_in_clusters;
     for (size_t k = 0; !status && k < g.atoms.count; k++) {
-        if (g.rows[k] < 0) continue;
+        if (g.rows[k] == MWM_UNFLAGGED) continue;
         chemistry->is_trapped[((const size_t *)g.atoms.memory.data)[k]] = true;
-        chemistry->trapped_in_clusters[g.rows[k]]++;
+        if (g.rows[k] >= 0) counts[g.rows[k]]++;
+        counts[clusters]++;
     }
-    if (!status) mwm_sum_over(&division->processes, chemistry->trapped_in_clusters, clusters);
-    for (size_t row = 0; row < clusters; row++)
-        chemistry->trapped += chemistry->trapped_in_clusters[row];
+    if (!status) mwm_sum_over(&division->processes, counts, clusters + 1);
+    chemistry->trapped = counts[clusters];
     mwm_clear(&g.atoms);
     mwm_points_release(&g.points);
     mwm_halo_release(&g.halo);

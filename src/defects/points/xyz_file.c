@@ -1,4 +1,4 @@
-/* Writes point defects in the extended XYZ format, which OVITO reads as particles. */
+/* Writes point defects in the extended XYZ format, which OVITO and ASE read as particles. */
 #include "cspmwm.h"
 
 #include <stdio.h>
@@ -9,7 +9,9 @@ static void print_header(FILE *file, size_t count, const cspmwm_lines *box) {
     fprintf(file, "\" Origin=\"%.15g %.15g %.15g\" pbc=\"%c %c %c\"", box->corner[0],
             box->corner[1], box->corner[2], "FT"[box->periodic[0]], "FT"[box->periodic[1]],
             "FT"[box->periodic[2]]);
-    fputs(" Properties=species:S:1:pos:R:3:color:R:3\n", file);
+    if (box->step >= 0) fprintf(file, " Timestep=%lld", (long long)box->step);
+    /* ASE takes only chemical symbols under the name "species". */
+    fputs(" Properties=type:S:1:pos:R:3:color:R:3\n", file);
 }
 
 cspmwm_status cspmwm_write_points(size_t count, const cspmwm_point_defect *points,
