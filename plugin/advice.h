@@ -11,7 +11,7 @@ class Advice {
     Advice(const Reporter &reporter, const CspSettings &settings)
         : reporter_(reporter), settings_(settings) {}
 
-    void give(const Detection &detection);
+    void give(const Detection &found);
 
   private:
     // Returns whether the atoms do not suit the settings, for a reason that is known.

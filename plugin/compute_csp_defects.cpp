@@ -7,7 +7,7 @@ using namespace LAMMPS_NS;
 
 namespace cspmwm {
 
-ComputeByName::ComputeByName(LAMMPS *lmp, int narg, char **arg, mwm_table table)
+ComputeByName::ComputeByName(LAMMPS *lmp, int narg, char **arg, mwm_table_id table)
     : DemandingCompute(lmp, narg, arg), table_(table),
       reporter_(lmp, std::string("Compute ") + style + " " + id) {
     Arguments arguments(lmp, std::string("compute ") + style, narg, arg);
@@ -15,8 +15,8 @@ ComputeByName::ComputeByName(LAMMPS *lmp, int narg, char **arg, mwm_table table)
     if (table_ == MWM_TABLES) {
         std::vector<std::string> tables;
         for (int k = MWM_CLUSTERS; k < MWM_TABLES; k++)
-            tables.emplace_back(mwm_columns_of(static_cast<mwm_table>(k))->name);
-        table_ = static_cast<mwm_table>(MWM_CLUSTERS + arguments.choice("the table", tables));
+            tables.emplace_back(mwm_quantities_of(static_cast<mwm_table_id>(k))->name);
+        table_ = static_cast<mwm_table_id>(MWM_CLUSTERS + arguments.choice("the table", tables));
     }
     do columns_.push_back(arguments.choice("a name", names(nullptr)));
     while (!arguments.done());
@@ -26,10 +26,10 @@ ComputeByName::ComputeByName(LAMMPS *lmp, int narg, char **arg, mwm_table table)
 }
 
 std::vector<std::string> ComputeByName::names(const FixCspDefects *fix) const {
-    const mwm_columns &all = *mwm_columns_of(table_);
+    const mwm_quantities &quantities = *mwm_quantities_of(table_);
     std::vector<std::string> names;
-    for (size_t k = 0; k < all.count; k++)
-        if (!fix || fix->meets(need_of(k))) names.emplace_back(all.quantities[k].name);
+    for (size_t k = 0; k < quantities.count; k++)
+        if (!fix || fix->meets(need_of(k))) names.emplace_back(quantities.all[k].name);
     return names;
 }
 
@@ -46,7 +46,7 @@ const FixCspDefects &ComputeByName::source() const {
                        (ids.empty() ? "define one first" : "the ID must be " + one_of(ids)));
     }
     for (const size_t column : columns_) {
-        const mwm_quantity &quantity = mwm_columns_of(table_)->quantities[column];
+        const mwm_quantity &quantity = mwm_quantities_of(table_)->all[column];
         if (fix->meets(need_of(column))) continue;
         const std::vector<std::string> plain = names(fix);
         const char *keyword = !fix->meets(MWM_IDENTIFICATION)  ? "identify yes"
@@ -61,7 +61,7 @@ const FixCspDefects &ComputeByName::source() const {
 }
 
 ComputeCspDefects::ComputeCspDefects(LAMMPS *lmp, int narg, char **arg)
-    : ComputeByName(lmp, narg, arg, MWM_GLOBAL) {
+    : ComputeByName(lmp, narg, arg, MWM_TOTALS) {
     vector_flag = 1;
     scalar_flag = columns_.size() == 1;
     size_vector = static_cast<int>(columns_.size());
@@ -81,7 +81,7 @@ double ComputeCspDefects::compute_scalar() {
 }
 
 ComputeCspDefectsAtom::ComputeCspDefectsAtom(LAMMPS *lmp, int narg, char **arg)
-    : ComputeByName(lmp, narg, arg, MWM_PER_ATOM) {
+    : ComputeByName(lmp, narg, arg, MWM_ATOMS) {
     peratom_flag = 1;
     size_peratom_cols = array_columns();
 }
@@ -108,7 +108,8 @@ void ComputeCspDefectsLocal::compute_local() {
     const FixCspDefects &fix = source();
     size_local_rows = static_cast<int>(fix.local_rows(table_));
     values_.resize(size_local_rows, columns_.size());
-    values_.fill([&](size_t row, size_t k) { return fix.value_in(table_, columns_[k], row); });
+    values_.fill(
+        [&](size_t row, size_t k) { return value_in(fix.latest(), table_, columns_[k], row); });
     vector_local = values_.values();
     array_local = size_local_cols ? values_.rows() : nullptr;
 }

@@ -19,7 +19,7 @@ class ComputeByName : public DemandingCompute {
 
   protected:
     // table: MWM_TABLES if the command names it.
-    ComputeByName(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, mwm_table table);
+    ComputeByName(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, mwm_table_id table);
 
     // The fix is looked up at each use, since it can be removed or replaced at any time.
     const FixCspDefects &source() const;
@@ -28,7 +28,7 @@ class ComputeByName : public DemandingCompute {
         return columns_.size() == 1 ? 0 : static_cast<int>(columns_.size());
     }
 
-    mwm_table table_;
+    mwm_table_id table_;
     std::vector<size_t> columns_;
     Table values_;
 
@@ -36,7 +36,7 @@ class ComputeByName : public DemandingCompute {
     // Those that the fix can give, or with none, all.
     std::vector<std::string> names(const FixCspDefects *fix) const;
     mwm_need need_of(size_t column) const {
-        return static_cast<mwm_need>(mwm_columns_of(table_)->quantities[column].needs);
+        return static_cast<mwm_need>(mwm_quantities_of(table_)->all[column].needs);
     }
 
     Reporter reporter_;

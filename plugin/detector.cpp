@@ -67,9 +67,12 @@ std::vector<uint8_t> Detector::find_solutes(const std::vector<double> &masses,
 }
 
 Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const mwm_past &past) {
-    mwm_settings settings{settings_.current(), options, identifies,
-                          MWM_NEVER,           angle(), identifies && finds_phases};
-    settings.defects.crystal = settings_.crystal();
+    mwm_settings settings = options;
+    settings.options = settings_.current();
+    settings.crystal = settings_.crystal();
+    settings.angle = angle();
+    settings.identifies = identifies;
+    settings.finds_phases = identifies && finds_phases;
     if ((identifies || settings_.options.crystal) && settings_.dimension() == 3)
         settings.check = checked_lattice_ ? MWM_IF_MOST_ARE_FLAGGED : MWM_ALWAYS;
 
@@ -82,13 +85,13 @@ Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const m
     for (size_t i = 0; !solutes.empty() && i < roles.size(); i++)
         if (solutes[i]) roles[i] = 0;
     const bool advises = !masses.empty() && !settings_.solute_bit() && !found_light_atoms_;
-    const cspmwm_species species{owned_.types(), advises ? masses.data() : nullptr,
-                                 solutes.empty() ? nullptr : solutes.data(), ordered};
+    const mwm_species species{owned_.types(), advises ? masses.data() : nullptr,
+                              solutes.empty() ? nullptr : solutes.data(), ordered};
     Detection found;
     division.detect(settings, {ids.size(), flat(means), roles.data(), ids.data(), species}, past,
                     found);
-    found_light_atoms_ |= found.chemistry.needs_solutes;
-    checked_lattice_ |= found.totals.spacing > 0;
+    found_light_atoms_ |= found.advice.needs_solutes;
+    checked_lattice_ |= mwm_total(&found, "spacing") > 0;
     outputs_++;
     for (size_t step = 0; step < MWM_STEPS; step++) seconds_[step] += found.seconds[step];
     return found;

@@ -30,12 +30,12 @@ class Detector {
           settings_(settings) {}
 
     Division division;
-    cspmwm_defect_options options = cspmwm_default_defect_options(CSPMWM_NO_CRYSTAL);
+    mwm_settings options = mwm_default_settings(CSPMWM_NO_CRYSTAL); // threshold, link and minsize
     bool identifies = false, ordered = false;
     bool finds_phases = false;
     // Whether the keywords give a result.
     bool meets(mwm_need need) const;
-    static double default_angle() { return cspmwm_default_analysis_options(CSPMWM_FCC).angle; }
+    static double default_angle() { return mwm_default_settings(CSPMWM_NO_CRYSTAL).angle; }
     double angle() const { return angle_.value_or(default_angle()); }
 
     // False if the next keyword is not one of those.

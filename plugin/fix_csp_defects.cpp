@@ -24,15 +24,15 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
     if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
     settings_.parse_n(arguments);
     if (settings_.options.crystal)
-        settings_.options.n = cspmwm_neighbors_for_defects(settings_.options.crystal);
+        settings_.options.n = mwm_neighbors_for_defects(settings_.options.crystal);
     parse_keywords(arguments);
 
     peratom_flag = vector_flag = array_flag = size_array_rows_variable = 1;
     const bool identifies = detector_.identifies;
-    size_peratom_cols = numbered_columns(MWM_PER_ATOM, identifies);
-    history_.slots.numbered = size_peratom_cols;
-    history_.slots.columns = identifies ? mwm_columns_of(MWM_PER_ATOM)->count : size_peratom_cols;
-    size_vector = numbered_columns(MWM_GLOBAL, identifies);
+    size_peratom_cols = numbered_columns(MWM_ATOMS, identifies);
+    history_.lay_out(size_peratom_cols,
+                     identifies ? mwm_quantities_of(MWM_ATOMS)->count : size_peratom_cols);
+    size_vector = numbered_columns(MWM_TOTALS, identifies);
     size_array_cols = numbered_columns(MWM_CLUSTERS, identifies);
     local_flag = identifies;
     size_local_cols = numbered_columns(MWM_POINTS, true);
@@ -117,7 +117,8 @@ void FixCspDefects::enter_run(bigint first_step) {
     ever_called_ = after_commands_ = true;
     files_.start(first_step, schedule_, settings_.options.n);
     schedule_.begin(first_step);
-    if (latest().totals.step != static_cast<double>(schedule_.due_by(first_step))) show_nothing();
+    if (mwm_total(&latest(), "step") != static_cast<double>(schedule_.due_by(first_step)))
+        show_nothing();
 }
 
 // Shows what the output would be if the step ended now.
@@ -169,7 +170,7 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
     std::vector<Vec> means(system.count);
     cspmwm_average_positions(&system, averages.data(), flat(means));
     // Every rank holds the tables, so the old ones go before the new ones come.
-    mwm_output_blank(&state_.output);
+    mwm_output_free(&state_.output);
     show_tables();
     detector_.finds_phases = any_compute_needs(lmp, id, MWM_PHASES);
     const Records &slots = history_.slots;
@@ -179,21 +180,27 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
 
 // Sets the per-atom outputs. Returns false if a repeated step shows the same defects again.
 bool FixCspDefects::take_over(Detection &found, bool repeated) {
-    for (size_t i = 0; i < owned_.count(); i++)
-        for (size_t column = 0; column < history_.slots.columns; column++)
-            history_.slots.output(i, column) =
-                or_no_answer(mwm_value_of(&found, MWM_PER_ATOM, column, i));
-    mwm_totals &now = found.totals;
-    const auto defects = [](const mwm_totals &t) {
-        return std::array{t.atoms, t.clusters, t.largest, t.vacancies, t.interstitials};
-    };
+    const std::vector<mwm_column> &outputs = history_.slots.outputs;
+    const mwm_column *columns = found.tables[MWM_ATOMS].columns;
+    // One that is not known gets 0, which a saved record leaves out.
+    for (size_t i = 0, count = owned_.count(); i < count; i++)
+        for (size_t k = 0; k < outputs.size(); k++)
+            mwm_set_entry(&outputs[k], i, columns[k].known ? value_in(found, MWM_ATOMS, k, i) : 0);
+    const Summary now(found);
     const bool same =
-        repeated && now.became == 0 && now.healed == 0 && defects(now) == defects(reported_);
+        repeated && now.became == 0 && now.healed == 0 && now.defects == reported_.defects;
     if (same) {
-        now.became = reported_.became;
-        now.healed = reported_.healed;
+        mwm_set_entry(mwm_column_of(&found, MWM_TOTALS, "became"), 0, reported_.became);
+        mwm_set_entry(mwm_column_of(&found, MWM_TOTALS, "healed"), 0, reported_.healed);
     }
     return !same;
+}
+
+FixCspDefects::Summary::Summary(const mwm_output &output)
+    : became(mwm_total(&output, "became")), healed(mwm_total(&output, "healed")) {
+    size_t k = 0;
+    for (const char *name : {"atoms", "clusters", "largest", "vacancies", "interstitials"})
+        defects.at(k++) = std::fmax(mwm_total(&output, name), 0);
 }
 
 void FixCspDefects::show(Detection found) {
@@ -203,19 +210,18 @@ void FixCspDefects::show(Detection found) {
 }
 
 void FixCspDefects::show_nothing() {
-    mwm_output_blank(&state_.output);
+    mwm_output_free(&state_.output);
     history_.forget_outputs();
     show_tables();
 }
 
 void FixCspDefects::show_tables() {
-    size_array_rows = static_cast<int>(mwm_rows_of(&latest(), MWM_CLUSTERS));
+    size_array_rows = static_cast<int>(latest().tables[MWM_CLUSTERS].rows);
     const size_t rows = local_rows(MWM_POINTS);
     points_ = Table();
     points_.resize(rows, size_local_cols);
-    points_.fill([&](size_t row, size_t column) {
-        return mwm_value_of(&latest(), MWM_POINTS, column, row);
-    });
+    points_.fill(
+        [&](size_t row, size_t column) { return value_in(latest(), MWM_POINTS, column, row); });
     size_local_rows = static_cast<int>(rows);
     array_local = points_.rows();
 }
@@ -223,7 +229,7 @@ void FixCspDefects::show_tables() {
 void FixCspDefects::report(Detection found, bool repeated) {
     advice_.give(found);
     if (take_over(found, repeated)) {
-        reported_ = found.totals;
+        reported_ = Summary(found);
         std::swap(state_.tracks, found.tracks);
         remember(identifies() ? "track" : "cluster", history_.slots.marks);
         files_.write(found);
@@ -236,28 +242,24 @@ void FixCspDefects::report(Detection found, bool repeated) {
 
 // A preview overwrites the per-atom outputs, so the next output needs a copy of its own.
 void FixCspDefects::remember(const char *name, std::vector<int64_t> &values) const {
-    const size_t column = mwm_find_column(MWM_PER_ATOM, name);
+    const mwm_column &column = history_.slots.outputs[mwm_find_column(MWM_ATOMS, name)];
     for (size_t i = 0; i < owned_.count(); i++)
-        values[i] = static_cast<int64_t>(history_.slots.output(i, column));
+        values[i] = static_cast<int64_t>(mwm_entry(&column, i));
 }
 
 double FixCspDefects::total(size_t column) const {
-    return readers_.safe(mwm_value_of(&latest(), MWM_GLOBAL, column, 0));
-}
-
-double FixCspDefects::value_in(mwm_table table, size_t column, size_t row) const {
-    return or_no_answer(mwm_value_of(&latest(), table, column, row));
+    return readers_.safe(mwm_total(&latest(), mwm_quantities_of(MWM_TOTALS)->all[column].name));
 }
 
 double FixCspDefects::value_of_atom(size_t i, size_t column) const {
-    const bool skipped = mwm_columns_of(MWM_PER_ATOM)->quantities[column].needs == MWM_PHASES &&
-                         std::isnan(latest().totals.phases[0]);
-    return skipped ? double{MWM_NO_ANSWER} : history_.slots.output(i, column);
+    return latest().tables[MWM_ATOMS].columns[column].known
+               ? or_no_answer(mwm_entry(&history_.slots.outputs[column], i))
+               : double{MWM_NO_ANSWER};
 }
 
 // LAMMPS itself gives 0 for the rows beyond the last, where it sees them.
 double FixCspDefects::compute_array(int row, int column) {
-    return row < size_array_rows ? value_in(MWM_CLUSTERS, column, row) : 0;
+    return row < size_array_rows ? value_in(latest(), MWM_CLUSTERS, column, row) : 0;
 }
 
 // ---- The state that travels with an atom ----
@@ -270,7 +272,7 @@ void FixCspDefects::grow_arrays(int nmax) {
     Records &slots = history_.slots;
     rows_.resize(std::max(nmax, 1));
     slots.resize(rows_.size());
-    for (size_t i = 0; i < rows_.size(); i++) rows_[i] = &slots.output(i, 0);
+    for (size_t i = 0; i < rows_.size(); i++) rows_[i] = &slots.by_number[i * size_peratom_cols];
     array_atom = rows_.data();
 }
 
@@ -292,9 +294,9 @@ std::string FixCspDefects::settings_in_words() const {
     };
     const cspmwm_crystal crystal = settings_.options.crystal;
     // Saved states call fcc 12 and bcc 8.
-    const std::string lattice = crystal >= CSPMWM_HCP   ? cspmwm_crystal_name(crystal)
-                                : crystal == CSPMWM_BCC ? "8"
-                                                        : to_text(settings_.options.n);
+    const std::string lattice = crystal == CSPMWM_BCC  ? "8"
+                                : crystal > CSPMWM_FCC ? cspmwm_crystal_name(crystal)
+                                                       : to_text(settings_.options.n);
     return to_text(nevery) + " " + to_text(schedule_.repeat()) + " " +
            to_text(schedule_.frequency()) + " " + lattice + " identify " +
            (detector_.identifies ? "yes" : "no") + " threshold " +
@@ -331,12 +333,12 @@ void FixCspDefects::restart(char *bytes) {
     std::swap<mwm_state>(state_, saved);
     schedule_.progress = state_.progress;
     history_.save();
-    mwm_totals &totals = state_.output.totals;
     // Format 1 does not tell the step of its output, and nor does a state that has come from it.
-    if (totals.step < 0 && (state_.format == 1 || totals.atoms > 0))
-        totals.step = static_cast<double>(schedule_.last_output());
-    if (totals.step < 0) show_nothing();
-    reported_ = totals;
+    const auto is_undated = [&] { return mwm_total(&latest(), "step") < 0; };
+    if (is_undated() && (state_.format == 1 || mwm_total(&latest(), "atoms") > 0))
+        mwm_set_step(&state_.output, schedule_.last_output());
+    if (is_undated()) show_nothing();
+    reported_ = Summary(latest());
     show_tables();
 }
 

@@ -23,11 +23,10 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     bool meets(mwm_need need) const { return detector_.meets(need); }
     const mwm_output &latest() const { return state_.output; }
     // Rank 0 gives all rows of a table, so that their order does not depend on the ranks.
-    size_t local_rows(mwm_table table) const {
-        return ranks_.me() == 0 ? mwm_rows_of(&latest(), table) : 0;
+    size_t local_rows(mwm_table_id table) const {
+        return ranks_.me() == 0 ? latest().tables[table].rows : 0;
     }
     double total(size_t column) const;
-    double value_in(mwm_table table, size_t column, size_t row) const;
     double value_of_atom(size_t i, size_t column) const;
 
     int setmask() override { return LAMMPS_NS::FixConst::END_OF_STEP; }
@@ -56,6 +55,13 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     int pack_restart(int i, double *buffer) override;
 
   private:
+    // What tells whether a repeated step has changed anything.
+    struct Summary {
+        explicit Summary(const mwm_output &output);
+        double became, healed;
+        std::array<double, 5> defects{};
+    };
+
     FixCspDefects(LAMMPS_NS::LAMMPS *lmp, int narg, char **arg, Arguments arguments);
     void parse_keywords(Arguments &arguments);
 
@@ -89,8 +95,8 @@ class FixCspDefects : public LAMMPS_NS::Fix {
     bool in_run_ = false, previews_ = false, ever_called_ = false, warned_of_gap_ = false;
     bool after_commands_ = true; // since the last sample
 
-    State state_;           // its output is the last, a preview of the next, or blank
-    mwm_totals reported_{}; // of the last
+    State state_;                     // its output is the last, a preview of the next, or blank
+    Summary reported_{state_.output}; // of the last
     Table points_;
     std::vector<double *> rows_;
 };

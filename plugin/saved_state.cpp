@@ -28,8 +28,8 @@ mwm_records SavedState::records(const std::vector<int64_t> &ids) const {
             slots_.marks.data(),
             slots_.grains.data(),
             slots_.averages.data(),
-            {{slots_.by_number.data(), slots_.numbered},
-             {slots_.by_name.data(), slots_.columns - slots_.numbered}},
+            slots_.outputs.data(),
+            slots_.outputs.size(),
             false};
 }
 

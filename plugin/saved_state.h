@@ -9,7 +9,7 @@
 namespace cspmwm {
 
 struct State : mwm_state {
-    State() : mwm_state{} { mwm_output_blank(&output); }
+    State() : mwm_state{} {}
     State(const State &) = delete;
     State &operator=(const State &) = delete;
     ~State() {
@@ -30,7 +30,9 @@ class SavedState {
 
     // Collective. Returns whether the records are to be stored with the atoms, by the next two.
     bool write(FILE *file, State &state, const std::string &settings, bool in_window);
-    int record_size() const { return static_cast<int>(mwm_record_width(slots_.columns)) + 1; }
+    int record_size() const {
+        return static_cast<int>(mwm_record_width(slots_.outputs.size())) + 1;
+    }
     void pack(size_t i, double *buffer);
 
     // Warns if LAMMPS has dropped the states of its restart file, and returns whether.

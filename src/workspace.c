@@ -3,6 +3,7 @@
 #include "csp/centrosymmetry.h"
 #include "defects/clusters/clusters.h"
 #include "defects/phases/phases.h"
+#include "defects/results/analysis.h"
 #include "defects/whole.h"
 #include "match/vectors.h"
 #include "neighbors/nearest.h"
@@ -14,10 +15,6 @@ struct cspmwm_workspace {
     mwm_search search;
     mwm_matchers matchers;
 };
-
-cspmwm_options cspmwm_default_options(void) {
-    return (cspmwm_options){.n = 12, .threads = 1, .cutoff = INFINITY, .fill = NAN};
-}
 
 cspmwm_status cspmwm_workspace_new(cspmwm_workspace **workspace) {
     if (!workspace) return CSPMWM_ERROR_NULL;
@@ -99,67 +96,19 @@ cspmwm_status cspmwm_find_phases(cspmwm_workspace *workspace, const cspmwm_optio
     return mwm_phases_of_whole(&workspace->search, options, system, phases);
 }
 
-struct cspmwm_analysis {
-    mwm_output output;
-};
-
-cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_options *options,
-                             const cspmwm_analysis_options *analysis_options,
+cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_analysis_options *options,
                              const cspmwm_system *system, cspmwm_analysis **analysis) {
     if (analysis) *analysis = NULL;
-    if (!workspace || !options || !analysis_options || !system || !analysis)
-        return CSPMWM_ERROR_NULL;
+    if (!workspace || !options || !system || !analysis) return CSPMWM_ERROR_NULL;
     cspmwm_analysis *made = calloc(1, sizeof *made);
     if (!made) return CSPMWM_ERROR_MEMORY;
-    const cspmwm_status status = mwm_detect_in_whole(
-        &workspace->search, &workspace->matchers, options, analysis_options, system, &made->output);
+    const cspmwm_status status = mwm_detect_in_whole(&workspace->search, &workspace->matchers,
+                                                     options, system, &made->output);
     if (status)
         free(made);
     else
         *analysis = made;
     return status;
-}
-
-const cspmwm_defects *cspmwm_analysis_defects(const cspmwm_analysis *analysis) {
-    return analysis ? &analysis->output.defects : NULL;
-}
-
-const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis) {
-    return analysis ? &analysis->output.lines : NULL;
-}
-
-const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis) {
-    return analysis ? &analysis->output.grains : NULL;
-}
-
-const cspmwm_uncounted *cspmwm_analysis_uncounted(const cspmwm_analysis *analysis) {
-    return analysis ? &analysis->output.uncounted : NULL;
-}
-
-const cspmwm_chemistry *cspmwm_analysis_chemistry(const cspmwm_analysis *analysis) {
-    return analysis ? &analysis->output.chemistry : NULL;
-}
-
-void cspmwm_analysis_free(cspmwm_analysis *analysis) {
-    if (analysis) mwm_output_free(&analysis->output);
-    free(analysis);
-}
-
-cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace, const cspmwm_options *options,
-                                  const cspmwm_defect_options *defect_options,
-                                  const cspmwm_system *system, cspmwm_defects *defects) {
-    if (!defects) return CSPMWM_ERROR_NULL;
-    *defects = (cspmwm_defects){0};
-    if (!defect_options) return CSPMWM_ERROR_NULL;
-    cspmwm_analysis_options wanted = cspmwm_default_analysis_options(defect_options->crystal);
-    wanted.defects = *defect_options;
-    cspmwm_analysis *all = NULL;
-    const cspmwm_status status = cspmwm_analyze(workspace, options, &wanted, system, &all);
-    if (status) return status;
-    *defects = all->output.defects;
-    all->output.defects = (cspmwm_defects){0};
-    cspmwm_analysis_free(all);
-    return CSPMWM_OK;
 }
 
 mwm_division *mwm_division_new(cspmwm_workspace *workspace, const mwm_processes *processes) {

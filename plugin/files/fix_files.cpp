@@ -7,18 +7,6 @@
 #include <utility>
 
 namespace cspmwm {
-namespace {
-
-cspmwm_status write_lines(const mwm_output &output, const char *path) {
-    return cspmwm_write_lines(&output.lines, path);
-}
-
-cspmwm_status write_points(const mwm_output &output, const char *path) {
-    return cspmwm_write_points(output.defects.point_count, output.defects.points, &output.lines,
-                               path);
-}
-
-} // namespace
 
 bool FixFiles::parse_keyword(Arguments &arguments) {
     const std::string keyword = arguments.peek();
@@ -46,9 +34,9 @@ void FixFiles::open(const Arguments &arguments, bool identifies) {
     for (size_t k = 0; k < files_.size(); k++)
         if (!paths_[k].empty()) files_[k].emplace(ranks_, reporter_, run_, keywords[k], paths_[k]);
     if (!lines_pattern_.empty())
-        frames_.emplace_back(ranks_, reporter_, run_, "lines", lines_pattern_, write_lines);
+        frames_.emplace_back(ranks_, reporter_, run_, "lines", lines_pattern_, mwm_write_lines);
     if (!points_pattern_.empty())
-        frames_.emplace_back(ranks_, reporter_, run_, "points", points_pattern_, write_points);
+        frames_.emplace_back(ranks_, reporter_, run_, "points", points_pattern_, mwm_write_points);
 }
 
 void FixFiles::resume(const mwm_state *state) {
@@ -59,7 +47,7 @@ void FixFiles::resume(const mwm_state *state) {
     // A state that does not tell of its frames gave them all the first stage's names.
     frame_ = state->frame.stage > 0
                  ? state->frame
-                 : mwm_last_frame{1, static_cast<int64_t>(state->output.totals.step)};
+                 : mwm_last_frame{1, static_cast<int64_t>(mwm_total(&state->output, "step"))};
 }
 
 void FixFiles::save(mwm_state &state) const {

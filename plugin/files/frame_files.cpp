@@ -60,7 +60,7 @@ void FrameFiles::write(mwm_last_frame frame, const mwm_output &output) const {
     const std::string path = path_at(frame);
     claim_->note_written();
     errno = 0;
-    const bool failed = ranks_.me() == 0 && writer_(output, path.c_str()) != CSPMWM_OK;
+    const bool failed = ranks_.me() == 0 && writer_(&output, path.c_str()) != CSPMWM_OK;
     share_error(path, !failed ? 0 : errno ? errno : EIO);
 }
 

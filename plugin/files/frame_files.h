@@ -12,7 +12,7 @@ namespace cspmwm {
 // Making and writing them is collective, to share the errors.
 class FrameFiles {
   public:
-    using Writer = cspmwm_status (*)(const mwm_output &output, const char *path);
+    using Writer = cspmwm_status (*)(const mwm_output *output, const char *path);
 
     // Checks that they can be written. Each * in the pattern stands for the step, and after the
     // first stage for `stage2_` or the like and then the step.

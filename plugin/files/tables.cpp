@@ -10,7 +10,7 @@ std::string cluster_header(const std::string &label, int n, const std::string &u
     std::string text = "# " + label + ", N = " + std::to_string(n) + ", units " + units +
                        ": one line per cluster\n# step";
     for (int column = 0; column < numbered_columns(MWM_CLUSTERS, identifies); column++)
-        text.append(" ").append(mwm_columns_of(MWM_CLUSTERS)->quantities[column].name);
+        text.append(" ").append(mwm_quantities_of(MWM_CLUSTERS)->all[column].name);
     return text + "\n";
 }
 
@@ -23,10 +23,10 @@ std::string event_header(const std::string &label, const std::string &units) {
 
 void print_clusters(std::FILE *file, int64_t step, const mwm_output &output, bool identifies) {
     const int columns = numbered_columns(MWM_CLUSTERS, identifies);
-    for (size_t row = 0; row < mwm_rows_of(&output, MWM_CLUSTERS); row++) {
+    for (size_t row = 0; row < output.tables[MWM_CLUSTERS].rows; row++) {
         std::string text = std::to_string(step);
         for (int column = 0; column < columns; column++)
-            text += " " + to_text(mwm_value_of(&output, MWM_CLUSTERS, column, row));
+            text += " " + to_text(value_in(output, MWM_CLUSTERS, column, row));
         std::fprintf(file, "%s\n", text.c_str());
     }
 }

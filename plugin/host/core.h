@@ -22,12 +22,16 @@ inline double or_no_answer(double value) {
     return std::isnan(value) ? double{MWM_NO_ANSWER} : value;
 }
 
+inline double value_in(const mwm_output &output, mwm_table_id table, size_t column, size_t row) {
+    return or_no_answer(mwm_entry(&output.tables[table].columns[column], row));
+}
+
 // How many of a table's quantities the fix gives by number.
-inline int numbered_columns(mwm_table table, bool identifies) {
-    const mwm_columns &columns = *mwm_columns_of(table);
+inline int numbered_columns(mwm_table_id table, bool identifies) {
+    const mwm_quantities &quantities = *mwm_quantities_of(table);
     size_t count = 0;
-    while (count < columns.numbered &&
-           (identifies || columns.quantities[count].needs == MWM_NOTHING))
+    while (count < quantities.numbered &&
+           (identifies || quantities.all[count].needs == MWM_NOTHING))
         count++;
     return static_cast<int>(count);
 }

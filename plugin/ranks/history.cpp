@@ -5,6 +5,7 @@
 #include <cstring>
 #include <unordered_map>
 #include <unordered_set>
+#include <utility>
 
 namespace cspmwm {
 namespace {
@@ -12,9 +13,15 @@ namespace {
 constexpr size_t LABEL = sizeof(Records::Label) / sizeof(double);
 constexpr size_t AVERAGE = sizeof(cspmwm_average) / sizeof(double);
 
+static_assert(MWM_NO_ANSWER == -1, "a word of that has the same in each of its parts");
+
+size_t bytes_of(size_t column) {
+    return mwm_size_of(static_cast<mwm_number>(mwm_quantities_of(MWM_ATOMS)->all[column].type));
+}
+
 } // namespace
 
-size_t Records::width() const { return LABEL + AVERAGE + columns + 2; }
+size_t Records::width() const { return LABEL + AVERAGE + numbered + words + 2; }
 
 void Records::resize(size_t count) {
     labels.resize(count);
@@ -22,14 +29,19 @@ void Records::resize(size_t count) {
     grains.resize(count);
     averages.resize(count);
     by_number.resize(count * numbered, MWM_NO_ANSWER);
-    by_name.resize(count * (columns - numbered), MWM_NO_ANSWER);
+    by_name.resize(count * words, MWM_NO_ANSWER);
+    char *next = reinterpret_cast<char *>(by_name.data());
+    for (size_t k = 0; k < outputs.size(); k++)
+        outputs[k].values = k < numbered ? static_cast<void *>(&by_number[k])
+                                         : std::exchange(next, next + bytes_of(k));
 }
 
 void Records::clear(size_t i) {
     labels[i] = {};
     marks[i] = grains[i] = 0;
     averages[i] = {};
-    for (size_t k = 0; k < columns; k++) output(i, k) = MWM_NO_ANSWER;
+    std::fill_n(by_number.data() + i * numbered, numbered, MWM_NO_ANSWER);
+    std::fill_n(by_name.data() + i * words, words, MWM_NO_ANSWER);
 }
 
 void Records::copy(size_t from, size_t to) {
@@ -37,14 +49,17 @@ void Records::copy(size_t from, size_t to) {
     marks[to] = marks[from];
     grains[to] = grains[from];
     averages[to] = averages[from];
-    for (size_t k = 0; k < columns; k++) output(to, k) = output(from, k);
+    for (size_t k = 0; k < numbered; k++)
+        by_number[to * numbered + k] = by_number[from * numbered + k];
+    for (size_t k = 0; k < words; k++) by_name[to * words + k] = by_name[from * words + k];
 }
 
 // The ID comes first.
 void Records::pack(size_t i, double *buffer) const {
     std::memcpy(buffer, &labels[i], sizeof(Label));
     std::memcpy(buffer + LABEL, &averages[i], sizeof(cspmwm_average));
-    for (size_t k = 0; k < columns; k++) buffer[LABEL + AVERAGE + k] = output(i, k);
+    double *rest = std::copy_n(&by_number[i * numbered], numbered, buffer + LABEL + AVERAGE);
+    if (words) std::memcpy(rest, &by_name[i * words], words * sizeof(double));
     buffer[width() - 2] = static_cast<double>(grains[i]);
     buffer[width() - 1] = static_cast<double>(marks[i]);
 }
@@ -52,9 +67,24 @@ void Records::pack(size_t i, double *buffer) const {
 void Records::unpack(size_t i, const double *buffer) {
     std::memcpy(&labels[i], buffer, sizeof(Label));
     std::memcpy(&averages[i], buffer + LABEL, sizeof(cspmwm_average));
-    for (size_t k = 0; k < columns; k++) output(i, k) = buffer[LABEL + AVERAGE + k];
+    const double *rest = buffer + LABEL + AVERAGE;
+    std::copy_n(rest, numbered, &by_number[i * numbered]);
+    if (words) std::memcpy(&by_name[i * words], rest + numbered, words * sizeof(double));
     grains[i] = static_cast<int64_t>(buffer[width() - 2]);
     marks[i] = static_cast<int64_t>(buffer[width() - 1]);
+}
+
+void History::lay_out(size_t numbered, size_t columns) {
+    size_t bytes = 0;
+    for (size_t k = numbered; k < columns; k++) bytes += bytes_of(k);
+    slots.numbered = copies_.numbered = numbered;
+    slots.words = copies_.words = (bytes + sizeof(int64_t) - 1) / sizeof(int64_t);
+    for (size_t k = 0; k < columns; k++) {
+        const size_t stride = sizeof(double) * (k < numbered ? numbered : slots.words);
+        const uint8_t type =
+            k < numbered ? uint8_t{MWM_FLOAT64} : mwm_quantities_of(MWM_ATOMS)->all[k].type;
+        slots.outputs.push_back({nullptr, static_cast<uint32_t>(stride), type, true});
+    }
 }
 
 void History::move(size_t from, size_t to) {
@@ -135,19 +165,19 @@ void History::save() {
     const auto copy = [](auto &to, const auto &from, size_t count) {
         to.assign(from.data(), from.data() + count);
     };
-    copies_.numbered = slots.numbered;
-    copies_.columns = slots.columns;
     copy(copies_.labels, slots.labels, owned);
     copy(copies_.marks, slots.marks, owned);
     copy(copies_.grains, slots.grains, owned);
     copy(copies_.averages, slots.averages, owned);
     copy(copies_.by_number, slots.by_number, owned * slots.numbered);
-    copy(copies_.by_name, slots.by_name, owned * (slots.columns - slots.numbered));
+    copy(copies_.by_name, slots.by_name, owned * slots.words);
 }
 
 void History::forget_outputs() {
-    for (auto *outputs : {&slots.by_number, &slots.by_name, &copies_.by_number, &copies_.by_name})
-        std::fill(outputs->begin(), outputs->end(), MWM_NO_ANSWER);
+    for (Records *records : {&slots, &copies_}) {
+        std::fill(records->by_number.begin(), records->by_number.end(), MWM_NO_ANSWER);
+        std::fill(records->by_name.begin(), records->by_name.end(), MWM_NO_ANSWER);
+    }
 }
 
 double History::bytes() const {

@@ -9,8 +9,6 @@
 #include "host/owned.h"
 #include "ranks.h"
 
-#include <utility>
-
 namespace cspmwm {
 
 // The records of many atoms. Each can be packed into doubles.
@@ -19,21 +17,16 @@ struct Records {
         double id, stamp;
     };
 
-    // LAMMPS steps through the numbered outputs as through one packed array, so those that have
-    // only a name lie apart.
-    size_t numbered = 0, columns = 0;
     std::vector<Label> labels;
     std::vector<int64_t> marks, grains; // see mwm_past
     std::vector<cspmwm_average> averages;
-    std::vector<double> by_number, by_name; // [][numbered] and [][columns - numbered]
+    // LAMMPS steps through the numbered outputs as through one packed array of doubles. Those that
+    // have only a name lie apart, each in as few bytes as it needs.
+    std::vector<double> by_number;
+    std::vector<int64_t> by_name;
+    size_t numbered = 0, words = 0;  // of each of those, per atom
+    std::vector<mwm_column> outputs; // they look into both
 
-    const double &output(size_t i, size_t column) const {
-        return column < numbered ? by_number[i * numbered + column]
-                                 : by_name[i * (columns - numbered) + column - numbered];
-    }
-    double &output(size_t i, size_t column) {
-        return const_cast<double &>(std::as_const(*this).output(i, column));
-    }
     size_t width() const;
     void resize(size_t count);
     void clear(size_t i);
@@ -48,6 +41,8 @@ class History {
 
     Records slots;
 
+    // The records are to hold the first quantities of MWM_ATOMS.
+    void lay_out(size_t numbered, size_t columns);
     // LAMMPS moves an atom. The slot that it leaves may be given to a new atom without notice.
     void move(size_t from, size_t to);
 

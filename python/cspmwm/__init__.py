@@ -16,7 +16,8 @@ if TYPE_CHECKING:
         nearest,
         pairs_within,
     )
-    from ._defects import Defects, Kind, LatticeWarning, OrderWarning, SoluteWarning, defects
+    from ._defects import LatticeWarning, OrderWarning, SoluteWarning, defects
+    from ._found import Defects, Kind
     from ._lines import Line
     from ._path import PathSelector, Selection
     from ._phases import Phase, phases
@@ -53,7 +54,7 @@ if not TYPE_CHECKING:
             return import_module("importlib.metadata").version("lammps-csp-mwm")
         if name not in __all__:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        parts = ("analysis", "defects", "path", "phases")
+        parts = ("analysis", "defects", "found", "path", "phases")
         modules = (import_module(f"._{part}", __name__) for part in parts)
         return next(getattr(module, name) for module in modules if hasattr(module, name))
 

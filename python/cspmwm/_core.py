@@ -1,13 +1,8 @@
 """The C library through ctypes, which releases the GIL during each call. Mirrors cspmwm.h."""
 
 import ctypes
-import weakref
 from ctypes import POINTER, c_bool, c_char_p, c_double, c_int, c_int64, c_size_t, c_void_p
 from pathlib import Path
-from typing import Any
-
-import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
 ERROR_MEMORY = 2
 ERROR_NONFINITE = 7
@@ -59,87 +54,28 @@ class Pairs(ctypes.Structure):
     )
 
 
-class DefectOptions(ctypes.Structure):
+class AnalysisOptions(ctypes.Structure):
     _fields_ = (
         ("crystal", c_int),
+        ("n", c_int),
+        ("threads", c_int),
+        ("cutoff", c_double),
         ("threshold", c_double),
         ("link", c_double),
         ("minsize", c_int64),
-    )
-
-
-class Species(ctypes.Structure):
-    _fields_ = (
+        ("angle", c_double),
         ("types", c_void_p),
         ("masses", c_void_p),
         ("solutes", c_void_p),
         ("ordered", c_bool),
-    )
-
-
-class Chemistry(ctypes.Structure):
-    _fields_ = (
-        ("trapped", c_double),
-        ("is_trapped", c_void_p),
-        ("trapped_in_clusters", c_void_p),
-        ("antisites", c_double),
-        ("unordered", c_double),
-        ("is_antisite", c_void_p),
-        ("point_types", c_void_p),
-        ("needs_solutes", c_bool),
-        ("unknown_structure", c_bool),
-    )
-
-
-class AnalysisOptions(ctypes.Structure):
-    _fields_ = (
-        ("defects", DefectOptions),
-        ("angle", c_double),
-        ("species", Species),
+        ("phases", c_bool),
         ("corner", c_double * 3),
-    )
-
-
-class Grains(ctypes.Structure):
-    _fields_ = (
-        ("count", c_size_t),
-        ("grains", c_void_p),
-        ("of_atoms", c_void_p),
-        ("density", c_double),
-    )
-
-
-class Uncounted(ctypes.Structure):
-    _fields_ = (("total", c_double), ("of_atoms", c_void_p), ("of_clusters", c_void_p))
-
-
-class Defects(ctypes.Structure):
-    _fields_ = (
-        ("values", c_void_p),
-        ("kinds", c_void_p),
-        ("rows", c_void_p),
-        ("burgers", c_void_p),
-        ("lengths", c_void_p),
-        ("cluster_count", c_size_t),
-        ("clusters", c_void_p),
-        ("point_count", c_size_t),
-        ("points", c_void_p),
-        ("likelier", c_int),
-    )
-
-
-class Lines(ctypes.Structure):
-    _fields_ = (
-        ("count", c_size_t),
-        ("lines", c_void_p),
-        ("point_count", c_size_t),
-        ("points", c_void_p),
-        ("crystal", c_int),
-        ("corner", c_double * 3),
-        ("cell", c_double * 9),
-        ("periodic", c_bool * 3),
         ("step", c_int64),
     )
+
+
+class Advice(ctypes.Structure):
+    _fields_ = (("likelier", c_int), ("needs_solutes", c_bool), ("unknown_structure", c_bool))
 
 
 class Route(ctypes.Structure):
@@ -174,22 +110,20 @@ declare("workspace_bad_atom", c_size_t, c_void_p)
 declare("solver_from_name", c_int, c_char_p, POINTER(c_int))
 declare("match", c_int, c_void_p, POINTER(Options), c_size_t, c_void_p, c_void_p, c_void_p)
 declare("crystal_from_name", c_int, c_char_p, POINTER(c_int), POINTER(c_int))
-declare("neighbors_for_defects", c_int, c_int)
 declare("find_solutes", c_int, c_size_t, c_void_p, c_void_p)
 declare("crystal_name", c_char_p, c_int)
 declare("crystal_centrosymmetry", c_int, *_SEARCH[:2], c_int, POINTER(System), POINTER(Results))
-declare("analyze", c_int, *_SEARCH[:2], POINTER(AnalysisOptions), _SEARCH[2], POINTER(c_void_p))
-declare("analysis_defects", POINTER(Defects), c_void_p)
-declare("analysis_lines", POINTER(Lines), c_void_p)
-declare("analysis_grains", POINTER(Grains), c_void_p)
-declare("analysis_uncounted", POINTER(Uncounted), c_void_p)
-declare("analysis_chemistry", POINTER(Chemistry), c_void_p)
-declare("find_phases", c_int, *_SEARCH, c_void_p)
+declare("analyze", c_int, c_void_p, POINTER(AnalysisOptions), POINTER(System), POINTER(c_void_p))
 declare("analysis_free", None, c_void_p)
-declare("defects_free", None, POINTER(Defects))
+declare("table_name", c_char_p, c_size_t)
+declare("column_name", c_char_p, c_void_p, c_char_p, c_size_t, POINTER(c_bool))
+declare("rows", c_int, c_void_p, c_char_p, POINTER(c_size_t))
+declare("column", c_int, c_void_p, c_char_p, c_char_p, c_void_p)
+declare("advise", c_int, c_void_p, POINTER(Advice))
+declare("write_lines", c_int, c_void_p, c_char_p)
+declare("write_points", c_int, c_void_p, c_char_p)
+declare("find_phases", c_int, *_SEARCH, c_void_p)
 declare("family_name", c_char_p, c_int)
-declare("write_lines", c_int, POINTER(Lines), c_char_p)
-declare("write_points", c_int, c_size_t, c_void_p, POINTER(Lines), c_char_p)
 declare("nearest", c_int, *_SEARCH, c_void_p, c_void_p)
 declare("pairs_within", c_int, *_SEARCH, POINTER(Pairs))
 declare("pairs_free", None, POINTER(Pairs))
@@ -200,26 +134,6 @@ declare("selector_add", c_int, c_void_p, c_void_p)
 declare("selector_connect", c_int, c_void_p, c_size_t, c_size_t)
 declare("selector_fail", c_int, c_void_p, c_size_t, c_size_t)
 declare("selector_select", c_int, c_void_p, c_size_t, c_size_t, POINTER(Route))
-
-
-def copy(address: int | None, count: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Take a copy of an array that the library owns. NULL stands for zeros."""
-    if not address:
-        return np.zeros(count, dtype)
-    array = np.empty(count, dtype)
-    ctypes.memmove(array.ctypes.data, address, array.nbytes)
-    return array
-
-
-def take(results: ctypes.Structure, name: str, count: int, dtype: DTypeLike) -> NDArray[Any]:
-    """Take over an array of an analysis, which saves a copy. The library frees it in the end."""
-    address = getattr(results, name)
-    if not address or not count:
-        return np.zeros(count, dtype)
-    memory = (ctypes.c_char * (count * np.dtype(dtype).itemsize)).from_address(address)
-    setattr(results, name, None)
-    weakref.finalize(memory, library.cspmwm_defects_free, Defects(values=address)).atexit = False
-    return np.frombuffer(memoryview(memory), dtype)
 
 
 def check(status: int, workspace: c_void_p | None = None) -> None:

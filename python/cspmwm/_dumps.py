@@ -31,9 +31,10 @@ def has_made_up_elements(structure: object, numbers: NDArray[Any]) -> bool:
     return bool(len(np.unique(numbers)) == numbers.max(initial=0))
 
 
-def step(structure: object) -> int | None:
+def step(structure: object) -> int:
+    """Return -1 if it has none."""
     value = structure.info.get("timestep") if isinstance(structure, Atoms) else None
-    return int(value) if isinstance(value, int | np.integer) and value >= 0 else None
+    return int(value) if isinstance(value, int | np.integer) and value >= 0 else -1
 
 
 def in_its_box(structure: object, points: Floats) -> tuple[Floats, Floats]:

@@ -49,7 +49,7 @@ def _solutes(given: ArrayLike | None, masses: NDArray[Any] | None, count: int) -
 
 
 class Species:
-    """Keeps alive the arrays that the library reads."""
+    """Each array has a place per atom."""
 
     def __init__(
         self, structure: object, count: int, types: ArrayLike | None, solutes: ArrayLike | None
@@ -63,11 +63,6 @@ class Species:
                 if not _dumps.has_made_up_elements(structure, numbers):
                     masses = np.ascontiguousarray(structure.get_masses(), np.float64)
         self.solutes = _solutes(solutes, masses, count)
-        self._types = None if types is None else _types(types, count)
+        self.types = None if types is None else _types(types, count)
         # Those who name the solutes need no advice on them.
-        self._masses = masses if solutes is None or isinstance(solutes, str) else None
-
-    def for_library(self, ordered: bool) -> _core.Species:
-        arrays = [self._types, self._masses, self.solutes if self.solutes.any() else None]
-        addresses = (None if array is None else array.ctypes.data for array in arrays)
-        return _core.Species(*addresses, bool(ordered))
+        self.masses = masses if solutes is None or isinstance(solutes, str) else None

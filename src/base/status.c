@@ -44,6 +44,7 @@ const char *cspmwm_status_message(cspmwm_status status) {
     case CSPMWM_ERROR_ORDER:
         return "an ordered crystal needs the atoms' types, and the lattice fcc, bcc, diamond or "
                "wurtzite";
+    case CSPMWM_ERROR_NAME: return "there is no such result, or the options did not ask for it";
     }
     return "unknown status";
 }

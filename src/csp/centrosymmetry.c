@@ -130,6 +130,10 @@ cspmwm_status mwm_centrosymmetry(mwm_search *search, mwm_matchers *matchers,
     return CSPMWM_OK;
 }
 
+cspmwm_options cspmwm_default_options(void) {
+    return (cspmwm_options){.n = 12, .threads = 1, .cutoff = INFINITY, .fill = NAN};
+}
+
 /* No pair's sum is longer than the diameter. In hcp, the square of three such sums counts a third.
  */
 double mwm_largest_csp(const cspmwm_options *options, cspmwm_crystal crystal, double radius) {

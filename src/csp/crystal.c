@@ -2,13 +2,14 @@
 #include "crystal.h"
 
 #include "base/geometry.h"
+#include "cspmwm_host.h"
 
 #include <string.h>
 
 enum { BONDS = 4, WITH_SHELL = 16 };
 
 const char *cspmwm_crystal_name(cspmwm_crystal crystal) {
-    static const char *const names[] = {"", "fcc", "bcc", "hcp", "diamond", "wurtzite"};
+    static const char *const names[] = {"", "fcc", "hcp", "bcc", "diamond", "wurtzite"};
     return names[(unsigned)crystal <= CSPMWM_WURTZITE ? crystal : 0];
 }
 
@@ -23,7 +24,7 @@ cspmwm_status cspmwm_crystal_from_name(const char *name, cspmwm_crystal *crystal
     return CSPMWM_ERROR_CRYSTAL;
 }
 
-int cspmwm_neighbors_for_defects(cspmwm_crystal crystal) { return crystal == CSPMWM_BCC ? 14 : 12; }
+int mwm_neighbors_for_defects(cspmwm_crystal crystal) { return crystal == CSPMWM_BCC ? 14 : 12; }
 
 cspmwm_status mwm_check_crystal(cspmwm_crystal crystal, int n) {
     const bool fits = crystal == CSPMWM_BCC ? n == 8 || n == 14 : n == 12;

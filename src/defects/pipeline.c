@@ -9,13 +9,14 @@
 #include "grains/grains.h"
 #include "lines/cores.h"
 #include "lines/lines.h"
-#include "output.h"
 #include "phases/likelier.h"
 #include "phases/misfits.h"
 #include "phases/phases.h"
 #include "points/points.h"
 #include "points/regions.h"
 #include "points/trapped.h"
+#include "results/output.h"
+#include "totals.h"
 #include "tracks/tracks.h"
 
 #include <stdlib.h>
@@ -27,7 +28,7 @@ typedef struct {
     const mwm_settings *settings;
     const mwm_atoms *atoms;
     const mwm_past *past;
-    mwm_output *out;
+    mwm_detection *out;
 
     uint8_t *flags;
     mwm_shell_book shells;
@@ -63,7 +64,7 @@ static bool doubts_lattice(const job *j) {
 }
 
 static bool fits_nothing(const job *j) {
-    return identifies(j) && j->settings->check && !j->out->defects.likelier &&
+    return identifies(j) && j->settings->check && !j->out->advice.likelier &&
            50 * j->scene.on_lattice < j->scene.atoms;
 }
 
@@ -92,14 +93,14 @@ static cspmwm_status flag_atoms(job *j) {
     const bool named = j->settings->identifies;
     mwm_points *points = &j->division->points;
     j->flags = malloc(atoms->count + 1);
-    if (!j->flags || mwm_output_start(j->out, atoms->count, named) ||
+    if (!j->flags || mwm_detection_start(j->out, atoms->count, named) ||
         mwm_points_copy(points, atoms->count, atoms->positions, atoms->roles, j->division->threads))
         return CSPMWM_ERROR_MEMORY;
     /* A surface or boundary outside the group must still be known for what it is. */
     uint8_t *roles = points->roles;
     const size_t count = named ? atoms->count : 0;
     for (size_t atom = 0; atom < count; atom++) roles[atom] |= roles[atom] ? CSPMWM_CENTER : 0;
-    cspmwm_status status = named ? mwm_log_shells(j->division, j->settings->defects.crystal,
+    cspmwm_status status = named ? mwm_log_shells(j->division, j->settings->crystal,
                                                   j->settings->options.n, &j->shells)
                                  : CSPMWM_OK;
     if (!status)
@@ -115,13 +116,12 @@ static cspmwm_status flag_atoms(job *j) {
 
 static cspmwm_status check_lattice(job *j) {
     return mwm_find_likelier(j->division, identifies(j) ? &j->scene.balls : NULL, j->atoms,
-                             j->settings->defects.crystal, j->out->totals.spacing,
-                             &j->out->defects.likelier);
+                             j->settings->crystal, j->out->totals.spacing,
+                             &j->out->advice.likelier);
 }
 
 static cspmwm_status set_scene(job *j) {
-    return mwm_scene_build(&j->scene, j->division, j->settings->defects.crystal,
-                           j->out->totals.spacing);
+    return mwm_scene_build(&j->scene, j->division, j->settings->crystal, j->out->totals.spacing);
 }
 
 static cspmwm_status fit_lattices(job *j) {
@@ -131,11 +131,11 @@ static cspmwm_status fit_lattices(job *j) {
 static cspmwm_status index_scene(job *j) { return mwm_scene_index(&j->scene, j->division); }
 
 static cspmwm_status check_structure(job *j) {
-    return mwm_find_unknown_structure(&j->scene, &j->out->chemistry.unknown_structure);
+    return mwm_find_unknown_structure(&j->scene, &j->out->advice.unknown_structure);
 }
 
 static cspmwm_status check_light_atoms(job *j) {
-    j->out->chemistry.needs_solutes = mwm_needs_solutes(&j->scene, j->atoms);
+    j->out->advice.needs_solutes = mwm_needs_solutes(&j->scene, j->atoms);
     return CSPMWM_OK;
 }
 
@@ -184,30 +184,31 @@ static cspmwm_status count_locally(job *j) {
 
 /* Only now, so that it and the local lattices are never in memory together. */
 static cspmwm_status widen_output(job *j) {
-    const cspmwm_status status = mwm_output_widen(j->out, j->atoms->count, j->settings->identifies);
+    const cspmwm_status status =
+        mwm_detection_widen(j->out, j->atoms->count, j->settings->identifies);
     if (!status && identifies(j)) mwm_label_atoms(&j->scene, j->atoms, &j->out->grains);
     return status;
 }
 
 static cspmwm_status flag_unseen(job *j) {
-    return mwm_flag_unseen(&j->scene, j->atoms, &j->count, isnan(j->settings->defects.threshold),
-                           j->flags, j->out, &j->any_in_doubt);
+    return mwm_flag_unseen(&j->scene, j->atoms, &j->count, isnan(j->settings->threshold), j->flags,
+                           j->out, &j->any_in_doubt);
 }
 
 static cspmwm_status list_clusters(job *j) {
-    cspmwm_defects *out = &j->out->defects;
+    mwm_found_defects *out = &j->out->defects;
     /* A perfect crystal is spared the messages. */
     if (j->out->totals.flagged == 0) {
         for (size_t atom = 0; atom < j->atoms->count; atom++) out->rows[atom] = MWM_UNFLAGGED;
         return CSPMWM_OK;
     }
     const mwm_flagged flagged = {j->atoms, out->values, j->flags, out->kinds, out->lengths};
-    return mwm_list_clusters(j->division, &flagged, j->out->totals.link,
-                             j->settings->defects.minsize, out->rows, &j->table);
+    return mwm_list_clusters(j->division, &flagged, j->out->totals.link, j->settings->minsize,
+                             out->rows, &j->table);
 }
 
 static cspmwm_status count_in_regions(job *j) {
-    cspmwm_defects defects = j->out->defects;
+    mwm_found_defects defects = j->out->defects;
     defects.kinds = j->kinds;
     return mwm_count_in_regions(j->division, &j->scene, j->atoms, &defects, &j->count, &j->claims);
 }
@@ -242,8 +243,8 @@ static cspmwm_status follow_tracks(job *j) {
 }
 
 static cspmwm_status remember_grains(job *j) {
-    const cspmwm_grains *found = &j->out->grains;
-    cspmwm_grain *copy = malloc((found->count + 1) * sizeof *copy);
+    const mwm_grains *found = &j->out->grains;
+    mwm_grain *copy = malloc((found->count + 1) * sizeof *copy);
     if (!copy) return CSPMWM_ERROR_MEMORY;
     if (found->count) memcpy(copy, found->grains, found->count * sizeof *copy);
     j->out->tracks.grains = (mwm_known_grains){{.count = found->count, .grains = copy}, j->numbers};
@@ -251,9 +252,8 @@ static cspmwm_status remember_grains(job *j) {
 }
 
 static cspmwm_status add_up(job *j) {
-    j->out->lines.crystal = j->settings->defects.crystal;
-    return mwm_output_finish(j->out, j->division, j->atoms, j->past, mwm_atomic_volume(&j->scene),
-                             &j->table);
+    return mwm_detection_finish(j->out, j->division, j->atoms, j->past,
+                                mwm_atomic_volume(&j->scene), &j->table);
 }
 
 #define STEP(take, is_due) {#take, take, is_due}
@@ -302,10 +302,30 @@ static double seconds_now(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+/* A bit for each mwm_need. */
+static unsigned needs_met(const job *j) {
+    const unsigned identified =
+        1U << MWM_IDENTIFICATION | 1U << MWM_SOLUTES | (unsigned)has_past(j) << MWM_PAST |
+        (unsigned)has_order(j) << MWM_ORDERED | (unsigned)wants_phases(j) << MWM_PHASES;
+    return 1U << MWM_NOTHING | (j->settings->identifies ? identified : 0);
+}
+
+mwm_settings mwm_default_settings(cspmwm_crystal crystal) {
+    mwm_settings settings = {.options = cspmwm_default_options(),
+                             .crystal = crystal,
+                             .threshold = NAN,
+                             .link = NAN,
+                             .angle = 4,
+                             .minsize = 1};
+    settings.options.n = mwm_neighbors_for_defects(crystal);
+    return settings;
+}
+
 cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *settings,
                                const mwm_atoms *atoms, const mwm_past *past, mwm_output *output) {
+    mwm_detection found = {0};
     job j = {
-        .division = division, .settings = settings, .atoms = atoms, .past = past, .out = output};
+        .division = division, .settings = settings, .atoms = atoms, .past = past, .out = &found};
     j.numbers = past ? past->tracks->grains.numbers : 0;
     cspmwm_status status = CSPMWM_OK;
     for (size_t k = 0; !status && k < MWM_STEPS; k++)
@@ -323,6 +343,14 @@ cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *setti
     mwm_scene_release(&j.scene);
     mwm_clear(&j.table);
     mwm_points_release(&division->points);
+
+    const mwm_domain *domain = &division->domain;
+    output->crystal = settings->crystal;
+    memcpy(output->corner, domain->corner, sizeof output->corner);
+    memcpy(output->cell, domain->shape.edges, sizeof output->cell);
+    memcpy(output->periodic, domain->shape.periodic, sizeof output->periodic);
+    if (!status) status = mwm_make_output(&found, atoms->count, needs_met(&j), output);
+    mwm_detection_free(&found);
     if (status) mwm_output_free(output);
     return status;
 }

@@ -6,12 +6,16 @@
 
 #include <stdlib.h>
 
-cspmwm_defect_options cspmwm_default_defect_options(cspmwm_crystal crystal) {
-    return (cspmwm_defect_options){crystal, NAN, NAN, 1};
-}
-
 cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal) {
-    return (cspmwm_analysis_options){cspmwm_default_defect_options(crystal), 4, {0}, {0}};
+    const mwm_settings usual = mwm_default_settings(crystal);
+    return (cspmwm_analysis_options){.crystal = crystal,
+                                     .threads = usual.options.threads,
+                                     .cutoff = usual.options.cutoff,
+                                     .threshold = usual.threshold,
+                                     .link = usual.link,
+                                     .minsize = usual.minsize,
+                                     .angle = usual.angle,
+                                     .step = -1};
 }
 
 static bool is_auto_or_positive(double value) {
@@ -19,7 +23,7 @@ static bool is_auto_or_positive(double value) {
 }
 
 /* A viewer needs a whole cell, so along an open direction it is made to span the atoms. */
-static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, cspmwm_lines *lines) {
+static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, mwm_output *output) {
     for (int k = 0, open = cell->periodic; k < 3; k++) {
         if (system->periodic[k]) continue;
         double low = 0, high = 0;
@@ -28,15 +32,15 @@ static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, cspmwm
             low = atom ? mwm_min(low, at) : at;
             high = atom ? mwm_max(high, at) : at;
         }
-        mwm_add_scaled(lines->corner, low - mwm_dot(cell->inverse[open], lines->corner),
+        mwm_add_scaled(output->corner, low - mwm_dot(cell->inverse[open], output->corner),
                        cell->vector[open]);
-        mwm_add_scaled(lines->cell[k], high > low ? high - low : 1, cell->vector[open++]);
+        mwm_add_scaled(output->cell[k], high > low ? high - low : 1, cell->vector[open++]);
     }
 }
 
 static cspmwm_status check_species(const cspmwm_analysis_options *wanted, size_t count) {
-    const int32_t *types = wanted->species.types;
-    if (wanted->species.ordered && ((count && !types) || wanted->defects.crystal == CSPMWM_HCP))
+    const int32_t *types = wanted->types;
+    if (wanted->ordered && ((count && !types) || wanted->crystal == CSPMWM_HCP))
         return CSPMWM_ERROR_ORDER;
     for (size_t atom = 0; types && atom < count; atom++)
         if (types[atom] < 1 || types[atom] > CSPMWM_MAX_TYPE) return CSPMWM_ERROR_TYPES;
@@ -57,31 +61,47 @@ static cspmwm_status run_on_host(mwm_division *division, const mwm_settings *set
     return status;
 }
 
+static mwm_settings settings_for(const cspmwm_analysis_options *wanted) {
+    mwm_settings settings = mwm_default_settings(wanted->crystal);
+    cspmwm_options *options = &settings.options;
+    if (wanted->n) options->n = wanted->n;
+    options->threads = wanted->threads;
+    options->cutoff = wanted->cutoff;
+    if (isfinite(wanted->cutoff))
+        options->fill = mwm_largest_csp(options, wanted->crystal, wanted->cutoff);
+    settings.threshold = wanted->threshold;
+    settings.link = wanted->link;
+    settings.angle = wanted->angle;
+    settings.minsize = wanted->minsize;
+    settings.identifies = true;
+    settings.finds_phases = wanted->phases;
+    settings.check = MWM_ALWAYS;
+    return settings;
+}
+
 cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
-                                  const cspmwm_options *options,
                                   const cspmwm_analysis_options *wanted,
                                   const cspmwm_system *system, mwm_output *output) {
-    const cspmwm_defect_options *defect_options = &wanted->defects;
     if (!(wanted->angle > 0 && wanted->angle < 180)) return CSPMWM_ERROR_ANGLE;
-    if (!is_auto_or_positive(defect_options->threshold) ||
-        !is_auto_or_positive(defect_options->link) || defect_options->minsize < 1)
+    if (!is_auto_or_positive(wanted->threshold) || !is_auto_or_positive(wanted->link) ||
+        wanted->minsize < 1)
         return CSPMWM_ERROR_DEFECT_OPTIONS;
     if (!mwm_in_range(mwm_norm(wanted->corner))) return CSPMWM_ERROR_CELL;
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
-    mwm_settings settings = {*options, *defect_options, true, MWM_ALWAYS, wanted->angle, false};
-    settings.options.normalize = false;
-    settings.options.fill =
-        isfinite(options->cutoff)
-            ? mwm_largest_csp(&settings.options, defect_options->crystal, options->cutoff)
-            : NAN;
-    const mwm_atoms atoms = {system->count, system->positions, NULL, NULL, wanted->species};
+    const mwm_settings settings = settings_for(wanted);
+    const mwm_atoms atoms = {system->count,
+                             system->positions,
+                             NULL,
+                             NULL,
+                             {wanted->types, wanted->masses, wanted->solutes, wanted->ordered}};
     mwm_division division = {.processes = mwm_one_process, .search = search, .matchers = matchers};
-    cspmwm_status status = mwm_check_crystal(defect_options->crystal, options->n);
+    cspmwm_status status = mwm_check_crystal(wanted->crystal, settings.options.n);
     if (!status) status = check_species(wanted, system->count);
-    if (!status) status = mwm_enter_whole(&division, system, wanted->corner, options->threads);
+    if (!status) status = mwm_enter_whole(&division, system, wanted->corner, wanted->threads);
     if (!status) status = run_on_host(&division, &settings, atoms, output);
-    if (!status) span_atoms(&division.cell, system, &output->lines);
+    if (!status) span_atoms(&division.cell, system, output);
+    if (wanted->step >= 0) mwm_set_step(output, wanted->step);
     mwm_division_release(&division);
     return status;
 }

@@ -4,9 +4,8 @@
 
 #include "domains/division.h"
 
-/* See cspmwm_analyze. *output must be empty. */
+/* See cspmwm_analyze. *output must be blank. */
 cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
-                                  const cspmwm_options *options,
                                   const cspmwm_analysis_options *wanted,
                                   const cspmwm_system *system, mwm_output *output);
 

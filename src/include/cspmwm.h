@@ -61,7 +61,8 @@ typedef enum {
     CSPMWM_ERROR_FILE,
     CSPMWM_ERROR_ANGLE,
     CSPMWM_ERROR_TYPES,
-    CSPMWM_ERROR_ORDER
+    CSPMWM_ERROR_ORDER,
+    CSPMWM_ERROR_NAME
 } cspmwm_status;
 
 /* A static sentence that names the cause. */
@@ -166,19 +167,16 @@ CSPMWM_API cspmwm_status cspmwm_centrosymmetry(cspmwm_workspace *workspace,
 typedef enum {
     CSPMWM_NO_CRYSTAL = 0, /* the plain CSP, of any n */
     CSPMWM_FCC,
-    CSPMWM_BCC,
     CSPMWM_HCP,
+    CSPMWM_BCC,
     CSPMWM_DIAMOND, /* and zinc blende */
     CSPMWM_WURTZITE /* and hexagonal diamond */
 } cspmwm_crystal;
 
-/* Reads "fcc", "bcc", "hcp", "diamond" or "wurtzite". n: the usual number of neighbours, 8 in bcc,
+/* Reads "fcc", "hcp", "bcc", "diamond" or "wurtzite". n: the usual number of neighbours, 8 in bcc,
  * else 12. */
 CSPMWM_API cspmwm_status cspmwm_crystal_from_name(const char *name, cspmwm_crystal *crystal,
                                                   int *n);
-/* The n to find defects with. It is 14 in bcc: with 8, heat or strain mixes the first two shells.
- */
-CSPMWM_API int cspmwm_neighbors_for_defects(cspmwm_crystal crystal);
 /* The static name, or "" for none. */
 CSPMWM_API const char *cspmwm_crystal_name(cspmwm_crystal crystal);
 
@@ -260,7 +258,7 @@ CSPMWM_API cspmwm_status cspmwm_flag_defects(size_t count, const double *values,
 CSPMWM_API cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *system,
                                          double link, int64_t *labels);
 
-/* ---- Saying what each defect is ---- */
+/* ---- Kinds of defect, families of Burgers vectors, and phases ---- */
 
 typedef enum {
     CSPMWM_KIND_CRYSTAL = 0, /* no defect */
@@ -273,65 +271,6 @@ typedef enum {
     CSPMWM_KIND_OTHER,
     CSPMWM_KINDS
 } cspmwm_kind;
-
-typedef struct {
-    cspmwm_crystal crystal;
-    double threshold; /* as in cspmwm_flag_defects; default NAN */
-    double link;      /* as in cspmwm_clusters; the default, NAN, is 1.2 times the mean spacing */
-    int64_t minsize;  /* smaller clusters are no defects; default 1 */
-} cspmwm_defect_options;
-
-CSPMWM_API cspmwm_defect_options cspmwm_default_defect_options(cspmwm_crystal crystal);
-
-typedef struct {
-    int64_t id; /* its first atom */
-    int64_t size;
-    double center[3]; /* in the cell, and in its middle along a vector that the cluster spans */
-    double largest;   /* CSP */
-    int64_t kind;     /* the commonest cspmwm_kind of its atoms */
-    int64_t vacancies, interstitials; /* that could be counted; see cspmwm_uncounted */
-    double length;                    /* of its dislocations */
-    double burgers[3];                /* that with the most length, up to sign */
-} cspmwm_cluster;
-
-typedef struct {
-    int64_t cluster; /* a row of the clusters; -1 if threshold or minsize has left it none */
-    int64_t sign;    /* -1 for an empty site, +1 for an extra atom */
-    double position[3];
-} cspmwm_point_defect;
-
-/* Owned by the library until cspmwm_defects_free. The first five have a place per atom. */
-typedef struct {
-    double *values; /* if short, the most that the cutoff allows; NAN with none, and for a solute */
-    uint8_t *kinds;
-    int64_t *rows;   /* of the atom's cluster, or -1 */
-    double *burgers; /* |b| over the lattice constant a, for an atom of a dislocation's core */
-    double *lengths; /* its share of the line */
-    size_t cluster_count;
-    cspmwm_cluster *clusters; /* by id */
-    size_t point_count;
-    cspmwm_point_defect *points; /* by cluster */
-    cspmwm_crystal likelier; /* one that fits the atoms far better than the given one, or none */
-} cspmwm_defects;
-
-/* Flags, clusters, names and counts the defects, with no reference crystal. Of the options, fill
- * and normalize are unused; so are the system's roles and list. Overwrites *defects, and leaves it
- * empty after an error. */
-CSPMWM_API cspmwm_status cspmwm_find_defects(cspmwm_workspace *workspace,
-                                             const cspmwm_options *options,
-                                             const cspmwm_defect_options *defect_options,
-                                             const cspmwm_system *system, cspmwm_defects *defects);
-/* Leaves *defects empty. Accepts NULL. */
-CSPMWM_API void cspmwm_defects_free(cspmwm_defects *defects);
-
-/* The damaged atoms among which a point defect could hide. With none, the counts are exact. */
-typedef struct {
-    double total;
-    uint8_t *of_atoms;   /* whether each is one */
-    double *of_clusters; /* how many each has */
-} cspmwm_uncounted;
-
-/* ---- Dislocation lines ---- */
 
 typedef enum {
     CSPMWM_FAMILY_OTHER = 0,
@@ -353,67 +292,14 @@ typedef enum {
 /* Such as "stair_rod", or "" if there is no such family. */
 CSPMWM_API const char *cspmwm_family_name(cspmwm_family family);
 
-typedef struct {
-    size_t first, count; /* of its points */
-    int64_t family;      /* a cspmwm_family */
-    int64_t ends[2];     /* the nodes at its first and last point, from 0; a free end has its own */
-    int64_t grain;       /* the id of the one that it lies in; 0 in a boundary */
-    double length;
-    double screw;      /* the part of that which runs within 30 degrees of b, from 0 to 1 */
-    double burgers[3]; /* what the displacement gains in a left-handed turn about the line */
-    /* The same along the cube's axes, in units of a. In hcp, x is along a and z along an ideal c,
-     * in units of a times the square root of 2. */
-    double lattice_burgers[3];
-    double axes[3][3]; /* the matrix that takes it to burgers */
-} cspmwm_line;
-
-typedef struct {
-    size_t count;
-    cspmwm_line *lines;
-    size_t point_count;
-    double *points; /* [point_count][3]; a line starts in the cell, and is not wrapped */
-    cspmwm_crystal crystal;
-    double corner[3], cell[3][3]; /* an open direction's vector spans the atoms */
-    bool periodic[3];
-    int64_t step; /* for the files; negative if there is none */
-} cspmwm_lines;
-
-/* Writes them in the CA format, which OVITO opens. After CSPMWM_ERROR_FILE, errno has the cause. */
-CSPMWM_API cspmwm_status cspmwm_write_lines(const cspmwm_lines *lines, const char *path);
-
-/* Writes point defects as particles in the extended XYZ format, which OVITO and ASE open. Takes the
- * cell and the step from the lines of the same analysis. After CSPMWM_ERROR_FILE, errno has the
- * cause. */
-CSPMWM_API cspmwm_status cspmwm_write_points(size_t count, const cspmwm_point_defect *points,
-                                             const cspmwm_lines *lines, const char *path);
-
-/* ---- Grains ---- */
-
-typedef struct {
-    int64_t id; /* from 1 */
-    int64_t atoms;
-    double center[3]; /* in the cell, and in its middle along a vector that the grain spans */
-    /* The unit quaternion, w first, that turns the lattice's axes into the real ones. Of those that
-     * symmetry makes equal, it is the smallest turn. In hcp, x is along a and z along c. */
-    double orientation[4];
-} cspmwm_grain;
-
-typedef struct {
-    size_t count;
-    cspmwm_grain *grains; /* by id */
-    int64_t *of_atoms;    /* each atom's id, or 0 if it lies in a boundary or a melt */
-    double density;       /* the length of the lines in grains, over the volume of all atoms */
-} cspmwm_grains;
-
-/* ---- Phases ---- */
-
+/* A phase has the number of its crystal. */
 typedef enum {
-    CSPMWM_PHASE_DISORDERED = 0,
-    CSPMWM_PHASE_FCC,
-    CSPMWM_PHASE_HCP,
-    CSPMWM_PHASE_BCC,
-    CSPMWM_PHASE_DIAMOND,
-    CSPMWM_PHASE_WURTZITE,
+    CSPMWM_PHASE_DISORDERED = CSPMWM_NO_CRYSTAL,
+    CSPMWM_PHASE_FCC = CSPMWM_FCC,
+    CSPMWM_PHASE_HCP = CSPMWM_HCP,
+    CSPMWM_PHASE_BCC = CSPMWM_BCC,
+    CSPMWM_PHASE_DIAMOND = CSPMWM_DIAMOND,
+    CSPMWM_PHASE_WURTZITE = CSPMWM_WURTZITE,
     CSPMWM_PHASES
 } cspmwm_phase;
 
@@ -423,59 +309,76 @@ CSPMWM_API cspmwm_status cspmwm_find_phases(cspmwm_workspace *workspace,
                                             const cspmwm_options *options,
                                             const cspmwm_system *system, uint8_t *phases);
 
-/* ---- Several kinds of atom ---- */
+/* ---- Analysing one configuration ---- */
 
 enum { CSPMWM_MAX_TYPE = 65535 };
-
-/* Each array has a place per atom, and may be NULL. */
-typedef struct {
-    const int32_t *types;   /* from 1 to CSPMWM_MAX_TYPE */
-    const double *masses;   /* read only to advise on solutes */
-    const uint8_t *solutes; /* nonzero for an atom that sits on no site, as a gas does */
-    bool ordered;           /* the sites have types; needs the atoms' types, and no hcp */
-} cspmwm_species;
 
 /* Marks hydrogen and helium, if heavier atoms outweigh them. masses: [count], in daltons. */
 CSPMWM_API cspmwm_status cspmwm_find_solutes(size_t count, const double *masses, uint8_t *solutes);
 
+/* Each array has a place per atom, and is NULL by default. */
 typedef struct {
-    double trapped;              /* the solutes at a vacancy, or in a bubble around one */
-    uint8_t *is_trapped;         /* of each atom; NULL without solutes */
-    double *trapped_in_clusters; /* the same */
-    double antisites;            /* atoms on a site of another type; NAN if no order was found */
-    double unordered;            /* atoms whose site has no known type */
-    uint8_t *is_antisite;        /* of each atom; NULL unless ordered */
-    /* Of each point defect: the type of the extra atom or of the empty site, or 0 if unknown. */
-    int32_t *point_types;
-    bool needs_solutes;     /* light atoms that fit no site disturb the others */
-    bool unknown_structure; /* the atoms form a crystal, but none that we know */
-} cspmwm_chemistry;
-
-/* ---- All that is known of one configuration ---- */
-
-typedef struct {
-    cspmwm_defect_options defects;
+    cspmwm_crystal crystal;
+    int n;            /* neighbours; the default, 0, is 12, or 14 in bcc, which also takes 8 */
+    int threads;      /* as in cspmwm_options */
+    double cutoff;    /* the same */
+    double threshold; /* an atom with a higher CSP is a defect; the default, NAN, is automatic */
+    double link;      /* as in cspmwm_clusters; the default, NAN, is 1.2 times the mean spacing */
+    int64_t minsize;  /* smaller clusters are left out; default 1 */
     double angle; /* the least between two grains, in degrees: above 0, and below 180; default 4 */
-    cspmwm_species species; /* default: zero */
-    double corner[3]; /* from which the cell starts; results are wrapped into that. Default: 0 */
+    const int32_t *types;   /* from 1 to CSPMWM_MAX_TYPE */
+    const double *masses;   /* read only to advise on solutes */
+    const uint8_t *solutes; /* nonzero for an atom that sits on no site, as a gas does */
+    bool ordered;           /* the sites have types; needs the atoms' types, and no hcp */
+    bool phases;            /* find those too; default false */
+    double corner[3];       /* from which the cell starts; results are wrapped into that */
+    int64_t step;           /* for the results and their files; the default, -1, is none */
 } cspmwm_analysis_options;
 
 CSPMWM_API cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal);
 
+/* Totals, and the tables "atoms", "clusters", "points", "lines", "grains" and "vertices". Names and
+ * values are those of LAMMPS's compute csp/defects, for atoms whose IDs count from 1. */
 typedef struct cspmwm_analysis cspmwm_analysis;
 
-/* As cspmwm_find_defects, with more results. *analysis is NULL after an error. */
-CSPMWM_API cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_options *options,
-                                        const cspmwm_analysis_options *analysis_options,
+/* Flags, clusters, names and counts the defects, with no reference crystal. The system's roles and
+ * list are unused. *analysis is NULL after an error. */
+CSPMWM_API cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace,
+                                        const cspmwm_analysis_options *options,
                                         const cspmwm_system *system, cspmwm_analysis **analysis);
-/* These belong to the analysis. They are NULL if it is. */
-CSPMWM_API const cspmwm_defects *cspmwm_analysis_defects(const cspmwm_analysis *analysis);
-CSPMWM_API const cspmwm_lines *cspmwm_analysis_lines(const cspmwm_analysis *analysis);
-CSPMWM_API const cspmwm_grains *cspmwm_analysis_grains(const cspmwm_analysis *analysis);
-CSPMWM_API const cspmwm_uncounted *cspmwm_analysis_uncounted(const cspmwm_analysis *analysis);
-CSPMWM_API const cspmwm_chemistry *cspmwm_analysis_chemistry(const cspmwm_analysis *analysis);
 /* Accepts NULL. */
 CSPMWM_API void cspmwm_analysis_free(cspmwm_analysis *analysis);
+
+/* These give CSPMWM_ERROR_NAME for a name that the analysis does not have. A total that is not
+ * known is NAN, and such a value in a table is -1. */
+CSPMWM_API cspmwm_status cspmwm_total(const cspmwm_analysis *analysis, const char *name,
+                                      double *value);
+CSPMWM_API cspmwm_status cspmwm_rows(const cspmwm_analysis *analysis, const char *table,
+                                     size_t *rows);
+/* values: [rows]. */
+CSPMWM_API cspmwm_status cspmwm_column(const cspmwm_analysis *analysis, const char *table,
+                                       const char *name, double *values);
+
+/* The static name of a table's k-th column, or with the table "totals" of the k-th total; NULL
+ * after the last. is_whole: NULL, or set to whether its values are whole numbers. */
+CSPMWM_API const char *cspmwm_column_name(const cspmwm_analysis *analysis, const char *table,
+                                          size_t k, bool *is_whole);
+/* The same for the tables, of which "totals" is the first. */
+CSPMWM_API const char *cspmwm_table_name(size_t k);
+
+/* Reasons to distrust an analysis. */
+typedef struct {
+    cspmwm_crystal likelier; /* one that fits the atoms far better than the given one, or none */
+    bool needs_solutes;      /* light atoms that fit no site disturb the others */
+    bool unknown_structure;  /* the atoms form a crystal, but none that we know */
+} cspmwm_advice;
+
+CSPMWM_API cspmwm_status cspmwm_advise(const cspmwm_analysis *analysis, cspmwm_advice *advice);
+
+/* Write the lines in the CA format, and the point defects as particles in the extended XYZ format.
+ * OVITO opens both. After CSPMWM_ERROR_FILE, errno has the cause. */
+CSPMWM_API cspmwm_status cspmwm_write_lines(const cspmwm_analysis *analysis, const char *path);
+CSPMWM_API cspmwm_status cspmwm_write_points(const cspmwm_analysis *analysis, const char *path);
 
 /* ---- Choosing which minima to connect next ---- */
 

@@ -96,6 +96,34 @@ double mwm_largest_move(size_t count, const double *from, const double *to);
 int mwm_copy_near(const cspmwm_list *list, const double *positions, size_t center, double radius,
                   int *kept);
 
+/* ---- Tables ---- */
+
+/* A count is a double that holds a whole number, or NAN. */
+typedef enum { MWM_FLOAT64, MWM_COUNT, MWM_INT64, MWM_INT32, MWM_INT8 } mwm_number;
+
+size_t mwm_size_of(mwm_number type);
+
+/* Zero is a column that is not known. */
+typedef struct {
+    void *values;
+    uint32_t stride; /* in bytes */
+    uint8_t type;    /* an mwm_number */
+    bool known;
+} mwm_column;
+
+/* NAN if the column is not known. */
+double mwm_entry(const mwm_column *column, size_t row);
+/* False, and no change, if its type does not hold the value. */
+bool mwm_set_entry(const mwm_column *column, size_t row, double value);
+
+enum { MWM_MOST_COLUMNS = 64 };
+
+/* It owns its columns. Zero is empty. */
+typedef struct {
+    size_t rows;
+    mwm_column columns[MWM_MOST_COLUMNS];
+} mwm_table;
+
 /* ---- Tracks ---- */
 
 /* What a cluster with its satellites holds, or a track when it was last seen. Every process has
@@ -128,10 +156,25 @@ typedef struct {
     uint8_t state, waited;
 } mwm_track;
 
+typedef struct {
+    int64_t id; /* from 1 */
+    int64_t atoms;
+    double center[3]; /* in the cell, and in its middle along a vector that the grain spans */
+    /* The unit quaternion, w first, that turns the lattice's axes into the real ones. Of those that
+     * symmetry makes equal, it is the smallest turn. In hcp, x is along a and z along c. */
+    double orientation[4];
+} mwm_grain;
+
+typedef struct {
+    size_t count;
+    mwm_grain *grains; /* by id */
+    int64_t *of_atoms; /* each atom's id, or 0 if it lies in a boundary or a melt */
+} mwm_grains;
+
 /* The grains that the next output will look for. */
 typedef struct {
-    cspmwm_grains table; /* without the atoms' */
-    int64_t numbers;     /* given out so far */
+    mwm_grains table; /* without the atoms' */
+    int64_t numbers;  /* given out so far */
 } mwm_known_grains;
 
 /* As of one output. Every process holds all of them. Zero is the start. */
@@ -147,12 +190,6 @@ typedef struct {
 
 /* Leaves them empty. */
 void mwm_tracks_free(mwm_tracks *tracks);
-
-/* A cluster's track. */
-typedef struct {
-    int64_t number;
-    double center[3]; /* unwrapped */
-} mwm_row_track;
 
 /* ---- Detection ---- */
 
@@ -171,22 +208,36 @@ double mwm_find_solutes(const mwm_processes *processes, size_t count, const doub
 /* When to try the other lattices on the atoms. */
 typedef enum { MWM_NEVER, MWM_IF_MOST_ARE_FLAGGED, MWM_ALWAYS } mwm_lattice_check;
 
+/* See cspmwm_analysis_options. */
 typedef struct {
-    cspmwm_options options;        /* but for normalize */
-    cspmwm_defect_options defects; /* its crystal may be none, without identification */
-    bool identifies;
+    cspmwm_options options; /* but for normalize */
+    cspmwm_crystal crystal; /* may be none, without identification */
+    double threshold, link, angle;
+    int64_t minsize;
+    bool identifies, finds_phases;
     mwm_lattice_check check;
-    double angle; /* see cspmwm_analysis_options */
-    bool finds_phases;
 } mwm_settings;
+
+/* It is 14 in bcc: with 8, heat or strain mixes the first two shells. */
+int mwm_neighbors_for_defects(cspmwm_crystal crystal);
+/* Without identification. */
+mwm_settings mwm_default_settings(cspmwm_crystal crystal);
+
+/* See cspmwm_analysis_options. */
+typedef struct {
+    const int32_t *types;
+    const double *masses;
+    const uint8_t *solutes;
+    bool ordered;
+} mwm_species;
 
 /* The atoms that this process owns. */
 typedef struct {
     size_t count;
     const double *positions;
-    const uint8_t *roles;   /* the centres are those that can be defects; NULL: all */
-    const int64_t *ids;     /* NULL: the index */
-    cspmwm_species species; /* a solute's roles must be 0 */
+    const uint8_t *roles; /* the centres are those that can be defects; NULL: all */
+    const int64_t *ids;   /* NULL: they count from 1 */
+    mwm_species species;  /* a solute's roles must be 0 */
 } mwm_atoms;
 
 /* The output before this one. */
@@ -197,91 +248,90 @@ typedef struct {
     const int64_t *grains; /* each atom's, or 0; NULL if none has one */
 } mwm_past;
 
-/* Over the centres of all processes. */
-typedef struct {
-    double centers, short_count, flagged;
-    double condensed;     /* those that are no vapour */
-    double damaged;       /* of all atoms, those that identification has to look at */
-    double link, spacing; /* the second is NAN if none is condensed */
-    double step, atoms, clusters, largest, became, healed;
-    double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
-    double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length in grains */
-    double length_in_grains, length_in_boundaries, density, grains, boundary_atoms, uncounted;
-    double trapped, antisites, unordered;
-    double phases[CSPMWM_PHASES]; /* NAN if they were not asked for */
-} mwm_totals;
-
 /* Of the pipeline, in order. */
 enum { MWM_STEPS = 25 };
 const char *mwm_step_name(size_t step);
 
-/* The per-atom results are those of the owned atoms, and all processes hold the rest. Without
- * identification, burgers, lengths and those of grains are NULL. Tracks need identification and a
- * past. */
+typedef enum {
+    MWM_TOTALS, /* it has one row */
+    MWM_ATOMS,  /* of the owned atoms; all processes hold the other tables whole */
+    MWM_CLUSTERS,
+    MWM_POINTS,
+    MWM_LINES,
+    MWM_GRAINS,
+    MWM_VERTICES,
+    MWM_TABLES
+} mwm_table_id;
+
+/* Zero is blank: no result is known. Tracks need identification and a past. */
 typedef struct {
-    cspmwm_defects defects;
-    cspmwm_lines lines;
-    cspmwm_grains grains;
-    cspmwm_uncounted uncounted;
-    cspmwm_chemistry chemistry;
-    uint8_t *phases;   /* NULL if they were not asked for */
-    uint8_t *boundary; /* for each atom, whether it is a centre with no grain */
-    mwm_totals totals;
+    mwm_table tables[MWM_TABLES]; /* their columns are those of mwm_quantities_of */
+    cspmwm_crystal crystal;
+    double corner[3], cell[3][3]; /* an open direction's vector spans the atoms */
+    bool periodic[3];
+    cspmwm_advice advice;
+    double centers, short_count, flagged; /* of all processes, for the host's own advice */
     mwm_tracks tracks;
-    mwm_row_track *row_tracks;
     mwm_event *events;
     size_t event_count;
     double seconds[MWM_STEPS]; /* that this process spent in each */
 } mwm_output;
 
-/* Collective. Overwrites *output, and leaves it empty after an error. past may be NULL. */
+/* Collective. Overwrites *output, and leaves it blank after an error. past may be NULL. */
 cspmwm_status mwm_detect(mwm_division *division, const mwm_domain *domain,
                          const mwm_settings *settings, const mwm_atoms *atoms, const mwm_past *past,
                          mwm_output *output);
-/* Leaves *output empty. */
+/* Leaves *output blank. */
 void mwm_output_free(mwm_output *output);
-/* Leaves one that stands for no answer: its tables are empty, its totals NAN, and its step -1. */
-void mwm_output_blank(mwm_output *output);
 bool mwm_is_blank(const mwm_output *output);
-/* What an atom has for a result that is not known. NAN would crash LAMMPS's histograms. */
-enum { MWM_NO_ANSWER = -1 };
-/* Frees all but the totals and the tables. */
+/* Frees the atoms' values, the tracks and the events. It still tells which columns atoms have. */
 void mwm_output_trim(mwm_output *output);
+
+/* See cspmwm_write_lines and cspmwm_write_points. */
+cspmwm_status mwm_write_lines(const mwm_output *output, const char *path);
+cspmwm_status mwm_write_points(const mwm_output *output, const char *path);
 
 /* ---- Results by name ---- */
 
-typedef enum {
-    MWM_GLOBAL,
-    MWM_PER_ATOM,
-    MWM_CLUSTERS,
-    MWM_POINTS,
-    MWM_LINES,
-    MWM_GRAINS,
-    MWM_TABLES
-} mwm_table;
-
 /* What must be asked of the pipeline to get a result. All but the first imply the second. */
-typedef enum { MWM_NOTHING, MWM_IDENTIFICATION, MWM_SOLUTES, MWM_ORDERED, MWM_PHASES } mwm_need;
+typedef enum {
+    MWM_NOTHING,
+    MWM_IDENTIFICATION,
+    MWM_PAST,
+    MWM_SOLUTES,
+    MWM_ORDERED,
+    MWM_PHASES
+} mwm_need;
+
+struct mwm_detection;
 
 typedef struct {
     const char *name;
-    uint8_t needs;        /* an mwm_need */
-    uint8_t source, type; /* where an output holds it */
-    uint16_t offset;
+    uint8_t needs; /* an mwm_need */
+    uint8_t type;  /* an mwm_number */
+    /* Where the pipeline leaves it. */
+    uint16_t array, stride, field;
+    double (*derive)(const struct mwm_detection *detection, size_t row);
 } mwm_quantity;
 
 typedef struct {
     const char *name;
-    const mwm_quantity *quantities; /* first those that LAMMPS also gives by number, in order */
+    const mwm_quantity *all; /* first those that LAMMPS also gives by number, in order */
     size_t count, numbered;
-} mwm_columns;
+} mwm_quantities;
 
-const mwm_columns *mwm_columns_of(mwm_table table);
+const mwm_quantities *mwm_quantities_of(mwm_table_id table);
 /* The place of a name among them, or their count. */
-size_t mwm_find_column(mwm_table table, const char *name);
-/* Of any table but that of the atoms. */
-size_t mwm_rows_of(const mwm_output *output, mwm_table table);
-double mwm_value_of(const mwm_output *output, mwm_table table, size_t column, size_t row);
+size_t mwm_find_column(mwm_table_id table, const char *name);
+/* One that is not known, if there is no such name. */
+const mwm_column *mwm_column_of(const mwm_output *output, mwm_table_id table, const char *name);
+/* NAN if it is not known, but the step is then -1. */
+double mwm_total(const mwm_output *output, const char *name);
+/* In each table that has it. */
+void mwm_set_step(mwm_output *output, int64_t step);
+
+/* What a table shows for a value that is not known. NAN would crash LAMMPS's histograms. */
+enum { MWM_NO_ANSWER = -1 };
 
 /* ---- Saved state ---- */
 
@@ -316,13 +366,11 @@ typedef struct {
 /* What is remembered of each owned atom. */
 typedef struct {
     mwm_atoms atoms;
-    int64_t *marks, *grains;  /* see mwm_past */
-    cspmwm_average *averages; /* to save, NULL between windows */
-    struct {
-        double *values; /* [][columns] */
-        size_t columns;
-    } outputs[2]; /* the first quantities of MWM_PER_ATOM, and the next */
-    bool blank;   /* to save: the outputs hold no answer, and are left out */
+    int64_t *marks, *grains;   /* see mwm_past */
+    cspmwm_average *averages;  /* to save, NULL between windows */
+    const mwm_column *outputs; /* the first quantities of MWM_ATOMS */
+    size_t columns;
+    bool blank; /* to save: the outputs hold no answer, and are left out */
 } mwm_records;
 
 /* Takes the next bytes of a state that is `total` long. */

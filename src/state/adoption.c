@@ -147,8 +147,7 @@ cspmwm_status mwm_adopt_records(const mwm_division *division, mwm_reader saved, 
     *adopted = !status && ids_are_kept(&j, partial ? 0 : highest);
     if (!status && !*adopted) status = find_by_place(&j, adopted);
     /* Where only the defects were saved, all that is known of the others is that they are none. */
-    mwm_record no_defect = {.values[MWM_OUTPUTS] = MWM_NO_ANSWER};
-    mwm_forget_outputs(&no_defect, mwm_columns_of(MWM_PER_ATOM)->numbered);
+    const mwm_record no_defect = {.values[MWM_OUTPUTS] = MWM_NO_ANSWER};
     for (size_t atom = 0; !status && *adopted && atom < count; atom++) {
         if (!j.found[atom] && !partial) continue;
         const mwm_record record = j.found[atom] ? record_for(&j, atom) : no_defect;

@@ -2,7 +2,8 @@
  * value impossible. */
 #include "formats.h"
 
-#include "defects/quantities.h"
+#include "saved_tables.h"
+#include "tables/table.h"
 
 #include <float.h>
 #include <string.h>
@@ -12,13 +13,19 @@ enum { GLOBAL = 11, CLUSTER = 17, POINT = 5, PLAIN_OUTPUTS = 2, OUTPUTS = 6, TRA
 /* Places among the numbers of a record. */
 enum { ID, STAMP, VALUES };
 
-static cspmwm_status get_rows(mwm_reader *reader, mwm_output *output, mwm_table table,
+static cspmwm_status get_rows(mwm_reader *reader, mwm_output *output, mwm_table_id id,
                               size_t columns) {
-    const size_t rows = table == MWM_GLOBAL ? 1 : mwm_get_count(reader, 8 * columns);
-    if (mwm_make_rows(output, table, rows)) return CSPMWM_ERROR_MEMORY;
-    for (size_t k = 0; k < rows * columns; k++)
+    const mwm_quantities *quantities = mwm_quantities_of(id);
+    mwm_table *table = &output->tables[id];
+    table->rows = id == MWM_TOTALS ? 1 : mwm_get_count(reader, 8 * columns);
+    /* The host can tell the step, so that gets a column too. */
+    for (size_t k = 0; k < quantities->count; k++)
+        if ((k < columns || k == mwm_find_column(id, "step")) &&
+            mwm_add_column(table, k, (mwm_number)quantities->all[k].type))
+            return CSPMWM_ERROR_MEMORY;
+    for (size_t k = 0; k < table->rows * columns; k++)
         mwm_require(reader,
-                    mwm_set_value(output, table, k % columns, k / columns, mwm_get_real(reader)));
+                    mwm_set_entry(&table->columns[k % columns], k / columns, mwm_get_real(reader)));
     return CSPMWM_OK;
 }
 
@@ -59,7 +66,8 @@ static bool convert(const double *numbers, size_t width, double stamp, mwm_recor
     *record = (mwm_record){.id = (int64_t)id};
     if (numbers[STAMP] == stamp)
         memcpy(record->values, numbers + VALUES, (width - VALUES) * sizeof *numbers);
-    mwm_forget_outputs(record, numbers[STAMP] == stamp ? width - VALUES - MWM_OUTPUTS : 0);
+    else
+        mwm_forget_outputs(record);
     return (numbers[STAMP] == stamp || numbers[STAMP] == 0) && mwm_is_sound_record(record);
 }
 
@@ -99,11 +107,13 @@ cspmwm_status mwm_get_state_1(mwm_reader *reader, mwm_state *state, mwm_found_re
     mwm_require(reader, records->stamp >= 1 && records->stamp == floor(records->stamp));
     mwm_get_shape(reader, &state->sampled);
     mwm_get_shape(reader, &state->tracks.shape);
-    cspmwm_status status = get_rows(reader, &state->output, MWM_GLOBAL, GLOBAL);
+    cspmwm_status status = get_rows(reader, &state->output, MWM_TOTALS, GLOBAL);
     if (!status) status = get_rows(reader, &state->output, MWM_CLUSTERS, CLUSTER);
     if (!status) status = get_rows(reader, &state->output, MWM_POINTS, POINT);
     if (!status) status = get_tracks(reader, &state->tracks);
     if (!status) get_records(reader, strstr(state->settings, "identify yes") != NULL, records);
     state->step = -1;
+    mwm_set_step(&state->output, -1);
+    mwm_infer_atom_columns(&state->output);
     return status;
 }

@@ -11,16 +11,6 @@ enum { CHECKSUM, ID, PLACE, VALUES = PLACE + 3 };
 /* The column of an atom's grain, which the next output needs also after one that was missed. */
 enum { GRAIN = MWM_OUTPUTS + 6 };
 
-static size_t columns_in(const mwm_records *records) {
-    return records->outputs[0].columns + records->outputs[1].columns;
-}
-
-static double *output_of(const mwm_records *records, size_t atom, size_t column) {
-    const size_t first = records->outputs[0].columns, part = column >= first;
-    return records->outputs[part].values + atom * records->outputs[part].columns + column -
-           part * first;
-}
-
 mwm_record mwm_record_of(const mwm_division *division, const mwm_records *records, size_t atom) {
     mwm_record record = {.id = mwm_id_of(&records->atoms, atom)};
     mwm_cell_coordinates(&division->cell, records->atoms.positions + 3 * atom, record.place);
@@ -32,8 +22,8 @@ mwm_record mwm_record_of(const mwm_division *division, const mwm_records *record
         memcpy(record.values + MWM_LAG, average->lag, sizeof average->lag);
         record.values[MWM_SAMPLES] = average->samples;
     }
-    for (size_t k = 0; !records->blank && k < columns_in(records); k++)
-        record.values[MWM_OUTPUTS + k] = *output_of(records, atom, k);
+    for (size_t k = 0; !records->blank && k < records->columns; k++)
+        record.values[MWM_OUTPUTS + k] = mwm_entry(&records->outputs[k], atom);
     if (records->blank) record.values[GRAIN] = (double)records->grains[atom];
     return record;
 }
@@ -45,12 +35,12 @@ void mwm_give_record(const mwm_record *record, mwm_records *records, size_t atom
     memcpy(average->last, record->values + MWM_LAST, sizeof average->last);
     memcpy(average->lag, record->values + MWM_LAG, sizeof average->lag);
     average->samples = record->values[MWM_SAMPLES];
-    for (size_t k = 0; k < columns_in(records); k++)
-        *output_of(records, atom, k) = record->values[MWM_OUTPUTS + k];
+    for (size_t k = 0; k < records->columns; k++)
+        mwm_set_entry(&records->outputs[k], atom, record->values[MWM_OUTPUTS + k]);
 }
 
-void mwm_forget_outputs(mwm_record *record, size_t first) {
-    for (size_t k = first; k < mwm_columns_of(MWM_PER_ATOM)->count; k++)
+void mwm_forget_outputs(mwm_record *record) {
+    for (size_t k = 0; k < mwm_quantities_of(MWM_ATOMS)->count; k++)
         record->values[MWM_OUTPUTS + k] = MWM_NO_ANSWER;
 }
 
@@ -106,7 +96,7 @@ static double checksum_of(const double *numbers, size_t width) {
 
 cspmwm_status mwm_export_records(const mwm_domain *domain, const mwm_records *records,
                                  double *numbers) {
-    const size_t width = mwm_record_width(columns_in(records));
+    const size_t width = mwm_record_width(records->columns);
     mwm_division division = {0};
     const cspmwm_status status = mwm_enter_domain(&division, domain, 1);
     for (size_t atom = 0; !status && atom < records->atoms.count; atom++, numbers += width) {

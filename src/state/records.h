@@ -23,8 +23,7 @@ typedef struct {
 
 mwm_record mwm_record_of(const mwm_division *division, const mwm_records *records, size_t atom);
 void mwm_give_record(const mwm_record *record, mwm_records *records, size_t atom);
-/* From this column on. */
-void mwm_forget_outputs(mwm_record *record, size_t first);
+void mwm_forget_outputs(mwm_record *record);
 /* Whether an atom can have had it. */
 bool mwm_is_sound_record(const mwm_record *record);
 

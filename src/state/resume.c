@@ -2,6 +2,7 @@
 #include "adoption.h"
 #include "defects/clusters/flags.h"
 #include "formats.h"
+#include "saved_tables.h"
 
 #include <string.h>
 
@@ -16,25 +17,6 @@ static void open_format_2(mwm_reader *reader, const uint8_t *first, mwm_state *s
     sum = mwm_checksum(MWM_FIRST_CHECKSUM, first, (size_t)(reader->next - first));
     mwm_require(reader, mwm_get(reader, 8) == sum);
     if (!reader->failed) *reader = body;
-}
-
-static bool is_sound_output(const mwm_output *output) {
-    const cspmwm_defects *d = &output->defects;
-    if (mwm_is_blank(output)) return !d->cluster_count && !d->point_count;
-    double atoms = 0, points[2] = {0};
-    bool sound = output->totals.clusters == (double)d->cluster_count;
-    for (size_t row = 0; row < d->cluster_count; row++) {
-        const cspmwm_cluster *c = &d->clusters[row];
-        sound &=
-            c->size > 0 && c->kind >= 0 && c->kind < CSPMWM_KINDS && (!row || c->id > c[-1].id);
-        atoms += (double)c->size;
-    }
-    for (size_t k = 0; k < d->point_count; k++) {
-        sound &= d->points[k].cluster < (int64_t)d->cluster_count;
-        points[d->points[k].sign > 0]++;
-    }
-    return sound && output->totals.atoms == atoms && output->totals.vacancies == points[0] &&
-           output->totals.interstitials == points[1];
 }
 
 static bool is_cell(const mwm_shape *shape) {
@@ -95,7 +77,7 @@ static cspmwm_status read_all(const mwm_division *division, const mwm_saved *sav
     const cspmwm_status status = state->format == 2 ? mwm_get_state(&reader, state, found)
                                                     : mwm_get_state_1(&reader, state, found);
     if (status) return status;
-    *sound = !reader.failed && is_cell(&state->sampled) && is_sound_output(&state->output) &&
+    *sound = !reader.failed && is_cell(&state->sampled) && mwm_is_sound_output(&state->output) &&
              are_sound_tracks(&state->tracks);
     if (*sound && found->apart)
         *sound = collect_records(division, saved, state->format, records, found);
@@ -131,7 +113,7 @@ cspmwm_status mwm_resume(const mwm_processes *processes, const mwm_domain *domai
         *outcome = MWM_OTHER_SETTINGS;
     } else if (!status && sound) {
         status = mwm_adopt_records(&division, found.inside, found.partial,
-                                   state->output.totals.spacing, records, &adopted);
+                                   mwm_total(&state->output, "spacing"), records, &adopted);
         *outcome = adopted ? MWM_RESUMED : MWM_OTHER_ATOMS;
     }
     mwm_clear(&found.converted.bytes);

@@ -80,8 +80,7 @@ static cspmwm_status analyse_a_slab(cspmwm_workspace *workspace, double *digest)
     mwm_domain domain = {.shape = {{1, 0, 0, 0, 1, 0, 0, 0, 9}, {true, true, false}},
                          .subdomain[7] = {1, 1, 9},
                          .atoms = ATOMS};
-    const mwm_settings settings = {.options = cspmwm_default_options(),
-                                   .defects = cspmwm_default_defect_options(CSPMWM_NO_CRYSTAL)};
+    const mwm_settings settings = mwm_default_settings(CSPMWM_NO_CRYSTAL);
     mwm_division *division = mwm_division_new(workspace, &mwm_one_process);
     if (!division) return CSPMWM_ERROR_MEMORY;
     mwm_output output;
@@ -90,7 +89,7 @@ static cspmwm_status analyse_a_slab(cspmwm_workspace *workspace, double *digest)
                    &(mwm_atoms){.count = ATOMS, .positions = positions}, NULL, &output);
     mwm_division_free(division);
     if (status) return status;
-    *digest = output.defects.values[0];
+    *digest = mwm_entry(mwm_column_of(&output, MWM_ATOMS, "csp"), 0);
     mwm_output_free(&output);
     const cspmwm_system slab = {ATOMS, positions, CELL, {true, true, false}, NULL, NULL};
     const cspmwm_status whole = cspmwm_centrosymmetry(workspace, &settings.options, &slab,
@@ -128,6 +127,16 @@ static cspmwm_status cluster(cspmwm_workspace *workspace, double *digest) {
     return status;
 }
 
+static double entry_of(const cspmwm_analysis *analysis, const char *table, const char *name,
+                       size_t row) {
+    CHECK_OK(cspmwm_column(analysis, table, name, values));
+    return values[row];
+}
+
+static double total_of(const cspmwm_analysis *analysis, const char *name) {
+    return entry_of(analysis, "totals", name, 0);
+}
+
 /* bcc with an empty site, and a screw dislocation that leaves the box at one side. */
 static cspmwm_status identify(cspmwm_workspace *workspace, double *digest) {
     enum { WIDE = 12, HIGH = 5, COUNT = 2 * WIDE * WIDE * HIGH - 1, EMPTY = 2 * (3 * WIDE + 3) };
@@ -140,16 +149,15 @@ static cspmwm_status identify(cspmwm_workspace *workspace, double *digest) {
     }
     const double cell[9] = {1, 0, 0, 0, 1, 0, 0, 0, HIGH};
     const cspmwm_system system = {COUNT, x[0], cell, {false, false, true}, NULL, NULL};
-    const cspmwm_analysis_options settings = cspmwm_default_analysis_options(CSPMWM_BCC);
-    cspmwm_options options = cspmwm_default_options();
+    cspmwm_analysis_options options = cspmwm_default_analysis_options(CSPMWM_BCC);
     options.n = 8;
     cspmwm_analysis *analysis = NULL;
-    const cspmwm_status status = cspmwm_analyze(workspace, &options, &settings, &system, &analysis);
+    const cspmwm_status status = cspmwm_analyze(workspace, &options, &system, &analysis);
     if (status) return status;
-    const cspmwm_defects *found = cspmwm_analysis_defects(analysis);
-    for (int k = 0; k < COUNT; k++) *digest += found->lengths[k];
+    CHECK_OK(cspmwm_column(analysis, "atoms", "share", values));
+    for (int k = 0; k < COUNT; k++) *digest += values[k];
     CHECK(fabs(*digest - HIGH) < 0.1 * HIGH);
-    CHECK(found->point_count == 1 && found->points[0].sign == -1);
+    CHECK(total_of(analysis, "vacancies") == 1 && total_of(analysis, "interstitials") == 0);
     cspmwm_analysis_free(analysis);
     return status;
 }
@@ -167,18 +175,22 @@ static cspmwm_status identify_compound(cspmwm_workspace *workspace, double *dige
     }
     const double cell[9] = {WIDE, 0, 0, 0, WIDE, 0, 0, 0, WIDE};
     const cspmwm_system system = {COUNT, x[0], cell, {true, true, true}, NULL, NULL};
-    cspmwm_analysis_options settings = cspmwm_default_analysis_options(CSPMWM_BCC);
-    settings.species = (cspmwm_species){types, masses, solutes, true};
-    cspmwm_options options = cspmwm_default_options();
+    cspmwm_analysis_options options = cspmwm_default_analysis_options(CSPMWM_BCC);
     options.n = 8;
+    options.types = types;
+    options.masses = masses;
+    options.solutes = solutes;
+    options.ordered = options.phases = true;
+    const cspmwm_options search = cspmwm_default_options();
     cspmwm_analysis *analysis = NULL;
-    cspmwm_status status = cspmwm_find_phases(workspace, &options, &system, phases);
-    if (!status) status = cspmwm_analyze(workspace, &options, &settings, &system, &analysis);
+    cspmwm_status status = cspmwm_find_phases(workspace, &search, &system, phases);
+    if (!status) status = cspmwm_analyze(workspace, &options, &system, &analysis);
     if (status) return status;
-    const cspmwm_chemistry *found = cspmwm_analysis_chemistry(analysis);
-    CHECK(found->trapped == 1 && found->is_trapped[0] && found->point_types[0] == 1);
-    CHECK(found->antisites == 1 && found->is_antisite[ANTISITE] && phases[9] == CSPMWM_PHASE_BCC);
-    *digest = found->trapped + found->antisites;
+    CHECK(total_of(analysis, "trapped") == 1 && entry_of(analysis, "atoms", "trapped", 0) == 1);
+    CHECK(entry_of(analysis, "points", "type", 0) == 1 && total_of(analysis, "antisites") == 1);
+    CHECK(entry_of(analysis, "atoms", "antisite", ANTISITE) == 1 && phases[9] == CSPMWM_BCC);
+    CHECK(entry_of(analysis, "atoms", "phase", 9) == CSPMWM_PHASE_BCC);
+    *digest = total_of(analysis, "trapped") + total_of(analysis, "antisites");
     cspmwm_analysis_free(analysis);
     return status;
 }

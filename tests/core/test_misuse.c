@@ -68,30 +68,45 @@ static void test_systems(cspmwm_workspace *workspace) {
     CHECK(cspmwm_centrosymmetry(workspace, &options, &system, &results) == CSPMWM_ERROR_INDEX);
 }
 
-static void test_lines(cspmwm_workspace *workspace) {
-    const cspmwm_options options = cspmwm_default_options();
-    cspmwm_analysis_options settings = cspmwm_default_analysis_options(CSPMWM_FCC);
+static void test_analyses(cspmwm_workspace *workspace) {
+    cspmwm_analysis_options options = cspmwm_default_analysis_options(CSPMWM_BCC);
     cspmwm_analysis *analysis = NULL;
-    CHECK(cspmwm_analyze(workspace, &options, &settings, NULL, &analysis) == CSPMWM_ERROR_NULL);
-    settings.angle = NAN;
-    CHECK(cspmwm_analyze(workspace, &options, &settings, &(cspmwm_system){0}, &analysis) ==
-          CSPMWM_ERROR_ANGLE);
-    CHECK(!cspmwm_analysis_grains(NULL));
-    CHECK(!analysis && !cspmwm_analysis_lines(NULL) && !cspmwm_analysis_defects(NULL));
-    CHECK(!*cspmwm_family_name(CSPMWM_FAMILIES));
+    const cspmwm_system empty = {0};
+    CHECK(cspmwm_analyze(workspace, &options, NULL, &analysis) == CSPMWM_ERROR_NULL);
+    options.angle = NAN;
+    CHECK(cspmwm_analyze(workspace, &options, &empty, &analysis) == CSPMWM_ERROR_ANGLE);
+    options.angle = 4;
+    options.n = 12;
+    CHECK(cspmwm_analyze(workspace, &options, &empty, &analysis) == CSPMWM_ERROR_CRYSTAL);
+    CHECK(!analysis && !*cspmwm_family_name(CSPMWM_FAMILIES));
 
-    cspmwm_line line = {.count = 3};
-    cspmwm_lines lines = {.count = 1, .lines = &line, .point_count = 2, .points = (double[6]){0}};
-    CHECK(cspmwm_write_lines(&lines, NULL) == CSPMWM_ERROR_NULL);
-    CHECK(cspmwm_write_lines(&lines, "") == CSPMWM_ERROR_CRYSTAL);
-    lines.crystal = CSPMWM_FCC;
-    CHECK(cspmwm_write_lines(&lines, "") == CSPMWM_ERROR_INDEX);
-    line.count = 2;
-    CHECK(cspmwm_write_lines(&lines, "") == CSPMWM_ERROR_FILE);
+    double value = 0;
+    size_t rows = 0;
+    CHECK(cspmwm_total(NULL, "atoms", &value) == CSPMWM_ERROR_NULL);
+    CHECK(cspmwm_column(NULL, "atoms", "csp", &value) == CSPMWM_ERROR_NULL);
+    CHECK(cspmwm_advise(NULL, &(cspmwm_advice){0}) == CSPMWM_ERROR_NULL);
+    CHECK(cspmwm_write_points(NULL, "") == CSPMWM_ERROR_NULL);
+    CHECK(!cspmwm_column_name(NULL, "atoms", 0, NULL));
+
+    /* The defaults suit each crystal. */
+    for (cspmwm_crystal crystal = CSPMWM_FCC; crystal <= CSPMWM_WURTZITE; crystal++) {
+        cspmwm_analysis_free(analysis);
+        options = cspmwm_default_analysis_options(crystal);
+        CHECK_OK(cspmwm_analyze(workspace, &options, &empty, &analysis));
+    }
+    CHECK(cspmwm_total(analysis, "holes", &value) == CSPMWM_ERROR_NAME && isnan(value));
+    CHECK(cspmwm_total(analysis, "antisites", &value) == CSPMWM_ERROR_NAME);
+    CHECK(cspmwm_rows(analysis, "holes", &rows) == CSPMWM_ERROR_NAME);
+    CHECK(cspmwm_column(analysis, "clusters", "track", &value) == CSPMWM_ERROR_NAME);
+    CHECK(cspmwm_column(analysis, "totals", "atoms", NULL) == CSPMWM_ERROR_NULL);
+    CHECK(cspmwm_write_lines(analysis, NULL) == CSPMWM_ERROR_NULL);
+    CHECK(cspmwm_write_lines(analysis, "") == CSPMWM_ERROR_FILE);
+    CHECK(cspmwm_write_points(analysis, "") == CSPMWM_ERROR_FILE);
+    cspmwm_analysis_free(analysis);
 }
 
 int main(void) {
-    for_each_isa(test_lines);
+    for_each_isa(test_analyses);
     for_each_isa(test_options);
     for_each_isa(test_nonfinite);
     for_each_isa(test_systems);

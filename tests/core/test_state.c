@@ -13,12 +13,15 @@ static const char SETTINGS[] = "1 4 4 12 identify yes threshold auto link auto m
 static double positions[SITES][3], outputs[SITES][COLUMNS];
 static int64_t ids[SITES], marks[SITES], grains[SITES];
 static cspmwm_average averages[SITES];
-static mwm_records records = {{0, positions[0], NULL, ids, {0}}, marks, grains, averages,
-                              {{outputs[0], COLUMNS}},           false};
+static mwm_column columns[COLUMNS];
+static mwm_records records = {
+    {0, positions[0], NULL, ids, {0}}, marks, grains, averages, columns, COLUMNS, false};
 static mwm_domain domain = {.shape = {{CELLS, 0, 0, 0, CELLS, 0, 0, 0, CELLS}, {true, true, true}},
                             .atoms = SITES};
 
 static void build(void) {
+    for (int k = 0; k < COLUMNS; k++)
+        columns[k] = (mwm_column){&outputs[0][k], sizeof *outputs, MWM_FLOAT64, true};
     static const double basis[4][3] = {{0, 0, 0}, {0.5, 0.5, 0}, {0.5, 0, 0.5}, {0, 0.5, 0.5}};
     for (int site = 0; site < SITES; site++) {
         const int cell[3] = {site / 4 % CELLS, site / 4 / CELLS % CELLS, site / 4 / CELLS / CELLS};
@@ -54,16 +57,12 @@ static mwm_resumption resume(const void *bytes, size_t size, mwm_state *state) {
 }
 
 static void go_on(mwm_division *division, const mwm_state *state) {
-    const mwm_settings settings = {cspmwm_default_options(),
-                                   cspmwm_default_defect_options(CSPMWM_FCC),
-                                   true,
-                                   MWM_NEVER,
-                                   4,
-                                   false};
+    mwm_settings settings = mwm_default_settings(CSPMWM_FCC);
+    settings.identifies = true;
     mwm_output output;
     CHECK_OK(mwm_detect(division, &domain, &settings, &records.atoms,
                         &(mwm_past){12, marks, &state->tracks, NULL}, &output));
-    CHECK(output.totals.vacancies == 2);
+    CHECK(mwm_total(&output, "vacancies") == 2);
     mwm_output_free(&output);
 }
 
@@ -123,7 +122,8 @@ int main(void) {
         mwm_save(&mwm_one_process, &domain, &state, &records, SIZE_MAX, &apart, collect, &second));
     release(&state);
     CHECK(resume(second.memory.data, second.count, &state) == MWM_RESUMED && !apart);
-    CHECK(state.format == 2 && state.output.totals.vacancies == 2 && state.tracks.count == 3);
+    CHECK(state.format == 2 && mwm_total(&state.output, "vacancies") == 2 &&
+          state.tracks.count == 3);
     release(&state);
 
     fuzz(division, &first, false, false);

@@ -29,6 +29,13 @@ def test_find_package(prefix, tmp_path):
     configure(tmp_path, f"-DCMAKE_PREFIX_PATH={prefix}", source=EXAMPLES / "c")
     build(tmp_path)
     assert run(tmp_path / "hcp") == "9.000000 9.000000\n"
+    *totals, empty, extra = run(tmp_path / "frenkel_pair", cwd=tmp_path).splitlines()
+    assert totals == ["vacancies: 1", "interstitials: 1", "uncounted: 0", "grains: 1"]
+    assert [empty, extra] == [
+        f"empty site at x = {0.5 * 2.86:.2f}",
+        f"extra atom at x = {4.5 * 2.86:.2f}",
+    ]
+    assert (tmp_path / "points.xyz").read_text().startswith("2\n")
 
 
 @pytest.mark.parametrize("compiler", ["cc -x c -std=c11", "c++ -x c++ -std=c++11"])

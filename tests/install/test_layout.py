@@ -6,8 +6,9 @@ from graphlib import TopologicalSorter
 
 from host import REPOSITORY
 
-ORDER = ["include", "base", "neighbors", "match", "csp", "domains", "path"]
+ORDER = ["include", "base", "neighbors", "match", "csp", "domains", "path", "tables"]
 ORDER += [
+    "results",
     "clusters",
     "crystal",
     "phases",
@@ -17,6 +18,7 @@ ORDER += [
     "sites",
     "points",
     "tracks",
+    "viewers",
 ]
 ORDER += ["defects", "state", "src", "host", "ranks", "files", "plugin", "load"]
 FILES = [

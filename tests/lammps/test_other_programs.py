@@ -58,12 +58,14 @@ def test_ase_reads_the_points(tmp_path):
     crystal = ase.build.bulk("Cu", cubic=True).repeat(6)
     cspmwm.defects(crystal, "fcc").write_points(tmp_path / "none.xyz")
     crystal.positions[100] = [1.8, 0, 0]
-    found = cspmwm.defects(crystal, "fcc")
-    found.write_points(tmp_path / "pair.xyz", step=7)
+    found = cspmwm.defects(crystal, "fcc", step=7)
+    found.write_points(tmp_path / "pair.xyz")
     none, pair = (ase.io.read(tmp_path / name) for name in ("none.xyz", "pair.xyz"))
     assert (len(none), "Timestep" in none.info, pair.info["Timestep"]) == (0, False, 7)
-    assert pair.arrays["type"].tolist() == ["vacancy", "interstitial"]
-    np.testing.assert_allclose(pair.positions, np.vstack([found.vacancies, found.interstitials]))
+    order = np.argsort(found.table("points")["sign"])
+    assert pair.arrays["type"][order].tolist() == ["vacancy", "interstitial"]
+    places = np.vstack([found.vacancies, found.interstitials])
+    np.testing.assert_allclose(pair.positions[order], places)
     np.testing.assert_allclose(pair.cell, crystal.cell)
 
 

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 import alloys
+import cspmwm
 from host import local_rows, read_dump, thermo
 
 TOTALS = [
@@ -67,6 +68,7 @@ PER_ATOM = [
     "uncounted",
     "antisite",
     "phase",
+    "trapped",
 ]
 TABLES = {
     "clusters": [
@@ -92,9 +94,24 @@ TABLES = {
         "trapped",
     ],
     "points": ["cluster", "sign", "x", "y", "z", "type"],
-    "lines": ["id", "length", "family", "bx", "by", "bz", "screw", "grain"],
+    "lines": [
+        "id",
+        "length",
+        "family",
+        "bx",
+        "by",
+        "bz",
+        "screw",
+        "grain",
+        "first_node",
+        "last_node",
+    ]
+    + [f"lattice_b{axis}" for axis in "xyz"]
+    + [f"axes_{row}{axis}" for row in "xyz" for axis in "xyz"],
     "grains": ["id", "atoms", "x", "y", "z", "qw", "qx", "qy", "qz"],
+    "vertices": ["line", "x", "y", "z"],
 }
+OVER_TIME = {"track", "xu", "yu", "zu"}
 EXACT = "format float %.17g"
 HISTOGRAM = "ave/histo 1 1 1 -3.3 40.1 31"
 
@@ -281,3 +298,33 @@ lmp.finalize()
         assert read["array"] == tables["clusters"][:, :17].tolist()
     assert all(reads[0][name] == table.tolist() for name, table in tables.items())
     assert reads[0]["local"] == tables["points"][:, :5].tolist()
+
+
+def test_python_has_the_same_names_and_values(lmp, ranks):
+    output = lmp.run(
+        start(lmp)
+        + "dump xyz all custom 1 xyz.dump id type x y z\n"
+        + f"dump_modify xyz {EXACT}\nrun 0",
+        ranks=ranks,
+    )
+    [frame] = read_dump(lmp.folder / "xyz.dump")
+    found = cspmwm.defects(
+        np.column_stack([frame[axis] for axis in "xyz"]),
+        "bcc",
+        cell=np.full(3, 16 * alloys.ORDERS["B2"][0].a),
+        types=frame["type"],
+        solutes=frame["type"] == 3,
+        ordered=True,
+        step=0,
+    )
+    assert sorted(found.totals) == sorted(TOTALS)
+    assert [found.totals[name] for name in TOTALS] == pytest.approx(thermo(output)[0, 1:], abs=1e-4)
+    for name, values in zip(PER_ATOM, truth_of_atoms(lmp).T, strict=True):
+        if name not in OVER_TIME:
+            np.testing.assert_allclose(found.per_atom(name), values, atol=1e-4, err_msg=name)
+    for name, names in TABLES.items():
+        table = found.table(name)
+        assert list(table.dtype.names) == [key for key in names if key not in OVER_TIME]
+        for key in table.dtype.names:
+            values = local_rows(lmp.folder / f"{name}.dump")[:, names.index(key)]
+            np.testing.assert_allclose(table[key], values, atol=1e-4, err_msg=f"{name} {key}")

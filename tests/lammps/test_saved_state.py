@@ -267,3 +267,21 @@ group near id 1:900
     assert ((frame["c_a[1]"] == -1) == (frame["c_a[2]"] == 0)).all()
     assert (frame["c_a[2]"] > 0).any()
     assert {*frame["c_a[3]"], *frame["c_a[4]"]} == {-1}
+
+
+@pytest.mark.parametrize("name", ["global", "per_atom"])
+def test_what_a_state_of_format_2_does_not_hold_is_no_answer(lmp, name):
+    job, path = released.FORMAT_2[name], released.unpack(name, lmp.folder, 2)
+    watch = f"""pair_style zero 1.1\npair_coeff * *\n{job.fix}
+compute a all csp/defects/atom d grain trapped phase
+group near id 1:900
+{dump("c_a[*]", group="near")}run 0\n"""
+    # Also once it has been saved again.
+    for script in [
+        f"read_restart {path}\n{watch}write_restart again",
+        f"read_restart again\n{watch}",
+    ]:
+        [frame] = lmp.frames(script)
+        assert set(frame["c_a[1]"]) <= {0, 1}
+        assert frame["c_a[1]"].any()
+        assert {*frame["c_a[2]"], *frame["c_a[3]"]} == {-1}

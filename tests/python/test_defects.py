@@ -92,8 +92,7 @@ def test_the_order_of_the_atoms_changes_nothing():
 def test_threads_change_nothing():
     sample = crystals.polycrystal(MATERIALS["Cu"], 50, 4, 2)
     one, two = (defects(sample, threads=threads) for threads in (1, 2))
-    for name, field in vars(one).items():
-        np.testing.assert_array_equal(field, getattr(two, name))
+    assert one == two
 
 
 DAMAGED = {
@@ -112,8 +111,7 @@ def test_threads_and_instruction_sets_change_no_bit(element, isa, monkeypatch):
     monkeypatch.setenv("CSPMWM_ISA", "portable")
     plain = defects(sample, threads=1)
     assert min(len(plain.vacancies), len(plain.lines), len(plain.grains)) > 0
-    for name, field in vars(plain).items():
-        np.testing.assert_array_equal(field, getattr(found, name))
+    assert found == plain
 
 
 @pytest.mark.filterwarnings("ignore::cspmwm.LatticeWarning")
@@ -139,6 +137,8 @@ def test_a_wrong_lattice_warns():
         ({"lattice": 6}, "the lattice must be fcc, hcp, diamond or wurtzite, with N = 12, or bcc"),
         ({"threshold": -1}, "threshold and link must be positive"),
         ({"link": np.inf}, "threshold and link must be positive"),
+        ({"step": -1}, "step must be a whole number from 0"),
+        ({"lattice": 0}, "the lattice must be fcc, hcp, diamond or wurtzite, with N = 12, or bcc"),
         ({"minsize": 0}, "minsize at least 1"),
         ({"positions": [[0, 0, 0], [np.nan, 0, 0]]}, "non-finite.*atom 1"),
     ],

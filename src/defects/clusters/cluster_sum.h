@@ -3,6 +3,7 @@
 #define MWM_DEFECTS_CLUSTER_SUM_H
 
 #include "base/cell.h"
+#include "defects/results/detection.h"
 
 /* Zero is the empty sum. */
 typedef struct {
@@ -16,7 +17,7 @@ typedef struct {
 } mwm_cluster_sum;
 
 typedef struct {
-    cspmwm_cluster cluster;
+    mwm_cluster cluster;
     double reach;  /* its atoms, or an image of each, lie this near its centre */
     bool wraps;    /* it meets its own image, or is too long to lie in one cell around its centre */
     uint8_t spans; /* how many cell vectors lead from it to itself */

@@ -77,7 +77,7 @@ static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t 
     const job j = *(const job *)context;
     const mwm_atoms atoms = *j.atoms;
     const uint8_t *roles = j.division->points.roles;
-    const double threshold = j.settings->defects.threshold;
+    const double threshold = j.settings->threshold;
     uint32_t centers = 0, short_count = 0, flagged = 0, damaged = 0, condensed = 0, sound = 0;
     double sum = 0, sound_sum = 0;
     for (size_t atom = begin; atom < end; atom++) {
@@ -116,7 +116,7 @@ static void flag_and_add_up(const job *j, double reach, mwm_totals *totals) {
         for (int k = 0; k < SUMS; k++) sums[k] += j->sums[piece][k];
     mwm_sum_over(&j->division->processes, sums, SUMS);
     const double mean = sums[CONDENSED] > 0 ? sums[SPACING] / sums[CONDENSED] : NAN,
-                 link = j->settings->defects.link;
+                 link = j->settings->link;
     *totals = (mwm_totals){.centers = sums[CENTERS],
                            .short_count = sums[SHORT],
                            .flagged = sums[FLAGGED],
@@ -132,7 +132,7 @@ cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *setting
                              const mwm_atoms *atoms, double *values, uint8_t *flags,
                              mwm_totals *totals) {
     const size_t count = atoms->count;
-    const bool is_centered = settings->defects.crystal == CSPMWM_BCC && settings->options.n == 14;
+    const bool is_centered = settings->crystal == CSPMWM_BCC && settings->options.n == 14;
     const size_t numbers = (2 + is_centered) * count;
     double *scratch = mwm_allocate((numbers + SUMS * (count / MWM_PIECE + 1)) * sizeof *scratch);
     if (!scratch) return CSPMWM_ERROR_MEMORY;
@@ -151,8 +151,7 @@ cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *setting
                               .mean_square = j.mean_squares,
                               .spacing = j.spacings,
                               .off_center = j.off_centers};
-    const cspmwm_status status =
-        mwm_csp_of_points(division, &options, settings->defects.crystal, &results);
+    const cspmwm_status status = mwm_csp_of_points(division, &options, settings->crystal, &results);
     if (!status) {
         j.vapour = find_vapour(&j);
         const double reach = isfinite(options.cutoff) ? options.cutoff : results.reach;

@@ -2,6 +2,7 @@
 #ifndef MWM_DEFECTS_FLAGS_H
 #define MWM_DEFECTS_FLAGS_H
 
+#include "defects/results/detection.h"
 #include "domains/division.h"
 
 /* An atom's flags. The first is by the user's threshold, and makes it a member of a cluster. The
@@ -26,7 +27,7 @@ static inline uint16_t mwm_type_of(const mwm_atoms *atoms, size_t atom) {
 }
 
 static inline int64_t mwm_id_of(const mwm_atoms *atoms, size_t atom) {
-    return atoms->ids ? atoms->ids[atom] : (int64_t)atom;
+    return atoms->ids ? atoms->ids[atom] : (int64_t)atom + 1;
 }
 
 #endif

@@ -56,7 +56,7 @@ static inline mwm_matrix mwm_rotation_of(const mwm_local_lattice *local) {
  * of that shell. From MWM_GOOD on, an atom knows the crystal; the others are asked nothing. In a
  * melt, an atom below MWM_ON_LATTICE fits a shell by chance. */
 enum { MWM_PER_BOND = 4, MWM_ON_LATTICE = 5 * MWM_PER_BOND, MWM_GOOD = 8 * MWM_PER_BOND };
-_Static_assert((int)CSPMWM_HCP < (int)MWM_PER_BOND, "a shell's crystal fits into a tag");
+_Static_assert((int)CSPMWM_BCC < (int)MWM_PER_BOND, "a shell's crystal fits into a tag");
 
 /* Zero-initialise. */
 typedef struct {

@@ -14,7 +14,7 @@ typedef struct {
     mwm_scene *scene;
     const mwm_atoms *atoms;
     const int64_t *before; /* each atom's grain at the last output, or NULL */
-    cspmwm_grains *table;
+    mwm_grains *table;
     mwm_packed_quaternion *orientations; /* of the owned atoms */
     mwm_array regions;
     mwm_keyed_sums contacts, overlaps;
@@ -103,7 +103,7 @@ static cspmwm_status find_overlaps(job *j) {
 
 /* Gives each numbered region a row, and labels the witnesses with that. */
 static cspmwm_status make_rows(job *j) {
-    cspmwm_grains *table = j->table;
+    mwm_grains *table = j->table;
     size_t count = 0;
     for (size_t region = 0; region < j->regions.count; region++) count += j->numbers[region] > 0;
     table->grains = calloc(count + 1, sizeof *table->grains);
@@ -141,7 +141,7 @@ static cspmwm_status number_grains(job *j, const mwm_past *past, int64_t *given)
 
 cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
                               const mwm_atoms *atoms, double angle, const mwm_past *past,
-                              int64_t *given, cspmwm_grains *table) {
+                              int64_t *given, mwm_grains *table) {
     job j = {.division = division,
              .scene = scene,
              .atoms = atoms,
@@ -175,7 +175,7 @@ cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
 typedef struct {
     const uint32_t *rows;
     mwm_atoms atoms;
-    cspmwm_grains table;
+    mwm_grains table;
 } publishing;
 
 static cspmwm_status publish_piece(void *context, int thread, size_t begin, size_t end) {
@@ -187,7 +187,7 @@ static cspmwm_status publish_piece(void *context, int thread, size_t begin, size
     return CSPMWM_OK;
 }
 
-void mwm_label_atoms(const mwm_scene *scene, const mwm_atoms *atoms, const cspmwm_grains *table) {
+void mwm_label_atoms(const mwm_scene *scene, const mwm_atoms *atoms, const mwm_grains *table) {
     mwm_parallel(scene->threads, scene->owned, MWM_PIECE, publish_piece,
                  &(publishing){scene->grains, *atoms, *table});
 }

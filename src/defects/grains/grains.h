@@ -8,9 +8,9 @@
  * NULL. given: how many numbers have been given out; it is raised. */
 cspmwm_status mwm_find_grains(const mwm_division *division, mwm_scene *scene,
                               const mwm_atoms *atoms, double angle, const mwm_past *past,
-                              int64_t *given, cspmwm_grains *table);
+                              int64_t *given, mwm_grains *table);
 
 /* Sets the atoms' grains in the table. */
-void mwm_label_atoms(const mwm_scene *scene, const mwm_atoms *atoms, const cspmwm_grains *table);
+void mwm_label_atoms(const mwm_scene *scene, const mwm_atoms *atoms, const mwm_grains *table);
 
 #endif

@@ -85,7 +85,7 @@ static void add_orientations(cspmwm_crystal crystal, const mwm_packed_quaternion
 }
 
 static void finish_grain(const mwm_division *division, const mwm_scene *scene,
-                         const double sums[SUMS], mwm_quaternion mean, cspmwm_grain *grain) {
+                         const double sums[SUMS], mwm_quaternion mean, mwm_grain *grain) {
     grain->atoms = (int64_t)sums[ATOMS];
     double at[3];
     for (int d = 0; d < 3; d++) {
@@ -133,7 +133,7 @@ static cspmwm_status add_piece(void *context, int thread, size_t begin, size_t e
 cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
                                  const mwm_atoms *atoms, const mwm_packed_quaternion *orientations,
                                  const mwm_quaternion *means, const mwm_overlap *wholes,
-                                 cspmwm_grains *table) {
+                                 mwm_grains *table) {
     const size_t rows = table->count, threads = (size_t)scene->threads, stride = SUMS * (rows + 2);
     double *sums = calloc(threads * stride + 3 * rows, sizeof *sums);
     if (!sums) return CSPMWM_ERROR_MEMORY;

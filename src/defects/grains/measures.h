@@ -18,6 +18,6 @@ void mwm_sample_waves(const mwm_division *division, const mwm_scene *scene, size
 cspmwm_status mwm_measure_grains(const mwm_division *division, const mwm_scene *scene,
                                  const mwm_atoms *atoms, const mwm_packed_quaternion *orientations,
                                  const mwm_quaternion *means, const mwm_overlap *wholes,
-                                 cspmwm_grains *table);
+                                 mwm_grains *table);
 
 #endif

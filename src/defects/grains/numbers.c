@@ -17,16 +17,16 @@ void mwm_add_overlap(void *sum, const void *overlap) {
 }
 
 static int by_id(const void *a, const void *b) {
-    return MWM_ORDER(((const cspmwm_grain *)a)->id, ((const cspmwm_grain *)b)->id);
+    return MWM_ORDER(((const mwm_grain *)a)->id, ((const mwm_grain *)b)->id);
 }
 
-void mwm_sort_grains(cspmwm_grains *table) {
+void mwm_sort_grains(mwm_grains *table) {
     qsort(table->grains, table->count, sizeof *table->grains, by_id);
 }
 
-const cspmwm_grain *mwm_find_grain(const cspmwm_grains *table, int64_t number) {
+const mwm_grain *mwm_find_grain(const mwm_grains *table, int64_t number) {
     if (!table->count) return NULL;
-    return bsearch(&(cspmwm_grain){.id = number}, table->grains, table->count, sizeof(cspmwm_grain),
+    return bsearch(&(mwm_grain){.id = number}, table->grains, table->count, sizeof(mwm_grain),
                    by_id);
 }
 
@@ -39,7 +39,7 @@ static int largest_first(const void *first, const void *second) {
 
 /* Shared atoms and a like orientation make the best claim, since a grain that grows takes its atoms
  * from others. After that, one that has turned far must be most of what it was, and little else. */
-static bool inherits(const mwm_numbering *n, const mwm_overlap *overlap, const cspmwm_grain *old,
+static bool inherits(const mwm_numbering *n, const mwm_overlap *overlap, const mwm_grain *old,
                      bool may_turn) {
     const mwm_region *region = &n->regions[overlap->region];
     if (region->atoms < AT_DEATH && 2 * region->atoms <= n->atoms) return false;
@@ -58,7 +58,7 @@ static bool pass_on_numbers(const mwm_numbering *n, mwm_array *overlaps, int64_t
     const mwm_overlap *all = overlaps->memory.data;
     for (int may_turn = 0; taken && may_turn < 2; may_turn++)
         for (size_t k = 0; k < overlaps->count; k++) {
-            const cspmwm_grain *old = mwm_find_grain(n->past, all[k].number);
+            const mwm_grain *old = mwm_find_grain(n->past, all[k].number);
             if (!old || taken[old - n->past->grains] || numbers[all[k].region] ||
                 !inherits(n, &all[k], old, may_turn))
                 continue;

@@ -25,17 +25,17 @@ void mwm_add_overlap(void *sum, const void *overlap);
 typedef struct {
     cspmwm_crystal crystal;
     const mwm_region *regions;
-    double atoms;              /* in the whole cell */
-    const cspmwm_grains *past; /* the table of the output before; NULL if there is none */
-    int64_t given;             /* how many numbers have been given out; it is raised */
+    double atoms;           /* in the whole cell */
+    const mwm_grains *past; /* the table of the output before; NULL if there is none */
+    int64_t given;          /* how many numbers have been given out; it is raised */
 } mwm_numbering;
 
 /* overlaps: of all processes; they are reordered. numbers: for each region, and zero. One that is
  * no grain keeps its 0. False if memory ran out. */
 bool mwm_number_grains(mwm_numbering *numbering, mwm_array *overlaps, int64_t *numbers);
 
-void mwm_sort_grains(cspmwm_grains *table);
+void mwm_sort_grains(mwm_grains *table);
 /* The row of a number in a sorted table, or NULL. */
-const cspmwm_grain *mwm_find_grain(const cspmwm_grains *table, int64_t number);
+const mwm_grain *mwm_find_grain(const mwm_grains *table, int64_t number);
 
 #endif

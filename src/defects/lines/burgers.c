@@ -27,7 +27,7 @@ typedef struct {
     const mwm_scene *scene;
     const mwm_network *network;
     const mwm_curves *curves;
-    cspmwm_line *lines;
+    mwm_line *lines;
     bool *reached;   /* of each line */
     mwm_array queue; /* of visit: the lines that hang together */
     mwm_matrix sum;  /* of their crossings' common axes */
@@ -61,7 +61,7 @@ static bool reach_others(job *j, uint32_t end, const frame *from) {
 
 /* In a twin's plane a vector has a name on one side only, so any name beats none. For now, the
  * line's axes lead to the common ones. */
-static void vote(const job *j, uint32_t entry, const frame *f, int *votes, cspmwm_line *line) {
+static void vote(const job *j, uint32_t entry, const frame *f, int *votes, mwm_line *line) {
     const mwm_matrix to_lattice = mwm_lattice_axes(j->scene->crystal);
     double b[3] = {0};
     mwm_add_scaled(b, entry % 2 ? -1 : 1, j->network->crossings[entry / 2].burgers);
@@ -94,7 +94,7 @@ static bool pass_along(job *j, visit v) {
     return reach_others(j, mwm_end_of_line(j->curves, v.line, !v.side), &v.from);
 }
 
-static void finish_line(const job *j, const mwm_matrix *common, cspmwm_line *line) {
+static void finish_line(const job *j, const mwm_matrix *common, mwm_line *line) {
     mwm_matrix axes;
     for (int d = 0; d < 3; d++)
         for (int k = 0; k < 3; k++) axes.row[d][k] = line->axes[d][k];

@@ -45,7 +45,7 @@ static bool hand_out(const mwm_scene *scene, const uint8_t *marks, unsigned amon
 }
 
 /* For now, an atom's b holds the square of its distance from its line. */
-static void take_shares(const mwm_array *shares, cspmwm_defects *out, uint32_t *line_of) {
+static void take_shares(const mwm_array *shares, mwm_found_defects *out, uint32_t *line_of) {
     const share *all = shares->memory.data;
     for (size_t k = 0; k < shares->count; k++) {
         const size_t atom = all[k].point;
@@ -58,8 +58,8 @@ static void take_shares(const mwm_array *shares, cspmwm_defects *out, uint32_t *
     }
 }
 
-static void set_burgers(const mwm_scene *scene, const cspmwm_line *lines, const mwm_array *shares,
-                        cspmwm_defects *out, const uint32_t *line_of) {
+static void set_burgers(const mwm_scene *scene, const mwm_line *lines, const mwm_array *shares,
+                        mwm_found_defects *out, const uint32_t *line_of) {
     const share *all = shares->memory.data;
     const double a = scene->width * (mwm_is_hexagonal(scene->crystal) ? mwm_hcp_shell.spacing : 1);
     for (size_t k = 0; k < shares->count; k++)
@@ -101,7 +101,7 @@ static cspmwm_status hand_out_pieces(void *context, int thread, size_t begin, si
     return handed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
-bool mwm_make_room_for_lines(cspmwm_defects *out, size_t owned) {
+bool mwm_make_room_for_lines(mwm_found_defects *out, size_t owned) {
     out->burgers = calloc(owned + 1, sizeof *out->burgers);
     out->lengths = calloc(owned + 1, sizeof *out->lengths);
     return out->burgers && out->lengths;
@@ -109,7 +109,7 @@ bool mwm_make_room_for_lines(cspmwm_defects *out, size_t owned) {
 
 cspmwm_status mwm_share_out_lines(const mwm_scene *scene, const uint8_t *marks,
                                   const mwm_network *network, const mwm_curves *curves,
-                                  cspmwm_defects *out, uint32_t *line_of) {
+                                  mwm_found_defects *out, uint32_t *line_of) {
     /* The last part is for those that have come from images. */
     const size_t parts = network->count / PIECE + 2;
     job j = {scene, marks, network, curves->pieces, calloc(2 * parts, sizeof *j.owned), NULL, true};
@@ -157,7 +157,7 @@ static bool are_alike(const double a[3], const double b[3]) {
 }
 
 /* Uses up one cluster's parts. The sign makes the first nearly largest component positive. */
-static void set_commonest(part *parts, size_t count, const cspmwm_line *lines, double burgers[3]) {
+static void set_commonest(part *parts, size_t count, const mwm_line *lines, double burgers[3]) {
     size_t kinds = 0, best = 0;
     for (size_t k = 0; k < count; k++) {
         size_t like = 0;
@@ -177,7 +177,7 @@ static void set_commonest(part *parts, size_t count, const cspmwm_line *lines, d
 }
 
 cspmwm_status mwm_give_clusters_burgers(const mwm_processes *processes, size_t owned,
-                                        const cspmwm_defects *out, const cspmwm_lines *lines,
+                                        const mwm_found_defects *out, const mwm_lines *lines,
                                         const uint32_t *line_of, mwm_array *table) {
     mwm_array parts = {0};
     cspmwm_status status = CSPMWM_OK;

@@ -62,7 +62,7 @@ static bool draw(mwm_curves *curves, const mwm_network *network, const mwm_divis
     const size_t skipped = !chain->is_ring, count = chain->points.count;
     const uint32_t *entries = chain->entries.memory.data;
     double (*raw)[3] = chain->points.memory.data;
-    cspmwm_line line = {
+    mwm_line line = {
         .first = curves->points.count, .count = count, .grain = network->grains[entries[0] / 2]};
     /* The room after the new points serves as scratch. */
     if (!mwm_extend(&curves->points.memory, line.first + 2 * count, sizeof *raw) ||

@@ -2,6 +2,7 @@
 #ifndef MWM_DEFECTS_CURVES_H
 #define MWM_DEFECTS_CURVES_H
 
+#include "defects/results/detection.h"
 #include "network.h"
 
 /* What has become of a crossing that is not gone. */
@@ -13,7 +14,7 @@ typedef struct {
 
 /* Zero-initialise. */
 typedef struct {
-    mwm_array lines;   /* of cspmwm_line */
+    mwm_array lines;   /* of mwm_line */
     mwm_array points;  /* of double[3] */
     mwm_array entries; /* of uint32_t: those of each line's chain, one line after the other */
     mwm_array starts;  /* of size_t: each line's first place among them, and then their number */

@@ -94,7 +94,7 @@ static cspmwm_status mark_points(const mwm_scene *scene, const mwm_atoms *atoms,
     return mark_images(&scene->halo, marks);
 }
 
-static void hand_over(mwm_curves *curves, const cspmwm_grains *grains, cspmwm_lines *lines) {
+static void hand_over(mwm_curves *curves, const mwm_grains *grains, mwm_lines *lines) {
     lines->count = curves->lines.count;
     lines->lines = mwm_take(&curves->lines);
     for (size_t k = 0; k < lines->count; k++)
@@ -106,7 +106,7 @@ static void hand_over(mwm_curves *curves, const cspmwm_grains *grains, cspmwm_li
 
 cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scene,
                              const mwm_atoms *atoms, const uint8_t *flags, const uint8_t *hollowed,
-                             mwm_output *output, uint32_t *line_of) {
+                             mwm_detection *output, uint32_t *line_of) {
     uint8_t *marks = malloc(scene->system.count + 1);
     if (!marks) return CSPMWM_ERROR_MEMORY;
     const mwm_mesh mesh = mwm_mesh_of(scene, MWM_MESH_STEP);

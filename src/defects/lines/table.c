@@ -10,7 +10,7 @@ typedef struct {
     int64_t cell[3]; /* of its lowest crossing */
     uint32_t axis;
     uint32_t arrival; /* its place among all, as they came */
-    cspmwm_line line;
+    mwm_line line;
 } row;
 
 static int by_face(const void *first, const void *second) {
@@ -23,7 +23,7 @@ static row row_of(const mwm_network *network, const mwm_curves *curves, size_t l
     return (row){{c->cell[0], c->cell[1], c->cell[2]},
                  c->axis,
                  0,
-                 ((const cspmwm_line *)curves->lines.memory.data)[line]};
+                 ((const mwm_line *)curves->lines.memory.data)[line]};
 }
 
 static bool list_owned(const mwm_network *network, const mwm_curves *curves, const bool *owned,

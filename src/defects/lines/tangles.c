@@ -18,7 +18,7 @@ static size_t root_of(member *lines, size_t line) {
 
 /* Lines share their axes where the b nearly add up, and a node where they do exactly. */
 static void join_at_nodes(const mwm_network *n, const mwm_curves *curves, member *members) {
-    const cspmwm_line *lines = curves->lines.memory.data;
+    const mwm_line *lines = curves->lines.memory.data;
     for (size_t k = 0; k < 2 * curves->lines.count; k++) {
         const uint32_t end = mwm_end_of_line(curves, k / 2, (int)(k % 2));
         const size_t other = curves->pieces[n->ends[end].next / 2].line;

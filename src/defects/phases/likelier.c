@@ -7,10 +7,7 @@
 
 #include <stdlib.h>
 
-enum { SAMPLE = 256, CHOICES = CSPMWM_WURTZITE + 1 };
-
-static const cspmwm_crystal CRYSTALS[CSPMWM_PHASES] = {
-    CSPMWM_NO_CRYSTAL, CSPMWM_FCC, CSPMWM_HCP, CSPMWM_BCC, CSPMWM_DIAMOND, CSPMWM_WURTZITE};
+enum { SAMPLE = 256 };
 
 /* Lists a sample of the centres first, and then the other points within the cutoff of them. */
 static bool take_sample(const mwm_balls *balls, const cspmwm_system *system, const mwm_atoms *atoms,
@@ -59,7 +56,7 @@ static cspmwm_status poll_sample(mwm_search *search, const mwm_balls *balls,
         const cspmwm_system sample = {
             .count = positions.count, .positions = positions.memory.data, .roles = roles};
         status = mwm_fit_any_lattice(search, &sample, cutoff, 1, phases, NULL);
-        for (size_t k = 0; !status && k < count; k++) votes[CRYSTALS[phases[k]]]++;
+        for (size_t k = 0; !status && k < count; k++) votes[phases[k]]++;
     }
     free(roles);
     mwm_clear(&positions);
@@ -69,7 +66,7 @@ static cspmwm_status poll_sample(mwm_search *search, const mwm_balls *balls,
 static cspmwm_crystal clear_winner(cspmwm_crystal given, const double *votes) {
     int best = given;
     double all = votes[CSPMWM_NO_CRYSTAL];
-    for (int crystal = CSPMWM_FCC; crystal < CHOICES; crystal++) {
+    for (int crystal = CSPMWM_FCC; crystal < CSPMWM_PHASES; crystal++) {
         all += votes[crystal];
         if (votes[crystal] > votes[best]) best = crystal;
     }
@@ -92,13 +89,13 @@ cspmwm_status mwm_find_likelier(mwm_division *division, const mwm_balls *known,
     mwm_balls own = {0};
     cspmwm_status status = known ? CSPMWM_OK : index_points(division, 2 * spacing, &own);
     const cspmwm_system system = mwm_system_of(&division->points);
-    double votes[CHOICES] = {0};
+    double votes[CSPMWM_PHASES] = {0};
     if (!status)
         status = mwm_agree(&division->processes, poll_sample(division->search, known ? known : &own,
                                                              &system, atoms, 2 * spacing, votes));
     mwm_balls_release(&own);
     if (status) return status;
-    mwm_sum_over(&division->processes, votes, CHOICES);
+    mwm_sum_over(&division->processes, votes, CSPMWM_PHASES);
     *likelier = clear_winner(given, votes);
     return CSPMWM_OK;
 }

@@ -52,7 +52,7 @@ static cspmwm_status classify(mwm_search *search, const mwm_scene *scene, cspmwm
 }
 
 cspmwm_status mwm_find_phases(const mwm_division *division, const mwm_scene *scene,
-                              const mwm_atoms *atoms, mwm_output *output) {
+                              const mwm_atoms *atoms, mwm_detection *output) {
     uint8_t *phases = output->phases = calloc(atoms->count + 1, 1);
     if (!phases) return CSPMWM_ERROR_MEMORY;
     const cspmwm_status status =

@@ -64,12 +64,12 @@ cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell
         if (!claims[k].point.sign || claims[k].point.cluster == MWM_OUTSIDE) continue;
         claims[(*count)++] = claims[k];
         if (claims[k].point.cluster < 0) continue;
-        cspmwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
+        mwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
         ++*(claims[k].point.sign < 0 ? &cluster->vacancies : &cluster->interstitials);
     }
     for (size_t k = 0; k < *count; k++) {
         if (claims[k].point.cluster < 0) continue;
-        cspmwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
+        mwm_cluster *cluster = &rows[claims[k].point.cluster].cluster;
         cluster->kind = mwm_final_kind(cluster->kind, cluster);
     }
     return CSPMWM_OK;

@@ -11,7 +11,7 @@ static inline bool mwm_is_flagged_row(int32_t row) { return row >= 0 || row == M
 
 /* Each region's census has its own fit, so where a defect lies between two, both claim it. */
 typedef struct {
-    cspmwm_point_defect point;
+    mwm_point_defect point;
     double distance; /* from the region's nearest atom */
     int64_t keys[2]; /* atoms by which two claims are known to be of one defect */
     int64_t region;  /* or -1, with no keys, for a defect that was counted locally */
@@ -25,7 +25,7 @@ cspmwm_status mwm_settle_claims(mwm_claim *claims, size_t *count, const mwm_cell
 
 /* An atom's kind, once its cluster has been counted. No point defect flags so many atoms, so one
  * that touches a boundary does not give that its name. */
-static inline cspmwm_kind mwm_final_kind(int64_t kind, const cspmwm_cluster *cluster) {
+static inline cspmwm_kind mwm_final_kind(int64_t kind, const mwm_cluster *cluster) {
     enum { MOST_ATOMS_PER_DEFECT = 200 };
     if (kind != CSPMWM_KIND_OTHER ||
         cluster->size > MOST_ATOMS_PER_DEFECT * (cluster->vacancies + cluster->interstitials))

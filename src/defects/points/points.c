@@ -58,7 +58,7 @@ static cspmwm_status keep_unseen(const mwm_scene *scene, uint8_t *chosen, uint8_
 
 cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
                               const mwm_local_count *count, bool may_flag, uint8_t *flags,
-                              mwm_output *output, bool *any) {
+                              mwm_detection *output, bool *any) {
     const size_t owned = scene->owned;
     uint8_t *chosen = malloc(scene->system.count + owned + 1);
     if (!chosen) return CSPMWM_ERROR_MEMORY;
@@ -163,8 +163,8 @@ static bool claim_own(const mwm_scene *scene, const mwm_local_count *count, cons
 
 cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *scene,
                               const mwm_atoms *atoms, const mwm_local_count *count,
-                              mwm_array *claims, mwm_array *table, mwm_output *output) {
-    cspmwm_defects *out = &output->defects;
+                              mwm_array *claims, mwm_array *table, mwm_detection *output) {
+    mwm_found_defects *out = &output->defects;
     int32_t *rows = malloc((scene->system.count + 1) * sizeof *rows);
     for (size_t atom = 0; rows && atom < scene->owned; atom++)
         rows[atom] = mwm_is_center(atoms, atom) ? (int32_t)out->rows[atom] : MWM_OUTSIDE;

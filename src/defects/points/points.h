@@ -3,6 +3,7 @@
 #ifndef MWM_DEFECTS_POINTS_H
 #define MWM_DEFECTS_POINTS_H
 
+#include "defects/results/detection.h"
 #include "local_count.h"
 
 /* The CSP can miss a point defect, such as a vacancy in cold silicon. This marks as damaged the
@@ -10,14 +11,14 @@
  * Raises the totals of both, and sets *any to whether some process has an atom in doubt. */
 cspmwm_status mwm_flag_unseen(const mwm_scene *scene, const mwm_atoms *atoms,
                               const mwm_local_count *count, bool may_flag, uint8_t *flags,
-                              mwm_output *output, bool *any);
+                              mwm_detection *output, bool *any);
 
 /* Lists in the output the point defects that lie among the centres. Each belongs to the cluster of
  * the nearest flagged one, if there is one nearby and it has one. claims: this process's of the
  * regions; they are used up. */
 cspmwm_status mwm_list_points(const mwm_division *division, const mwm_scene *scene,
                               const mwm_atoms *atoms, const mwm_local_count *count,
-                              mwm_array *claims, mwm_array *table, mwm_output *output);
+                              mwm_array *claims, mwm_array *table, mwm_detection *output);
 
 /* Sets for each owned centre whether it is in doubt, or damaged and near an atom in doubt that is
  * no damaged centre itself. */

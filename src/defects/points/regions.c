@@ -147,7 +147,7 @@ static cspmwm_status settle_doubts(job *j, mwm_local_count *count) {
 }
 
 cspmwm_status mwm_count_in_regions(mwm_division *division, const mwm_scene *scene,
-                                   const mwm_atoms *atoms, const cspmwm_defects *defects,
+                                   const mwm_atoms *atoms, const mwm_found_defects *defects,
                                    mwm_local_count *count, mwm_array *claims) {
     int64_t *regions = malloc((scene->owned + 1) * sizeof *regions);
     if (!regions) return CSPMWM_ERROR_MEMORY;

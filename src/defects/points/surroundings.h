@@ -31,8 +31,8 @@ typedef struct {
     const mwm_division *division;
     const mwm_atoms *atoms;
     const mwm_local_count *count;
-    const cspmwm_defects *defects; /* with their kinds and rows */
-    const int64_t *regions;        /* as in mwm_nearby, of the owned atoms */
+    const mwm_found_defects *defects; /* with their kinds and rows */
+    const int64_t *regions;           /* as in mwm_nearby, of the owned atoms */
     mwm_balls fillings;
     mwm_array places; /* of those */
 } mwm_healed_atoms;

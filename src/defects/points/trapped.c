@@ -23,8 +23,9 @@ typedef struct {
     mwm_periodic_balls balls;
 } traps;
 
-static cspmwm_status list_traps(traps *t, const mwm_division *division, const mwm_output *output) {
-    const cspmwm_defects *out = &output->defects;
+static cspmwm_status list_traps(traps *t, const mwm_division *division,
+                                const mwm_detection *output) {
+    const mwm_found_defects *out = &output->defects;
     t->positions = calloc(out->point_count + 1, sizeof *t->positions);
     t->rows = calloc(out->point_count + 1, sizeof *t->rows);
     if (!t->positions || !t->rows) return CSPMWM_ERROR_MEMORY;
@@ -58,7 +59,8 @@ static cspmwm_status list_gas(gas *g, mwm_division *division, const mwm_atoms *a
     return status || g->rows ? status : CSPMWM_ERROR_MEMORY;
 }
 
-static cspmwm_status trap_at_sites(gas *g, const mwm_division *division, const mwm_output *output) {
+static cspmwm_status trap_at_sites(gas *g, const mwm_division *division,
+                                   const mwm_detection *output) {
     traps t = {0};
     cspmwm_status status = list_traps(&t, division, output);
     for (size_t k = 0; !status && k < g->points.owned; k++) {
@@ -97,8 +99,8 @@ static cspmwm_status trap_by_touch(gas *g, double touch) {
 }
 
 cspmwm_status mwm_count_trapped(mwm_division *division, const mwm_atoms *atoms, size_t clusters,
-                                mwm_output *output) {
-    cspmwm_chemistry *chemistry = &output->chemistry;
+                                mwm_detection *output) {
+    mwm_chemistry *chemistry = &output->chemistry;
     chemistry->is_trapped = calloc(atoms->count + 1, 1);
     chemistry->trapped_in_clusters = calloc(clusters + 1, sizeof(double));
     if (!chemistry->is_trapped || !chemistry->trapped_in_clusters) return CSPMWM_ERROR_MEMORY;

@@ -233,7 +233,7 @@ bool mwm_type_empty_site(const mwm_scene *scene, const mwm_seat *seats, const mw
 }
 
 cspmwm_status mwm_count_antisites(const mwm_processes *processes, const mwm_atoms *atoms,
-                                  const uint8_t *standings, cspmwm_chemistry *chemistry) {
+                                  const uint8_t *standings, mwm_chemistry *chemistry) {
     chemistry->is_antisite = calloc(atoms->count + 1, 1);
     if (!chemistry->is_antisite) return CSPMWM_ERROR_MEMORY;
     double sums[MWM_ANTISITE + 1] = {0};

@@ -2,6 +2,7 @@
 #ifndef MWM_DEFECTS_ORDER_H
 #define MWM_DEFECTS_ORDER_H
 
+#include "defects/results/detection.h"
 #include "seats.h"
 
 typedef struct {
@@ -28,6 +29,6 @@ typedef enum { MWM_UNORDERED, MWM_REGULAR, MWM_ANTISITE } mwm_standing;
 
 /* Collective. standings: of the owned atoms, or NULL if none has one. */
 cspmwm_status mwm_count_antisites(const mwm_processes *processes, const mwm_atoms *atoms,
-                                  const uint8_t *standings, cspmwm_chemistry *chemistry);
+                                  const uint8_t *standings, mwm_chemistry *chemistry);
 
 #endif

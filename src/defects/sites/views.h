@@ -49,9 +49,10 @@ static inline const mwm_seat *mwm_seat_of(const mwm_seating_plan *plan, size_t p
     return &plan->seats[mwm_bonded_point(plan->scene, point)];
 }
 
+/* As mwm_id_of. */
 static inline int64_t mwm_point_id(const mwm_seating_plan *plan, size_t point) {
     point = mwm_bonded_point(plan->scene, point);
-    return plan->ids ? plan->ids[point] : (int64_t)point;
+    return plan->ids ? plan->ids[point] : (int64_t)point + 1;
 }
 
 /* From x to a point's site, in d. */

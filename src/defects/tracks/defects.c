@@ -85,7 +85,7 @@ static void take_in(const mwm_defects *all, int32_t leader, int32_t satellite) {
 cspmwm_status mwm_form_defects(const mwm_defects *all) {
     for (int32_t row = 0; row < all->rows; row++) {
         const mwm_cluster_row *own = &all->table[row];
-        const cspmwm_cluster *c = &own->cluster;
+        const mwm_cluster *c = &own->cluster;
         all->leaders[row] = row;
         all->of_rows[row] = (mwm_contents){.size = c->size,
                                            .vacancies = (int32_t)c->vacancies,

@@ -179,7 +179,7 @@ static cspmwm_status share_overlaps(const job *j, const int64_t *rows, size_t ow
     return mwm_share(&j->division->processes, overlaps, sizeof(mwm_overlap));
 }
 
-static cspmwm_status follow(job *j, size_t owned, mwm_output *output) {
+static cspmwm_status follow(job *j, size_t owned, mwm_detection *output) {
     mwm_array overlaps = {0}, recombinations = {0};
     cspmwm_status status = share_overlaps(j, output->defects.rows, owned, &overlaps);
     if (!status) status = place_tracks(j);
@@ -210,7 +210,7 @@ static mwm_row_track *list_row_tracks(const mwm_defects *all) {
 }
 
 cspmwm_status mwm_follow_clusters(const mwm_division *division, const mwm_past *past, size_t owned,
-                                  const mwm_array *table, mwm_output *output) {
+                                  const mwm_array *table, mwm_detection *output) {
     output->tracks =
         (mwm_tracks){.numbers = past->tracks->numbers, .shape = division->domain.shape};
     memcpy(output->tracks.origin, division->origin, sizeof division->origin);
@@ -235,11 +235,4 @@ cspmwm_status mwm_follow_clusters(const mwm_division *division, const mwm_past *
     free(j.all.leaders);
     free(j.fates);
     return mwm_agree(&division->processes, status);
-}
-
-void mwm_tracks_free(mwm_tracks *tracks) {
-    free(tracks->tracks);
-    free(tracks->pending);
-    free(tracks->grains.table.grains);
-    *tracks = (mwm_tracks){0};
 }

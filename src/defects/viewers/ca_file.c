@@ -1,7 +1,7 @@
 /* Writes lines in version 6 of the Crystal Analysis format, which OVITO reads. */
-#include "families.h"
-
 #include "csp/crystal.h"
+#include "defects/lines/families.h"
+#include "defects/results/analysis.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -29,7 +29,7 @@ static void print_crystal(FILE *file, cspmwm_crystal crystal) {
     fputs("END_STRUCTURE_TYPE\n", file);
 }
 
-static void print_cell(FILE *file, const cspmwm_lines *all) {
+static void print_cell(FILE *file, const mwm_output *all) {
     print_vector(file, "SIMULATION_CELL_ORIGIN ", all->corner);
     fputs("SIMULATION_CELL_MATRIX\n", file);
     for (int d = 0; d < 3; d++)
@@ -44,14 +44,22 @@ static void turn_about_c(double v[3]) {
     v[1] = sine * x + 0.5 * y;
 }
 
+typedef struct {
+    double burgers[3], axes[3][3];
+} on_lattice;
+
 /* A reader tells families apart by cubic symmetry, so in hcp the axes are renamed until b lies
  * along x or y, as its family's example does. */
-static cspmwm_line as_written(const cspmwm_lines *all, size_t k) {
-    cspmwm_line line = all->lines[k];
-    const double *b = line.lattice_burgers;
+static on_lattice as_written(const mwm_output *all, size_t k) {
+    const mwm_column *burgers = mwm_column_of(all, MWM_LINES, "lattice_bx"),
+                     *axes = mwm_column_of(all, MWM_LINES, "axes_xx");
+    on_lattice line;
+    for (int d = 0; d < 3; d++) line.burgers[d] = mwm_entry(burgers + d, k);
+    for (int m = 0; m < 9; m++) line.axes[m / 3][m % 3] = mwm_entry(axes + m, k);
+    const double *b = line.burgers;
     for (int turn = 0; mwm_is_hexagonal(all->crystal) && turn < 3 && fabs(b[0] * b[1]) > 1e-6;
          turn++) {
-        turn_about_c(line.lattice_burgers);
+        turn_about_c(line.burgers);
         for (int d = 0; d < 3; d++) turn_about_c(line.axes[d]);
     }
     return line;
@@ -59,60 +67,55 @@ static cspmwm_line as_written(const cspmwm_lines *all, size_t k) {
 
 /* The format calls a piece of crystal a cluster. Each line gets its own, which must not be empty.
  */
-static void print_lines(FILE *file, const cspmwm_lines *all) {
-    fprintf(file, "CLUSTERS %zu\n", all->count);
-    for (size_t k = 0; k < all->count; k++) {
+static void print_lines(FILE *file, const mwm_output *all) {
+    const size_t count = all->tables[MWM_LINES].rows, vertices = all->tables[MWM_VERTICES].rows;
+    fprintf(file, "CLUSTERS %zu\n", count);
+    for (size_t k = 0; k < count; k++) {
         fprintf(file, "CLUSTER %zu\nCLUSTER_STRUCTURE 1\nCLUSTER_ORIENTATION\n", k + 1);
-        const cspmwm_line line = as_written(all, k);
+        const on_lattice line = as_written(all, k);
         for (int d = 0; d < 3; d++) print_vector(file, "", line.axes[d]);
         fputs("CLUSTER_COLOR 1 1 1\nCLUSTER_SIZE 1\nEND_CLUSTER\n", file);
     }
-    fprintf(file, "CLUSTER_TRANSITIONS 0\nDISLOCATIONS %zu\n", all->count);
-    for (size_t k = 0; k < all->count; k++) {
-        const cspmwm_line line = as_written(all, k);
+    fprintf(file, "CLUSTER_TRANSITIONS 0\nDISLOCATIONS %zu\n", count);
+    const mwm_column *ids = mwm_column_of(all, MWM_VERTICES, "line"),
+                     *x = mwm_column_of(all, MWM_VERTICES, "x");
+    for (size_t k = 0, next = 0, end = 0; k < count; k++) {
+        const on_lattice line = as_written(all, k);
+        while (end < vertices && mwm_entry(ids, end) == (double)k + 1) end++;
         fprintf(file, "%zu\n", k);
-        print_vector(file, "", line.lattice_burgers);
-        fprintf(file, "%zu\n%zu\n", k + 1, line.count);
-        for (size_t m = 0; m < line.count; m++)
-            print_vector(file, "", all->points + 3 * (line.first + m));
+        print_vector(file, "", line.burgers);
+        fprintf(file, "%zu\n%zu\n", k + 1, end - next);
+        for (; next < end; next++)
+            print_vector(file, "",
+                         (const double[3]){mwm_entry(x, next), mwm_entry(x + 1, next),
+                                           mwm_entry(x + 2, next)});
     }
 }
 
 /* Each end names the next in a ring of those at its node. A line's last end comes first. */
-static void print_junctions(FILE *file, const cspmwm_lines *all, size_t *latest) {
-    for (size_t end = 0; end < 2 * all->count; end++)
-        latest[all->lines[end / 2].ends[1 - end % 2]] = end;
+static void print_junctions(FILE *file, const mwm_output *all, size_t *latest) {
+    const size_t ends = 2 * all->tables[MWM_LINES].rows;
+    const mwm_column *nodes[2] = {mwm_column_of(all, MWM_LINES, "last_node"),
+                                  mwm_column_of(all, MWM_LINES, "first_node")};
+    for (size_t end = 0; end < ends; end++)
+        latest[(size_t)mwm_entry(nodes[end % 2], end / 2)] = end;
     fputs("DISLOCATION_JUNCTIONS\n", file);
-    for (size_t end = 0; end < 2 * all->count; end++) {
-        size_t *before = &latest[all->lines[end / 2].ends[1 - end % 2]];
+    for (size_t end = 0; end < ends; end++) {
+        size_t *before = &latest[(size_t)mwm_entry(nodes[end % 2], end / 2)];
         fprintf(file, "%d %zu\n", *before % 2 == 0, *before / 2);
         *before = end;
     }
 }
 
-static bool are_sound(const cspmwm_lines *all) {
-    bool sound = true;
-    for (size_t k = 0; k < all->count; k++) {
-        const cspmwm_line *line = &all->lines[k];
-        sound &= line->first <= all->point_count && line->count <= all->point_count - line->first &&
-                 (uint64_t)line->ends[0] < 2 * all->count &&
-                 (uint64_t)line->ends[1] < 2 * all->count;
-    }
-    return sound;
-}
-
-cspmwm_status cspmwm_write_lines(const cspmwm_lines *all, const char *path) {
-    if (!all || !path || (all->count && !(all->lines && all->points))) return CSPMWM_ERROR_NULL;
-    if (!*cspmwm_crystal_name(all->crystal)) return CSPMWM_ERROR_CRYSTAL;
-    if (!are_sound(all)) return CSPMWM_ERROR_INDEX;
-    size_t *latest = calloc(2 * all->count + 1, sizeof *latest);
+cspmwm_status mwm_write_lines(const mwm_output *all, const char *path) {
+    size_t *latest = calloc(2 * all->tables[MWM_LINES].rows + 1, sizeof *latest);
     if (!latest) return CSPMWM_ERROR_MEMORY;
     FILE *file = fopen(path, "w");
     bool written = file != NULL;
     if (file) {
+        const double step = mwm_total(all, "step");
         fputs("CA_FILE_VERSION 6\nCA_LIB_VERSION 0.0.0\n", file);
-        if (all->step >= 0)
-            fprintf(file, "METADATA SIMULATION_TIMESTEP %lld\n", (long long)all->step);
+        if (step >= 0) fprintf(file, "METADATA SIMULATION_TIMESTEP %.0f\n", step);
         print_crystal(file, all->crystal);
         print_cell(file, all);
         print_lines(file, all);
@@ -124,4 +127,8 @@ cspmwm_status cspmwm_write_lines(const cspmwm_lines *all, const char *path) {
     free(latest);
     errno = cause;
     return written ? CSPMWM_OK : CSPMWM_ERROR_FILE;
+}
+
+cspmwm_status cspmwm_write_lines(const cspmwm_analysis *analysis, const char *path) {
+    return analysis && path ? mwm_write_lines(&analysis->output, path) : CSPMWM_ERROR_NULL;
 }

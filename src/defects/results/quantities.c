@@ -1,0 +1,239 @@
+/* The one list of results. A row here can be read in LAMMPS, C and Python, and is saved. */
+#include "quantities.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static double id_of_cluster(const mwm_detection *d, int64_t row) {
+    return row < 0 ? 0 : (double)d->defects.clusters[row].id;
+}
+
+static double cluster_of_atom(const mwm_detection *d, size_t atom) {
+    return id_of_cluster(d, d->defects.rows[atom]);
+}
+
+static double cluster_of_point(const mwm_detection *d, size_t point) {
+    return id_of_cluster(d, d->defects.points[point].cluster);
+}
+
+static double track_of_atom(const mwm_detection *d, size_t atom) {
+    const int64_t row = d->defects.rows[atom];
+    return row < 0 ? 0 : (double)d->row_tracks[row].number;
+}
+
+static double id_of_line(const mwm_detection *d, size_t line) {
+    (void)d;
+    return (double)line + 1;
+}
+
+static int by_vertex(const void *key, const void *item) {
+    const size_t vertex = *(const size_t *)key;
+    const mwm_line *line = item;
+    return vertex < line->first ? -1 : vertex >= line->first + line->count;
+}
+
+static double line_of_vertex(const mwm_detection *d, size_t vertex) {
+    const mwm_line *line =
+        bsearch(&vertex, d->lines.lines, d->lines.count, sizeof *line, by_vertex);
+    return id_of_line(d, (size_t)(line - d->lines.lines));
+}
+
+#define ALWAYS MWM_NOTHING
+#define IDENTIFIED MWM_IDENTIFICATION
+
+/* clang-format off */
+#define TYPE_OF(value) _Generic(value, double: MWM_FLOAT64, int64_t: MWM_INT64)
+/* clang-format on */
+
+/* Where a result lies: in a total; in an array of its own; in the rows of an array; or nowhere. */
+#define IN_TOTAL(type, field) type, MWM_IN_DETECTION, 0, offsetof(mwm_detection, field), NULL
+#define IN_ARRAY(type, array)                                                                      \
+    type, offsetof(mwm_detection, array), sizeof *((mwm_detection *)0)->array, 0, NULL
+#define IN_ROWS(array, row, field)                                                                 \
+    TYPE_OF(((row *)0)->field), offsetof(mwm_detection, array), sizeof(row), offsetof(row, field), \
+        NULL
+#define DERIVED(function) MWM_INT64, 0, 0, 0, function
+
+#define COUNT(name, when) {#name, when, IN_TOTAL(MWM_COUNT, totals.name)}
+#define MEASURE(name, when) {#name, when, IN_TOTAL(MWM_FLOAT64, totals.name)}
+#define FAMILY(name, which)                                                                        \
+    {name, IDENTIFIED, IN_TOTAL(MWM_FLOAT64, totals.families[CSPMWM_FAMILY_##which])}
+#define PHASE(name, which)                                                                         \
+    {name, MWM_PHASES, IN_TOTAL(MWM_COUNT, totals.phases[CSPMWM_PHASE_##which])}
+#define OF_CLUSTER(field) IN_ROWS(defects.clusters, mwm_cluster, field)
+#define OF_TRACK(field) IN_ROWS(row_tracks, mwm_row_track, field)
+#define OF_POINT(field) IN_ROWS(defects.points, mwm_point_defect, field)
+#define OF_LINE(field) IN_ROWS(lines.lines, mwm_line, field)
+#define OF_GRAIN(field) IN_ROWS(grains.grains, mwm_grain, field)
+#define OF_VERTEX(axis) IN_ROWS(lines.points, struct vertex, x[axis])
+
+struct vertex {
+    double x[3];
+};
+
+/* New names go at the end of their list: scripts and restart files rely on the order. */
+static const mwm_quantity TOTALS[] = {
+    COUNT(atoms, ALWAYS),
+    COUNT(clusters, ALWAYS),
+    COUNT(largest, ALWAYS),
+    COUNT(became, ALWAYS),
+    COUNT(healed, ALWAYS),
+    COUNT(vacancies, IDENTIFIED),
+    COUNT(interstitials, IDENTIFIED),
+    COUNT(fault_atoms, IDENTIFIED),
+    COUNT(twin_atoms, IDENTIFIED),
+    COUNT(surface_atoms, IDENTIFIED),
+    MEASURE(length, IDENTIFIED),
+    COUNT(step, ALWAYS),
+    MEASURE(spacing, ALWAYS),
+    COUNT(lines, IDENTIFIED),
+    FAMILY("perfect", PERFECT),
+    FAMILY("shockley", SHOCKLEY),
+    FAMILY("stair_rod", STAIR_ROD),
+    FAMILY("hirth", HIRTH),
+    FAMILY("frank", FRANK),
+    FAMILY("b111", B111),
+    FAMILY("b100", B100),
+    FAMILY("b110", B110),
+    FAMILY("a", A),
+    FAMILY("c", C),
+    FAMILY("c_plus_a", C_PLUS_A),
+    FAMILY("basal_partial", BASAL_PARTIAL),
+    FAMILY("other", OTHER),
+    MEASURE(length_in_grains, IDENTIFIED),
+    MEASURE(length_in_boundaries, IDENTIFIED),
+    MEASURE(density, IDENTIFIED),
+    COUNT(grains, IDENTIFIED),
+    COUNT(boundary_atoms, IDENTIFIED),
+    COUNT(uncounted, IDENTIFIED),
+    {"trapped", MWM_SOLUTES, IN_TOTAL(MWM_COUNT, chemistry.trapped)},
+    {"antisites", MWM_ORDERED, IN_TOTAL(MWM_COUNT, chemistry.antisites)},
+    {"unordered", MWM_ORDERED, IN_TOTAL(MWM_COUNT, chemistry.unordered)},
+    PHASE("fcc", FCC),
+    PHASE("hcp", HCP),
+    PHASE("bcc", BCC),
+    PHASE("diamond", DIAMOND),
+    PHASE("wurtzite", WURTZITE),
+    PHASE("disordered", DISORDERED),
+};
+
+static const mwm_quantity ATOMS[] = {
+    {"csp", ALWAYS, IN_ARRAY(MWM_FLOAT64, defects.values)},
+    {"cluster", ALWAYS, DERIVED(cluster_of_atom)},
+    {"kind", IDENTIFIED, IN_ARRAY(MWM_INT8, defects.kinds)},
+    {"burgers", IDENTIFIED, IN_ARRAY(MWM_FLOAT64, defects.burgers)},
+    {"share", IDENTIFIED, IN_ARRAY(MWM_FLOAT64, defects.lengths)},
+    {"track", MWM_PAST, DERIVED(track_of_atom)},
+    {"grain", IDENTIFIED, IN_ARRAY(MWM_INT64, grains.of_atoms)},
+    {"boundary", IDENTIFIED, IN_ARRAY(MWM_INT8, boundary)},
+    {"uncounted", IDENTIFIED, IN_ARRAY(MWM_INT8, uncounted.of_atoms)},
+    {"antisite", MWM_ORDERED, IN_ARRAY(MWM_INT8, chemistry.is_antisite)},
+    {"phase", MWM_PHASES, IN_ARRAY(MWM_INT8, phases)},
+    {"trapped", MWM_SOLUTES, IN_ARRAY(MWM_INT8, chemistry.is_trapped)},
+};
+
+static const mwm_quantity CLUSTERS[] = {
+    {"id", ALWAYS, OF_CLUSTER(id)},
+    {"size", ALWAYS, OF_CLUSTER(size)},
+    {"x", ALWAYS, OF_CLUSTER(center[0])},
+    {"y", ALWAYS, OF_CLUSTER(center[1])},
+    {"z", ALWAYS, OF_CLUSTER(center[2])},
+    {"largest_csp", ALWAYS, OF_CLUSTER(largest)},
+    {"kind", IDENTIFIED, OF_CLUSTER(kind)},
+    {"vacancies", IDENTIFIED, OF_CLUSTER(vacancies)},
+    {"interstitials", IDENTIFIED, OF_CLUSTER(interstitials)},
+    {"length", IDENTIFIED, OF_CLUSTER(length)},
+    {"bx", IDENTIFIED, OF_CLUSTER(burgers[0])},
+    {"by", IDENTIFIED, OF_CLUSTER(burgers[1])},
+    {"bz", IDENTIFIED, OF_CLUSTER(burgers[2])},
+    {"track", MWM_PAST, OF_TRACK(number)},
+    {"xu", MWM_PAST, OF_TRACK(center[0])},
+    {"yu", MWM_PAST, OF_TRACK(center[1])},
+    {"zu", MWM_PAST, OF_TRACK(center[2])},
+    COUNT(step, ALWAYS),
+    {"uncounted", IDENTIFIED, IN_ARRAY(MWM_COUNT, uncounted.of_clusters)},
+    {"trapped", MWM_SOLUTES, IN_ARRAY(MWM_COUNT, chemistry.trapped_in_clusters)},
+};
+
+static const mwm_quantity POINTS[] = {
+    {"cluster", IDENTIFIED, DERIVED(cluster_of_point)},
+    {"sign", IDENTIFIED, OF_POINT(sign)},
+    {"x", IDENTIFIED, OF_POINT(position[0])},
+    {"y", IDENTIFIED, OF_POINT(position[1])},
+    {"z", IDENTIFIED, OF_POINT(position[2])},
+    {"type", IDENTIFIED, IN_ARRAY(MWM_INT32, chemistry.point_types)},
+};
+
+static const mwm_quantity LINES[] = {
+    {"id", IDENTIFIED, DERIVED(id_of_line)},
+    {"length", IDENTIFIED, OF_LINE(length)},
+    {"family", IDENTIFIED, OF_LINE(family)},
+    {"bx", IDENTIFIED, OF_LINE(burgers[0])},
+    {"by", IDENTIFIED, OF_LINE(burgers[1])},
+    {"bz", IDENTIFIED, OF_LINE(burgers[2])},
+    {"screw", IDENTIFIED, OF_LINE(screw)},
+    {"grain", IDENTIFIED, OF_LINE(grain)},
+    {"first_node", IDENTIFIED, OF_LINE(ends[0])},
+    {"last_node", IDENTIFIED, OF_LINE(ends[1])},
+    {"lattice_bx", IDENTIFIED, OF_LINE(lattice_burgers[0])},
+    {"lattice_by", IDENTIFIED, OF_LINE(lattice_burgers[1])},
+    {"lattice_bz", IDENTIFIED, OF_LINE(lattice_burgers[2])},
+    {"axes_xx", IDENTIFIED, OF_LINE(axes[0][0])},
+    {"axes_xy", IDENTIFIED, OF_LINE(axes[0][1])},
+    {"axes_xz", IDENTIFIED, OF_LINE(axes[0][2])},
+    {"axes_yx", IDENTIFIED, OF_LINE(axes[1][0])},
+    {"axes_yy", IDENTIFIED, OF_LINE(axes[1][1])},
+    {"axes_yz", IDENTIFIED, OF_LINE(axes[1][2])},
+    {"axes_zx", IDENTIFIED, OF_LINE(axes[2][0])},
+    {"axes_zy", IDENTIFIED, OF_LINE(axes[2][1])},
+    {"axes_zz", IDENTIFIED, OF_LINE(axes[2][2])},
+};
+
+static const mwm_quantity GRAINS[] = {
+    {"id", IDENTIFIED, OF_GRAIN(id)},
+    {"atoms", IDENTIFIED, OF_GRAIN(atoms)},
+    {"x", IDENTIFIED, OF_GRAIN(center[0])},
+    {"y", IDENTIFIED, OF_GRAIN(center[1])},
+    {"z", IDENTIFIED, OF_GRAIN(center[2])},
+    {"qw", IDENTIFIED, OF_GRAIN(orientation[0])},
+    {"qx", IDENTIFIED, OF_GRAIN(orientation[1])},
+    {"qy", IDENTIFIED, OF_GRAIN(orientation[2])},
+    {"qz", IDENTIFIED, OF_GRAIN(orientation[3])},
+};
+
+static const mwm_quantity VERTICES[] = {
+    {"line", IDENTIFIED, DERIVED(line_of_vertex)},
+    {"x", IDENTIFIED, OF_VERTEX(0)},
+    {"y", IDENTIFIED, OF_VERTEX(1)},
+    {"z", IDENTIFIED, OF_VERTEX(2)},
+};
+
+#define LIST(quantities) quantities, sizeof(quantities) / sizeof *(quantities)
+
+_Static_assert(sizeof TOTALS / sizeof *TOTALS < MWM_MOST_COLUMNS, "a table's last is never known");
+
+const mwm_quantities *mwm_quantities_of(mwm_table_id table) {
+    static const mwm_quantities tables[MWM_TABLES] = {
+        {"totals", LIST(TOTALS), 11},   {"atoms", LIST(ATOMS), 6}, {"clusters", LIST(CLUSTERS), 17},
+        {"points", LIST(POINTS), 5},    {"lines", LIST(LINES), 0}, {"grains", LIST(GRAINS), 0},
+        {"vertices", LIST(VERTICES), 0}};
+    return &tables[table];
+}
+
+size_t mwm_rows_in(const mwm_detection *d, mwm_table_id table, size_t owned) {
+    const size_t rows[MWM_TABLES] = {1,
+                                     owned,
+                                     d->defects.cluster_count,
+                                     d->defects.point_count,
+                                     d->lines.count,
+                                     d->grains.count,
+                                     d->lines.point_count};
+    return rows[table];
+}
+
+size_t mwm_find_column(mwm_table_id table, const char *name) {
+    const mwm_quantities *quantities = mwm_quantities_of(table);
+    size_t column = 0;
+    while (column < quantities->count && strcmp(quantities->all[column].name, name) != 0) column++;
+    return column;
+}
