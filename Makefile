@@ -76,7 +76,7 @@ $(PRELOAD): tests/matrix/yield_when_polling.c
 
 build/hosts/%/bin/lmp:
 	$(PYTHON) -m venv build/hosts/$*
-	$(@D)/pip install --quiet lammps==$* mpich
+	$(@D)/pip install --quiet lammps==$* mpich numpy
 
 lint: .venv/package .venv/extra-lint
 	$(BIN)/clang-format --dry-run -Werror $(C_SOURCES) $(C_HEADERS)
