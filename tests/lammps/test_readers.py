@@ -188,7 +188,7 @@ def test_values_of_atoms(lmp, ranks):
     inputs = columns("c_a", len(PER_ATOM)) + columns("f_d", 6)
     singles = [f"c_s{name}" for name in PER_ATOM]
     # In 2 Aug 2023, a variable takes f_d[1] for an element of the global vector.
-    named = inputs if lmp.year > 2023 else [*inputs[:11], *inputs[:6]]
+    named = inputs if lmp.year > 2023 else [*inputs[:-6], *inputs[:6]]
     script = start(lmp) + "compute part all chunk/atom type\n"
     script += "".join(f"compute s{name} all csp/defects/atom d {name}\n" for name in PER_ATOM)
     script += "".join(f"variable v{k} atom {name}\n" for k, name in enumerate(named))

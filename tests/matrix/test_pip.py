@@ -35,7 +35,8 @@ def test_lmp_knows_the_styles_afterwards(tmp_path, source):
         assert_another_lammps_is_left_alone(tmp_path, wheel)
         run(pip, "install", f"{wheel}[lammps]")
     else:
-        run(pip, "install", f"lammps-csp-mwm[lammps] @ git+file://{REPOSITORY}")
+        # Older releases of pip want a host in such a URL.
+        run(pip, "install", f"lammps-csp-mwm[lammps] @ git+file://localhost{REPOSITORY}")
     script = "fix d all csp/defects 1 1 1 fcc\nthermo_style custom step f_d[1]\nrun 0"
     output = Host(tmp_path, tmp_path / "env").run(lattice("fcc") + vacancy() + script, ranks=2)
     assert thermo(output)[0, 1] == 12
