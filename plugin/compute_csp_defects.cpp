@@ -8,7 +8,7 @@ using namespace LAMMPS_NS;
 namespace cspmwm {
 
 ComputeByName::ComputeByName(LAMMPS *lmp, int narg, char **arg, mwm_table_id table)
-    : DemandingCompute(lmp, narg, arg), table_(table),
+    : Compute(lmp, narg, arg), table_(table),
       reporter_(lmp, std::string("Compute ") + style + " " + id) {
     Arguments arguments(lmp, std::string("compute ") + style, narg, arg);
     fix_id_ = arguments.word("the fix", "the ID of a fix csp/defects");
@@ -31,11 +31,6 @@ std::vector<std::string> ComputeByName::names(const FixCspDefects *fix) const {
     for (size_t k = 0; k < quantities.count; k++)
         if (!fix || fix->meets(need_of(k))) names.emplace_back(quantities.all[k].name);
     return names;
-}
-
-bool ComputeByName::needs(const std::string &fix_id, mwm_need need) const {
-    return fix_id == fix_id_ && std::any_of(columns_.begin(), columns_.end(),
-                                            [&](size_t column) { return need_of(column) == need; });
 }
 
 const FixCspDefects &ComputeByName::source() const {

@@ -2,8 +2,9 @@
 #ifndef CSPMWM_COMPUTE_CSP_DEFECTS_H
 #define CSPMWM_COMPUTE_CSP_DEFECTS_H
 
-#include "demand.h"
 #include "fix_csp_defects.h"
+#include "host/core.h"
+#include "host/hooks.h"
 
 #include "compute.h"
 
@@ -11,9 +12,8 @@ namespace cspmwm {
 
 // Gives some quantities of a fix's latest output. None of the three notes the step on which it was
 // invoked, so the library asks again even if the fix has made another output on that step.
-class ComputeByName : public DemandingCompute {
+class ComputeByName : public LAMMPS_NS::Compute {
   public:
-    bool needs(const std::string &fix_id, mwm_need need) const override;
     void init() override { source(); }
     double memory_usage() override { return values_.bytes(); }
 

@@ -72,7 +72,6 @@ Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const m
     settings.crystal = settings_.crystal();
     settings.angle = angle();
     settings.identifies = identifies;
-    settings.finds_phases = identifies && finds_phases;
     if ((identifies || settings_.options.crystal) && settings_.dimension() == 3)
         settings.check = checked_lattice_ ? MWM_IF_MOST_ARE_FLAGGED : MWM_ALWAYS;
 

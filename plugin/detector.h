@@ -32,7 +32,6 @@ class Detector {
     Division division;
     mwm_settings options = mwm_default_settings(CSPMWM_NO_CRYSTAL); // threshold, link and minsize
     bool identifies = false, ordered = false;
-    bool finds_phases = false;
     // Whether the keywords give a result.
     bool meets(mwm_need need) const;
     static double default_angle() { return mwm_default_settings(CSPMWM_NO_CRYSTAL).angle; }

@@ -1,7 +1,6 @@
 // fix csp/defects: parse, gather, call the core, publish.
 #include "fix_csp_defects.h"
 
-#include "demand.h"
 #include "host/box.h"
 #include "host/hooks.h"
 
@@ -172,7 +171,6 @@ Detection FixCspDefects::detect(const std::vector<cspmwm_average> &averages) {
     // Every rank holds the tables, so the old ones go before the new ones come.
     mwm_output_free(&state_.output);
     show_tables();
-    detector_.finds_phases = any_compute_needs(lmp, id, MWM_PHASES);
     const Records &slots = history_.slots;
     return detector_.detect(means, groupbit,
                             {run_.step(), slots.marks.data(), &state_.tracks, slots.grains.data()});

@@ -14,7 +14,8 @@ macro(add_kernels isa)
   add_library(kernels_${isa} OBJECT ${kernel_sources})
   target_include_directories(kernels_${isa} PRIVATE . include ${CMAKE_CURRENT_BINARY_DIR})
   target_compile_definitions(kernels_${isa} PRIVATE MWM_ISA=${isa})
-  target_compile_options(kernels_${isa} PRIVATE ${ARGN})
+  # They are vectors already, and for AVX-512 GCC 12 garbles the broadcasts that it tries to merge.
+  target_compile_options(kernels_${isa} PRIVATE ${ARGN} $<$<C_COMPILER_ID:GNU>:-fno-tree-slp-vectorize>)
   list(APPEND objects $<TARGET_OBJECTS:kernels_${isa}>)
 endmacro()
 

@@ -1,8 +1,7 @@
 /* The public functions that take a workspace. It owns each scratch state, and hands each its own.
  */
 #include "csp/centrosymmetry.h"
-#include "defects/clusters/clusters.h"
-#include "defects/phases/phases.h"
+#include "defects/clusters/components.h"
 #include "defects/results/analysis.h"
 #include "defects/whole.h"
 #include "match/vectors.h"
@@ -14,6 +13,7 @@
 struct cspmwm_workspace {
     mwm_search search;
     mwm_matchers matchers;
+    mwm_structures structures;
 };
 
 cspmwm_status cspmwm_workspace_new(cspmwm_workspace **workspace) {
@@ -33,6 +33,7 @@ void cspmwm_workspace_free(cspmwm_workspace *workspace) {
     if (!workspace) return;
     mwm_search_release(&workspace->search);
     mwm_matchers_release(&workspace->matchers);
+    mwm_structures_release(&workspace->structures);
     free(workspace);
 }
 
@@ -90,10 +91,20 @@ cspmwm_status cspmwm_clusters(cspmwm_workspace *workspace, const cspmwm_system *
     return mwm_clusters(&workspace->search, system, link, 1, labels);
 }
 
+static mwm_division division_of(cspmwm_workspace *workspace, const mwm_processes *processes) {
+    return (mwm_division){.processes = *processes,
+                          .search = &workspace->search,
+                          .matchers = &workspace->matchers,
+                          .structures = &workspace->structures};
+}
+
 cspmwm_status cspmwm_find_phases(cspmwm_workspace *workspace, const cspmwm_options *options,
                                  const cspmwm_system *system, uint8_t *phases) {
     if (!workspace || !options || !system || (system->count && !phases)) return CSPMWM_ERROR_NULL;
-    return mwm_phases_of_whole(&workspace->search, options, system, phases);
+    mwm_division division = division_of(workspace, &mwm_one_process);
+    const cspmwm_status status = mwm_phases_of_whole(&division, options, system, phases);
+    mwm_division_release(&division);
+    return status;
 }
 
 cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_analysis_options *options,
@@ -102,8 +113,9 @@ cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_analysis_
     if (!workspace || !options || !system || !analysis) return CSPMWM_ERROR_NULL;
     cspmwm_analysis *made = calloc(1, sizeof *made);
     if (!made) return CSPMWM_ERROR_MEMORY;
-    const cspmwm_status status = mwm_detect_in_whole(&workspace->search, &workspace->matchers,
-                                                     options, system, &made->output);
+    mwm_division division = division_of(workspace, &mwm_one_process);
+    const cspmwm_status status = mwm_detect_in_whole(&division, options, system, &made->output);
+    mwm_division_release(&division);
     if (status)
         free(made);
     else
@@ -113,9 +125,6 @@ cspmwm_status cspmwm_analyze(cspmwm_workspace *workspace, const cspmwm_analysis_
 
 mwm_division *mwm_division_new(cspmwm_workspace *workspace, const mwm_processes *processes) {
     mwm_division *division = malloc(sizeof *division);
-    if (division)
-        *division = (mwm_division){.processes = *processes,
-                                   .search = &workspace->search,
-                                   .matchers = &workspace->matchers};
+    if (division) *division = division_of(workspace, processes);
     return division;
 }

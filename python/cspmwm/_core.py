@@ -68,7 +68,6 @@ class AnalysisOptions(ctypes.Structure):
         ("masses", c_void_p),
         ("solutes", c_void_p),
         ("ordered", c_bool),
-        ("phases", c_bool),
         ("corner", c_double * 3),
         ("step", c_int64),
     )

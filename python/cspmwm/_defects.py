@@ -109,7 +109,6 @@ def defects(
         np.reshape(system.cell[:9], (3, 3)) if system.cell else None,
         list(system.periodic),
         Species(positions, len(points), types, solutes),
-        search.threads,
         bytes(options),
     )
     results = Results(request)

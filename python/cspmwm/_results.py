@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from . import _core, _inputs
 from ._core import check, library
 from ._inputs import Floats
-from ._phases import Phase, phases
 from ._species import Species
 from ._workspaces import borrow_workspace
 
@@ -27,12 +26,11 @@ class Request:
     cell: Floats | None
     pbc: list[bool]
     species: Species
-    threads: int
     options: bytes  # of cspmwm_analysis_options, without its arrays
 
 
 class Results:
-    """A column is fetched when it is first read, and the phases are only then worked out."""
+    """A column is fetched when it is first read."""
 
     def __init__(self, request: Request) -> None:
         self._request = request
@@ -41,8 +39,6 @@ class Results:
         self.types: dict[str, dict[str, type[np.generic]]] = {}
         while table := library.cspmwm_table_name(len(self.types)):
             self.types[table.decode()] = self._types_in(table)
-        self.types["atoms"]["phase"] = np.int64
-        self.types["totals"] |= {phase.name.lower(): np.int64 for phase in Phase}
 
     def _handle(self) -> ctypes.c_void_p:
         # A pickle cannot hold it, so after one the files need it to be made again.
@@ -75,20 +71,13 @@ class Results:
     def __getstate__(self) -> dict[str, Any]:
         for table, names in self.types.items():
             for name in names:
-                if not self._is_of_phases(table, name):
-                    self.column(table, name)
+                self.column(table, name)
         return vars(self) | {"_analysis": None}
-
-    @staticmethod
-    def _is_of_phases(table: str, name: str) -> bool:
-        return name == "phase" or (table == "totals" and name.upper() in Phase.__members__)
 
     def column(self, table: str, name: str) -> Column:
         """Return it read-only. The totals are a table of one row, and always floats."""
         if (table, name) not in self._columns:
-            fetch = self._find_phases if self._is_of_phases(table, name) else self._fetch
-            values = fetch(table, name)
-            values = values.astype(
+            values = self._fetch(table, name).astype(
                 float if table == "totals" else self.types[table][name], copy=False
             )
             self._columns[table, name] = values
@@ -103,17 +92,6 @@ class Results:
             library.cspmwm_column(self._handle(), table.encode(), name.encode(), values.ctypes.data)
         )
         return values
-
-    def _find_phases(self, table: str, name: str) -> Column:
-        request = self._request
-        host = ~request.species.solutes
-        if table == "totals":
-            return np.array([np.sum(self.column("atoms", "phase")[host] == Phase[name.upper()])])
-        found = np.zeros(len(host), np.int64)
-        found[host] = phases(
-            request.positions[host], cell=request.cell, pbc=request.pbc, threads=request.threads
-        )
-        return found
 
     def advice(self) -> _core.Advice:
         advice = _core.Advice()

@@ -60,38 +60,6 @@ void mwm_release(mwm_buffer *buffer) {
     *buffer = (mwm_buffer){0};
 }
 
-bool mwm_append_all(mwm_array *array, const void *items, size_t count, size_t size) {
-    if (count == 0) return true;
-    char *all = mwm_extend(&array->memory, array->count + count, size);
-    if (!all) return false;
-    memcpy(all + array->count * size, items, count * size);
-    array->count += count;
-    return true;
-}
-
-bool mwm_join_arrays(mwm_array *array, mwm_array *parts, size_t count, size_t size) {
-    size_t all = array->count;
-    for (size_t k = 0; k < count; k++) all += parts[k].count;
-    const bool fits = mwm_extend(&array->memory, all, size);
-    for (size_t k = 0; k < count; k++) {
-        if (fits) mwm_append_all(array, parts[k].memory.data, parts[k].count, size);
-        mwm_clear(&parts[k]);
-    }
-    return fits;
-}
-
-void *mwm_take(mwm_array *array) {
-    void *data = array->memory.data;
-    *array = (mwm_array){{0}, 0};
-    return data;
-}
-
-void mwm_clear(mwm_array *array) { free(mwm_take(array)); }
-
-void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const void *)) {
-    if (array->count) qsort(array->memory.data, array->count, size, compare);
-}
-
 size_t mwm_list_set(const uint8_t *bytes, size_t begin, size_t end, uint32_t *places) {
     size_t count = 0;
     for (uint64_t eight = 0; begin < end; begin += sizeof eight) {

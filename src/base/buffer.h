@@ -23,39 +23,6 @@ void mwm_release(mwm_buffer *buffer);
  * taking small ones costs more than the CSP. */
 void *mwm_allocate(size_t bytes);
 
-/* An array that grows at its end. Zero is empty. */
-typedef struct {
-    mwm_buffer memory;
-    size_t count;
-} mwm_array;
-
-/* The place for one more item, or NULL. Earlier ones may move. */
-static inline void *mwm_append(mwm_array *array, size_t size) {
-    const size_t used = array->count * size;
-    if (used + size > array->memory.bytes && !mwm_extend(&array->memory, array->count + 1, size))
-        return NULL;
-    array->count++;
-    return (char *)array->memory.data + used;
-}
-
-/* Appends a copy of count items. False if memory ran out. */
-bool mwm_append_all(mwm_array *array, const void *items, size_t count, size_t size);
-
-/* Appends the items of some parts, and clears those. False if memory ran out. */
-bool mwm_join_arrays(mwm_array *array, mwm_array *parts, size_t count, size_t size);
-
-static inline bool mwm_push(mwm_array *array, const void *item, size_t size) {
-    void *place = mwm_append(array, size);
-    if (place) __builtin_memcpy(place, item, size);
-    return place != NULL;
-}
-
-/* Leaves the array empty, and hands its memory to the caller, who frees it. */
-void *mwm_take(mwm_array *array);
-void mwm_clear(mwm_array *array);
-/* As qsort, which must not be given an empty array's NULL. */
-void mwm_sort(mwm_array *array, size_t size, int (*compare)(const void *, const void *));
-
 /* Lists the places from begin to end whose bytes are not 0, and returns how many. It is quick where
  * those are few. */
 size_t mwm_list_set(const uint8_t *bytes, size_t begin, size_t end, uint32_t *places);

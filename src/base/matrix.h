@@ -69,6 +69,22 @@ static inline mwm_matrix mwm_inverse(const mwm_matrix *m) {
     return mwm_transposed(&cofactors);
 }
 
+/* Right-handed, as rows: along the sum of two vectors, across it, and normal to both. */
+static inline mwm_matrix mwm_triad(const double a[3], const double b[3]) {
+    mwm_matrix axes = {{{a[0] + b[0], a[1] + b[1], a[2] + b[2]}}};
+    mwm_cross(a, b, axes.row[2]);
+    mwm_make_unit(axes.row[0]);
+    mwm_make_unit(axes.row[2]);
+    mwm_cross(axes.row[2], axes.row[0], axes.row[1]);
+    return axes;
+}
+
+/* The rotation that takes one such pair to another. */
+static inline mwm_matrix mwm_rotation_between(const mwm_matrix *from, const mwm_matrix *to) {
+    const mwm_matrix columns = mwm_transposed(to);
+    return mwm_product(&columns, from);
+}
+
 static inline double mwm_square_gap(const mwm_matrix *a, const mwm_matrix *b) {
     return mwm_square_distance(a->row[0], b->row[0]) + mwm_square_distance(a->row[1], b->row[1]) +
            mwm_square_distance(a->row[2], b->row[2]);

@@ -2,24 +2,20 @@
  * all take them, and every process takes the same ones. */
 #include "pipeline.h"
 
-#include "clusters/flags.h"
-#include "clusters/table.h"
-#include "crystal/layers.h"
-#include "crystal/local_lattices.h"
-#include "grains/grains.h"
+#include "fits/fits.h"
+#include "kinds/kinds.h"
 #include "lines/cores.h"
 #include "lines/lines.h"
 #include "phases/likelier.h"
 #include "phases/misfits.h"
 #include "phases/phases.h"
+#include "points/order.h"
 #include "points/points.h"
-#include "points/regions.h"
 #include "points/trapped.h"
 #include "results/output.h"
 #include "totals.h"
 #include "tracks/tracks.h"
 
-#include <stdlib.h>
 #include <string.h>
 #include <time.h>
 
@@ -28,232 +24,221 @@ typedef struct {
     const mwm_settings *settings;
     const mwm_atoms *atoms;
     const mwm_past *past;
-    mwm_detection *out;
+    const mwm_structure *structure; /* the named one; NULL if there is no need of it */
 
+    /* What the steps make, in their order. The rest is in the detection. */
     uint8_t *flags;
-    mwm_shell_book shells;
-    mwm_scene scene;
-    uint32_t *line_of; /* for the atoms of dislocations */
-    uint8_t *kinds;    /* of the atoms with damage, which are all that the counts go by */
-    mwm_local_count count;
-    bool any_in_doubt;
-    mwm_array claims; /* of the regions */
-    int64_t numbers;  /* given to grains so far */
-    mwm_array table;  /* of mwm_cluster_row */
+    mwm_quick_fits quick;
+    mwm_frame frame;
+    mwm_fits fits;
+    mwm_crystal crystal;
+    mwm_grain_map grains;
+    uint8_t *planar_kinds;
+    uint16_t *site_types;
+    mwm_count count;
+    mwm_all_flags all_flags;
+    uint8_t *kinds;
+    mwm_listed_clusters clusters;
+    uint8_t *doubts;
+    mwm_detection found;
 } job;
 
 /* ---- When a step is taken. The answers are the same on all processes. ---- */
 
 static bool always(const job *j) { return j != NULL; }
-static bool has_damage(const job *j) { return j->out->totals.damaged > 0; }
+static bool is_named(const job *j) { return j->settings->identifies; }
 
 /* Where no atom has enough neighbours, there is no scale to judge by. */
-static bool identifies(const job *j) {
-    return j->settings->identifies && j->out->totals.spacing > 0;
+static bool identifies(const job *j) { return is_named(j) && j->found.flags.spacing > 0; }
+
+static bool has_damage(const job *j) {
+    return identifies(j) && (j->found.flags.damaged > 0 || j->fits.imperfect > 0);
 }
 
-static bool names_defects(const job *j) { return identifies(j) && has_damage(j); }
-
 static bool doubts_lattice(const job *j) {
-    const mwm_totals *totals = &j->out->totals;
+    const mwm_flag_totals *totals = &j->found.flags;
     const mwm_lattice_check needed =
         2 * totals->flagged > totals->centers ? MWM_IF_MOST_ARE_FLAGGED : MWM_ALWAYS;
-    const bool is_evident = identifies(j) && needed == MWM_ALWAYS &&
-                            2 * (j->scene.unsound + j->scene.strained) < j->scene.atoms;
-    return totals->spacing > 0 && j->settings->check >= needed && !is_evident;
+    return totals->spacing > 0 && j->settings->check >= needed;
 }
 
 static bool fits_nothing(const job *j) {
-    return identifies(j) && j->settings->check && !j->out->advice.likelier &&
-           50 * j->scene.on_lattice < j->scene.atoms;
+    const int fault = j->structure ? j->structure->is.fault : 0;
+    return has_damage(j) && j->settings->check && !j->found.advice.likelier &&
+           50 * (j->fits.good[j->structure->number] + j->fits.good[fault]) < j->fits.atoms;
 }
 
 static bool has_masses(const job *j) { return identifies(j) && j->atoms->species.masses; }
-static bool has_solutes(const job *j) {
-    return j->settings->identifies && j->atoms->species.solutes;
-}
-static bool has_order(const job *j) { return j->settings->identifies && j->atoms->species.ordered; }
-static bool wants_phases(const job *j) { return j->settings->finds_phases; }
+static bool has_solutes(const job *j) { return is_named(j) && j->atoms->species.solutes; }
+static bool has_order(const job *j) { return is_named(j) && j->atoms->species.ordered; }
+static bool learns_order(const job *j) { return identifies(j) && has_order(j); }
+static bool needs_balls(const job *j) { return has_damage(j) || learns_order(j); }
+static bool has_lines(const job *j) { return j->found.lines.count > 0; }
+static bool has_past(const job *j) { return j->past && is_named(j); }
 
-/* In a whole crystal, only an order, another lattice, the phases and the rim of a halo ask for
- * them. */
-static bool needs_balls(const job *j) {
-    return identifies(j) && (has_damage(j) || j->scene.unsound > 0 || has_order(j) ||
-                             wants_phases(j) || doubts_lattice(j) || !j->scene.wraps);
-}
-
-static bool has_doubts(const job *j) { return j->any_in_doubt; }
-static bool has_lines(const job *j) { return j->out->lines.count > 0; }
-static bool has_past(const job *j) { return j->past && j->settings->identifies; }
-
-/* ---- The steps ---- */
+/* ---- The steps. Each hands on what it reads, and last what it makes. ---- */
 
 static cspmwm_status flag_atoms(job *j) {
     const mwm_atoms *atoms = j->atoms;
-    const bool named = j->settings->identifies;
     mwm_points *points = &j->division->points;
     j->flags = malloc(atoms->count + 1);
-    if (!j->flags || mwm_detection_start(j->out, atoms->count, named) ||
+    j->found.values = mwm_allocate((atoms->count + 1) * sizeof *j->found.values);
+    if (!j->flags || !j->found.values ||
         mwm_points_copy(points, atoms->count, atoms->positions, atoms->roles, j->division->threads))
         return CSPMWM_ERROR_MEMORY;
     /* A surface or boundary outside the group must still be known for what it is. */
     uint8_t *roles = points->roles;
-    const size_t count = named ? atoms->count : 0;
+    const size_t count = is_named(j) ? atoms->count : 0;
     for (size_t atom = 0; atom < count; atom++) roles[atom] |= roles[atom] ? CSPMWM_CENTER : 0;
-    cspmwm_status status = named ? mwm_log_shells(j->division, j->settings->crystal,
-                                                  j->settings->options.n, &j->shells)
-                                 : CSPMWM_OK;
+    cspmwm_status status = is_named(j) ? mwm_start_quick_fits(j->division, j->structure,
+                                                              j->settings->options.n, &j->quick)
+                                       : CSPMWM_OK;
     if (!status)
-        status = mwm_flag_atoms(j->division, j->settings, atoms, j->out->defects.values, j->flags,
-                                &j->out->totals);
+        status = mwm_flag_atoms(j->division, j->settings, atoms, j->found.values, j->flags,
+                                &j->found.flags);
     j->division->shell_log = (mwm_shell_log){0};
-    for (size_t atom = 0; !status && (atom = mwm_next_set(j->flags, atom, count)) < count; atom++) {
-        j->out->defects.kinds[atom] = CSPMWM_KIND_OTHER;
-        j->out->uncounted.of_atoms[atom] = true;
-    }
     return status;
 }
 
+static cspmwm_status make_frame(job *j) {
+    return mwm_make_frame(j->division, j->structure, j->found.flags.spacing, &j->frame);
+}
+
+static cspmwm_status fit_atoms(job *j) {
+    return mwm_fit_atoms(j->division, &j->frame, &j->quick, &j->fits);
+}
+
+static cspmwm_status index_frame(job *j) { return mwm_index_frame(j->division, &j->frame); }
+
+static cspmwm_status make_crystal(job *j) {
+    return mwm_make_crystal(&j->frame, &j->fits, j->structure, &j->crystal);
+}
+
 static cspmwm_status check_lattice(job *j) {
-    return mwm_find_likelier(j->division, identifies(j) ? &j->scene.balls : NULL, j->atoms,
-                             j->settings->crystal, j->out->totals.spacing,
-                             &j->out->advice.likelier);
+    cspmwm_crystal *likelier = &j->found.advice.likelier;
+    if (!identifies(j))
+        return mwm_find_likelier(j->division, j->atoms, j->structure->number,
+                                 j->found.flags.spacing, likelier);
+    *likelier = mwm_likelier_by_fits(&j->fits, j->structure->number);
+    return CSPMWM_OK;
 }
-
-static cspmwm_status set_scene(job *j) {
-    return mwm_scene_build(&j->scene, j->division, j->settings->crystal, j->out->totals.spacing);
-}
-
-static cspmwm_status fit_lattices(job *j) {
-    return mwm_fit_local_lattices(j->division, &j->scene, &j->shells);
-}
-
-static cspmwm_status index_scene(job *j) { return mwm_scene_index(&j->scene, j->division); }
 
 static cspmwm_status check_structure(job *j) {
-    return mwm_find_unknown_structure(&j->scene, &j->out->advice.unknown_structure);
+    return mwm_find_unknown_structure(&j->frame, &j->found.advice.unknown_structure);
 }
 
 static cspmwm_status check_light_atoms(job *j) {
-    j->out->advice.needs_solutes = mwm_needs_solutes(&j->scene, j->atoms);
+    j->found.advice.needs_solutes = mwm_needs_solutes(&j->crystal, j->atoms);
     return CSPMWM_OK;
 }
 
 static cspmwm_status find_phases(job *j) {
-    return mwm_find_phases(j->division, &j->scene, j->atoms, j->out);
-}
-
-static cspmwm_status name_layers(job *j) {
-    mwm_name_layers(&j->scene, j->out->defects.kinds);
-    return CSPMWM_OK;
+    return mwm_find_phases(&j->division->processes, &j->fits, j->atoms, &j->found.phases);
 }
 
 static cspmwm_status find_grains(job *j) {
-    return mwm_find_grains(j->division, &j->scene, j->atoms, j->settings->angle, j->past,
-                           &j->numbers, &j->out->grains);
+    return mwm_find_grains(&j->crystal, j->atoms, j->settings->angle, j->past, &j->grains,
+                           &j->found.grains);
 }
 
-static cspmwm_status seat_atoms(job *j) {
-    return mwm_plan_seats(&j->count.plan, &j->scene, j->atoms, j->out->defects.kinds);
+static cspmwm_status name_planar_defects(job *j) {
+    return mwm_name_planar_defects(&j->crystal, j->flags, &j->planar_kinds);
 }
 
 static cspmwm_status find_lines(job *j) {
-    j->line_of = malloc((j->atoms->count + 1) * sizeof *j->line_of);
-    uint8_t *hollowed = calloc(j->atoms->count + 1, 1);
-    cspmwm_status status = j->line_of && hollowed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
-    if (!status) mwm_mark_hollowed(&j->count.plan, hollowed);
-    if (!status)
-        status = mwm_find_lines(j->division, &j->scene, j->atoms, j->flags, hollowed, j->out,
-                                j->line_of);
-    free(hollowed);
-    return status;
+    const mwm_named_atoms named = {j->atoms, j->flags, j->planar_kinds, &j->grains,
+                                   &j->found.grains.table};
+    return mwm_find_lines(&j->crystal, &named, &j->found.lines, &j->found.cores);
 }
 
-static cspmwm_status count_locally(job *j) {
-    const size_t count = j->atoms->count;
-    const uint8_t *all = j->out->defects.kinds, *flags = j->flags;
-    uint8_t *restrict kinds = j->kinds = malloc(count + 1);
-    if (!kinds) return CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; atom < count; atom++)
-        kinds[atom] = (uint8_t)(all[atom] * ((flags[atom] & MWM_HAS_DAMAGE) != 0));
-    const cspmwm_status status = mwm_count_locally(j->division, j->atoms, kinds, &j->count);
-    free(j->scene.locals);
-    j->scene.locals = NULL;
-    return status;
+static cspmwm_status learn_order(job *j) {
+    return mwm_learn_order(&j->crystal, j->atoms, &j->site_types);
 }
 
-/* Only now, so that it and the local lattices are never in memory together. */
-static cspmwm_status widen_output(job *j) {
-    const cspmwm_status status =
-        mwm_detection_widen(j->out, j->atoms->count, j->settings->identifies);
-    if (!status && identifies(j)) mwm_label_atoms(&j->scene, j->atoms, &j->out->grains);
+static cspmwm_status count_point_defects(job *j) {
+    uint8_t *kinds = has_damage(j) ? mwm_combine_kinds(j->atoms->count, j->flags, j->planar_kinds,
+                                                       j->found.cores.lines)
+                                   : NULL;
+    const mwm_evidence evidence = {&j->crystal,      j->atoms,      j->flags, kinds,
+                                   j->grains.labels, j->site_types, NULL};
+    const cspmwm_status status = has_damage(j) && !kinds
+                                     ? CSPMWM_ERROR_MEMORY
+                                     : mwm_count_point_defects(j->division, evidence, &j->count);
+    free(kinds);
+    /* No later step reads them, and they are half of all memory. */
+    mwm_fits_release(&j->fits);
     return status;
 }
 
 static cspmwm_status flag_unseen(job *j) {
-    return mwm_flag_unseen(&j->scene, j->atoms, &j->count, isnan(j->settings->threshold), j->flags,
-                           j->out, &j->any_in_doubt);
+    return mwm_flag_unseen(&j->frame, j->atoms, &j->count, j->flags, isnan(j->settings->threshold),
+                           &j->all_flags);
+}
+
+static const uint8_t *flags_of(const job *j) {
+    return j->all_flags.flags ? j->all_flags.flags : j->flags;
+}
+
+static cspmwm_status name_atoms(job *j) {
+    j->kinds =
+        mwm_combine_kinds(j->atoms->count, flags_of(j), j->planar_kinds, j->found.cores.lines);
+    return j->kinds ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
 static cspmwm_status list_clusters(job *j) {
-    mwm_found_defects *out = &j->out->defects;
-    /* A perfect crystal is spared the messages. */
-    if (j->out->totals.flagged == 0) {
-        for (size_t atom = 0; atom < j->atoms->count; atom++) out->rows[atom] = MWM_UNFLAGGED;
-        return CSPMWM_OK;
-    }
-    const mwm_flagged flagged = {j->atoms, out->values, j->flags, out->kinds, out->lengths};
-    return mwm_list_clusters(j->division, &flagged, j->out->totals.link, j->settings->minsize,
-                             out->rows, &j->table);
-}
-
-static cspmwm_status count_in_regions(job *j) {
-    mwm_found_defects defects = j->out->defects;
-    defects.kinds = j->kinds;
-    return mwm_count_in_regions(j->division, &j->scene, j->atoms, &defects, &j->count, &j->claims);
+    const mwm_flagged flagged = {j->atoms, j->found.values, flags_of(j), j->kinds,
+                                 j->found.cores.lengths};
+    return mwm_list_clusters(j->division, &flagged, j->found.flags.flagged + j->all_flags.added > 0,
+                             j->found.flags.link, j->settings->minsize, &j->clusters);
 }
 
 static cspmwm_status list_points(job *j) {
-    const cspmwm_status status =
-        mwm_list_points(j->division, &j->scene, j->atoms, &j->count, &j->claims, &j->table, j->out);
-    mwm_clear(&j->claims);
-    return status;
+    return mwm_list_points(&j->frame, j->atoms, &j->count, &j->clusters, &j->found.points);
 }
 
 static cspmwm_status mark_uncounted(job *j) {
-    return mwm_mark_uncounted(&j->scene, j->atoms, &j->count, j->flags, j->out->uncounted.of_atoms);
+    return mwm_mark_uncounted(&j->frame, j->atoms, &j->count, flags_of(j), &j->doubts);
 }
 
 static cspmwm_status count_trapped(job *j) {
-    return mwm_count_trapped(j->division, j->atoms, j->table.count, j->out);
+    return mwm_count_trapped(j->division, j->atoms, j->found.flags.spacing, &j->found.points,
+                             j->clusters.table.count, &j->found.trapped);
 }
 
 static cspmwm_status count_antisites(job *j) {
-    return mwm_count_antisites(&j->division->processes, j->atoms, j->count.standings,
-                               &j->out->chemistry);
+    return mwm_count_antisites(&j->division->processes, j->atoms, &j->count, &j->found.antisites);
 }
 
 static cspmwm_status name_burgers_vectors(job *j) {
-    return mwm_give_clusters_burgers(&j->division->processes, j->atoms->count, &j->out->defects,
-                                     &j->out->lines, j->line_of, &j->table);
+    return mwm_give_clusters_burgers(&j->division->processes, j->atoms->count, &j->found.cores,
+                                     &j->found.lines, &j->clusters);
 }
 
 static cspmwm_status follow_tracks(job *j) {
-    return mwm_follow_clusters(j->division, j->past, j->atoms->count, &j->table, j->out);
-}
-
-static cspmwm_status remember_grains(job *j) {
-    const mwm_grains *found = &j->out->grains;
-    mwm_grain *copy = malloc((found->count + 1) * sizeof *copy);
-    if (!copy) return CSPMWM_ERROR_MEMORY;
-    if (found->count) memcpy(copy, found->grains, found->count * sizeof *copy);
-    j->out->tracks.grains = (mwm_known_grains){{.count = found->count, .grains = copy}, j->numbers};
-    return CSPMWM_OK;
+    return mwm_follow_clusters(j->division, j->past, j->atoms->count, j->found.flags.spacing,
+                               &j->clusters, &j->found.followed);
 }
 
 static cspmwm_status add_up(job *j) {
-    return mwm_detection_finish(j->out, j->division, j->atoms, j->past,
-                                mwm_atomic_volume(&j->scene), &j->table);
+    /* With no scale, nothing that is flagged could be counted. */
+    const uint8_t *doubts = is_named(j) && !identifies(j) ? j->flags : j->doubts;
+    const mwm_findings_of_atoms of_atoms = {
+        j->atoms, j->past, j->kinds, j->grains.labels, doubts, mwm_atomic_volume(&j->crystal)};
+    return mwm_add_up(j->division, &of_atoms, &j->clusters, &j->found);
+}
+
+static void release(job *j) {
+    void *arrays[] = {j->flags,        j->grains.labels, j->grains.incoherent,
+                      j->planar_kinds, j->site_types,    j->all_flags.flags,
+                      j->kinds,        j->clusters.rows, j->doubts};
+    for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
+    mwm_quick_fits_release(&j->quick);
+    mwm_frame_release(&j->frame);
+    mwm_fits_release(&j->fits);
+    mwm_crystal_release(&j->crystal);
+    mwm_count_release(&j->count);
+    MWM_CLEAR(&j->clusters.table);
+    mwm_points_release(&j->division->points);
 }
 
 #define STEP(take, is_due) {#take, take, is_due}
@@ -265,29 +250,28 @@ static const struct {
     bool (*is_due)(const job *);
 } STEPS[] = {
     STEP(flag_atoms,           always),
-    STEP(set_scene,            identifies),
-    STEP(fit_lattices,         identifies),
-    STEP(index_scene,          needs_balls),
+    STEP(make_frame,           identifies),
+    STEP(fit_atoms,            identifies),
+    STEP(index_frame,          needs_balls),
+    STEP(make_crystal,         identifies),
     STEP(check_lattice,        doubts_lattice),
     STEP(check_structure,      fits_nothing),
     STEP(check_light_atoms,    has_masses),
-    STEP(find_phases,          wants_phases),
-    STEP(name_layers,          names_defects),
+    STEP(find_phases,          is_named),
     STEP(find_grains,          identifies),
-    STEP(seat_atoms,           identifies),
-    STEP(find_lines,           identifies),
-    STEP(count_locally,        identifies),
-    STEP(widen_output,         always),
-    STEP(flag_unseen,          identifies),
+    STEP(name_planar_defects,  has_damage),
+    STEP(find_lines,           has_damage),
+    STEP(learn_order,          learns_order),
+    STEP(count_point_defects,  identifies),
+    STEP(flag_unseen,          has_damage),
+    STEP(name_atoms,           is_named),
     STEP(list_clusters,        always),
-    STEP(count_in_regions,     has_doubts),
-    STEP(list_points,          names_defects),
-    STEP(mark_uncounted,       names_defects),
+    STEP(list_points,          has_damage),
+    STEP(mark_uncounted,       has_damage),
     STEP(count_trapped,        has_solutes),
     STEP(count_antisites,      has_order),
     STEP(name_burgers_vectors, has_lines),
     STEP(follow_tracks,        has_past),
-    STEP(remember_grains,      has_past),
     STEP(add_up,               always),
 };
 /* clang-format on */
@@ -304,9 +288,9 @@ static double seconds_now(void) {
 
 /* A bit for each mwm_need. */
 static unsigned needs_met(const job *j) {
-    const unsigned identified =
-        1U << MWM_IDENTIFICATION | 1U << MWM_SOLUTES | (unsigned)has_past(j) << MWM_PAST |
-        (unsigned)has_order(j) << MWM_ORDERED | (unsigned)wants_phases(j) << MWM_PHASES;
+    const unsigned identified = 1U << MWM_IDENTIFICATION | 1U << MWM_SOLUTES |
+                                (unsigned)has_past(j) << MWM_PAST |
+                                (unsigned)has_order(j) << MWM_ORDERED;
     return 1U << MWM_NOTHING | (j->settings->identifies ? identified : 0);
 }
 
@@ -323,34 +307,28 @@ mwm_settings mwm_default_settings(cspmwm_crystal crystal) {
 
 cspmwm_status mwm_run_pipeline(mwm_division *division, const mwm_settings *settings,
                                const mwm_atoms *atoms, const mwm_past *past, mwm_output *output) {
-    mwm_detection found = {0};
-    job j = {
-        .division = division, .settings = settings, .atoms = atoms, .past = past, .out = &found};
-    j.numbers = past ? past->tracks->grains.numbers : 0;
-    cspmwm_status status = CSPMWM_OK;
+    job j = {.division = division, .settings = settings, .atoms = atoms, .past = past};
+    if (past) j.found.grains.numbers = past->tracks->grains.numbers;
+    cspmwm_status status = settings->identifies || settings->check
+                               ? mwm_know_built_in(division->structures)
+                               : CSPMWM_OK;
+    j.structure = division->structures
+                      ->all[settings->structure ? settings->structure : (int)settings->crystal];
     for (size_t k = 0; !status && k < MWM_STEPS; k++)
         if (STEPS[k].is_due(&j)) {
             const double start = seconds_now();
             status = STEPS[k].take(&j);
             output->seconds[k] = seconds_now() - start;
         }
-    free(j.flags);
-    free(j.line_of);
-    free(j.kinds);
-    mwm_local_count_release(&j.count);
-    mwm_clear(&j.claims);
-    mwm_shell_book_release(&j.shells);
-    mwm_scene_release(&j.scene);
-    mwm_clear(&j.table);
-    mwm_points_release(&division->points);
+    release(&j);
 
     const mwm_domain *domain = &division->domain;
     output->crystal = settings->crystal;
     memcpy(output->corner, domain->corner, sizeof output->corner);
     memcpy(output->cell, domain->shape.edges, sizeof output->cell);
     memcpy(output->periodic, domain->shape.periodic, sizeof output->periodic);
-    if (!status) status = mwm_make_output(&found, atoms->count, needs_met(&j), output);
-    mwm_detection_free(&found);
+    if (!status) status = mwm_make_output(&j.found, atoms->count, needs_met(&j), output);
+    mwm_detection_free(&j.found);
     if (status) mwm_output_free(output);
     return status;
 }

@@ -1,105 +1,75 @@
-/* A detection's arrays and totals, from its start to its end. */
+/* The last step of a detection. */
 #include "totals.h"
 
 #include "clusters/flags.h"
-#include "lines/cores.h"
-#include "points/claims.h"
 
-#include <stdlib.h>
 #include <string.h>
-
-cspmwm_status mwm_detection_start(mwm_detection *found, size_t owned, bool identifies) {
-    mwm_found_defects *out = &found->defects;
-    out->values = mwm_allocate((owned + 1) * sizeof *out->values);
-    out->kinds = calloc(owned + 1, 1);
-    if (identifies) {
-        found->uncounted.of_atoms = calloc(owned + 1, 1);
-        found->boundary = calloc(owned + 1, 1);
-    }
-    return out->values && out->kinds &&
-                   (!identifies || (found->boundary && found->uncounted.of_atoms))
-               ? CSPMWM_OK
-               : CSPMWM_ERROR_MEMORY;
-}
-
-cspmwm_status mwm_detection_widen(mwm_detection *found, size_t owned, bool identifies) {
-    mwm_found_defects *out = &found->defects;
-    out->rows = mwm_allocate((owned + 1) * sizeof *out->rows);
-    if (!identifies) return out->rows ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
-    found->grains.of_atoms = calloc(owned + 1, sizeof *found->grains.of_atoms);
-    return out->rows && found->grains.of_atoms &&
-                   (out->lengths || mwm_make_room_for_lines(out, owned))
-               ? CSPMWM_OK
-               : CSPMWM_ERROR_MEMORY;
-}
-
-static void finish_atom(mwm_found_defects *out, size_t atom) {
-    const uint8_t kind = out->kinds[atom];
-    if (out->rows[atom] < 0) {
-        out->rows[atom] = -1;
-        out->kinds[atom] = CSPMWM_KIND_CRYSTAL;
-    } else {
-        out->kinds[atom] = (uint8_t)mwm_final_kind(kind, &out->clusters[out->rows[atom]]);
-    }
-    if (kind == CSPMWM_KIND_DISLOCATION && out->kinds[atom] != kind)
-        out->burgers[atom] = out->lengths[atom] = 0;
-}
 
 enum { BECAME = CSPMWM_KINDS, HEALED, BOUNDARY, SUMS };
 
 typedef struct {
-    mwm_detection *found;
-    mwm_atoms atoms;
-    const mwm_past *past;
+    const mwm_findings_of_atoms *of_atoms;
+    const mwm_detection *found;
     size_t counts[SUMS];
-} finishing;
+} job;
 
-/* Returns how many. */
-static size_t mark_boundaries(mwm_atoms atoms, const int64_t *grains, size_t begin, size_t end,
-                              uint8_t *boundary) {
+/* Returns how many centres have none. */
+static size_t give_grains(const job *j, size_t begin, size_t end) {
+    const mwm_atoms atoms = *j->of_atoms->atoms;
+    const uint32_t *rows = j->of_atoms->grains;
+    const mwm_grain *grains = j->found->grains.table.grains;
+    int64_t *ids = j->found->grain_ids;
+    uint8_t *boundary = j->found->boundary;
     size_t count = 0;
-    for (size_t atom = begin; atom < end; atom++)
-        count += boundary[atom] = mwm_is_center(&atoms, atom) & !grains[atom];
+    for (size_t atom = begin; atom < end; atom++) {
+        const bool is_center = mwm_is_center(&atoms, atom), has_grain = rows && rows[atom];
+        ids[atom] = is_center && has_grain ? grains[rows[atom] - 1].id : 0;
+        count += boundary[atom] = is_center && !has_grain;
+    }
     return count;
 }
 
 static cspmwm_status finish_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
-    finishing *f = context;
-    mwm_found_defects out = f->found->defects;
-    const mwm_past *past = f->past;
+    job *j = context;
+    const mwm_detection *found = j->found;
+    const mwm_past *past = j->of_atoms->past;
+    const uint8_t *kinds = j->of_atoms->kinds;
+    const int64_t *rows = found->rows;
     size_t counts[SUMS] = {0};
-    if (f->found->boundary)
-        counts[BOUNDARY] =
-            mark_boundaries(f->atoms, f->found->grains.of_atoms, begin, end, f->found->boundary);
+    if (kinds) counts[BOUNDARY] = give_grains(j, begin, end);
     for (size_t atom = begin; atom < end; atom++) {
-        const bool was = past && past->marks[atom] > 0;
-        if (!was && out.rows[atom] == MWM_UNFLAGGED && !out.kinds[atom]) continue;
-        if (was != (out.rows[atom] >= 0)) counts[was ? HEALED : BECAME]++;
-        finish_atom(&out, atom);
-        counts[out.kinds[atom]]++;
+        const bool was = past && past->marks[atom] > 0, is = rows[atom] >= 0;
+        if (was != is) counts[was ? HEALED : BECAME]++;
+        if (!kinds || !kinds[atom]) continue;
+        if (is)
+            counts[found->kinds[atom] =
+                       (uint8_t)mwm_final_kind(kinds[atom], &found->clusters[rows[atom]])]++;
+        else if (kinds[atom] == CSPMWM_KIND_DISLOCATION)
+            found->cores.burgers[atom] = found->cores.lengths[atom] = 0;
     }
     for (int k = 0; k < SUMS; k++)
-        if (counts[k]) __atomic_fetch_add(&f->counts[k], counts[k], __ATOMIC_RELAXED);
+        if (counts[k]) __atomic_fetch_add(&j->counts[k], counts[k], __ATOMIC_RELAXED);
     return CSPMWM_OK;
 }
 
 /* In the table's own memory, since every process holds it. */
-static void list_clusters(mwm_detection *found, mwm_array *table) {
-    mwm_found_defects *out = &found->defects;
+static void take_clusters(mwm_listed_clusters *clusters, mwm_detection *found) {
     mwm_totals *totals = &found->totals;
-    out->cluster_count = table->count;
-    const mwm_cluster_row *rows = table->memory.data;
-    out->clusters = mwm_take(table);
-    for (size_t row = 0; row < out->cluster_count; row++) {
+    const mwm_cluster_row *rows = clusters->table.items;
+    found->cluster_count = clusters->table.count;
+    found->clusters = MWM_TAKE(&clusters->table);
+    found->rows = clusters->rows;
+    clusters->rows = NULL;
+    for (size_t row = 0; row < found->cluster_count; row++) {
         const mwm_cluster *cluster =
-            memmove(&out->clusters[row], &rows[row].cluster, sizeof *cluster);
+            memmove(&found->clusters[row], &rows[row].cluster, sizeof *cluster);
         totals->atoms += (double)cluster->size;
         totals->clusters++;
         totals->largest = mwm_max(totals->largest, (double)cluster->size);
     }
-    for (size_t k = 0; k < out->point_count; k++)
-        ++*(out->points[k].sign < 0 ? &totals->vacancies : &totals->interstitials);
+    for (size_t k = 0; k < found->points.count; k++)
+        ++*(found->points.points[k].sign < 0 ? &totals->vacancies : &totals->interstitials);
 }
 
 static void add_up_lines(mwm_detection *found, double atomic_volume) {
@@ -113,37 +83,45 @@ static void add_up_lines(mwm_detection *found, double atomic_volume) {
         if (line->grain) totals->families[line->family] += line->length;
     }
     if (totals->length_in_grains > 0)
-        totals->density = totals->length_in_grains / (totals->condensed * atomic_volume);
+        totals->density = totals->length_in_grains / (found->flags.condensed * atomic_volume);
 }
 
-static cspmwm_status add_up_uncounted(mwm_detection *found, const mwm_division *division,
-                                      const mwm_atoms *atoms) {
-    const mwm_found_defects *out = &found->defects;
-    mwm_uncounted *uncounted = &found->uncounted;
-    uncounted->of_clusters = calloc(out->cluster_count + 1, sizeof *uncounted->of_clusters);
-    if (!uncounted->of_clusters) return CSPMWM_ERROR_MEMORY;
-    uint8_t *marks = uncounted->of_atoms;
+static void add_up_uncounted(const mwm_processes *processes, const mwm_findings_of_atoms *of_atoms,
+                             mwm_detection *found) {
+    const mwm_atoms *atoms = of_atoms->atoms;
     /* After those of the clusters comes the total. */
-    double *counts = uncounted->of_clusters;
-    for (size_t atom = 0; (atom = mwm_next_set(marks, atom, atoms->count)) < atoms->count; atom++) {
-        counts[out->cluster_count] += marks[atom] = mwm_is_center(atoms, atom);
-        if (out->rows[atom] >= 0) counts[out->rows[atom]]++;
+    double *counts = found->uncounted.of_clusters;
+    for (size_t atom = 0;
+         (atom = mwm_next_set(of_atoms->doubts, atom, atoms->count)) < atoms->count; atom++) {
+        counts[found->cluster_count] += found->uncounted.of_atoms[atom] =
+            mwm_is_center(atoms, atom);
+        if (found->rows[atom] >= 0) counts[found->rows[atom]]++;
     }
-    mwm_sum_over(&division->processes, counts, out->cluster_count + 1);
-    found->totals.uncounted = counts[out->cluster_count];
-    return CSPMWM_OK;
+    mwm_sum_over(processes, counts, found->cluster_count + 1);
+    found->totals.uncounted = counts[found->cluster_count];
 }
 
-cspmwm_status mwm_detection_finish(mwm_detection *found, const mwm_division *division,
-                                   const mwm_atoms *atoms, const mwm_past *past,
-                                   double atomic_volume, mwm_array *table) {
-    list_clusters(found, table);
-    add_up_lines(found, atomic_volume);
+static bool make_room(mwm_detection *found, size_t owned) {
+    found->kinds = calloc(owned + 1, 1);
+    found->grain_ids = mwm_allocate((owned + 1) * sizeof *found->grain_ids);
+    found->boundary = malloc(owned + 1);
+    found->uncounted =
+        (mwm_uncounted){calloc(owned + 1, 1), calloc(found->cluster_count + 1, sizeof(double))};
+    return found->kinds && found->grain_ids && found->boundary && found->uncounted.of_atoms &&
+           found->uncounted.of_clusters;
+}
 
-    finishing f = {found, *atoms, past, {0}};
-    mwm_parallel(division->threads, atoms->count, MWM_PIECE, finish_piece, &f);
+cspmwm_status mwm_add_up(const mwm_division *division, const mwm_findings_of_atoms *of_atoms,
+                         mwm_listed_clusters *clusters, mwm_detection *found) {
+    const size_t owned = of_atoms->atoms->count;
+    take_clusters(clusters, found);
+    add_up_lines(found, of_atoms->atomic_volume);
+    if (of_atoms->kinds && !make_room(found, owned)) return CSPMWM_ERROR_MEMORY;
+
+    job j = {of_atoms, found, {0}};
+    mwm_parallel(division->threads, owned, MWM_PIECE, finish_piece, &j);
     double sums[SUMS];
-    for (int k = 0; k < SUMS; k++) sums[k] = (double)f.counts[k];
+    for (int k = 0; k < SUMS; k++) sums[k] = (double)j.counts[k];
     mwm_sum_over(&division->processes, sums, SUMS);
     mwm_totals *totals = &found->totals;
     totals->became = sums[BECAME];
@@ -152,38 +130,21 @@ cspmwm_status mwm_detection_finish(mwm_detection *found, const mwm_division *div
     totals->twin_atoms = sums[CSPMWM_KIND_TWIN];
     totals->surface_atoms = sums[CSPMWM_KIND_SURFACE];
     totals->boundary_atoms = sums[BOUNDARY];
-    totals->grains = (double)found->grains.count;
-    totals->step = past ? (double)past->step : -1;
-    const uint8_t *solutes = atoms->species.solutes;
-    for (size_t atom = 0; solutes && atom < atoms->count; atom++)
-        if (solutes[atom]) found->defects.values[atom] = NAN;
-    return found->uncounted.of_atoms ? add_up_uncounted(found, division, atoms) : CSPMWM_OK;
+    totals->grains = (double)found->grains.table.count;
+    totals->step = of_atoms->past ? (double)of_atoms->past->step : -1;
+    if (of_atoms->doubts) add_up_uncounted(&division->processes, of_atoms, found);
+    return CSPMWM_OK;
 }
 
-void mwm_detection_free(mwm_detection *found) {
-    const mwm_found_defects *d = &found->defects;
-    const mwm_chemistry *c = &found->chemistry;
-    void *arrays[] = {d->values,
-                      d->kinds,
-                      d->rows,
-                      d->burgers,
-                      d->lengths,
-                      d->clusters,
-                      d->points,
-                      found->lines.lines,
-                      found->lines.points,
-                      found->grains.grains,
-                      found->grains.of_atoms,
-                      found->uncounted.of_atoms,
-                      found->uncounted.of_clusters,
-                      c->is_trapped,
-                      c->trapped_in_clusters,
-                      c->is_antisite,
-                      c->point_types,
-                      found->phases,
-                      found->boundary,
-                      found->row_tracks,
-                      found->events};
+void mwm_detection_free(mwm_detection *d) {
+    /* clang-format off */
+    void *arrays[] = {
+        d->values, d->phases.of_atoms, d->grains.table.grains, d->lines.lines, d->lines.points,
+        d->cores.lines, d->cores.burgers, d->cores.lengths, d->points.points, d->trapped.of_atoms,
+        d->trapped.of_clusters, d->antisites.of_atoms, d->followed.of_clusters, d->followed.events,
+        d->clusters, d->rows, d->kinds, d->grain_ids, d->boundary, d->uncounted.of_atoms,
+        d->uncounted.of_clusters};
+    /* clang-format on */
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
-    mwm_tracks_free(&found->tracks);
+    mwm_tracks_free(&d->followed.tracks);
 }

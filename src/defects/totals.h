@@ -1,20 +1,23 @@
-/* A detection's arrays and totals, from its start to its end. */
+/* The last step of a detection. */
 #ifndef MWM_DEFECTS_TOTALS_H
 #define MWM_DEFECTS_TOTALS_H
 
-#include "domains/division.h"
-#include "results/detection.h"
+#include "clusters/clusters.h"
 
-/* Make the per-atom arrays of an empty one, with no atom flagged: first those for the flags, and
- * later the others. The rows are left to be set. */
-cspmwm_status mwm_detection_start(mwm_detection *found, size_t owned, bool identifies);
-cspmwm_status mwm_detection_widen(mwm_detection *found, size_t owned, bool identifies);
+/* What the steps before have found beside the detection's own parts. Any may be NULL. */
+typedef struct {
+    const mwm_atoms *atoms;
+    const mwm_past *past;
+    const uint8_t *kinds;   /* before the clusters were counted; NULL without identification */
+    const uint32_t *grains; /* rows, from 1 */
+    const uint8_t *doubts;  /* see mwm_mark_uncounted */
+    double atomic_volume;
+} mwm_findings_of_atoms;
 
-/* Collective. Takes over the table of clusters, gives the atoms their last kinds, and adds up. */
-cspmwm_status mwm_detection_finish(mwm_detection *found, const mwm_division *division,
-                                   const mwm_atoms *atoms, const mwm_past *past,
-                                   double atomic_volume, mwm_array *table);
+/* Collective. Takes over the clusters, gives the atoms their last kinds and grains, and adds up. */
+cspmwm_status mwm_add_up(const mwm_division *division, const mwm_findings_of_atoms *of_atoms,
+                         mwm_listed_clusters *clusters, mwm_detection *found);
 
-void mwm_detection_free(mwm_detection *found);
+void mwm_detection_free(mwm_detection *d);
 
 #endif

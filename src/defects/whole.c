@@ -4,7 +4,7 @@
 #include "csp/crystal.h"
 #include "pipeline.h"
 
-#include <stdlib.h>
+#include <string.h>
 
 cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal) {
     const mwm_settings usual = mwm_default_settings(crystal);
@@ -74,13 +74,11 @@ static mwm_settings settings_for(const cspmwm_analysis_options *wanted) {
     settings.angle = wanted->angle;
     settings.minsize = wanted->minsize;
     settings.identifies = true;
-    settings.finds_phases = wanted->phases;
     settings.check = MWM_ALWAYS;
     return settings;
 }
 
-cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
-                                  const cspmwm_analysis_options *wanted,
+cspmwm_status mwm_detect_in_whole(mwm_division *division, const cspmwm_analysis_options *wanted,
                                   const cspmwm_system *system, mwm_output *output) {
     if (!(wanted->angle > 0 && wanted->angle < 180)) return CSPMWM_ERROR_ANGLE;
     if (!is_auto_or_positive(wanted->threshold) || !is_auto_or_positive(wanted->link) ||
@@ -95,13 +93,30 @@ cspmwm_status mwm_detect_in_whole(mwm_search *search, mwm_matchers *matchers,
                              NULL,
                              NULL,
                              {wanted->types, wanted->masses, wanted->solutes, wanted->ordered}};
-    mwm_division division = {.processes = mwm_one_process, .search = search, .matchers = matchers};
     cspmwm_status status = mwm_check_crystal(wanted->crystal, settings.options.n);
     if (!status) status = check_species(wanted, system->count);
-    if (!status) status = mwm_enter_whole(&division, system, wanted->corner, wanted->threads);
-    if (!status) status = run_on_host(&division, &settings, atoms, output);
-    if (!status) span_atoms(&division.cell, system, output);
+    if (!status) status = mwm_enter_whole(division, system, wanted->corner, wanted->threads);
+    if (!status) status = run_on_host(division, &settings, atoms, output);
+    if (!status) span_atoms(&division->cell, system, output);
     if (wanted->step >= 0) mwm_set_step(output, wanted->step);
-    mwm_division_release(&division);
+    return status;
+}
+
+/* Any lattice will do, since each atom gets the one that it fits best. */
+cspmwm_status mwm_phases_of_whole(mwm_division *division, const cspmwm_options *options,
+                                  const cspmwm_system *system, uint8_t *phases) {
+    if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
+    if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
+    cspmwm_analysis_options wanted = cspmwm_default_analysis_options(CSPMWM_FCC);
+    wanted.threads = options->threads;
+    wanted.cutoff = options->cutoff;
+    const mwm_settings settings = settings_for(&wanted);
+    const mwm_atoms atoms = {system->count, system->positions, system->roles, NULL, {0}};
+    mwm_output output = {0};
+    cspmwm_status status = mwm_enter_whole(division, system, wanted.corner, wanted.threads);
+    if (!status) status = mwm_run_pipeline(division, &settings, &atoms, NULL, &output);
+    if (!status && system->count)
+        memcpy(phases, mwm_column_of(&output, MWM_ATOMS, "phase")->values, system->count);
+    mwm_output_free(&output);
     return status;
 }

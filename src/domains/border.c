@@ -143,7 +143,7 @@ static cspmwm_status list_piece(void *context, int thread, size_t begin, size_t 
 }
 
 bool mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_wishes *wishes,
-                     int threads, mwm_array *exports, size_t counts[MWM_MARKS]) {
+                     int threads, mwm_exports *exports, size_t counts[MWM_MARKS]) {
     const size_t pieces = (system->count + MWM_PIECE - 1) / MWM_PIECE;
     job j = {choose_kernels(), *cell, *system, {{0}}, mwm_allocate(pieces * sizeof(piece)),
              wishes->first,    NULL};
@@ -163,7 +163,7 @@ bool mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mw
         }
         counts[box] = total - before;
     }
-    j.exports = mwm_extend(&exports->memory, total, sizeof *j.exports);
+    j.exports = MWM_MAKE_ROOM(exports, total) ? exports->items : NULL;
     if (j.exports) {
         exports->count = total;
         mwm_parallel(threads, system->count, MWM_PIECE, list_piece, &j);

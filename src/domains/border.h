@@ -3,7 +3,7 @@
 #ifndef MWM_DOMAINS_BORDER_H
 #define MWM_DOMAINS_BORDER_H
 
-#include "base/buffer.h"
+#include "base/array.h"
 #include "neighbors/point_kernels.h"
 
 /* Moves each point that lies outside home to its image nearest the middle of home, and returns the
@@ -38,6 +38,7 @@ static inline bool mwm_next_shift(const mwm_box *shifts, double shift[3]) {
 typedef struct {
     uint32_t atom, route;
 } mwm_export;
+typedef MWM_ARRAY(mwm_export) mwm_exports;
 
 /* What is wanted along a run of routes. */
 typedef struct {
@@ -49,6 +50,6 @@ typedef struct {
 /* Appends the system's neighbours that lie in each box, route after route, and counts them. False
  * if memory ran out. */
 bool mwm_find_border(const mwm_cell *cell, const cspmwm_system *system, const mwm_wishes *wishes,
-                     int threads, mwm_array *exports, size_t counts[MWM_MARKS]);
+                     int threads, mwm_exports *exports, size_t counts[MWM_MARKS]);
 
 #endif

@@ -86,7 +86,7 @@ static cspmwm_status measure_reach(const cspmwm_system *system, size_t n, double
     for (size_t k = 0; !status && system->count && k < SAMPLES; k++) {
         const size_t atom = mwm_mixed(k) % system->count;
         status = mwm_tree_search(&tree, system->positions + 3 * atom, (uint32_t)atom, n, INFINITY);
-        const double *vectors = tree.vectors.memory.data;
+        const double *vectors = (const double *)tree.vectors.items;
         for (size_t m = 0; m < tree.vectors.count; m++)
             reaches[k] = mwm_max(reaches[k], mwm_norm(vectors + 3 * m));
     }

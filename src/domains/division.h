@@ -5,11 +5,13 @@
 #include "csp/centrosymmetry.h"
 #include "messages.h"
 #include "points.h"
+#include "structures/structure.h"
 
 struct mwm_division {
     mwm_processes processes;
     mwm_search *search;
     mwm_matchers *matchers;
+    mwm_structures *structures;
 
     /* Of the current call. */
     mwm_domain domain;

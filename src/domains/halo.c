@@ -5,7 +5,7 @@
 #include <string.h>
 
 static bool select_exports(mwm_halo *halo, const mwm_cell *basis, const mwm_points *points) {
-    const mwm_route *routes = halo->routes.memory.data;
+    const mwm_route *routes = halo->routes.items;
     const cspmwm_system owned = mwm_system_of(points);
     for (size_t first = 0; first < halo->routes.count; first += MWM_MARKS) {
         const size_t left = halo->routes.count - first;
@@ -30,7 +30,7 @@ typedef struct {
 static cspmwm_status move_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
     const moving *j = context;
-    const mwm_export *exports = j->halo->exports.memory.data;
+    const mwm_export *exports = j->halo->exports.items;
     for (size_t k = begin; k < end; k++) {
         const double *x = j->positions + 3 * (size_t)exports[k].atom,
                      *offset = mwm_route_of(j->halo, &exports[k])->offset;
@@ -114,7 +114,7 @@ cspmwm_status mwm_halo_forward(const mwm_halo *halo, void *values, size_t size) 
     char *records = start_sending(halo, values, size);
     if (!records) return CSPMWM_ERROR_MEMORY;
     mwm_parallel(halo->threads, halo->exports.count, (size_t)4 * MWM_PIECE, pack_piece,
-                 &(packing){halo->exports.memory.data, values, records, size});
+                 &(packing){halo->exports.items, values, records, size});
     return finish_sending(halo, records, values, size);
 }
 
@@ -140,7 +140,7 @@ cspmwm_status mwm_halo_reply(const mwm_halo *halo, mwm_array *records, size_t si
         back.out[partner]++;
     }
     const cspmwm_status status = mwm_trade(halo->processes, &back, records, size);
-    const mwm_export *exports = halo->exports.memory.data;
+    const mwm_export *exports = halo->exports.items;
     for (size_t partner = 0, first = 0, k = 0; !status && partner < back.count;
          first += forth->out[partner++])
         for (const size_t end = k + back.in[partner]; k < end; k++)
@@ -151,6 +151,6 @@ cspmwm_status mwm_halo_reply(const mwm_halo *halo, mwm_array *records, size_t si
 
 void mwm_halo_release(mwm_halo *halo) {
     mwm_partners_release(&halo->partners);
-    mwm_clear(&halo->routes);
-    mwm_clear(&halo->exports);
+    MWM_CLEAR(&halo->routes);
+    MWM_CLEAR(&halo->exports);
 }

@@ -10,7 +10,8 @@
 typedef struct {
     const mwm_processes *processes;
     mwm_partners partners;
-    mwm_array routes, exports; /* the second in order of the first */
+    mwm_routes routes;
+    mwm_exports exports; /* in order of their routes */
     size_t owned;
     int threads;
 } mwm_halo;
@@ -28,13 +29,14 @@ cspmwm_status mwm_halo_send(const mwm_halo *halo, const void *records, void *val
 /* The way back. Each record starts with a size_t, the point that it is for. Replaces records for
  * images by those that have come for owned atoms. */
 cspmwm_status mwm_halo_reply(const mwm_halo *halo, mwm_array *records, size_t size);
+#define MWM_HALO_REPLY(halo, records) mwm_halo_reply(halo, &(records)->any, MWM_ITEM_SIZE(records))
 
 /* One with no images, for a process that is alone. */
 void mwm_halo_start(mwm_halo *halo, const mwm_division *division, mwm_points *points);
 void mwm_halo_release(mwm_halo *halo);
 
 static inline const mwm_route *mwm_route_of(const mwm_halo *halo, const mwm_export *export) {
-    return (const mwm_route *)halo->routes.memory.data + export->route;
+    return halo->routes.items + export->route;
 }
 
 #endif

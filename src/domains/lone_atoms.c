@@ -13,18 +13,19 @@ typedef struct {
     uint32_t lone; /* its place among the asker's */
     uint32_t atom; /* its own number, if the asker is asking itself */
 } note;
+typedef MWM_ARRAY(note) notes;
 
 typedef struct {
     mwm_division *division;
-    mwm_array lone; /* of uint32_t */
+    mwm_indices lone;
     mwm_partners partners;
-    mwm_array notes;
+    notes notes;
     cspmwm_status refusal; /* of a search, which must not stop the messages */
 } job;
 
 static cspmwm_status ask(job *j, double cutoff) {
     const mwm_division *division = j->division;
-    const uint32_t *atoms = j->lone.memory.data, count = (uint32_t)j->lone.count;
+    const uint32_t *atoms = j->lone.items, count = (uint32_t)j->lone.count;
     const double range = cutoff * (1 + 1e-6);
     const cspmwm_status status = mwm_find_partners(division, range, &j->partners);
     for (size_t k = 0; !status && k < j->partners.count; k++)
@@ -35,18 +36,18 @@ static cspmwm_status ask(job *j, double cutoff) {
             const note question = {{x[0], x[1], x[2]},
                                    lone,
                                    rank == division->processes.rank ? atoms[lone] : MWM_NO_ATOM};
-            if (!mwm_push(&j->notes, &question, sizeof question)) return CSPMWM_ERROR_MEMORY;
+            if (!MWM_PUSH(&j->notes, question)) return CSPMWM_ERROR_MEMORY;
             j->partners.out[k]++;
         }
-    return status ? status : mwm_trade(&division->processes, &j->partners, &j->notes, sizeof(note));
+    return status ? status : MWM_TRADE(&division->processes, &j->partners, &j->notes);
 }
 
 static bool answer_one(job *j, mwm_tree *tree, note question, size_t n, double cutoff,
-                       mwm_array *answers) {
+                       notes *answers) {
     if (!j->refusal) j->refusal = mwm_tree_search(tree, question.x, question.atom, n, cutoff);
     for (size_t k = 0; !j->refusal && k < tree->vectors.count; k++) {
-        memcpy(question.x, (const double *)tree->vectors.memory.data + 3 * k, sizeof question.x);
-        if (!mwm_push(answers, &question, sizeof question)) return false;
+        memcpy(question.x, tree->vectors.items[k], sizeof question.x);
+        if (!MWM_PUSH(answers, question)) return false;
     }
     return j->refusal != CSPMWM_ERROR_MEMORY;
 }
@@ -54,19 +55,18 @@ static bool answer_one(job *j, mwm_tree *tree, note question, size_t n, double c
 static cspmwm_status answer(job *j, size_t n, double cutoff) {
     const cspmwm_system own = mwm_periodic_system(j->division);
     mwm_tree *tree = &j->division->search->tree;
-    mwm_array answers = {0};
+    notes answers = {0};
     bool done = !j->notes.count || !mwm_tree_build(tree, &own, j->division->search->rounding);
-    const note *questions = j->notes.memory.data;
+    const note *questions = j->notes.items;
     for (size_t k = 0, next = 0; k < j->partners.count; k++) {
         const size_t before = answers.count;
         for (const size_t end = next + j->partners.in[k]; done && next < end; next++)
             done = answer_one(j, tree, questions[next], n, cutoff, &answers);
         j->partners.out[k] = answers.count - before;
     }
-    mwm_clear(&j->notes);
+    MWM_CLEAR(&j->notes);
     j->notes = answers;
-    return done ? mwm_trade(&j->division->processes, &j->partners, &j->notes, sizeof(note))
-                : CSPMWM_ERROR_MEMORY;
+    return done ? MWM_TRADE(&j->division->processes, &j->partners, &j->notes) : CSPMWM_ERROR_MEMORY;
 }
 
 /* All lone atoms lie at the origin, and each has a list of its own answers. */
@@ -83,7 +83,7 @@ static bool list_answers(const job *j, listing *l) {
     if (!l->positions || !l->roles || !l->counts || !l->indices || !l->rows) return false;
     memset(l->roles, CSPMWM_CENTER, centers);
     memset(l->roles + centers, CSPMWM_NEIGHBOR, j->notes.count);
-    const note *answers = j->notes.memory.data;
+    const note *answers = j->notes.items;
     for (size_t k = 0; k < j->notes.count; k++) l->counts[answers[k].lone]++;
     for (size_t lone = 0, end = 0; lone < centers; lone++)
         l->rows[lone] = l->indices + (end += (size_t)l->counts[lone]);
@@ -96,7 +96,7 @@ static bool list_answers(const job *j, listing *l) {
 
 static void take_results(const job *j, const cspmwm_results *own, cspmwm_results *results) {
     for (size_t lone = 0; lone < j->lone.count; lone++) {
-        const size_t atom = ((const uint32_t *)j->lone.memory.data)[lone];
+        const size_t atom = j->lone.items[lone];
         results->values[atom] = own->values[lone];
         if (results->mean_square) results->mean_square[atom] = own->mean_square[lone];
         if (results->spacing) results->spacing[atom] = own->spacing[lone];
@@ -145,14 +145,14 @@ cspmwm_status mwm_csp_of_lone_atoms(mwm_division *division, const cspmwm_options
     cspmwm_status status = CSPMWM_OK;
     for (uint32_t atom = 0; !status && atom < division->points.owned; atom++)
         if (division->points.roles[atom] & CSPMWM_CENTER && isnan(results->values[atom]) &&
-            !mwm_push(&j.lone, &atom, sizeof atom))
+            !MWM_PUSH(&j.lone, atom))
             status = CSPMWM_ERROR_MEMORY;
     if (!status) status = ask(&j, options->cutoff);
     if (!status) status = answer(&j, mwm_neighbors_needed(crystal, options->n), options->cutoff);
     if (!status) status = j.refusal;
     if (!status && j.lone.count) status = evaluate(&j, options, crystal, results);
-    mwm_clear(&j.lone);
-    mwm_clear(&j.notes);
+    MWM_CLEAR(&j.lone);
+    MWM_CLEAR(&j.notes);
     mwm_partners_release(&j.partners);
     return status;
 }

@@ -43,7 +43,7 @@ cspmwm_status mwm_share(const mwm_processes *processes, mwm_array *records, size
                processes->gather(processes->context, records->memory.data, all.memory.data, counts,
                                  size);
     free(counts);
-    mwm_clear(done ? records : &all);
+    free(mwm_take(done ? records : &all));
     if (done) *records = all;
     return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
@@ -89,7 +89,7 @@ cspmwm_status mwm_trade(const mwm_processes *processes, mwm_partners *partners, 
         status = CSPMWM_ERROR_MEMORY;
     if (!status)
         status = mwm_swap(processes, partners, records->memory.data, received.memory.data, size);
-    mwm_clear(status ? &received : records);
+    free(mwm_take(status ? &received : records));
     if (!status) *records = received;
     return status;
 }
@@ -119,13 +119,13 @@ cspmwm_status mwm_deliver(const mwm_processes *processes, mwm_array *records, si
         size_t kept = moving.count = 0;
         for (size_t k = 0; done && k < records->count; k++)
             if ((rank_of(context, all + k * size) + count - processes->rank) % count & stride)
-                done = mwm_push(&moving, all + k * size, size);
+                done = mwm_append(&moving, all + k * size, 1, size);
             else
                 memmove(all + kept++ * size, all + k * size, size);
         records->count = kept;
         done = done && !pass_ahead(processes, stride, &moving, size) &&
-               mwm_append_all(records, moving.memory.data, moving.count, size);
+               mwm_append(records, moving.memory.data, moving.count, size);
     }
-    mwm_clear(&moving);
+    free(mwm_take(&moving));
     return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }

@@ -2,7 +2,7 @@
 #ifndef MWM_DOMAINS_MESSAGES_H
 #define MWM_DOMAINS_MESSAGES_H
 
-#include "base/buffer.h"
+#include "base/array.h"
 #include "cspmwm_host.h"
 
 /* The table of a process that is alone. */
@@ -22,6 +22,7 @@ cspmwm_status mwm_agree(const mwm_processes *processes, cspmwm_status status);
 
 /* Replaces the records by those of all processes, in order of rank. */
 cspmwm_status mwm_share(const mwm_processes *processes, mwm_array *records, size_t size);
+#define MWM_SHARE(processes, records) mwm_share(processes, &(records)->any, MWM_ITEM_SIZE(records))
 
 /* The ranks that a process talks to, and how many records go each way. */
 typedef struct {
@@ -42,6 +43,8 @@ cspmwm_status mwm_swap(const mwm_processes *processes, const mwm_partners *partn
 /* Both in turn. Replaces the records, which are in order of partner, by those received. */
 cspmwm_status mwm_trade(const mwm_processes *processes, mwm_partners *partners, mwm_array *records,
                         size_t size);
+#define MWM_TRADE(processes, partners, records)                                                    \
+    mwm_trade(processes, partners, &(records)->any, MWM_ITEM_SIZE(records))
 
 /* Any rank, for a record. */
 typedef int (*mwm_addresser)(const void *context, const void *record);
@@ -50,5 +53,7 @@ typedef int (*mwm_addresser)(const void *context, const void *record);
  * by way of others, in a step for each doubling of the processes, so none has to talk to all. */
 cspmwm_status mwm_deliver(const mwm_processes *processes, mwm_array *records, size_t size,
                           mwm_addresser rank_of, const void *context);
+#define MWM_DELIVER(processes, records, rank_of, context)                                          \
+    mwm_deliver(processes, &(records)->any, MWM_ITEM_SIZE(records), rank_of, context)
 
 #endif

@@ -34,22 +34,14 @@ cspmwm_status mwm_periodic_ball(mwm_periodic_balls *balls, const double center[3
     for (bool more = mwm_first_shift(&shifts, shift); more; more = mwm_next_shift(&shifts, shift)) {
         mwm_cell_shift(cell, x, shift, image);
         if (!mwm_ball(&balls->balls, image, radius, &balls->of_image) ||
-            !mwm_append_all(&balls->hits, balls->of_image.memory.data, balls->of_image.count,
-                            sizeof(mwm_hit)))
+            !MWM_APPEND(&balls->hits, balls->of_image.items, balls->of_image.count))
             return CSPMWM_ERROR_MEMORY;
     }
     return CSPMWM_OK;
 }
 
-mwm_periodic_balls mwm_borrow_periodic_balls(const mwm_periodic_balls *balls) {
-    mwm_periodic_balls borrowed = {
-        .cell = balls->cell, .extent = balls->extent, .balls = balls->balls};
-    borrowed.balls.start_memory = borrowed.balls.point_memory = (mwm_buffer){0};
-    return borrowed;
-}
-
 void mwm_periodic_balls_release(mwm_periodic_balls *balls) {
     mwm_balls_release(&balls->balls);
-    mwm_clear(&balls->hits);
-    mwm_clear(&balls->of_image);
+    MWM_CLEAR(&balls->hits);
+    MWM_CLEAR(&balls->of_image);
 }

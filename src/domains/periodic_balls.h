@@ -10,7 +10,7 @@ typedef struct {
     const mwm_cell *cell;
     mwm_box extent; /* of the points, in cell coordinates */
     mwm_balls balls;
-    mwm_array hits, of_image; /* of mwm_hit; the first are those of the last ball */
+    mwm_hits hits, of_image; /* the first are those of the last ball */
 } mwm_periodic_balls;
 
 /* Moves the positions, [count][3], into one cell. They must stay. */
@@ -18,8 +18,6 @@ cspmwm_status mwm_periodic_balls_build(mwm_periodic_balls *balls, const mwm_cell
                                        size_t count, double *positions, double width);
 /* Sets the hits, one for each image. */
 cspmwm_status mwm_periodic_ball(mwm_periodic_balls *balls, const double center[3], double radius);
-/* The same index with hits of its own, for another thread. It is released as any other. */
-mwm_periodic_balls mwm_borrow_periodic_balls(const mwm_periodic_balls *balls);
 void mwm_periodic_balls_release(mwm_periodic_balls *balls);
 
 #endif

@@ -34,11 +34,11 @@ cspmwm_status mwm_points_copy(mwm_points *points, size_t count, const double *po
 }
 
 cspmwm_status mwm_points_select(mwm_points *points, const mwm_points *from,
-                                const mwm_array *chosen) {
+                                const mwm_indices *chosen) {
     const cspmwm_status status = mwm_points_copy(points, chosen->count, NULL, NULL, 1);
-    const size_t *numbers = chosen->memory.data;
     for (size_t k = 0; !status && k < chosen->count; k++)
-        memcpy(points->positions + 3 * k, from->positions + 3 * numbers[k], sizeof(double[3]));
+        memcpy(points->positions + 3 * k, from->positions + 3 * (size_t)chosen->items[k],
+               sizeof(double[3]));
     return status;
 }
 

@@ -2,7 +2,7 @@
 #ifndef MWM_DOMAINS_POINTS_H
 #define MWM_DOMAINS_POINTS_H
 
-#include "base/buffer.h"
+#include "base/array.h"
 #include "cspmwm.h"
 
 /* Zero is empty. */
@@ -19,9 +19,9 @@ cspmwm_status mwm_points_copy(mwm_points *points, size_t count, const double *po
                               const uint8_t *roles, int threads);
 /* Makes room for this many images after the owned atoms, as neighbours. */
 cspmwm_status mwm_points_set_images(mwm_points *points, size_t count);
-/* Copies some of them. chosen: their numbers, each as a size_t. */
+/* Copies some of them. */
 cspmwm_status mwm_points_select(mwm_points *points, const mwm_points *from,
-                                const mwm_array *chosen);
+                                const mwm_indices *chosen);
 void mwm_points_release(mwm_points *points);
 
 /* Open, so the images stand for the periodic boundaries. */

@@ -104,16 +104,15 @@ cspmwm_status mwm_find_partners(const mwm_division *division, double range,
                                 mwm_partners *partners) {
     double margin[3], shift[3];
     span_of(division, range, margin);
-    mwm_array ranks = {0};
+    MWM_ARRAY(int) ranks = {0};
     bool listed = true;
     for (int rank = 0; listed && rank < division->processes.count; rank++) {
         const mwm_box shifts = shifts_to(division, rank, margin);
-        if (mwm_first_shift(&shifts, shift)) listed = mwm_push(&ranks, &rank, sizeof rank);
+        if (mwm_first_shift(&shifts, shift)) listed = MWM_PUSH(&ranks, rank);
     }
     listed = listed && !mwm_partners_start(partners, ranks.count);
-    if (listed && ranks.count)
-        memcpy(partners->ranks, ranks.memory.data, ranks.count * sizeof(int));
-    mwm_clear(&ranks);
+    if (listed && ranks.count) memcpy(partners->ranks, ranks.items, ranks.count * sizeof(int));
+    MWM_CLEAR(&ranks);
     return listed ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
@@ -129,7 +128,7 @@ static mwm_route route_to(const mwm_division *division, size_t partner, int rank
 }
 
 cspmwm_status mwm_find_routes(mwm_division *division, double range, const char *option,
-                              mwm_partners *partners, mwm_array *routes) {
+                              mwm_partners *partners, mwm_routes *routes) {
     double margin[3], shift[3];
     span_of(division, range * ROUNDING_MARGIN, margin);
     if (!has_few_images(division, margin)) {
@@ -145,7 +144,7 @@ cspmwm_status mwm_find_routes(mwm_division *division, double range, const char *
              more = mwm_next_shift(&shifts, shift)) {
             if (rank == division->processes.rank && mwm_dot(shift, shift) == 0) continue;
             const mwm_route route = route_to(division, partner, rank, shift, margin);
-            if (!mwm_push(routes, &route, sizeof route)) return CSPMWM_ERROR_MEMORY;
+            if (!MWM_PUSH(routes, route)) return CSPMWM_ERROR_MEMORY;
         }
     }
     return status;

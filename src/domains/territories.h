@@ -27,12 +27,13 @@ typedef struct {
     double shift[3];  /* ... and in whole vectors of the cell as given */
     mwm_box wanted;
 } mwm_route;
+typedef MWM_ARRAY(mwm_route) mwm_routes;
 
 /* The ranks with a territory, or an image of one, within range of this one's. */
 cspmwm_status mwm_find_partners(const mwm_division *division, double range, mwm_partners *partners);
 /* Those, and an mwm_route for each such image, in order of partner. Fails on all processes if the
  * range takes in too many images; option is what set it. */
 cspmwm_status mwm_find_routes(mwm_division *division, double range, const char *option,
-                              mwm_partners *partners, mwm_array *routes);
+                              mwm_partners *partners, mwm_routes *routes);
 
 #endif

@@ -330,7 +330,6 @@ typedef struct {
     const double *masses;   /* read only to advise on solutes */
     const uint8_t *solutes; /* nonzero for an atom that sits on no site, as a gas does */
     bool ordered;           /* the sites have types; needs the atoms' types, and no hcp */
-    bool phases;            /* find those too; default false */
     double corner[3];       /* from which the cell starts; results are wrapped into that */
     int64_t step;           /* for the results and their files; the default, -1, is none */
 } cspmwm_analysis_options;

@@ -168,13 +168,12 @@ typedef struct {
 typedef struct {
     size_t count;
     mwm_grain *grains; /* by id */
-    int64_t *of_atoms; /* each atom's id, or 0 if it lies in a boundary or a melt */
 } mwm_grains;
 
 /* The grains that the next output will look for. */
 typedef struct {
-    mwm_grains table; /* without the atoms' */
-    int64_t numbers;  /* given out so far */
+    mwm_grains table;
+    int64_t numbers; /* given out so far */
 } mwm_known_grains;
 
 /* As of one output. Every process holds all of them. Zero is the start. */
@@ -211,10 +210,11 @@ typedef enum { MWM_NEVER, MWM_IF_MOST_ARE_FLAGGED, MWM_ALWAYS } mwm_lattice_chec
 /* See cspmwm_analysis_options. */
 typedef struct {
     cspmwm_options options; /* but for normalize */
-    cspmwm_crystal crystal; /* may be none, without identification */
+    cspmwm_crystal crystal; /* of the CSP; may be none, without identification */
+    int structure;          /* the number of the one to identify, if it is not that crystal */
     double threshold, link, angle;
     int64_t minsize;
-    bool identifies, finds_phases;
+    bool identifies;
     mwm_lattice_check check;
 } mwm_settings;
 
@@ -249,7 +249,7 @@ typedef struct {
 } mwm_past;
 
 /* Of the pipeline, in order. */
-enum { MWM_STEPS = 25 };
+enum { MWM_STEPS = 24 };
 const char *mwm_step_name(size_t step);
 
 typedef enum {
@@ -294,14 +294,7 @@ cspmwm_status mwm_write_points(const mwm_output *output, const char *path);
 /* ---- Results by name ---- */
 
 /* What must be asked of the pipeline to get a result. All but the first imply the second. */
-typedef enum {
-    MWM_NOTHING,
-    MWM_IDENTIFICATION,
-    MWM_PAST,
-    MWM_SOLUTES,
-    MWM_ORDERED,
-    MWM_PHASES
-} mwm_need;
+typedef enum { MWM_NOTHING, MWM_IDENTIFICATION, MWM_PAST, MWM_SOLUTES, MWM_ORDERED } mwm_need;
 
 struct mwm_detection;
 

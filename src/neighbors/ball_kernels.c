@@ -57,7 +57,7 @@ typedef struct {
     const mwm_balls *balls;
     const double *center;
     double radius, cloud_radius; /* the second in the unit of the index */
-    mwm_array *hits;
+    mwm_hits *hits;
     mwm_cloud *cloud;
     bool found, failed;
     int64_t at[3]; /* the centre, and ... */
@@ -119,9 +119,7 @@ static void measure_waiting(query *q) {
         return;
     }
     size_t kept = q->hits->count;
-    mwm_hit *hits = (kept + count + 1) * sizeof *hits <= q->hits->memory.bytes
-                        ? q->hits->memory.data
-                        : mwm_extend(&q->hits->memory, kept + count + 1, sizeof *hits);
+    mwm_hit *hits = MWM_MAKE_ROOM(q->hits, kept + count + 1) ? q->hits->items : NULL;
     q->failed |= !hits;
     for (size_t k = 0; hits && k < count; k++) {
         const double square = mwm_square_distance(positions + 3 * (size_t)q->waiting[k], center);
@@ -262,7 +260,7 @@ static void search_large_ball(query *q) {
 
 /* Leaves the last candidates waiting. With an initialiser, all of the query would be cleared. */
 INLINE void run_query(query *q, const mwm_balls *balls, const double center[3], double radius,
-                      mwm_array *hits, mwm_cloud *cloud, unsigned least_tag) {
+                      mwm_hits *hits, mwm_cloud *cloud, unsigned least_tag) {
     q->balls = balls;
     q->center = center;
     q->radius = radius;
@@ -280,7 +278,7 @@ INLINE void run_query(query *q, const mwm_balls *balls, const double center[3], 
         search_large_ball(q);
 }
 
-static bool search(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits) {
+static bool search(const mwm_balls *balls, const double center[3], double radius, mwm_hits *hits) {
     query q;
     run_query(&q, balls, center, radius, hits, NULL, 0);
     measure_waiting(&q);

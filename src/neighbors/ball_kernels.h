@@ -2,6 +2,7 @@
 #ifndef MWM_NEIGHBORS_BALL_KERNELS_H
 #define MWM_NEIGHBORS_BALL_KERNELS_H
 
+#include "base/array.h"
 #include "base/geometry.h"
 #include "base/isa.h"
 #include "cloud.h"
@@ -10,9 +11,7 @@
 typedef struct {
     mwm_isa isa; /* worth setting if there will be many searches */
     int threads; /* for the sort; 0 is 1 */
-    /* Only for clouds: their unit of length, and a byte for each point, which the index copies. */
-    double unit;
-    const uint8_t *tags;
+    double unit; /* of length, for clouds */
 
     const double *positions;
     double per_length; /* coarse units in one of length */
@@ -29,6 +28,7 @@ typedef struct {
     double square; /* distance from the ball's centre */
     size_t point;
 } mwm_hit;
+typedef MWM_ARRAY(mwm_hit) mwm_hits;
 
 /* In coarse units: the width of a row along y and z, and the length of its cells along x. */
 enum { MWM_ROW_BITS = 10, MWM_ROW = 1 << MWM_ROW_BITS, MWM_ROW_CELL_BITS = MWM_ROW_BITS - 1 };
@@ -44,7 +44,7 @@ typedef struct {
                    uint32_t *xy, uint32_t *z);
     /* Appends the hits, and returns whether memory ran out. Without hits, returns whether there is
      * one. */
-    bool (*search)(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits);
+    bool (*search)(const mwm_balls *balls, const double center[3], double radius, mwm_hits *hits);
     /* See mwm_ball_cloud. */
     bool (*cloud)(const mwm_balls *balls, const double center[3], double radius, unsigned least_tag,
                   mwm_cloud *cloud);

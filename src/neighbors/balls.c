@@ -133,7 +133,7 @@ static cspmwm_status sort_part(void *context, int thread, size_t part, size_t en
         const uint32_t place = --b.start[j.buckets[k]];
         b.points[place] = j.points[k];
         b.xy[place] = j.xy[k];
-        b.z[place] = j.z[k] | (b.tags ? (uint32_t)b.tags[j.points[k]] << 16 : 0);
+        b.z[place] = j.z[k];
     }
     return CSPMWM_OK;
 }
@@ -184,7 +184,7 @@ cspmwm_status mwm_balls_build(mwm_balls *balls, const cspmwm_system *system, dou
     return CSPMWM_OK;
 }
 
-bool mwm_ball(const mwm_balls *balls, const double center[3], double radius, mwm_array *hits) {
+bool mwm_ball(const mwm_balls *balls, const double center[3], double radius, mwm_hits *hits) {
     hits->count = 0;
     return !MWM_FOR_ISA(mwm_ball_kernels, balls->isa)->search(balls, center, radius, hits);
 }
@@ -197,6 +197,31 @@ bool mwm_ball_cloud(const mwm_balls *balls, const double center[3], double radiu
                     unsigned least_tag, mwm_cloud *cloud) {
     return MWM_FOR_ISA(mwm_ball_kernels, balls->isa)
         ->cloud(balls, center, radius, least_tag, cloud);
+}
+
+typedef struct {
+    const mwm_balls *balls;
+    const uint8_t *tags;
+    uint32_t *z;
+} tagging;
+
+static cspmwm_status tag_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    const tagging t = *(const tagging *)context;
+    const uint32_t *points = t.balls->points, *z = t.balls->z;
+    for (size_t k = begin; k < end; k++) t.z[k] = z[k] | (uint32_t)t.tags[points[k]] << 16;
+    return CSPMWM_OK;
+}
+
+cspmwm_status mwm_tag_balls(const mwm_balls *balls, const uint8_t *tags, mwm_balls *tagged) {
+    const size_t count = balls->start[balls->mask + 1];
+    *tagged = *balls;
+    tagged->start_memory = tagged->point_memory = (mwm_buffer){0};
+    tagged->z = mwm_reserve(&tagged->point_memory, count + MWM_OVERRUN, sizeof *tagged->z);
+    if (!tagged->z) return CSPMWM_ERROR_MEMORY;
+    memset(tagged->z + count, 0, MWM_OVERRUN * sizeof *tagged->z);
+    return mwm_parallel(threads_of(balls), count, (size_t)4 * MWM_PIECE, tag_piece,
+                        &(tagging){balls, tags, tagged->z});
 }
 
 void mwm_balls_release(mwm_balls *balls) {

@@ -177,7 +177,7 @@ cspmwm_status mwm_set_outliers_aside(mwm_bounds *bounds, const cspmwm_system *sy
             const double at =
                 mwm_dot(bounds->cell.inverse[d], system->positions + 3 * (size_t)atom);
             if (!pending[atom] || (at >= bulk->low[d] && at <= bulk->high[d])) continue;
-            if (!mwm_push(&bounds->outliers, &atom, sizeof atom)) return CSPMWM_ERROR_MEMORY;
+            if (!MWM_PUSH(&bounds->outliers, atom)) return CSPMWM_ERROR_MEMORY;
             pending[atom] = 0;
         }
     }
@@ -185,14 +185,14 @@ cspmwm_status mwm_set_outliers_aside(mwm_bounds *bounds, const cspmwm_system *sy
 }
 
 size_t mwm_take_outliers_back(mwm_bounds *bounds) {
-    const uint32_t *atoms = bounds->outliers.memory.data;
+    const uint32_t *atoms = bounds->outliers.items;
     for (size_t k = 0; k < bounds->outliers.count; k++)
         bounds->is_pending[atoms[k]] = CSPMWM_CENTER;
     return bounds->outliers.count;
 }
 
 void mwm_bounds_release(mwm_bounds *bounds) {
-    mwm_clear(&bounds->outliers);
+    MWM_CLEAR(&bounds->outliers);
     mwm_release(&bounds->pending_memory);
     mwm_release(&bounds->piece_memory);
 }

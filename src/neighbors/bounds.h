@@ -2,7 +2,7 @@
 #ifndef MWM_NEIGHBORS_BOUNDS_H
 #define MWM_NEIGHBORS_BOUNDS_H
 
-#include "base/buffer.h"
+#include "base/array.h"
 #include "point_kernels.h"
 
 enum { MWM_PIECE = 2048 }; /* atoms that a thread takes at a time */
@@ -18,12 +18,12 @@ typedef struct {
     mwm_cell cell;
     mwm_box all; /* Cartesian, around the atoms as given */
     mwm_extent pending, neighbors;
-    double rounding;     /* a bound on the error of a wrapped position */
-    bool any_hidden;     /* some atom is no neighbour */
-    bool has_outliers;   /* some lie far outside, and the grid is to leave them out */
-    size_t bad_atom;     /* after CSPMWM_ERROR_NONFINITE */
-    uint8_t *is_pending; /* per atom: a centre whose neighbours are still to be found */
-    mwm_array outliers;  /* of uint32_t: pending centres that are set aside, and not marked so */
+    double rounding;      /* a bound on the error of a wrapped position */
+    bool any_hidden;      /* some atom is no neighbour */
+    bool has_outliers;    /* some lie far outside, and the grid is to leave them out */
+    size_t bad_atom;      /* after CSPMWM_ERROR_NONFINITE */
+    uint8_t *is_pending;  /* per atom: a centre whose neighbours are still to be found */
+    mwm_indices outliers; /* pending centres that are set aside, and not marked so */
     mwm_buffer pending_memory, piece_memory;
 } mwm_bounds;
 

@@ -11,12 +11,12 @@ enum { LEAF = 16, MOST_MET = 1 << 22 };
 /* Whole numbers up to here can be halved exactly. */
 #define MOST_SHIFTS 0x1p50
 
-typedef struct {
+typedef struct mwm_tree_point {
     double at[3]; /* wrapped into the cell, in the tree's axes */
     uint32_t atom;
 } point;
 
-typedef struct {
+typedef struct mwm_tree_node {
     mwm_box box;
     uint32_t begin, end; /* of its points */
     uint32_t halves;     /* the first of the two, or 0 until it is halved */
@@ -28,7 +28,7 @@ typedef struct {
     mwm_box shifts; /* in whole cell vectors */
 } part;
 
-typedef struct {
+typedef struct mwm_tree_image {
     double square, shift[3];
     uint32_t atom;
 } image;
@@ -44,9 +44,7 @@ typedef struct {
     cspmwm_status status;
 } search;
 
-static node *node_of(const mwm_tree *tree, uint32_t number) {
-    return (node *)tree->nodes.memory.data + number;
-}
+static node *node_of(const mwm_tree *tree, uint32_t number) { return tree->nodes.items + number; }
 
 /* x, moved by a shift from its image in the cell. */
 static void image_of(const mwm_cell *cell, const double x[3], const double shift[3],
@@ -81,7 +79,7 @@ static void choose_axes(mwm_tree *tree) {
 cspmwm_status mwm_tree_build(mwm_tree *tree, const cspmwm_system *system, double rounding) {
     const cspmwm_status status = mwm_reduced_cell(system, &tree->cell);
     if (status) return status;
-    point *points = mwm_reserve(&tree->points.memory, system->count, sizeof *points);
+    point *points = mwm_reserve(&tree->points.any.memory, system->count, sizeof *points);
     if (!points) return CSPMWM_ERROR_MEMORY;
     choose_axes(tree);
     node root = {mwm_empty_box(), 0, 0, 0};
@@ -99,7 +97,7 @@ cspmwm_status mwm_tree_build(mwm_tree *tree, const cspmwm_system *system, double
     tree->error = 64 * DBL_EPSILON * largest;
     tree->rounding = rounding;
     tree->nodes.count = 0;
-    return mwm_push(&tree->nodes, &root, sizeof root) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    return MWM_PUSH(&tree->nodes, root) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
 /* Its box must have a length along the axis, so that neither half is empty. */
@@ -107,7 +105,7 @@ static bool halve(mwm_tree *tree, uint32_t number, int axis) {
     const node whole = *node_of(tree, number);
     const double low = whole.box.low[axis], high = whole.box.high[axis];
     const double middle = (low + high) / 2 > low ? (low + high) / 2 : high;
-    point *points = tree->points.memory.data;
+    point *points = tree->points.items;
     uint32_t split = whole.begin, end = whole.end;
     mwm_box below = mwm_empty_box(), above = below;
     for (;;) {
@@ -121,7 +119,7 @@ static bool halve(mwm_tree *tree, uint32_t number, int axis) {
         points[end - 1] = first;
     }
     const node halves[2] = {{below, whole.begin, split, 0}, {above, split, whole.end, 0}};
-    if (!mwm_append_all(&tree->nodes, halves, 2, sizeof *halves)) return false;
+    if (!MWM_APPEND(&tree->nodes, halves, 2)) return false;
     node_of(tree, number)->halves = (uint32_t)tree->nodes.count - 2;
     return true;
 }
@@ -147,14 +145,14 @@ static void look_no_further(search *s, double distance) {
 
 static void meet_points(search *s, const node *leaf, const double shift[3]) {
     mwm_tree *tree = s->tree;
-    const point *points = tree->points.memory.data;
+    const point *points = tree->points.items;
     double from[3] = {s->at[0], s->at[1], s->at[2]};
     for (int d = 0; d < tree->cell.periodic; d++) mwm_add_scaled(from, -shift[d], tree->steps[d]);
     for (const point *p = points + leaf->begin; !s->status && p < points + leaf->end; p++) {
         const image met = {
             mwm_square_distance(p->at, from), {shift[0], shift[1], shift[2]}, p->atom};
         if (met.square > s->limit || (p->atom == s->atom && mwm_dot(shift, shift) == 0)) continue;
-        if (!mwm_push(&tree->met, &met, sizeof met)) s->status = CSPMWM_ERROR_MEMORY;
+        if (!MWM_PUSH(&tree->met, met)) s->status = CSPMWM_ERROR_MEMORY;
         if (tree->met.count > MOST_MET + (size_t)node_of(tree, 0)->end)
             s->status = CSPMWM_ERROR_HALO;
         size_t place = s->n - 1;
@@ -236,22 +234,21 @@ cspmwm_status mwm_tree_search(mwm_tree *tree, const double x[3], uint32_t atom, 
 
     double center[3], r[3];
     image_of(&tree->cell, x, (const double[3]){0}, center);
-    const image *met = tree->met.memory.data;
+    const image *met = tree->met.items;
     for (size_t k = 0; !s.status && k < tree->met.count; k++) {
         if (met[k].square > s.limit) continue;
         image_of(&tree->cell, tree->positions + 3 * (size_t)met[k].atom, met[k].shift, r);
         mwm_subtract(r, center, r);
-        if (!mwm_push(&tree->vectors, r, sizeof r) ||
-            !mwm_push(&tree->atoms, &met[k].atom, sizeof met[k].atom))
+        if (!mwm_push_vector(&tree->vectors, r) || !MWM_PUSH(&tree->atoms, met[k].atom))
             return CSPMWM_ERROR_MEMORY;
     }
     return s.status;
 }
 
 void mwm_tree_release(mwm_tree *tree) {
-    mwm_clear(&tree->points);
-    mwm_clear(&tree->nodes);
-    mwm_clear(&tree->met);
-    mwm_clear(&tree->vectors);
-    mwm_clear(&tree->atoms);
+    MWM_CLEAR(&tree->points);
+    MWM_CLEAR(&tree->nodes);
+    MWM_CLEAR(&tree->met);
+    MWM_CLEAR(&tree->vectors);
+    MWM_CLEAR(&tree->atoms);
 }

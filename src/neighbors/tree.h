@@ -5,7 +5,7 @@
 #ifndef MWM_NEIGHBORS_TREE_H
 #define MWM_NEIGHBORS_TREE_H
 
-#include "base/buffer.h"
+#include "base/array.h"
 #include "base/cell.h"
 
 #define MWM_NO_ATOM UINT32_MAX
@@ -18,8 +18,11 @@ typedef struct {
     double steps[3][3]; /* the cell's vectors in those */
     double error;       /* the most that a distance in those is off */
     double rounding;    /* see cspmwm_workspace_set_rounding */
-    mwm_array points, nodes, met;
-    mwm_array vectors, atoms; /* of the last search: double[3] from the centre, and uint32_t */
+    MWM_ARRAY(struct mwm_tree_point) points;
+    MWM_ARRAY(struct mwm_tree_node) nodes;
+    MWM_ARRAY(struct mwm_tree_image) met;
+    mwm_vectors vectors; /* of the last search, from the centre */
+    mwm_indices atoms;
 } mwm_tree;
 
 /* Of the system's neighbours. Its positions must be in range, and outlive the tree. */

@@ -11,8 +11,8 @@ static cspmwm_status visit_atom(const mwm_pass *pass, mwm_tree *tree, size_t ato
     const size_t count = tree->atoms.count;
     if (!mwm_candidates_reset(block, count)) return CSPMWM_ERROR_MEMORY;
     for (size_t k = 0; k < count; k++) block->point[k] = (uint32_t)k;
-    block->ids = tree->atoms.memory.data;
-    pass->kernels->gather(block, tree->vectors.memory.data, count);
+    block->ids = tree->atoms.items;
+    pass->kernels->gather(block, (const double *)tree->vectors.items, count);
     memset(block->center, 0, sizeof block->center);
     return mwm_visit(pass, 0, atom);
 }

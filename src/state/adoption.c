@@ -121,7 +121,7 @@ static cspmwm_status find_by_place(const job *j, bool *all_found) {
         const double rounding = mwm_min(FLT_EPSILON * mwm_norm(x), OWN_PLACE * j->spacing);
         mwm_cell_shift(cell, x, j->division->origin, x);
         status = mwm_periodic_ball(&balls, x, SAME_PLACE * j->spacing + rounding);
-        const mwm_hit *hit = balls.hits.memory.data;
+        const mwm_hit *hit = balls.hits.items;
         if (!status && balls.hits.count == 1 && !j->found[hit->point]) j->found[hit->point] = start;
     }
     mwm_periodic_balls_release(&balls);

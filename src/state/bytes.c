@@ -10,7 +10,7 @@
 void mwm_put(mwm_writer *writer, uint64_t word, size_t bytes) {
     uint8_t all[sizeof word];
     for (size_t k = 0; k < bytes; k++) all[k] = (uint8_t)(word >> 8 * k);
-    writer->failed |= !mwm_append_all(&writer->bytes, all, bytes, 1);
+    writer->failed |= !MWM_APPEND(&writer->bytes, all, bytes);
 }
 
 void mwm_put_whole(mwm_writer *writer, int64_t value) { mwm_put(writer, (uint64_t)value, 8); }
@@ -25,7 +25,7 @@ void mwm_put_reals(mwm_writer *writer, const double *values, size_t count) {
 
 void mwm_put_text(mwm_writer *writer, const char *text) {
     mwm_put_whole(writer, (int64_t)strlen(text));
-    writer->failed |= !mwm_append_all(&writer->bytes, text, strlen(text), 1);
+    writer->failed |= !MWM_APPEND(&writer->bytes, (const unsigned char *)text, strlen(text));
 }
 
 void mwm_put_shape(mwm_writer *writer, const mwm_shape *shape) {

@@ -2,12 +2,12 @@
 #ifndef MWM_STATE_BYTES_H
 #define MWM_STATE_BYTES_H
 
-#include "base/buffer.h"
+#include "base/array.h"
 #include "cspmwm_host.h"
 
 /* Zero is empty. */
 typedef struct {
-    mwm_array bytes;
+    mwm_bytes bytes;
     bool failed; /* memory ran out */
 } mwm_writer;
 

@@ -81,9 +81,9 @@ static cspmwm_status read_all(const mwm_division *division, const mwm_saved *sav
              are_sound_tracks(&state->tracks);
     if (*sound && found->apart)
         *sound = collect_records(division, saved, state->format, records, found);
-    const mwm_array *converted = &found->converted.bytes;
+    const mwm_bytes *converted = &found->converted.bytes;
     if (converted->count) {
-        first = converted->memory.data;
+        first = converted->items;
         found->inside = (mwm_reader){first, first + converted->count, false};
     }
     for (reader = found->inside; *sound && reader.next < reader.end; *sound = !reader.failed)
@@ -116,7 +116,7 @@ cspmwm_status mwm_resume(const mwm_processes *processes, const mwm_domain *domai
                                    mwm_total(&state->output, "spacing"), records, &adopted);
         *outcome = adopted ? MWM_RESUMED : MWM_OTHER_ATOMS;
     }
-    mwm_clear(&found.converted.bytes);
+    MWM_CLEAR(&found.converted.bytes);
     if (status || !sound) {
         mwm_output_free(&state->output);
         mwm_tracks_free(&state->tracks);

@@ -10,9 +10,9 @@ typedef struct {
     uint64_t checksum;
 } stream;
 
-static void pass_on(stream *s, const mwm_array *bytes) {
-    s->checksum = mwm_checksum(s->checksum, bytes->memory.data, bytes->count);
-    if (bytes->count) s->sink(s->context, bytes->memory.data, bytes->count, s->total);
+static void pass_on(stream *s, const mwm_bytes *bytes) {
+    s->checksum = mwm_checksum(s->checksum, bytes->items, bytes->count);
+    if (bytes->count) s->sink(s->context, bytes->items, bytes->count, s->total);
 }
 
 /* The head has a checksum of its own, so that its length and name can be trusted. */
@@ -21,7 +21,7 @@ static void put_head(mwm_writer *head, const mwm_state *state, size_t total) {
     mwm_put_whole(head, MWM_FORMAT);
     mwm_put_whole(head, (int64_t)total);
     mwm_put_text(head, state->file);
-    mwm_put(head, mwm_checksum(MWM_FIRST_CHECKSUM, head->bytes.memory.data, head->bytes.count), 8);
+    mwm_put(head, mwm_checksum(MWM_FIRST_CHECKSUM, head->bytes.items, head->bytes.count), 8);
 }
 
 /* Returns the size of the records. With keep, the writer holds them afterwards. */
@@ -43,20 +43,20 @@ static bool stream_records(stream *s, const mwm_division *division, const mwm_re
                            const size_t *sizes) {
     const mwm_processes *p = &division->processes;
     mwm_writer part = {0};
-    bool done = mwm_reserve(&part.bytes.memory, sizes[p->rank], 1) != NULL;
+    bool done = mwm_reserve(&part.bytes.any.memory, sizes[p->rank], 1) != NULL;
     put_records(&part, division, records, true);
     done &= !part.failed;
     if (done && p->rank == 0) pass_on(s, &part.bytes);
     for (int rank = 1; done && rank < p->count; rank++) {
         const bool takes = p->rank == 0, gives = p->rank == rank;
         if (takes) part.bytes.count = sizes[rank];
-        void *bytes = mwm_reserve(&part.bytes.memory, takes ? sizes[rank] : 0, 1);
+        void *bytes = mwm_reserve(&part.bytes.any.memory, takes ? sizes[rank] : 0, 1);
         done = bytes && p->exchange(p->context, &(int){takes ? rank : 0}, takes || gives, bytes,
                                     &(size_t){gives ? sizes[rank] : 0}, bytes,
                                     &(size_t){takes ? sizes[rank] : 0}, 1);
         if (done && takes) pass_on(s, &part.bytes);
     }
-    mwm_clear(&part.bytes);
+    MWM_CLEAR(&part.bytes);
     return done;
 }
 
@@ -81,12 +81,12 @@ static bool write_all(stream *s, const mwm_division *division, const mwm_state *
     done &= !head.failed && !body.failed;
     if (done && p->rank == 0) pass_on(s, &head.bytes);
     if (done && p->rank == 0) pass_on(s, &body.bytes);
-    mwm_clear(&body.bytes);
+    MWM_CLEAR(&body.bytes);
     if (done && !*apart) done = stream_records(s, division, records, sizes);
     head.bytes.count = 0;
     mwm_put(&head, s->checksum, 8);
     if (done && p->rank == 0) pass_on(s, &head.bytes);
-    mwm_clear(&head.bytes);
+    MWM_CLEAR(&head.bytes);
     return done;
 }
 

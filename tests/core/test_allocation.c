@@ -180,7 +180,7 @@ static cspmwm_status identify_compound(cspmwm_workspace *workspace, double *dige
     options.types = types;
     options.masses = masses;
     options.solutes = solutes;
-    options.ordered = options.phases = true;
+    options.ordered = true;
     const cspmwm_options search = cspmwm_default_options();
     cspmwm_analysis *analysis = NULL;
     cspmwm_status status = cspmwm_find_phases(workspace, &search, &system, phases);

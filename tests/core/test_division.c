@@ -40,11 +40,11 @@ static void test_the_border_is_what_the_boxes_hold(void) {
     mwm_gather_home(&cell, &home, COUNT, positions);
     for (size_t point = 0; point < COUNT; point++) CHECK(holds(&home, positions + 3 * point));
     const cspmwm_system system = {COUNT, positions, NULL, {false}, roles, NULL};
-    mwm_array exports = {0};
+    mwm_exports exports = {0};
     size_t counts[MWM_MARKS], next = 1;
-    CHECK(mwm_push(&exports, &(mwm_export){3, 4}, sizeof(mwm_export)));
+    CHECK(MWM_PUSH(&exports, (mwm_export){3, 4}));
     CHECK(mwm_find_border(&cell, &system, &wishes, 2, &exports, counts));
-    const mwm_export *found = exports.memory.data;
+    const mwm_export *found = exports.items;
     CHECK(found[0].atom == 3 && found[0].route == 4);
     for (uint32_t k = 0; k < MWM_MARKS; k++) {
         const size_t first = next;
@@ -58,7 +58,7 @@ static void test_the_border_is_what_the_boxes_hold(void) {
         CHECK(counts[k] == next - first);
     }
     CHECK(next == exports.count && next > 1000);
-    mwm_clear(&exports);
+    MWM_CLEAR(&exports);
 }
 
 static void test_shifts_are_mutual(void) {

@@ -67,7 +67,8 @@ static void go_on(mwm_division *division, const mwm_state *state) {
 }
 
 static void collect(void *array, const void *bytes, size_t count, size_t total) {
-    CHECK(mwm_append_all(array, bytes, count, 1) && ((mwm_array *)array)->count <= total);
+    mwm_bytes *all = array;
+    CHECK(MWM_APPEND(all, (const uint8_t *)bytes, count) && all->count <= total);
 }
 
 /* Returns the new size. Most of what can mislead a reader is near the start. */
@@ -80,13 +81,13 @@ static size_t damage(uint8_t *bytes, size_t size, uint64_t *seed) {
 }
 
 /* With reseal, the last checksum is made to fit, so that the damage gets past it. */
-static void fuzz(mwm_division *division, const mwm_array *whole, bool must_notice, bool reseal) {
+static void fuzz(mwm_division *division, const mwm_bytes *whole, bool must_notice, bool reseal) {
     uint8_t *bytes = malloc(whole->count + 1);
     CHECK(bytes != NULL);
     uint64_t seed = 1;
     int noticed = 0;
     for (int trial = 0; trial < TRIALS; trial += STRIDE) {
-        memcpy(bytes, whole->memory.data, whole->count);
+        memcpy(bytes, whole->items, whole->count);
         const size_t size = damage(bytes, whole->count, &seed);
         const uint64_t sum = mwm_checksum(MWM_FIRST_CHECKSUM, bytes, whole->count - 8);
         for (size_t k = 0; reseal && k < 8; k++)
@@ -104,10 +105,10 @@ static void fuzz(mwm_division *division, const mwm_array *whole, bool must_notic
 }
 
 int main(void) {
-    mwm_array first = {0}, second = {0};
+    mwm_bytes first = {0}, second = {0};
     FILE *file = fopen(FORMAT_1, "rb");
     CHECK(file != NULL);
-    for (int byte; (byte = fgetc(file)) != EOF;) CHECK(mwm_push(&first, &(uint8_t){byte}, 1));
+    for (int byte; (byte = fgetc(file)) != EOF;) CHECK(MWM_PUSH(&first, (uint8_t){byte}));
     CHECK(fclose(file) == 0);
     build();
     cspmwm_workspace *workspace = NULL;
@@ -116,12 +117,12 @@ int main(void) {
 
     mwm_state state;
     bool apart = true;
-    CHECK(resume(first.memory.data, first.count, &state) == MWM_RESUMED && state.format == 1);
+    CHECK(resume(first.items, first.count, &state) == MWM_RESUMED && state.format == 1);
     state.step = 10;
     CHECK_OK(
         mwm_save(&mwm_one_process, &domain, &state, &records, SIZE_MAX, &apart, collect, &second));
     release(&state);
-    CHECK(resume(second.memory.data, second.count, &state) == MWM_RESUMED && !apart);
+    CHECK(resume(second.items, second.count, &state) == MWM_RESUMED && !apart);
     CHECK(state.format == 2 && mwm_total(&state.output, "vacancies") == 2 &&
           state.tracks.count == 3);
     release(&state);
@@ -129,8 +130,8 @@ int main(void) {
     fuzz(division, &first, false, false);
     fuzz(division, &second, true, false);
     fuzz(division, &second, false, true);
-    mwm_clear(&first);
-    mwm_clear(&second);
+    MWM_CLEAR(&first);
+    MWM_CLEAR(&second);
     mwm_division_free(division);
     cspmwm_workspace_free(workspace);
     return 0;

@@ -6,21 +6,20 @@ from graphlib import TopologicalSorter
 
 from host import REPOSITORY
 
-ORDER = ["include", "base", "neighbors", "match", "csp", "domains", "path", "tables"]
+ORDER = ["include", "base", "neighbors", "match", "csp", "structures", "domains", "path", "tables"]
+ORDER += ["results", "clusters", "fits", "phases", "grains", "kinds", "circuits", "lines", "points"]
 ORDER += [
-    "results",
-    "clusters",
-    "crystal",
-    "phases",
-    "grains",
-    "circuits",
-    "lines",
-    "sites",
-    "points",
     "tracks",
     "viewers",
+    "defects",
+    "state",
+    "src",
+    "host",
+    "ranks",
+    "files",
+    "plugin",
+    "load",
 ]
-ORDER += ["defects", "state", "src", "host", "ranks", "files", "plugin", "load"]
 FILES = [
     path
     for top in ("src", "plugin")

@@ -79,7 +79,7 @@ def test_a_restart_file_holds_the_results(lmp):
         assert "holds its state for" in lmp.run(f"read_restart r\n{other.split('compute')[0]}")
 
 
-def test_phases_are_found_only_once_a_compute_names_them(lmp):
+def test_a_compute_that_is_defined_after_an_output_reads_its_phases(lmp):
     script = (
         alloys.ordered("B2").script(lmp.folder)
         + "fix d all csp/defects 1 1 2 bcc identify yes\nrun 3\n"
@@ -87,8 +87,7 @@ def test_phases_are_found_only_once_a_compute_names_them(lmp):
     script += "compute n all csp/defects d bcc\ncompute a all csp/defects/atom d phase\n"
     script += "compute top all reduce ave c_a\nthermo_style custom step c_n c_top\nthermo 1\n"
     rows = thermo(lmp.run(script + "print NOW\nrun 1").split("NOW")[-1])
-    np.testing.assert_array_equal(rows[0, 1:], [np.nan, -1])
-    assert rows[1].tolist() == [4, 2 * 9**3, 3]
+    assert rows.tolist() == [[step, 2 * 9**3, 3] for step in (3, 4)]
 
 
 def warnings_of(lmp, sample, keywords):

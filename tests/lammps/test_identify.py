@@ -145,4 +145,4 @@ def test_the_full_timer_lists_the_steps(lmp):
     assert "over 4 outputs" in after
     assert int(steps["flag_atoms"]) > 0
     assert "find_grains" in steps
-    assert "find_phases" not in steps
+    assert "find_lines" not in steps  # a perfect crystal is spared that

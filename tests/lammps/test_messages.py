@@ -45,8 +45,8 @@ def test_identification_adds_a_fixed_number_of_collectives(calls):
 
     assert per_output("yes") - per_output("no") == {
         "MPI_Allgather": 7,
-        "MPI_Allgatherv": 5,
-        "MPI_Allreduce": 8,
+        "MPI_Allgatherv": 4,
+        "MPI_Allreduce": 12,
     }
 
 

@@ -29,7 +29,7 @@ STACKINGS = {
     "two growth faults": ("Mg", "ABABABCBCBCB", 2, 0),
     "two deformation faults": ("Mg", "ABABCACACB", 4, 0),
     "intrinsic in diamond": ("Si", "ABCABCBCABC", 4, 0),
-    "twins in diamond": ("Si", "ABCABCACBACB", 4, 0),
+    "twins in diamond": ("Si", "ABCABCACBACB", 0, 4),
 }
 
 

@@ -2,10 +2,11 @@
 #include "cloud_kernels.h"
 
 #include "base/simd_triples.h"
-#include "defects/crystal/scene.h"
+#include "defects/fits/crystal.h"
 
 #define CORE 1.5     /* in d: the damage this near draws a crossing towards it ... */
 #define INERTIA 0.02 /* ... against this weight at the face */
+#define WITHIN 0.1   /* that of an atom that is not good, where one in the core's wall has 1 */
 #define GRID 0x1p-20
 
 /* One corner per lane. */
@@ -40,26 +41,26 @@ static size_t nearest_with(const mwm_cloud *cloud, unsigned bits, unsigned wante
     return place_of_least(least, place);
 }
 
-static void find_core(const mwm_cloud *cloud, int bonds, double core[3]) {
+/* The atoms within it count less than its wall, since most of them lie on its crowded side. */
+static void find_core(const mwm_cloud *cloud, double core[3]) {
     const mwm_cloud c = *cloud;
-    core[0] = core[1] = core[2] = 0;
-    for (int round = 0; round < 2; round++) {
-        const triple middle = splat_triple(core);
-        nvec sums[4] = {{0}};
-        for (size_t k = 0; k < c.count; k += WORDS) {
-            const triple r = load_triple(c.x, k);
-            const fvec near = greater(1 - square_of(minus(r, middle)) * fsplat(1 / (CORE * CORE)),
-                                      fsplat(0)),
-                       open = to_floats((nvec)(load_words(c.tags + k) / MWM_PER_BOND)),
-                       lack = 1 - open * fsplat(1.0 / bonds),
-                       weight = only_if(fload(c.squares + k) < fsplat(INFINITY),
-                                        near * near * lack * lack * fsplat(1 / GRID));
-            const fvec terms[4] = {weight * r.x, weight * r.y, weight * r.z, weight};
-            for (int d = 0; d < 4; d++) sums[d] = (nvec)((wvec)sums[d] + (wvec)truncated(terms[d]));
-        }
-        const double total = INERTIA / GRID + (uint32_t)total_of(sums[3]);
-        for (int d = 0; d < 3; d++) core[d] = total_of(sums[d]) / total;
+    nvec sums[4] = {{0}};
+    for (size_t k = 0; k < c.count; k += WORDS) {
+        const triple r = load_triple(c.x, k);
+        const wvec tags = load_words(c.tags + k);
+        const fvec square = fload(c.squares + k), near = 1 - square * fsplat(1 / (CORE * CORE)),
+                   lack =
+                       either((tags & MWM_WHOLE) != 0,
+                              to_floats((nvec)(tags % MWM_GRADES)) * fsplat(1.0 / MWM_ALL_LACKING),
+                              fsplat(1)),
+                   weight = only_if(near > 0,
+                                    either((tags & MWM_GOOD) != 0, lack * lack, fsplat(WITHIN)) *
+                                        near * near * fsplat(1 / GRID));
+        const fvec terms[4] = {weight * r.x, weight * r.y, weight * r.z, weight};
+        for (int d = 0; d < 4; d++) sums[d] = (nvec)((wvec)sums[d] + (wvec)truncated(terms[d]));
     }
+    const double total = INERTIA / GRID + (uint32_t)total_of(sums[3]);
+    for (int d = 0; d < 3; d++) core[d] = total_of(sums[d]) / total;
 }
 
 const mwm_cloud_kernels MWM_FOR_THIS_ISA(mwm_cloud_kernels) = {nearest_to_corners, nearest_with,

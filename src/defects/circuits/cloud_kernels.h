@@ -19,7 +19,7 @@ typedef struct {
     /* The same for the centre, among the atoms whose tags have all these bits set as `wanted`. */
     size_t (*nearest_with)(const mwm_cloud *cloud, unsigned bits, unsigned wanted);
     /* The middle of the damage, where atoms count by the share of their bonds that they lack. */
-    void (*find_core)(const mwm_cloud *cloud, int bonds, double core[3]);
+    void (*find_core)(const mwm_cloud *cloud, double core[3]);
 } mwm_cloud_kernels;
 
 extern const mwm_cloud_kernels MWM_FOR_EACH_ISA(mwm_cloud_kernels);

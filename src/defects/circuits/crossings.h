@@ -6,8 +6,8 @@
 #include "description.h"
 
 /* Appends those near the owned atoms that are marked as damaged. Any process that examines a face
- * finds the same. marks: of all points. */
-cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_scene *scene, const uint8_t *marks,
-                                 mwm_array *crossings);
+ * finds the same. */
+cspmwm_status mwm_find_crossings(const mwm_mesh *mesh, const mwm_marked_crystal *marked,
+                                 mwm_crossings *crossings);
 
 #endif

@@ -18,19 +18,27 @@ enum {
 typedef struct {
     int64_t cell[3]; /* wrapped */
     uint8_t axis;
-    bool outside;      /* it has no atom close by */
-    uint32_t grain;    /* the only one nearby, as the scene labels it; or 0 */
-    int rank;          /* that found it ... */
-    double place[3];   /* ... and the middle of the face, among that rank's points */
-    double core[3];    /* from there to the middle of the core */
-    double burgers[3]; /* along the shell's axes, and in its units */
-    mwm_matrix axes;   /* from those to the real ones, as a mean over the crystal around */
+    bool outside;               /* it has no atom close by */
+    uint32_t grain;             /* the only one nearby, as a row from 1; or 0 */
+    int rank;                   /* that found it ... */
+    double place[3];            /* ... and the middle of the face, among that rank's points */
+    double core[3];             /* from there to the middle of the core */
+    double burgers[3];          /* along the structure's axes, and in its unit */
+    mwm_quaternion orientation; /* the mean of the crystal around */
 } mwm_crossing;
+typedef MWM_ARRAY(mwm_crossing) mwm_crossings;
+
+/* What the search for lines goes by. */
+typedef struct {
+    const mwm_crystal *crystal;
+    const uint8_t *marks;   /* of all points */
+    const uint32_t *grains; /* of those of mwm_bonded */
+} mwm_marked_crystal;
 
 /* Completes a crossing that has its place, and its b along the axes of a point nearby. Gives b
  * along those of the nearest atom of the crystal itself, and not of a fault. False if there is no
  * way to one, or the face lies outside the group. around: the atoms within MWM_NODE_REACH. */
-bool mwm_describe_crossing(const mwm_scene *scene, const uint8_t *marks, const mwm_cloud *around,
+bool mwm_describe_crossing(const mwm_marked_crystal *marked, const mwm_cloud *around,
                            mwm_walker *walker, size_t point, mwm_crossing *crossing);
 
 #endif

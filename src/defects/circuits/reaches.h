@@ -7,7 +7,7 @@
 #define MWM_NODE_REACH 3.4   /* from a node to its good atom */
 #define MWM_WALK_REACH 7.0   /* from the middle of an edge to the atoms of its walk */
 
-/* MWM_SCENE_DEPTH must hold what decides a face. From the middle of a cell, that of an edge lies
- * within 0.85, and a walk needs the shells of its atoms: SEED + 0.85 + WALK + SHELL = 10.8. */
+/* MWM_FITTED_DEPTH must hold what decides a face. From the middle of a cell, that of an edge lies
+ * within 0.85: SEED + 0.85 + WALK = 9.25. */
 
 #endif

@@ -1,7 +1,6 @@
 /* A search that spreads from both ends, one bond at a time. */
 #include "route.h"
 
-#include "base/simd_words.h"
 #include "reaches.h"
 
 #include <stdlib.h>
@@ -19,37 +18,41 @@ typedef uint32_t stop;
 
 /* The stops that one end has reached, in order. It has yet to leave those from `first` on. */
 typedef struct {
-    stop stops[MOST_STOPS + MWM_MAX_BONDS];
+    stop stops[MOST_STOPS + 2 * MWM_FEW_BONDS];
     int first, count, bonds;
 } front;
 
 struct mwm_walker {
-    const mwm_scene *scene;
+    const mwm_crystal *crystal;
+    mwm_fits fits;
+    const mwm_frame *frame;
     int bond_count;
     uint32_t images;
     bool narrow[3];
     mwm_trip trip;
     front fronts[2];
-    stop closed[2 * (MOST_STOPS + MWM_MAX_BONDS)];
+    stop closed[2 * (MOST_STOPS + 2 * MWM_FEW_BONDS)];
     int closed_count;
     stop meeting[2];   /* a stop of each end, one bond apart */
     double remoteness; /* of those */
     uint8_t marks[];
 };
 
-mwm_walker *mwm_walker_new(const mwm_scene *scene) {
+mwm_walker *mwm_walker_new(const mwm_crystal *crystal) {
+    const mwm_frame *frame = crystal->frame;
     bool narrow[3] = {false};
     uint32_t images = 1;
-    for (int d = 0; scene->wraps && d < scene->cell.periodic; d++) {
-        narrow[d] =
-            mwm_is_narrow(&scene->cell, d, (MWM_WALK_REACH + MWM_SHELL_REACH) * scene->spacing);
+    for (int d = 0; frame->wraps && d < frame->cell.periodic; d++) {
+        narrow[d] = mwm_is_narrow(&frame->cell, d, MWM_WALK_REACH * frame->spacing + frame->reach);
         images *= narrow[d] ? 3 : 1;
     }
-    const size_t stops = mwm_bonded(scene)->count * images;
+    const size_t stops = mwm_bonded(frame)->count * images;
     mwm_walker *w = stops <= UINT32_MAX ? calloc(1, sizeof *w + stops) : NULL;
     if (!w) return NULL;
-    w->scene = scene;
-    w->bond_count = mwm_shell_of(scene->crystal)->size + (int)mwm_inner_neighbors(scene->crystal);
+    w->frame = frame;
+    w->crystal = crystal;
+    w->fits = *crystal->fits;
+    w->bond_count = crystal->structure->largest_shell;
     w->images = images;
     memcpy(w->narrow, narrow, sizeof narrow);
     return w;
@@ -61,9 +64,9 @@ static inline uint32_t atom_at(const mwm_walker *w, stop s) {
 
 /* From the middle. */
 static void place_of(const mwm_walker *w, stop s, double r[3]) {
-    const mwm_cell *cell = &w->scene->cell;
-    mwm_subtract(mwm_position(w->scene, atom_at(w, s)), w->trip.middle, r);
-    if (w->scene->wraps) mwm_shorten(cell, r);
+    const mwm_cell *cell = &w->frame->cell;
+    mwm_subtract(mwm_position(w->frame, atom_at(w, s)), w->trip.middle, r);
+    if (w->frame->wraps) mwm_shorten(cell, r);
     if (w->images <= 1) return;
     s %= w->images;
     for (int d = 0; d < 3; s /= w->narrow[d++] ? 3 : 1)
@@ -74,21 +77,21 @@ static void place_of(const mwm_walker *w, stop s, double r[3]) {
 static stop stop_near(const mwm_walker *w, uint32_t atom, const double place[3]) {
     if (w->images == 1) return atom;
     double r[3];
-    mwm_subtract(mwm_position(w->scene, atom), w->trip.middle, r);
-    mwm_shorten(&w->scene->cell, r);
+    mwm_subtract(mwm_position(w->frame, atom), w->trip.middle, r);
+    mwm_shorten(&w->frame->cell, r);
     mwm_subtract(place, r, r);
     stop s = atom;
     for (int d = 2; d >= 0; d--) {
-        const double shift = mwm_dot(w->scene->cell.inverse[d], r);
+        const double shift = mwm_dot(w->frame->cell.inverse[d], r);
         if (w->narrow[d]) s = 3 * s + (shift > -0.5) + (shift > 0.5);
     }
     return s;
 }
 
 static inline double square_from_middle(const mwm_walker *w, stop s) {
-    const double furthest = (MWM_WALK_REACH + MWM_SHELL_REACH) * w->scene->spacing;
+    const double furthest = MWM_WALK_REACH * w->frame->spacing + w->frame->reach;
     if (w->images == 1) {
-        const double square = mwm_square_distance(mwm_position(w->scene, s), w->trip.middle);
+        const double square = mwm_square_distance(mwm_position(w->frame, s), w->trip.middle);
         if (square < furthest * furthest) return square;
     }
     double r[3];
@@ -97,35 +100,42 @@ static inline double square_from_middle(const mwm_walker *w, stop s) {
 }
 
 /* The stops that its bonds lead to, which may lie in `room`. open: a bit for each bond that is. */
-INLINE const stop *stops_beside(const mwm_walker *w, stop here, stop room[MWM_MAX_BONDS],
+INLINE const stop *stops_beside(const mwm_walker *w, stop here, stop room[2 * MWM_FEW_BONDS],
                                 unsigned *open) {
-    const mwm_local_lattice *local = &w->scene->locals[atom_at(w, here)];
-    *open = local->walkable;
-    if (w->images == 1) return local->bonds;
+    const mwm_fit *fit = mwm_fit_of(&w->fits, atom_at(w, here));
+    *open = fit->open;
+    if (w->images == 1) return fit->bonds;
     double place[3];
     place_of(w, here, place);
-    for (int k = 0; k < w->bond_count; k++) room[k] = stop_near(w, local->bonds[k], place);
+    for (int k = 0; k < w->fits.width; k++) room[k] = stop_near(w, fit->bonds[k], place);
     return room;
 }
 
-/* A byte for each of the first eight, and for the rest. */
-static inline void read_marks(const mwm_walker *w, const stop *stops, uint64_t marks[2]) {
-    marks[0] = marks[1] = 0;
-#pragma GCC unroll 16
-    for (int k = 0; k < MWM_MAX_BONDS; k++)
-        if (k < 12 || k < w->bond_count)
-            marks[k / 8] |= (uint64_t)w->marks[stops[k]] << 8 * (k % 8);
+/* A byte for each, eight to a word. */
+static inline void read_marks(const mwm_walker *w, const stop *stops, uint64_t marks[4]) {
+    marks[0] = marks[1] = marks[2] = marks[3] = 0;
+#pragma GCC unroll 12
+    for (int k = 0; k < 12; k++) marks[k / 8] |= (uint64_t)w->marks[stops[k]] << 8 * (k % 8);
+    for (int k = 12; k < w->bond_count; k++)
+        marks[k / 8] |= (uint64_t)w->marks[stops[k]] << 8 * (k % 8);
+}
+
+/* A bit for each. */
+static inline unsigned marked_as(const mwm_walker *w, const uint64_t marks[4], int mark) {
+    const unsigned first = bytes_equal_to(marks, (uint8_t)mark);
+    return w->bond_count > MWM_FEW_BONDS ? first | bytes_equal_to(marks + 2, (uint8_t)mark) << 16
+                                         : first;
 }
 
 /* Of the stops beside one that have this mark, that nearest to the middle. Returns its square. */
 static double nearest_beside(const mwm_walker *w, stop here, int mark, stop *nearest) {
-    stop room[MWM_MAX_BONDS];
+    stop room[2 * MWM_FEW_BONDS];
     unsigned open = 0;
     const stop *beside = stops_beside(w, here, room, &open);
-    uint64_t marks[2];
+    uint64_t marks[4];
     read_marks(w, beside, marks);
     double least = HUGE_VAL;
-    for (open &= bytes_equal_to(marks, (uint8_t)mark); open; open &= open - 1) {
+    for (open &= marked_as(w, marks, mark); open; open &= open - 1) {
         const stop other = beside[__builtin_ctz(open)];
         const double square = square_from_middle(w, other);
         *nearest = square < least ? other : *nearest;
@@ -153,9 +163,9 @@ static void close_stops(mwm_walker *w, front *f, int mark) {
     unsigned kept = (unsigned)f->first, closed = (unsigned)w->closed_count;
     for (int k = f->first, count = f->count; k < count; k++) {
         const stop s = f->stops[k];
-        mwm_fetch_local(w->scene, atom_at(w, s));
+        mwm_fetch_fit(&w->fits, atom_at(w, s));
         const bool near = square_from_middle(w, s) < limit,
-                   on = mwm_is_on_lattice(w->scene, atom_at(w, s));
+                   on = mwm_is_whole(w->crystal, atom_at(w, s));
         const unsigned passable = near & on;
         w->marks[s] = (uint8_t)(CLOSED + passable * (unsigned)(mark - CLOSED));
         f->stops[kept] = w->closed[closed] = s;
@@ -173,16 +183,16 @@ static bool advance(mwm_walker *w, int end) {
     int count = last;
     bool met = false;
     for (int k = f->first; k < last && count + w->closed_count < MOST_STOPS; k++) {
-        stop room[MWM_MAX_BONDS];
+        stop room[2 * MWM_FEW_BONDS];
         unsigned open = 0;
         const stop *beside = stops_beside(w, f->stops[k], room, &open);
-        uint64_t marks[2];
+        uint64_t marks[4];
         read_marks(w, beside, marks);
-        if (open & bytes_equal_to(marks, (uint8_t)theirs)) {
+        if (open & marked_as(w, marks, theirs)) {
             meet(w, end, f->stops[k]);
             met = true;
         }
-        for (unsigned fresh = met ? 0 : open & bytes_equal_to(marks, UNSEEN); fresh;
+        for (unsigned fresh = met ? 0 : open & marked_as(w, marks, UNSEEN); fresh;
              fresh &= fresh - 1)
             w->marks[f->stops[count++] = beside[__builtin_ctz(fresh)]] = CLOSED;
     }

@@ -2,7 +2,7 @@
 #ifndef MWM_DEFECTS_ROUTE_H
 #define MWM_DEFECTS_ROUTE_H
 
-#include "defects/crystal/scene.h"
+#include "defects/fits/crystal.h"
 
 enum { MWM_LONGEST_ROUTE = 22 }; /* in bonds */
 
@@ -18,7 +18,7 @@ typedef struct {
 typedef struct mwm_walker mwm_walker;
 
 /* NULL if memory ran out. free() releases it. */
-mwm_walker *mwm_walker_new(const mwm_scene *scene);
+mwm_walker *mwm_walker_new(const mwm_crystal *crystal);
 
 /* Sets the atoms, the ends included, and returns the bonds between them; 0 if there is no route. Of
  * equal ones it takes that nearest to the middle, whatever the order of the atoms or their bonds.

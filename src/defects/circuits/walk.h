@@ -24,13 +24,10 @@ static inline void mwm_join_walks(mwm_walk *first, const mwm_walk *second) {
     first->turns = true;
 }
 
-/* Whether two atoms' axes, as they are named, are so alike that any walk between them counts. */
-bool mwm_bend_slightly(const mwm_local_lattice *a, const mwm_local_lattice *b);
-
-/* from, to: points of the scene, with a fitted shell. Of the walks with the fewest bonds, it takes
+/* from, to: points of the frame, that are good. Of the walks with the fewest bonds, it takes
  * one that keeps near the middle, and within MWM_WALK_REACH of that. It depends neither on the
  * order of the atoms nor on that of their bonds. Returns whether there is one. */
-bool mwm_find_walk(const mwm_scene *scene, mwm_walker *walker, size_t from, size_t to,
+bool mwm_find_walk(const mwm_crystal *crystal, mwm_walker *walker, size_t from, size_t to,
                    const double middle[3], mwm_walk *walk);
 
 #endif

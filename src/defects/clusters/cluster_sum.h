@@ -2,6 +2,7 @@
 #ifndef MWM_DEFECTS_CLUSTER_SUM_H
 #define MWM_DEFECTS_CLUSTER_SUM_H
 
+#include "base/array.h"
 #include "base/cell.h"
 #include "defects/results/detection.h"
 
@@ -20,9 +21,9 @@ typedef struct {
     mwm_cluster cluster;
     double reach;  /* its atoms, or an image of each, lie this near its centre */
     bool wraps;    /* it meets its own image, or is too long to lie in one cell around its centre */
-    uint8_t spans; /* how many cell vectors lead from it to itself */
-    int owner;     /* the process that is to count it */
+    int64_t label; /* see components.h */
 } mwm_cluster_row;
+typedef MWM_ARRAY(mwm_cluster_row) mwm_cluster_rows;
 
 /* shift: the cell vectors that bring the atom beside the rest. */
 void mwm_cluster_add_atom(mwm_cluster_sum *sum, const mwm_cell *cell, const double x[3],
@@ -33,6 +34,17 @@ void mwm_cluster_add(mwm_cluster_sum *sum, const mwm_cluster_sum *part);
  * vector that the cluster spans. */
 mwm_cluster_row mwm_cluster_row_of(const mwm_cluster_sum *sum, int64_t id, const mwm_cell *cell,
                                    const double middle[3]);
+
+/* An atom's kind, once its cluster has been counted. No point defect flags so many atoms, so one
+ * that touches a boundary does not give that its name. */
+static inline cspmwm_kind mwm_final_kind(int64_t kind, const mwm_cluster *cluster) {
+    enum { MOST_ATOMS_PER_DEFECT = 200 };
+    if (kind != CSPMWM_KIND_OTHER ||
+        cluster->size > MOST_ATOMS_PER_DEFECT * (cluster->vacancies + cluster->interstitials))
+        return (cspmwm_kind)kind;
+    return cluster->interstitials > cluster->vacancies ? CSPMWM_KIND_INTERSTITIAL
+                                                       : CSPMWM_KIND_VACANCY;
+}
 
 /* The row of an atom that has none: it is not flagged, or its cluster is not listed. */
 enum { MWM_UNFLAGGED = -1, MWM_UNLISTED = -2 };

@@ -1,50 +1,59 @@
-/* Clusters, by union-find over the pairs as the search meets them, so that none is stored. */
+/* Joins the flagged atoms into clusters, and lists those. */
 #include "clusters.h"
 
-/* Threads may read a parent that is out of date, but it is still an ancestor. */
-static int64_t parent_of(const int64_t *parents, int64_t atom) {
-    return __atomic_load_n(&parents[atom], __ATOMIC_RELAXED);
-}
+#include "flags.h"
 
-static int64_t find_root(int64_t *parents, int64_t atom) {
-    for (int64_t parent = 0; (parent = parent_of(parents, atom)) != atom;) {
-        const int64_t further = parent_of(parents, parent);
-        if (further != parent) __atomic_store_n(&parents[atom], further, __ATOMIC_RELAXED);
-        atom = further;
+static bool list_members(const mwm_division *division, const mwm_flagged *flagged,
+                         mwm_members *members) {
+    const size_t count = flagged->atoms->count;
+    for (size_t atom = 0; (atom = mwm_next_set(flagged->flags, atom, count)) < count; atom++) {
+        if (!(flagged->flags[atom] & MWM_FLAGGED) || !mwm_is_center(flagged->atoms, atom)) continue;
+        const double *x = division->points.positions + 3 * atom;
+        const mwm_member member = {.id = mwm_id_of(flagged->atoms, atom),
+                                   .x = {x[0], x[1], x[2]},
+                                   .value = flagged->values[atom],
+                                   .length = flagged->lengths ? flagged->lengths[atom] : 0,
+                                   .kind = flagged->kinds ? flagged->kinds[atom] : 0,
+                                   .atom = (uint32_t)atom};
+        if (!MWM_PUSH(members, member)) return false;
     }
-    return atom;
+    return true;
 }
 
-/* Returns the root, which is the lowest atom. */
-static int64_t join(int64_t *parents, int64_t a, int64_t b) {
-    while ((a = find_root(parents, a)) != (b = find_root(parents, b))) {
-        const int64_t low = a < b ? a : b;
-        int64_t high = a < b ? b : a;
-        if (__atomic_compare_exchange_n(&parents[high], &high, low, false, __ATOMIC_RELAXED,
-                                        __ATOMIC_RELAXED))
-            return low;
-    }
-    return a;
-}
+typedef struct {
+    const uint8_t *flags;
+    int64_t *rows;
+} unlisting;
 
-static cspmwm_status join_neighbors(void *context, int thread, mwm_candidates *block, size_t atom) {
+static cspmwm_status unlist_piece(void *context, int thread, size_t begin, size_t end) {
     (void)thread;
-    int64_t *parents = context, root = find_root(parents, (int64_t)atom);
-    for (size_t k = 0; k < block->kept; k++) {
-        const int64_t other = parent_of(parents, parent_of(parents, mwm_kept_atom(block, k)));
-        if (other != root) root = join(parents, root, other);
-    }
+    const unlisting u = *(const unlisting *)context;
+    for (size_t atom = begin; atom < end; atom++)
+        u.rows[atom] =
+            MWM_UNFLAGGED + (MWM_UNLISTED - MWM_UNFLAGGED) * (u.flags[atom] & MWM_FLAGGED);
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_clusters(mwm_search *search, const cspmwm_system *system, double link,
-                           int threads, int64_t *labels) {
-    if (!system || (system->count && !labels)) return CSPMWM_ERROR_NULL;
-    if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
-    for (size_t atom = 0; atom < system->count; atom++) labels[atom] = (int64_t)atom;
-    cspmwm_status status = mwm_search_run(
-        search, &(mwm_query){system, 0, link, threads, join_neighbors, labels, NULL});
-    /* A parent comes before its child, so it already holds the root. */
-    for (size_t atom = 0; atom < system->count; atom++) labels[atom] = labels[labels[atom]];
+cspmwm_status mwm_list_clusters(mwm_division *division, const mwm_flagged *flagged, bool any,
+                                double link, int64_t minsize, mwm_listed_clusters *clusters) {
+    int64_t *rows = clusters->rows = mwm_allocate((flagged->atoms->count + 1) * sizeof *rows);
+    if (!rows) return CSPMWM_ERROR_MEMORY;
+    mwm_parallel(division->threads, flagged->atoms->count, MWM_PIECE, unlist_piece,
+                 &(unlisting){flagged->flags, rows});
+    /* A perfect crystal is spared the messages. */
+    if (!any) return CSPMWM_OK;
+    mwm_members members = {0};
+    cspmwm_status status = list_members(division, flagged, &members)
+                               ? mwm_join_components(division, link, 0, &members, &clusters->table)
+                               : CSPMWM_ERROR_MEMORY;
+    if (!status) status = mwm_share_rows(&division->processes, minsize, &clusters->table);
+    for (size_t k = 0; !status && k < members.count; k++) {
+        const mwm_member *member = &members.items[k];
+        const int64_t row = k && member->component == member[-1].component
+                                ? rows[member[-1].atom]
+                                : mwm_row_of(&clusters->table, member->component);
+        if (row >= 0) rows[member->atom] = row;
+    }
+    MWM_CLEAR(&members);
     return status;
 }

@@ -89,7 +89,7 @@ static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t 
         j.flags[atom] = (uint8_t)(flag * MWM_FLAGGED | damage * MWM_HAS_DAMAGE);
         damaged += flag | damage;
         if (!mwm_is_center(&atoms, atom)) {
-            j.values[atom] = 0;
+            j.values[atom] = atoms.species.solutes && atoms.species.solutes[atom] ? NAN : 0;
             continue;
         }
         centers++;
@@ -108,7 +108,7 @@ static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t 
 }
 
 /* reach: the link, where there is no scale to set that by. */
-static void flag_and_add_up(const job *j, double reach, mwm_totals *totals) {
+static void flag_and_add_up(const job *j, double reach, mwm_flag_totals *totals) {
     const size_t count = j->atoms->count;
     mwm_parallel(j->division->threads, count, MWM_PIECE, flag_piece, (void *)j);
     double sums[SUMS] = {0};
@@ -117,22 +117,23 @@ static void flag_and_add_up(const job *j, double reach, mwm_totals *totals) {
     mwm_sum_over(&j->division->processes, sums, SUMS);
     const double mean = sums[CONDENSED] > 0 ? sums[SPACING] / sums[CONDENSED] : NAN,
                  link = j->settings->link;
-    *totals = (mwm_totals){.centers = sums[CENTERS],
-                           .short_count = sums[SHORT],
-                           .flagged = sums[FLAGGED],
-                           .condensed = sums[CONDENSED],
-                           .damaged = sums[DAMAGED],
-                           .link = !isnan(link) ? link
-                                   : mean > 0   ? LINK_FACTOR * mean
-                                                : reach,
-                           .spacing = sums[SOUND] > 0 ? sums[SOUND_SPACING] / sums[SOUND] : mean};
+    *totals =
+        (mwm_flag_totals){.centers = sums[CENTERS],
+                          .short_count = sums[SHORT],
+                          .flagged = sums[FLAGGED],
+                          .condensed = sums[CONDENSED],
+                          .damaged = sums[DAMAGED],
+                          .link = !isnan(link) ? link
+                                  : mean > 0   ? LINK_FACTOR * mean
+                                               : reach,
+                          .spacing = sums[SOUND] > 0 ? sums[SOUND_SPACING] / sums[SOUND] : mean};
 }
 
 cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *settings,
                              const mwm_atoms *atoms, double *values, uint8_t *flags,
-                             mwm_totals *totals) {
+                             mwm_flag_totals *totals) {
     const size_t count = atoms->count;
-    const bool is_centered = settings->crystal == CSPMWM_BCC && settings->options.n == 14;
+    const bool is_centered = settings->crystal && settings->options.n == 14;
     const size_t numbers = (2 + is_centered) * count;
     double *scratch = mwm_allocate((numbers + SUMS * (count / MWM_PIECE + 1)) * sizeof *scratch);
     if (!scratch) return CSPMWM_ERROR_MEMORY;

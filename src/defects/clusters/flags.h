@@ -13,7 +13,7 @@ enum { MWM_FLAGGED = 1, MWM_HAS_DAMAGE = 2 };
  * each owned one. Only the atoms' own centres get a value, and count in the totals. */
 cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *settings,
                              const mwm_atoms *atoms, double *values, uint8_t *flags,
-                             mwm_totals *totals);
+                             mwm_flag_totals *totals);
 
 static inline bool mwm_is_center(const mwm_atoms *atoms, size_t atom) {
     return !atoms->roles || atoms->roles[atom] & CSPMWM_CENTER;

@@ -1,19 +1,18 @@
-/* Merges regions of crystal that touch, the most alike first.
+/* Merges subgrains of crystal that touch, the most alike first.
  *
- * Two regions are compared by their means. Comparing neighbouring blocks alone would not do: midway
- * between the dislocations of a low-angle boundary, the lattice turns as gently as in a bent wire.
+ * Two subgrains are compared by their means. Comparing neighbouring blocks alone would not do:
+ * midway between the dislocations of a low-angle boundary, the lattice turns as gently as in a bent
+ * wire.
  */
 #include "merging.h"
 
 #include <string.h>
 
-/* In degrees. A core turns the lattice beside it by up to this. */
-#define NEAR 15.0
-/* Atoms per bond of border. A sheet of 3.6 d has this many, and a ball with a radius of 5.4 d. */
+/* Atoms per bond of the rim. A sheet of 3.6 d has this many, and a ball with a radius of 5.4 d. */
 #define THIN 0.3
 /* Of the angle. From one block to the next, a boundary turns the lattice by more than this. */
 #define GENTLE 0.4
-enum { FEWEST_BONDS = 200 }; /* of a border that can show as much */
+enum { FEWEST_BONDS = 200 }; /* of a contact that can show as much */
 
 void mwm_add_contact(void *sum, const void *contact) {
     mwm_contact *to = sum;
@@ -22,9 +21,9 @@ void mwm_add_contact(void *sum, const void *contact) {
     for (int k = 0; k < 4; k++) to->turn[k] += from->turn[k];
 }
 
-void mwm_add_bond(cspmwm_crystal crystal, mwm_packed_quaternion first, mwm_packed_quaternion second,
-                  mwm_contact *contact) {
-    const mwm_packed_quaternion named = mwm_nearest_packed_name(crystal, second, first);
+void mwm_add_bond(const mwm_rotations *symmetry, mwm_packed_quaternion first,
+                  mwm_packed_quaternion second, mwm_contact *contact) {
+    const mwm_packed_quaternion named = mwm_nearest_packed_name(symmetry, second, first);
     const int16_t *p = named.part, *q = first.part;
     double turn[3];
     for (int a = 1; a < 4; a++) {
@@ -33,16 +32,10 @@ void mwm_add_bond(cspmwm_crystal crystal, mwm_packed_quaternion first, mwm_packe
     }
     contact->bonds += 2;
     /* Beyond 30 degrees, symmetry may give a turn and its opposite the same size. */
-    if (mwm_packed_closeness(named, first) < 0.97)
+    if (mwm_packed_closeness(named, first) < MWM_SURELY_NEAREST)
         contact->turn[3] += (int64_t)mwm_round(2 * mwm_norm(turn));
     else
         for (int d = 0; d < 3; d++) contact->turn[d] += (int64_t)mwm_round(2 * turn[d]);
-}
-
-uint32_t mwm_root_of(mwm_region *regions, size_t region) {
-    while (regions[region].parent != region)
-        region = regions[region].parent = regions[regions[region].parent].parent;
-    return (uint32_t)region;
 }
 
 /* A contact that is up for a decision. */
@@ -81,24 +74,24 @@ static const candidate *most_alike_first(candidate *from, size_t count) {
     return from;
 }
 
-static double closeness_of(const mwm_merging *m, const mwm_region *a, const mwm_region *b) {
-    return mwm_best_closeness(m->crystal, a->mean, b->mean);
+static double closeness_of(const mwm_merging *m, const mwm_subgrain *a, const mwm_subgrain *b) {
+    return mwm_best_closeness(m->symmetry, a->mean, b->mean);
 }
 
 static uint64_t key_of(const mwm_contact *contact) {
     return (uint64_t)contact->ends[0] << 32 | (uint64_t)contact->ends[1];
 }
 
-/* Leaves one contact for each two regions that are still apart, with their closeness. */
+/* Leaves one contact for each two subgrains that are still apart, with their closeness. */
 static mwm_contact *renew_contacts(mwm_merging *m) {
-    mwm_contact *all = m->contacts.memory.data;
+    mwm_contact *all = m->contacts.items;
     size_t kept = 0, slots = 1;
     while (slots < 2 * m->contacts.count) slots *= 2;
     uint32_t *places = memset(m->scratch.data, 0, slots * sizeof *places); /* each plus one */
     for (size_t k = 0; k < m->contacts.count; k++) {
         mwm_contact *c = &all[k];
-        const uint32_t a = mwm_root_of(m->regions, (size_t)c->ends[0]),
-                       b = mwm_root_of(m->regions, (size_t)c->ends[1]);
+        const uint32_t a = mwm_merged_into(m, (size_t)c->ends[0]),
+                       b = mwm_merged_into(m, (size_t)c->ends[1]);
         if (a == b) continue;
         c->ends[a > b] = a;
         c->ends[a < b] = b;
@@ -111,45 +104,55 @@ static mwm_contact *renew_contacts(mwm_merging *m) {
             mwm_add_contact(&all[places[slot] - 1], c);
             continue;
         }
-        if (!m->regions[a].settled || !m->regions[b].settled)
-            c->closeness = closeness_of(m, &m->regions[c->ends[0]], &m->regions[c->ends[1]]);
+        if (!m->subgrains.items[a].settled || !m->subgrains.items[b].settled)
+            c->closeness =
+                closeness_of(m, &m->subgrains.items[c->ends[0]], &m->subgrains.items[c->ends[1]]);
         all[kept] = *c;
         places[slot] = (uint32_t)++kept;
     }
     m->contacts.count = kept;
     for (size_t k = 0; k < kept; k++)
-        m->regions[all[k].ends[0]].settled = m->regions[all[k].ends[1]].settled = true;
+        m->subgrains.items[all[k].ends[0]].settled = m->subgrains.items[all[k].ends[1]].settled =
+            true;
     return all;
 }
 
+static bool start_sets(mwm_merging *m) {
+    if (!MWM_MAKE_ROOM(&m->parents, m->subgrains.count)) return false;
+    mwm_start_sets(m->parents.items, m->subgrains.count);
+    return true;
+}
+
 static bool start(mwm_merging *m) {
-    if (!mwm_reserve(&m->scratch, m->contacts.count + 1, 2 * sizeof(candidate))) return false;
-    const mwm_contact *all = m->contacts.memory.data;
+    if (!start_sets(m) || !mwm_reserve(&m->scratch, m->contacts.count + 1, 2 * sizeof(candidate)))
+        return false;
+    const mwm_contact *all = m->contacts.items;
     for (size_t k = 0; k < m->contacts.count; k++)
-        m->regions[all[k].ends[0]].settled = m->regions[all[k].ends[1]].settled = false;
+        m->subgrains.items[all[k].ends[0]].settled = m->subgrains.items[all[k].ends[1]].settled =
+            false;
     renew_contacts(m);
     return true;
 }
 
-static void merge(const mwm_merging *m, mwm_region *a, mwm_region *b) {
-    mwm_region *kept = a < b ? a : b, *gone = a < b ? b : a;
-    const mwm_quaternion other = mwm_nearest_name(m->crystal, gone->mean, kept->mean);
+static void merge(const mwm_merging *m, mwm_subgrain *a, mwm_subgrain *b) {
+    mwm_subgrain *kept = a < b ? a : b, *gone = a < b ? b : a;
+    const mwm_quaternion other = mwm_nearest_name(m->symmetry, gone->mean, kept->mean);
     for (int k = 0; k < 4; k++)
         kept->mean.part[k] = kept->atoms * kept->mean.part[k] + gone->atoms * other.part[k];
     kept->mean = mwm_unit_quaternion(kept->mean);
     kept->atoms += gone->atoms;
-    kept->border = 0;
+    kept->rim = 0;
     kept->settled = false;
-    gone->parent = kept->parent;
+    mwm_unite(m->parents.items, a - m->subgrains.items, b - m->subgrains.items);
 }
 
-typedef bool (*criterion)(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
-                          const mwm_region *b, double least);
+typedef bool (*criterion)(const mwm_merging *m, const mwm_contact *contact, const mwm_subgrain *a,
+                          const mwm_subgrain *b, double least);
 
 /* Goes once through the contacts that are at least this close, the most alike first. Returns
  * whether any merged. */
 static bool merge_where(const mwm_merging *m, criterion holds, double least) {
-    const mwm_contact *all = m->contacts.memory.data;
+    const mwm_contact *all = m->contacts.items;
     candidate *chosen = m->scratch.data;
     size_t count = 0;
     for (size_t k = 0; k < m->contacts.count; k++) {
@@ -160,8 +163,8 @@ static bool merge_where(const mwm_merging *m, criterion holds, double least) {
     bool merged = false;
     for (size_t k = 0; k < count; k++) {
         const mwm_contact *contact = sorted[k].contact;
-        mwm_region *a = &m->regions[mwm_root_of(m->regions, (size_t)contact->ends[0])],
-                   *b = &m->regions[mwm_root_of(m->regions, (size_t)contact->ends[1])];
+        mwm_subgrain *a = &m->subgrains.items[mwm_merged_into(m, (size_t)contact->ends[0])],
+                     *b = &m->subgrains.items[mwm_merged_into(m, (size_t)contact->ends[1])];
         if (a == b || !holds(m, contact, a, b, least)) continue;
         merge(m, a, b);
         merged = true;
@@ -169,20 +172,20 @@ static bool merge_where(const mwm_merging *m, criterion holds, double least) {
     return merged;
 }
 
-static bool are_alike(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
-                      const mwm_region *b, double least) {
+static bool are_alike(const mwm_merging *m, const mwm_contact *contact, const mwm_subgrain *a,
+                      const mwm_subgrain *b, double least) {
     (void)contact;
     return closeness_of(m, a, b) > least;
 }
 
-static bool one_is_thin(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
-                        const mwm_region *b, double least) {
-    return (a->atoms < THIN * a->border || b->atoms < THIN * b->border) &&
+static bool one_is_thin(const mwm_merging *m, const mwm_contact *contact, const mwm_subgrain *a,
+                        const mwm_subgrain *b, double least) {
+    return (a->atoms < THIN * a->rim || b->atoms < THIN * b->rim) &&
            are_alike(m, contact, a, b, least);
 }
 
-static bool is_bend(const mwm_merging *m, const mwm_contact *contact, const mwm_region *a,
-                    const mwm_region *b, double least) {
+static bool is_bend(const mwm_merging *m, const mwm_contact *contact, const mwm_subgrain *a,
+                    const mwm_subgrain *b, double least) {
     (void)a, (void)b, (void)least;
     double square = 0;
     for (int k = 0; k < 4; k++) square += (double)contact->turn[k] * (double)contact->turn[k];
@@ -200,31 +203,41 @@ static void merge_alike(mwm_merging *m, double degrees) {
 
 /* A tube beside a core, or a sheet in a boundary, joins the neighbour that it is most like. */
 static void merge_thin(mwm_merging *m) {
-    const double least = mwm_closeness_at(mwm_max(NEAR, m->angle));
-    for (const mwm_contact *all = m->contacts.memory.data;; all = renew_contacts(m)) {
+    const double least = mwm_closeness_at(mwm_max(MWM_LOW_ANGLE, m->angle));
+    for (const mwm_contact *all = m->contacts.items;; all = renew_contacts(m)) {
         for (size_t k = 0; k < m->contacts.count; k++)
-            m->regions[all[k].ends[0]].border = m->regions[all[k].ends[1]].border = 0;
+            m->subgrains.items[all[k].ends[0]].rim = m->subgrains.items[all[k].ends[1]].rim = 0;
         for (size_t k = 0; k < m->contacts.count; k++)
             for (int end = 0; end < 2 && all[k].closeness > least; end++)
-                m->regions[all[k].ends[end]].border += (double)all[k].bonds;
+                m->subgrains.items[all[k].ends[end]].rim += (double)all[k].bonds;
         if (!merge_where(m, one_is_thin, least)) return;
     }
 }
 
-bool mwm_merge_if_uniform(const mwm_merging *m, size_t count) {
-    mwm_region *all = m->regions, whole = {0};
+bool mwm_merge_if_uniform(mwm_merging *m, bool *merged) {
+    const size_t count = m->subgrains.count;
+    mwm_subgrain *all = m->subgrains.items, whole = {0};
     for (size_t k = 0; k < count; k++) {
-        const mwm_quaternion own = mwm_nearest_name(m->crystal, all[k].mean, all->mean);
-        for (int d = 0; d < 4; d++) whole.mean.part[d] += all[k].atoms * own.part[d];
+        const mwm_quaternion own = mwm_nearest_name(m->symmetry, all[k].mean, all->mean);
+        mwm_add_quaternion(&whole.mean, all[k].atoms, own);
         whole.atoms += all[k].atoms;
     }
     whole.mean = mwm_unit_quaternion(whole.mean);
     const double least = mwm_closeness_at(m->angle / 4);
     for (size_t k = 0; k < count; k++)
-        if (closeness_of(m, &all[k], &whole) <= least) return false;
-    for (size_t k = 0; k < count; k++) all[k].parent = 0;
+        if (closeness_of(m, &all[k], &whole) <= least) return true;
+    if (!start_sets(m)) return false;
+    for (size_t k = 0; k < count; k++) mwm_unite(m->parents.items, 0, (int64_t)k);
     *all = whole;
+    *merged = true;
     return true;
+}
+
+void mwm_merging_release(mwm_merging *m) {
+    MWM_CLEAR(&m->subgrains);
+    MWM_CLEAR(&m->contacts);
+    MWM_CLEAR(&m->parents);
+    mwm_release(&m->scratch);
 }
 
 bool mwm_merge_the_alike(mwm_merging *m) {

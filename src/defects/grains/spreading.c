@@ -1,82 +1,70 @@
-/* Carries the witnesses' labels along bonds to the other atoms. */
+/* Carries the interior atoms' labels along bonds to the other atoms. */
 #include "spreading.h"
 
 #include <stdlib.h>
 #include <string.h>
 
-/* In bonds. GROWTH and RETREAT together must not leave MWM_SCENE_DEPTH. */
+/* In bonds. GROWTH and RETREAT together must not leave MWM_FITTED_DEPTH. */
 enum { MEETING = 3, SORTING = 2, GROWTH = 4, RETREAT = 3 };
-enum { BORDERING = 4 }; /* neighbours on a border, of an atom that lies by it */
-#define BOND 1.3        /* in d, for an atom that has too few neighbours for a shell */
+enum { BESIDE = 4 }; /* neighbours in a boundary, of an atom that lies by it */
+enum { IN_BOUNDARY = 1, BY_BOUNDARY };
 
 enum { LOOSE_PIECE = 512 };
-
-/* One thread's, in cache lines of its own. */
-typedef struct {
-    _Alignas(MWM_ALIGNMENT) const mwm_scene *scene;
-    mwm_array changes; /* of one round, which are made together */
-    mwm_array hits;
-    uint32_t near[MWM_MAX_BONDS];
-    bool failed;
-} worker;
 
 typedef struct {
     uint32_t point;
     mwm_membership to;
 } change;
 
+/* One thread's, in cache lines of its own. */
+typedef struct {
+    _Alignas(MWM_ALIGNMENT) MWM_ARRAY(change) changes; /* of one round, which are made together */
+    bool failed;
+} worker;
+
 typedef struct job job;
 typedef void (*rule)(const job *j, worker *w, uint32_t point);
 
 struct job {
-    const mwm_scene *scene;
-    mwm_membership *members; /* of regions; or else ... */
-    uint32_t *labels;        /* ... of grains, with these two */
+    const mwm_frame *frame;
+    const mwm_fits *fits;
+    const mwm_structure *structure;
+    mwm_membership *members; /* of subgrains; or else ... */
+    uint32_t *labels;        /* ... of grains, with these three */
+    uint8_t *incoherent;
     const mwm_packed_quaternion *orientations;
     const mwm_quaternion *means;
-    mwm_array loose; /* of uint32_t: the points that had no label */
+    mwm_indices loose; /* the points that had no label */
     worker *workers;
     rule rule; /* of the current round */
     bool failed;
 };
 
-static const uint32_t *seek_neighbors(worker *w, uint32_t point) {
-    const mwm_scene *scene = w->scene;
-    w->failed |=
-        !mwm_ball(&scene->balls, mwm_position(scene, point), BOND * scene->spacing, &w->hits);
-    memset(w->near, 0xff, sizeof w->near);
-    const mwm_hit *hits = w->hits.memory.data;
-    for (size_t k = 0; k < w->hits.count && k < MWM_MAX_BONDS; k++)
-        w->near[k] = (uint32_t)mwm_bonded_point(scene, hits[k].point);
-    return w->near;
-}
-
-/* MWM_MAX_BONDS places, of which the last may be MWM_NO_BOND. */
-static inline const uint32_t *neighbors_of(worker *w, uint32_t point) {
-    const uint32_t *bonds = w->scene->locals[point].bonds;
-    return bonds[0] != MWM_NO_BOND ? bonds : seek_neighbors(w, point);
+/* As many as the structure's largest shell has. */
+static const uint32_t *neighbors_of(const job *j, uint32_t point) {
+    return mwm_fit_of(j->fits, point)->bonds;
 }
 
 static void plan(worker *w, uint32_t point, mwm_membership to) {
-    w->failed |= !mwm_push(&w->changes, &(change){point, to}, sizeof(change));
+    w->failed |= !MWM_PUSH(&w->changes, (change){point, to});
 }
 
 static void refresh_images(job *j) {
     j->failed =
-        j->failed || (j->members ? mwm_forward_bonded(j->scene, j->members, sizeof *j->members)
-                                 : mwm_forward_bonded(j->scene, j->labels, sizeof *j->labels));
+        j->failed || (j->members ? mwm_forward_bonded(j->frame, j->members, sizeof *j->members)
+                                 : mwm_forward_bonded(j->frame, j->labels, sizeof *j->labels));
 }
 
 static void start(job *j) {
-    j->workers = mwm_allocate((size_t)j->scene->threads * sizeof *j->workers);
+    j->workers = mwm_allocate((size_t)j->frame->threads * sizeof *j->workers);
     j->failed = !j->workers;
-    for (int thread = 0; j->workers && thread < j->scene->threads; thread++)
-        j->workers[thread] = (worker){.scene = j->scene};
+    for (int thread = 0; j->workers && thread < j->frame->threads; thread++)
+        j->workers[thread] = (worker){0};
     refresh_images(j);
 }
 
 static void list_loose(job *j) {
-    const size_t points = mwm_bonded(j->scene)->count;
+    const size_t points = mwm_bonded(j->frame)->count;
     const mwm_membership *members = j->members;
     const uint32_t *labels = j->labels;
     for (size_t begin = 0; !j->failed && begin < points; begin += MWM_PIECE) {
@@ -87,13 +75,13 @@ static void list_loose(job *j) {
             is_loose[point - begin] = !(members ? members[point].label : labels[point]);
         const size_t count = mwm_list_set(is_loose, 0, end - begin, loose);
         for (size_t k = 0; k < count; k++) loose[k] += (uint32_t)begin;
-        j->failed = !mwm_append_all(&j->loose, loose, count, sizeof *loose);
+        j->failed = !MWM_APPEND(&j->loose, loose, count);
     }
 }
 
 static void make_changes(job *j) {
-    for (worker *w = j->workers; w < j->workers + j->scene->threads; w++) {
-        const change *all = w->changes.memory.data;
+    for (worker *w = j->workers; w < j->workers + j->frame->threads; w++) {
+        const change *all = w->changes.items;
         for (size_t k = 0; k < w->changes.count; k++)
             if (j->members)
                 j->members[all[k].point] = all[k].to;
@@ -106,9 +94,9 @@ static void make_changes(job *j) {
 
 static cspmwm_status apply_to_loose(void *context, int thread, size_t begin, size_t end) {
     const job *j = context;
-    const uint32_t *points = (const uint32_t *)j->loose.memory.data + begin;
+    const uint32_t *points = j->loose.items + begin;
     for (size_t k = 0; k < end - begin; k++) {
-        mwm_fetch_ahead(j->scene, points, k, end - begin);
+        mwm_fetch_ahead(j->fits, points, k, end - begin);
         j->rule(j, &j->workers[thread], points[k]);
     }
     return CSPMWM_OK;
@@ -117,33 +105,31 @@ static cspmwm_status apply_to_loose(void *context, int thread, size_t begin, siz
 static void take_rounds(job *j, int rounds, rule each) {
     j->rule = each;
     for (int round = 0; !j->failed && round < rounds; round++) {
-        mwm_parallel(j->scene->threads, j->loose.count, LOOSE_PIECE, apply_to_loose, j);
+        mwm_parallel(j->frame->threads, j->loose.count, LOOSE_PIECE, apply_to_loose, j);
         make_changes(j);
     }
 }
 
 static cspmwm_status finish(job *j) {
-    mwm_clear(&j->loose);
-    for (int thread = 0; j->workers && thread < j->scene->threads; thread++) {
-        mwm_clear(&j->workers[thread].changes);
-        mwm_clear(&j->workers[thread].hits);
-    }
+    MWM_CLEAR(&j->loose);
+    for (int thread = 0; j->workers && thread < j->frame->threads; thread++)
+        MWM_CLEAR(&j->workers[thread].changes);
     free(j->workers);
     return j->failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }
 
-/* ---- Regions ---- */
+/* ---- Subgrains ---- */
 
 /* The lowest label wins, and then the lowest orientation, whatever the order of the bonds. With no
  * branch; a label less 1 puts none last. */
-static void join_region(const job *j, worker *w, uint32_t point) {
+static void join_subgrain(const job *j, worker *w, uint32_t point) {
     const mwm_membership *members = j->members;
     if (members[point].label) return;
-    const uint32_t *near = neighbors_of(w, point);
+    const uint32_t *near = neighbors_of(j, point);
     uint64_t lowest = UINT64_MAX, least = UINT64_MAX;
-    int count = 0;
-    for (; count < MWM_MAX_BONDS && near[count] != MWM_NO_BOND; count++) {
-        const uint64_t label = (uint64_t)members[near[count]].label - 1;
+    const int count = j->structure->largest_shell;
+    for (int k = 0; k < count; k++) {
+        const uint64_t label = (uint64_t)members[near[k]].label - 1;
         lowest = label < lowest ? label : lowest;
     }
     if (lowest == UINT64_MAX) return;
@@ -166,101 +152,99 @@ typedef struct {
     mwm_contact bond;
 } known_bond;
 
-static const mwm_contact *bond_between(cspmwm_crystal crystal, const mwm_membership *a,
+static const mwm_contact *bond_between(const mwm_rotations *symmetry, const mwm_membership *a,
                                        const mwm_membership *b, known_bond *known) {
     const uint64_t first = mwm_packed_bits(a->orientation),
                    second = mwm_packed_bits(b->orientation);
     known += (first + 3 * second) * 0x9e3779b97f4a7c15U >> (64 - KNOWN_BITS);
     if ((known->ends[0] ^ first) | (known->ends[1] ^ second)) {
         *known = (known_bond){.ends = {first, second}};
-        mwm_add_bond(crystal, a->orientation, b->orientation, &known->bond);
+        mwm_add_bond(symmetry, a->orientation, b->orientation, &known->bond);
     }
     return &known->bond;
 }
 
-/* With no branch. */
+/* With no branch for the first twelve, which any fit has room for. */
 static inline bool is_inland(const uint32_t *near, int size, const mwm_membership *members,
                              int64_t own) {
     int64_t below = 0; /* labels are not negative, so no difference overflows */
-#pragma GCC unroll 14
-    for (int k = 0; k < MWM_MAX_SHELL; k++)
-        if (k < 12 || k < size) below |= own - members[near[k]].label;
+#pragma GCC unroll 12
+    for (int k = 0; k < 12; k++) below |= own - members[near[k]].label;
+    for (int k = 12; k < size; k++) below |= own - members[near[k]].label;
     return below >= 0;
 }
 
 /* Each is counted from the side with the lower label. */
-static __attribute__((noinline)) void count_bonds(worker *w, const mwm_membership *members,
-                                                  uint32_t atom, known_bond *known,
+static __attribute__((noinline)) bool count_bonds(const job *j, uint32_t atom, known_bond *known,
                                                   mwm_keyed_sums *contacts) {
-    const uint32_t *near = neighbors_of(w, atom);
-    const int size = mwm_shell_of(w->scene->crystal)->size;
-    const mwm_membership *own = &members[atom];
+    const uint32_t *near = neighbors_of(j, atom);
+    const mwm_membership *own = &j->members[atom];
     unsigned foreign = 0;
-    for (int k = 0; k < size && near[k] != MWM_NO_BOND; k++)
-        foreign |= (unsigned)(members[near[k]].label > own->label) << k;
+    for (int k = 0; k < j->structure->largest_shell; k++)
+        foreign |= (unsigned)(j->members[near[k]].label > own->label) << k;
     for (; foreign; foreign &= foreign - 1) {
-        const mwm_membership *other = &members[near[__builtin_ctz(foreign)]];
+        const mwm_membership *other = &j->members[near[__builtin_ctz(foreign)]];
         mwm_contact *contact = mwm_row_for(contacts, own->label, other->label);
-        w->failed |= !contact;
-        if (contact) mwm_add_contact(contact, bond_between(w->scene->crystal, own, other, known));
+        if (!contact) return false;
+        mwm_add_contact(contact, bond_between(&j->structure->symmetry, own, other, known));
     }
+    return true;
 }
 
 static bool add_contacts(const void *context, mwm_keyed_sums *contacts, size_t begin, size_t end) {
     const job *j = context;
-    worker w = {.scene = j->scene};
     known_bond known[1 << KNOWN_BITS] = {0};
     const mwm_membership *members = j->members;
-    const mwm_local_lattice *locals = j->scene->locals;
-    const int size = mwm_shell_of(j->scene->crystal)->size;
-    for (uint32_t atom = (uint32_t)begin; atom < end; atom++) {
-        const uint32_t *near = locals[atom].bonds;
-        if (near[0] != MWM_NO_BOND && is_inland(near, size, members, members[atom].label)) continue;
-        if (members[atom].label && mwm_is_neighbor(j->scene, atom))
-            count_bonds(&w, members, atom, known, contacts);
-    }
-    mwm_clear(&w.hits);
-    return !w.failed;
+    const mwm_fits fits = *j->fits;
+    const int size = j->structure->largest_shell;
+    for (uint32_t atom = (uint32_t)begin; atom < end; atom++)
+        if (!is_inland(mwm_fit_of(&fits, atom)->bonds, size, members, members[atom].label) &&
+            members[atom].label && mwm_is_neighbor(j->frame, atom) &&
+            !count_bonds(j, atom, known, contacts))
+            return false;
+    return true;
 }
 
-cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
-                                mwm_keyed_sums *contacts) {
-    job j = {.scene = scene, .members = members};
+cspmwm_status mwm_find_contacts(const mwm_crystal *crystal, mwm_membership *members,
+                                mwm_contacts *contacts) {
+    const mwm_frame *frame = crystal->frame;
+    job j = {
+        .frame = frame, .fits = crystal->fits, .structure = crystal->structure, .members = members};
     start(&j);
     list_loose(&j);
-    take_rounds(&j, MEETING, join_region);
-    j.failed =
-        j.failed || mwm_tally_items(contacts, scene->threads, scene->owned, add_contacts, &j);
+    take_rounds(&j, MEETING, join_subgrain);
+    j.failed = j.failed || MWM_TALLY(contacts, frame->threads, frame->owned, add_contacts, &j);
     return finish(&j);
 }
 
 /* ---- Grains ---- */
 
-/* Whether a witness has a neighbour with another label. With no branch. */
+/* Whether an atom has a neighbour with another label. With no branch. */
 static inline bool has_rival(const uint32_t *near, int count, const uint32_t *labels,
                              uint32_t own) {
     uint32_t differences = 0;
-#pragma GCC unroll 16
-    for (int k = 0; k < MWM_MAX_BONDS; k++)
-        if (k < 12 || k < count) differences |= labels[near[k]] ? labels[near[k]] ^ own : 0;
+#pragma GCC unroll 12
+    for (int k = 0; k < 12; k++) differences |= labels[near[k]] ? labels[near[k]] ^ own : 0;
+    for (int k = 12; k < count; k++) differences |= labels[near[k]] ? labels[near[k]] ^ own : 0;
     return differences;
 }
 
 /* Across a low-angle boundary, the blocks have left a staircase. */
-static cspmwm_status sort_at_borders(void *context, int thread, size_t begin, size_t end) {
+static cspmwm_status sort_at_boundaries(void *context, int thread, size_t begin, size_t end) {
     const job *j = context;
-    const cspmwm_crystal crystal = j->scene->crystal;
-    const int bonds = mwm_shell_of(crystal)->size + (int)mwm_inner_neighbors(crystal);
+    const mwm_rotations *symmetry = &j->structure->symmetry;
+    const mwm_fits fits = *j->fits;
+    const int bonds = j->structure->largest_shell;
     for (uint32_t atom = (uint32_t)begin; atom < end; atom++) {
         uint32_t best = j->labels[atom];
-        const uint32_t *near = j->scene->locals[atom].bonds;
+        const uint32_t *near = mwm_fit_of(&fits, atom)->bonds;
         if (!best || !has_rival(near, bonds, j->labels, best)) continue;
         const mwm_quaternion own = mwm_unpacked(j->orientations[atom]);
         for (int k = 0; k < bonds; k++) {
             const uint32_t other = j->labels[near[k]];
             if (other == best || !other) continue;
-            if (mwm_best_closeness(crystal, own, j->means[other - 1]) >
-                mwm_best_closeness(crystal, own, j->means[best - 1]))
+            if (mwm_best_closeness(symmetry, own, j->means[other - 1]) >
+                mwm_best_closeness(symmetry, own, j->means[best - 1]))
                 best = other;
         }
         if (best != j->labels[atom])
@@ -269,12 +253,20 @@ static cspmwm_status sort_at_borders(void *context, int thread, size_t begin, si
     return CSPMWM_OK;
 }
 
+/* Whether two grains differ so little, or so nearly as twins do, that a lattice may cross between.
+ */
+static bool may_cohere(const job *j, uint32_t a, uint32_t b) {
+    double closeness = 0;
+    mwm_nearest_rotation(&j->structure->twins, j->means[a - 1], j->means[b - 1], &closeness);
+    return closeness > MWM_LOW_ANGLE_CLOSENESS;
+}
+
 /* A loose atom takes a grain if that is the only one beside it. */
 static void join_grain(const job *j, worker *w, uint32_t point) {
-    if (j->labels[point] || j->scene->borders[point]) return;
-    const uint32_t *near = neighbors_of(w, point);
+    if (j->labels[point] || j->incoherent[point]) return;
+    const uint32_t *near = neighbors_of(j, point);
     uint32_t lowest = UINT32_MAX, highest = 0; /* the first is less 1, so that none is last */
-    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++) {
+    for (int k = 0; k < j->structure->largest_shell; k++) {
         const uint32_t other = j->labels[near[k]];
         lowest = other - 1 < lowest ? other - 1 : lowest;
         highest = other > highest ? other : highest;
@@ -282,46 +274,53 @@ static void join_grain(const job *j, worker *w, uint32_t point) {
     if (!highest) return;
     if (lowest + 1 == highest)
         plan(w, point, (mwm_membership){.label = highest});
-    else if (!mwm_may_cohere(j->scene->crystal, j->means[lowest], j->means[highest - 1]))
-        j->scene->borders[point] = MWM_ON_BORDER;
+    else if (!may_cohere(j, lowest + 1, highest))
+        j->incoherent[point] = IN_BOUNDARY;
 }
 
-/* Another thread may be marking a neighbour, but never as on the border. */
-static void widen_border(const job *j, worker *w, uint32_t point) {
+/* Another thread may be marking a neighbour, but never as in the boundary. */
+static void widen_boundary(const job *j, worker *w, uint32_t point) {
     (void)w;
-    uint8_t *borders = j->scene->borders;
-    if (borders[point]) return;
-    const uint32_t *near = j->scene->locals[point].bonds;
+    uint8_t *incoherent = j->incoherent;
+    if (incoherent[point]) return;
+    const uint32_t *near = neighbors_of(j, point);
     int count = 0;
-    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
-        count += __atomic_load_n(&borders[near[k]], __ATOMIC_RELAXED) == MWM_ON_BORDER;
-    if (count >= BORDERING) __atomic_store_n(&borders[point], MWM_BY_BORDER, __ATOMIC_RELAXED);
+    for (int k = 0; k < j->structure->largest_shell; k++)
+        count += __atomic_load_n(&incoherent[near[k]], __ATOMIC_RELAXED) == IN_BOUNDARY;
+    if (count >= BESIDE) __atomic_store_n(&incoherent[point], BY_BOUNDARY, __ATOMIC_RELAXED);
 }
 
 /* It gives the grain up again if a neighbour has another, or none. */
 static void retreat(const job *j, worker *w, uint32_t point) {
     if (!j->labels[point]) return;
-    const uint32_t *near = neighbors_of(w, point);
+    const uint32_t *near = neighbors_of(j, point);
     bool agreed = true;
-    for (int k = 0; k < MWM_MAX_BONDS && near[k] != MWM_NO_BOND; k++)
+    for (int k = 0; k < j->structure->largest_shell; k++)
         agreed &= j->labels[near[k]] == j->labels[point];
     if (!agreed) plan(w, point, (mwm_membership){0});
 }
 
 /* Growing and then retreating fills cores, faults and surfaces, but no boundary and no melt. */
-cspmwm_status mwm_fill_grains(const mwm_scene *scene, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means, size_t count) {
-    job j = {.scene = scene, .labels = scene->grains, .orientations = orientations, .means = means};
+cspmwm_status mwm_fill_grains(const mwm_crystal *crystal, const mwm_packed_quaternion *orientations,
+                              const mwm_quaternion *means, size_t count, const mwm_grain_map *map) {
+    const mwm_frame *frame = crystal->frame;
+    job j = {.frame = frame,
+             .fits = crystal->fits,
+             .structure = crystal->structure,
+             .labels = map->labels,
+             .incoherent = map->incoherent,
+             .orientations = orientations,
+             .means = means};
     start(&j);
     for (int round = 0; !j.failed && count > 1 && round < SORTING; round++) {
-        mwm_parallel(scene->threads, scene->owned, MWM_PIECE, sort_at_borders, &j);
+        mwm_parallel(frame->threads, frame->owned, MWM_PIECE, sort_at_boundaries, &j);
         make_changes(&j);
         refresh_images(&j);
     }
     list_loose(&j);
     take_rounds(&j, GROWTH, join_grain);
-    if (memchr(scene->borders, MWM_ON_BORDER, mwm_bonded(scene)->count))
-        take_rounds(&j, 1, widen_border);
+    if (memchr(map->incoherent, IN_BOUNDARY, mwm_bonded(frame)->count))
+        take_rounds(&j, 1, widen_boundary);
     take_rounds(&j, RETREAT, retreat);
     refresh_images(&j);
     return finish(&j);

@@ -1,20 +1,27 @@
-/* Carries the witnesses' labels along bonds to the other atoms. A label of 0 is none. Each array
- * has a place for every point, and those of the owned atoms must be set. All are collective. */
+/* Carries the interior atoms' labels along bonds to the other atoms. A label of 0 is none. Each
+ * array has a place for every point of mwm_bonded, and those of the owned atoms must be set. All
+ * are collective. */
 #ifndef MWM_DEFECTS_SPREADING_H
 #define MWM_DEFECTS_SPREADING_H
 
+#include "defects/fits/crystal.h"
 #include "tally.h"
 #include "tiles.h"
 
-/* Lets the regions grow until they meet, and adds the owned atoms' bonds to the mwm_contacts. */
-cspmwm_status mwm_find_contacts(const mwm_scene *scene, mwm_membership *members,
-                                mwm_keyed_sums *contacts);
+/* The caller frees both. */
+typedef struct {
+    uint32_t *labels; /* a row of the table of grains, from 1; or 0 */
+    uint8_t *
+        incoherent; /* whether it lies between grains whose lattices do not go on into each other */
+} mwm_grain_map;
 
-/* Moves witnesses at a border to the grain that they are most like, and gives each grain the damage
- * that it encloses. Afterwards all points of mwm_bonded have their labels, and the scene its
- * borders. means: of count grains, by label less 1.
- */
-cspmwm_status mwm_fill_grains(const mwm_scene *scene, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means, size_t count);
+/* Lets the subgrains grow until they meet, and appends the contacts of the owned atoms. */
+cspmwm_status mwm_find_contacts(const mwm_crystal *crystal, mwm_membership *members,
+                                mwm_contacts *contacts);
+
+/* Moves interior atoms where two grains meet to the one that they are most like, and gives each
+ * grain the damage that it encloses. Completes the map. means: of count grains, by label less 1. */
+cspmwm_status mwm_fill_grains(const mwm_crystal *crystal, const mwm_packed_quaternion *orientations,
+                              const mwm_quaternion *means, size_t count, const mwm_grain_map *map);
 
 #endif

@@ -16,8 +16,8 @@ void *mwm_row_for(mwm_keyed_sums *tally, int64_t first, int64_t second) {
     uint32_t *recent = &tally->recent[(hash >> 40) % MWM_RECENT_ROWS];
     int64_t *row = *recent ? row_at(&tally->rows, *recent - 1, tally->size) : NULL;
     if (row && row[0] == first && row[1] == second) return row;
-    row = mwm_append(&tally->rows, tally->size);
-    if (!row) return NULL;
+    if (!mwm_make_room(&tally->rows, tally->rows.count + 1, tally->size)) return NULL;
+    row = row_at(&tally->rows, tally->rows.count++, tally->size);
     memset(row, 0, tally->size);
     row[0] = first;
     row[1] = second;
@@ -38,18 +38,15 @@ static cspmwm_status tally_piece(void *context, int thread, size_t begin, size_t
     return j->task(j->context, &j->parts[thread], begin, end) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
-cspmwm_status mwm_tally_items(mwm_keyed_sums *tally, int threads, size_t count, mwm_tally_task task,
-                              const void *context) {
+cspmwm_status mwm_tally_items(mwm_array *rows, size_t size, int threads, size_t count,
+                              mwm_tally_task task, const void *context) {
     mwm_keyed_sums *parts = calloc((size_t)threads, sizeof *parts);
     if (!parts) return CSPMWM_ERROR_MEMORY;
-    for (int thread = 0; thread < threads; thread++) parts[thread].size = tally->size;
+    for (int thread = 0; thread < threads; thread++) parts[thread].size = size;
     cspmwm_status status =
         mwm_parallel(threads, count, PIECE, tally_piece, &(job){parts, task, context});
-    for (mwm_keyed_sums *part = parts; part < parts + threads; part++) {
-        if (!mwm_append_all(&tally->rows, part->rows.memory.data, part->rows.count, tally->size))
-            status = CSPMWM_ERROR_MEMORY;
-        mwm_clear(&part->rows);
-    }
+    for (mwm_keyed_sums *part = parts; part < parts + threads; part++)
+        if (!mwm_absorb(rows, &part->rows, size)) status = CSPMWM_ERROR_MEMORY;
     free(parts);
     return status;
 }
@@ -70,11 +67,4 @@ void mwm_combine_rows(mwm_array *rows, size_t size, void (*add)(void *sum, const
             memmove(row_at(rows, kept++, size), row, size);
     }
     rows->count = kept;
-}
-
-cspmwm_status mwm_share_sums(const mwm_processes *processes, mwm_keyed_sums *tally) {
-    mwm_combine_rows(&tally->rows, tally->size, tally->add);
-    const cspmwm_status status = mwm_share(processes, &tally->rows, tally->size);
-    if (processes->count > 1) mwm_combine_rows(&tally->rows, tally->size, tally->add);
-    return status;
 }

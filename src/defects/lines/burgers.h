@@ -5,6 +5,6 @@
 #include "curves.h"
 
 cspmwm_status mwm_name_lines(const mwm_curves *curves, const mwm_network *network,
-                             const mwm_scene *scene);
+                             const mwm_crystal *crystal);
 
 #endif

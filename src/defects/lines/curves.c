@@ -50,8 +50,8 @@ static void smooth(double (*raw)[3], double (*points)[3], double (*rest)[3], siz
 
 /* A ring has no vertex, and runs from its first crossing to an image of that. */
 static void start_at_crossing(const mwm_network *network, mwm_chain *ring) {
-    double (*points)[3] = ring->points.memory.data;
-    const uint32_t first = *(const uint32_t *)ring->entries.memory.data;
+    double (*points)[3] = ring->points.items;
+    const uint32_t first = *ring->entries.items;
     mwm_add_scaled(points[--ring->points.count], -1, network->ends[first].lead);
     memmove(points, points + 1, ring->points.count * sizeof *points);
 }
@@ -60,28 +60,28 @@ static bool draw(mwm_curves *curves, const mwm_network *network, const mwm_divis
                  mwm_chain *chain) {
     if (chain->is_ring) start_at_crossing(network, chain);
     const size_t skipped = !chain->is_ring, count = chain->points.count;
-    const uint32_t *entries = chain->entries.memory.data;
-    double (*raw)[3] = chain->points.memory.data;
+    const uint32_t *entries = chain->entries.items;
+    double (*raw)[3] = chain->points.items;
     mwm_line line = {
         .first = curves->points.count, .count = count, .grain = network->grains[entries[0] / 2]};
     /* The room after the new points serves as scratch. */
-    if (!mwm_extend(&curves->points.memory, line.first + 2 * count, sizeof *raw) ||
-        !mwm_append_all(&curves->points, raw, count, sizeof *raw))
+    if (!MWM_MAKE_ROOM(&curves->points, line.first + 2 * count) ||
+        !MWM_APPEND(&curves->points, raw, count))
         return false;
-    double (*points)[3] = (double (*)[3])curves->points.memory.data + line.first;
+    double (*points)[3] = curves->points.items + line.first;
     smooth(raw, points, points + count, count, chain->is_ring);
     for (size_t k = 0; k < chain->entries.count; k++) {
-        mwm_piece *piece = &curves->pieces[entries[k] / 2];
-        piece->line = (uint32_t)curves->lines.count;
-        mwm_subtract(points[k + skipped], raw[k + skipped], piece->move);
+        mwm_segment *segment = &curves->segments[entries[k] / 2];
+        segment->line = (uint32_t)curves->lines.count;
+        mwm_subtract(points[k + skipped], raw[k + skipped], segment->move);
     }
 
-    /* Each half of a segment goes to the nearest crossing. */
+    /* Each half of a step goes to the nearest crossing. */
     for (size_t half = 1; half + 1 < 2 * count; half++) {
-        const size_t segment = (half - 1) / 2, k = half / 2 < skipped ? 0 : half / 2 - skipped;
-        const double length = sqrt(mwm_square_distance(points[segment], points[segment + 1])) / 2;
+        const size_t step = (half - 1) / 2, k = half / 2 < skipped ? 0 : half / 2 - skipped;
+        const double length = sqrt(mwm_square_distance(points[step], points[step + 1])) / 2;
         const size_t beyond = chain->is_ring ? 0 : k - 1;
-        curves->pieces[entries[k < chain->entries.count ? k : beyond] / 2].length += length;
+        curves->segments[entries[k < chain->entries.count ? k : beyond] / 2].length += length;
         line.length += length;
     }
     double shift[3];
@@ -89,16 +89,16 @@ static bool draw(mwm_curves *curves, const mwm_network *network, const mwm_divis
     mwm_wrap(&division->cell, division->middle, shift);
     mwm_subtract(shift, points[0], shift);
     for (size_t k = 0; k < count; k++) mwm_add_scaled(points[k], 1, shift);
-    return mwm_push(&curves->lines, &line, sizeof line) &&
-           mwm_append_all(&curves->entries, entries, chain->entries.count, sizeof *entries) &&
-           mwm_push(&curves->starts, &curves->entries.count, sizeof(size_t));
+    return MWM_PUSH(&curves->lines, line) &&
+           MWM_APPEND(&curves->entries, entries, chain->entries.count) &&
+           MWM_PUSH(&curves->starts, (uint32_t)curves->entries.count);
 }
 
 cspmwm_status mwm_draw_curves(mwm_curves *curves, const mwm_network *network,
                               const mwm_division *division) {
     mwm_chain chain = {0};
-    curves->pieces = calloc(network->count + 1, sizeof *curves->pieces);
-    bool drawn = curves->pieces && mwm_push(&curves->starts, &(size_t){0}, sizeof(size_t));
+    curves->segments = calloc(network->count + 1, sizeof *curves->segments);
+    bool drawn = curves->segments && MWM_PUSH(&curves->starts, 0);
     for (size_t k = 0; drawn && k < network->count; k++)
         if (!network->gone[k] && !network->seen[k])
             drawn = mwm_trace(network, k, &chain) && draw(curves, network, division, &chain);
@@ -107,10 +107,10 @@ cspmwm_status mwm_draw_curves(mwm_curves *curves, const mwm_network *network,
 }
 
 void mwm_curves_release(mwm_curves *curves) {
-    mwm_clear(&curves->lines);
-    mwm_clear(&curves->points);
-    mwm_clear(&curves->entries);
-    mwm_clear(&curves->starts);
-    free(curves->pieces);
-    curves->pieces = NULL;
+    MWM_CLEAR(&curves->lines);
+    MWM_CLEAR(&curves->points);
+    MWM_CLEAR(&curves->entries);
+    MWM_CLEAR(&curves->starts);
+    free(curves->segments);
+    curves->segments = NULL;
 }

@@ -10,28 +10,28 @@ typedef struct {
     uint32_t line;
     double length;  /* its part of that */
     double move[3]; /* that smoothing has given it */
-} mwm_piece;
+} mwm_segment;
 
 /* Zero-initialise. */
 typedef struct {
-    mwm_array lines;   /* of mwm_line */
-    mwm_array points;  /* of double[3] */
-    mwm_array entries; /* of uint32_t: those of each line's chain, one line after the other */
-    mwm_array starts;  /* of size_t: each line's first place among them, and then their number */
-    mwm_piece *pieces; /* of each crossing */
+    MWM_ARRAY(mwm_line) lines;
+    mwm_vectors points;
+    mwm_indices entries;   /* those of each line's chain, one line after the other */
+    mwm_indices starts;    /* each line's first place among them, and then their number */
+    mwm_segment *segments; /* of each crossing */
 } mwm_curves;
 
 /* The lines are in the order of their lowest crossings. Sets their points and lengths, and their
- * grains as the scene labels them. Each starts in the division's cell. */
+ * grains as rows from 1. Each starts in the division's cell. */
 cspmwm_status mwm_draw_curves(mwm_curves *curves, const mwm_network *network,
                               const mwm_division *division);
 void mwm_curves_release(mwm_curves *curves);
 
 /* The ends by which a line enters its crossings. */
 static inline const uint32_t *mwm_entries_of(const mwm_curves *curves, size_t line, size_t *count) {
-    const size_t *starts = curves->starts.memory.data;
+    const uint32_t *starts = curves->starts.items;
     *count = starts[line + 1] - starts[line];
-    return (const uint32_t *)curves->entries.memory.data + starts[line];
+    return curves->entries.items + starts[line];
 }
 
 /* The network's end at a line's first point, or at its last. */

@@ -20,41 +20,40 @@ enum { FEW_TIMES = 4, FEW_CROSSINGS = 256 };
 
 typedef struct {
     const mwm_division *division;
-    const mwm_scene *scene;
+    const mwm_crystal *crystal;
     const mwm_mesh *mesh;
-    const mwm_array *own;
+    const mwm_crossings *own;
     mwm_drawing *drawing;
 } job;
 
 void mwm_drawing_release(mwm_drawing *drawing) {
     mwm_curves_release(&drawing->curves);
     mwm_network_release(&drawing->network);
-    mwm_clear(&drawing->crossings);
+    MWM_CLEAR(&drawing->crossings);
 }
 
 static cspmwm_status draw(const job *j) {
     mwm_drawing *d = j->drawing;
-    cspmwm_status status =
-        mwm_network_build(&d->network, j->mesh, j->scene->spacing, &d->crossings);
-    if (!status) status = mwm_tidy_network(&d->network, &j->scene->cell);
+    cspmwm_status status = mwm_network_build(&d->network, j->mesh, j->crystal, &d->crossings);
+    if (!status) status = mwm_tidy_network(&d->network, &j->crystal->frame->cell);
     if (!status) status = mwm_place_in_grains(&d->network);
     if (!status) status = mwm_draw_curves(&d->curves, &d->network, j->division);
-    return status ? status : mwm_name_lines(&d->curves, &d->network, j->scene);
+    return status ? status : mwm_name_lines(&d->curves, &d->network, j->crystal);
 }
 
 static cspmwm_status fetch_crossings(const job *j, double range) {
-    const mwm_crossing *own = j->own->memory.data;
-    mwm_array *crossings = &j->drawing->crossings;
+    const mwm_crossing *own = j->own->items;
+    mwm_crossings *crossings = &j->drawing->crossings;
     mwm_partners partners = {0};
     cspmwm_status status = mwm_find_partners(j->division, range, &partners);
     for (size_t partner = 0; !status && partner < partners.count; partner++)
         for (size_t k = 0; !status && k < j->own->count; k++) {
             if (mwm_gap_to_territory(j->division, partners.ranks[partner], own[k].place) > range)
                 continue;
-            if (!mwm_push(crossings, &own[k], sizeof *own)) status = CSPMWM_ERROR_MEMORY;
+            if (!MWM_PUSH(crossings, own[k])) status = CSPMWM_ERROR_MEMORY;
             partners.out[partner]++;
         }
-    if (!status) status = mwm_trade(&j->division->processes, &partners, crossings, sizeof *own);
+    if (!status) status = MWM_TRADE(&j->division->processes, &partners, crossings);
     mwm_partners_release(&partners);
     return status;
 }
@@ -88,13 +87,13 @@ static cspmwm_status draw_within(const job *j, double range, verdict *next) {
     return status;
 }
 
-cspmwm_status mwm_join_crossings(const mwm_division *division, const mwm_scene *scene,
-                                 const mwm_mesh *mesh, mwm_array *own, mwm_drawing *drawing) {
+cspmwm_status mwm_join_crossings(const mwm_crystal *crystal, const mwm_mesh *mesh,
+                                 mwm_crossings *own, mwm_drawing *drawing) {
+    const mwm_division *division = crystal->frame->division;
     const mwm_processes *processes = &division->processes;
-    for (size_t k = 0; k < own->count; k++)
-        ((mwm_crossing *)own->memory.data)[k].rank = processes->rank;
-    const job j = {division, scene, mesh, own, drawing};
-    double range = FIRST_RANGE * scene->spacing;
+    for (size_t k = 0; k < own->count; k++) own->items[k].rank = processes->rank;
+    const job j = {division, crystal, mesh, own, drawing};
+    double range = FIRST_RANGE * crystal->frame->spacing;
     for (verdict next = processes->count > 1 ? LOOK_FURTHER : TAKE_ALL; next == LOOK_FURTHER;) {
         const cspmwm_status status = draw_within(&j, range, &next);
         if (status || next == SETTLED) return status;
@@ -102,7 +101,7 @@ cspmwm_status mwm_join_crossings(const mwm_division *division, const mwm_scene *
         range *= WIDENING;
     }
     drawing->crossings = *own;
-    *own = (mwm_array){0};
-    const cspmwm_status status = mwm_share(processes, &drawing->crossings, sizeof(mwm_crossing));
+    *own = (mwm_crossings){0};
+    const cspmwm_status status = MWM_SHARE(processes, &drawing->crossings);
     return status ? status : draw(&j);
 }

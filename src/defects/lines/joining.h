@@ -6,14 +6,14 @@
 
 /* Zero-initialise. */
 typedef struct {
-    mwm_array crossings; /* this process's, and some or all of the others' */
-    mwm_network network; /* of those */
-    mwm_curves curves;   /* the lines and points of all processes, and the pieces of this one's */
+    mwm_crossings crossings; /* this process's, and some or all of the others' */
+    mwm_network network;     /* of those */
+    mwm_curves curves; /* the lines and points of all processes, and the segments of this one's */
 } mwm_drawing;
 
 /* Collective. own: the crossings that this process has found; it may take them. */
-cspmwm_status mwm_join_crossings(const mwm_division *division, const mwm_scene *scene,
-                                 const mwm_mesh *mesh, mwm_array *own, mwm_drawing *drawing);
+cspmwm_status mwm_join_crossings(const mwm_crystal *crystal, const mwm_mesh *mesh,
+                                 mwm_crossings *own, mwm_drawing *drawing);
 void mwm_drawing_release(mwm_drawing *drawing);
 
 #endif

@@ -2,14 +2,20 @@
 #ifndef MWM_DEFECTS_LINES_H
 #define MWM_DEFECTS_LINES_H
 
-#include "defects/crystal/scene.h"
+#include "defects/grains/grains.h"
 #include "defects/results/detection.h"
 
-/* Collective. Needs the local lattices, and in the output the kinds of layers and surfaces. Sets
- * its lines, which all processes hold, and names their atoms. hollowed: the owned atoms whose only
- * damage is a missing neighbour. line_of: see mwm_share_out_lines. */
-cspmwm_status mwm_find_lines(const mwm_division *division, const mwm_scene *scene,
-                             const mwm_atoms *atoms, const uint8_t *flags, const uint8_t *hollowed,
-                             mwm_detection *output, uint32_t *line_of);
+/* What is known of the owned atoms. */
+typedef struct {
+    const mwm_atoms *atoms;
+    const uint8_t *flags;
+    const uint8_t *kinds; /* see mwm_name_planar_defects */
+    const mwm_grain_map *map;
+    const mwm_grains *grains;
+} mwm_named_atoms;
+
+/* Collective. All processes get all lines. The cores stay empty if there is none. */
+cspmwm_status mwm_find_lines(const mwm_crystal *crystal, const mwm_named_atoms *named,
+                             mwm_lines *lines, mwm_cores *cores);
 
 #endif

@@ -8,9 +8,9 @@ static int by_face(const void *first, const void *second) {
     return mwm_compare_faces(a->cell, a->axis, b->cell, b->axis);
 }
 
-static void drop_repeats(mwm_array *crossings) {
-    mwm_sort(crossings, sizeof(mwm_crossing), by_face);
-    mwm_crossing *all = crossings->memory.data;
+static void drop_repeats(mwm_crossings *crossings) {
+    MWM_SORT(crossings, by_face);
+    mwm_crossing *all = crossings->items;
     size_t kept = 0;
     for (size_t k = 0; k < crossings->count; k++) {
         const bool repeats = kept && !by_face(&all[kept - 1], &all[k]);
@@ -54,7 +54,7 @@ bool mwm_is_balanced(const mwm_network *n, uint32_t end) {
     uint32_t other = end;
     do {
         const mwm_crossing *c = &n->crossings[other / 2];
-        mwm_apply(&c->axes, c->burgers, b);
+        mwm_turn(c->orientation, c->burgers, b);
         mwm_add_scaled(sum, other % 2 ? -1 : 1, b);
         all += mwm_norm(b);
         other = n->ends[other].next;
@@ -79,27 +79,26 @@ bool mwm_trace(const mwm_network *n, size_t crossing, mwm_chain *chain) {
     double at[3];
     mwm_place_of_vertex(n, first, at);
     chain->entries.count = chain->points.count = 0;
-    if (!mwm_push(&chain->points, at, sizeof at)) return false;
+    if (!mwm_push_vector(&chain->points, at)) return false;
     for (uint32_t entry = first;; entry = n->ends[entry ^ 1].next) {
         n->seen[entry / 2] = true;
         mwm_add_scaled(at, -1, n->ends[entry].lead);
-        if (!mwm_push(&chain->entries, &entry, sizeof entry) ||
-            !mwm_push(&chain->points, at, sizeof at))
-            return false;
+        if (!MWM_PUSH(&chain->entries, entry) || !mwm_push_vector(&chain->points, at)) return false;
         mwm_add_scaled(at, 1, n->ends[entry ^ 1].lead);
         if (n->ends[entry ^ 1].next == first || !mwm_passes_through(n, entry ^ 1))
-            return mwm_push(&chain->points, at, sizeof at);
+            return mwm_push_vector(&chain->points, at);
     }
 }
 
-cspmwm_status mwm_network_build(mwm_network *n, const mwm_mesh *mesh, double spacing,
-                                mwm_array *crossings) {
+cspmwm_status mwm_network_build(mwm_network *n, const mwm_mesh *mesh, const mwm_crystal *crystal,
+                                mwm_crossings *crossings) {
     drop_repeats(crossings);
     const size_t count = crossings->count;
     if (count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
-    *n = (mwm_network){crossings->memory.data,
+    *n = (mwm_network){crossings->items,
                        count,
-                       spacing,
+                       crystal->frame->spacing,
+                       crystal->structure->is.partial,
                        calloc(2 * count + 1, sizeof *n->ends),
                        calloc(count + 1, sizeof *n->gone),
                        calloc(count + 1, sizeof *n->seen),

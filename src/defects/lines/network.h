@@ -15,6 +15,7 @@ typedef struct {
     const mwm_crossing *crossings;
     size_t count;
     double spacing;
+    double partial; /* as in the structure's definition */
     mwm_end *ends;
     bool *gone, *seen; /* of each crossing */
     uint32_t *grains;  /* the same; a line stops where this changes. 0 until they are placed. */
@@ -22,8 +23,8 @@ typedef struct {
 
 /* The crossings from one vertex where no single line passes through to the next, or once round. */
 typedef struct {
-    mwm_array entries; /* of uint32_t: the end by which it enters each */
-    mwm_array points;  /* of double[3], unwrapped: the first vertex, each crossing, the last one */
+    mwm_indices entries; /* the end by which it enters each */
+    mwm_vectors points;  /* unwrapped: the first vertex, each crossing, the last one */
     bool is_ring;
 } mwm_chain;
 
@@ -35,8 +36,8 @@ static inline int mwm_compare_faces(const int64_t a[3], uint32_t within_a, const
 }
 
 /* Sorts the crossings, and drops those that were found twice. They must stay. */
-cspmwm_status mwm_network_build(mwm_network *network, const mwm_mesh *mesh, double spacing,
-                                mwm_array *crossings);
+cspmwm_status mwm_network_build(mwm_network *network, const mwm_mesh *mesh,
+                                const mwm_crystal *crystal, mwm_crossings *crossings);
 void mwm_network_release(mwm_network *network);
 
 /* Whether the b that meet at an end's vertex add up to 0, as nearly as local axes can tell. */
@@ -74,8 +75,8 @@ void mwm_place_of_vertex(const mwm_network *network, uint32_t end, double place[
 bool mwm_trace(const mwm_network *network, size_t crossing, mwm_chain *chain);
 
 static inline void mwm_chain_release(mwm_chain *chain) {
-    mwm_clear(&chain->entries);
-    mwm_clear(&chain->points);
+    MWM_CLEAR(&chain->entries);
+    MWM_CLEAR(&chain->points);
 }
 
 #endif

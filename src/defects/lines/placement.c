@@ -46,7 +46,7 @@ cspmwm_status mwm_place_in_grains(const mwm_network *n) {
     for (size_t k = 0; traced && k < n->count; k++) {
         if (n->gone[k] || n->seen[k]) continue;
         traced = mwm_trace(n, k, &chain);
-        if (traced) place_chain(&(stretch){n, chain.entries.memory.data, chain.entries.count});
+        if (traced) place_chain(&(stretch){n, chain.entries.items, chain.entries.count});
     }
     memset(n->seen, 0, n->count * sizeof *n->seen);
     mwm_chain_release(&chain);

@@ -4,30 +4,19 @@
  * balance, and the tangle's owner takes it away. One that sees only a part gets other hashes. */
 #include "tangles.h"
 
-#include <stdlib.h>
-
-typedef struct {
-    size_t parent;   /* a lower line of its tangle, or itself */
-    uint64_t digest; /* of the tangle, in its lowest line */
-} member;
-
-static size_t root_of(member *lines, size_t line) {
-    while (lines[line].parent != line) line = lines[line].parent = lines[lines[line].parent].parent;
-    return line;
-}
+#include "base/sets.h"
 
 /* Lines share their axes where the b nearly add up, and a node where they do exactly. */
-static void join_at_nodes(const mwm_network *n, const mwm_curves *curves, member *members) {
-    const mwm_line *lines = curves->lines.memory.data;
+static void join_at_nodes(const mwm_network *n, const mwm_curves *curves, int64_t *parents) {
+    const mwm_line *lines = curves->lines.items;
     for (size_t k = 0; k < 2 * curves->lines.count; k++) {
         const uint32_t end = mwm_end_of_line(curves, k / 2, (int)(k % 2));
-        const size_t other = curves->pieces[n->ends[end].next / 2].line;
+        const size_t other = curves->segments[n->ends[end].next / 2].line;
         const int64_t node = lines[k / 2].ends[k % 2];
         if (lines[other].ends[0] != node && lines[other].ends[1] != node &&
             !mwm_is_balanced(n, end))
             continue;
-        const size_t a = root_of(members, k / 2), b = root_of(members, other);
-        members[a > b ? a : b].parent = a > b ? b : a;
+        mwm_unite(parents, (int64_t)k / 2, (int64_t)other);
     }
 }
 
@@ -56,26 +45,27 @@ const mwm_crossing *mwm_lowest_crossing(const mwm_network *network, const mwm_cu
 bool mwm_claim_tangles(const mwm_network *network, const mwm_curves *curves, int rank, bool *owned,
                        double *balance) {
     const size_t count = curves->lines.count;
-    member *members = calloc(count + 1, sizeof *members);
-    if (!members) return false;
-    for (size_t line = 0; line < count; line++) members[line].parent = line;
-    join_at_nodes(network, curves, members);
+    int64_t *parents = calloc(2 * count + 1, sizeof *parents);
+    if (!parents) return false;
+    uint64_t *digests = (uint64_t *)parents + count; /* of each tangle, at its root */
+    mwm_start_sets(parents, count);
+    join_at_nodes(network, curves, parents);
     for (size_t line = 0; line < count; line++) {
-        const size_t root = root_of(members, line);
-        members[root].digest += digest_of(network, curves, line);
+        const size_t root = (size_t)mwm_root_of(parents, (int64_t)line);
+        digests[root] += digest_of(network, curves, line);
         owned[line] =
             root == line ? mwm_lowest_crossing(network, curves, line)->rank == rank : owned[root];
     }
     uint32_t sum = 0;
     for (size_t k = 0; k < network->count; k++) {
         if (network->gone[k]) continue;
-        const size_t line = curves->pieces[k].line;
+        const size_t line = curves->segments[k].line;
         const uint32_t hash =
-            (uint32_t)hash_of(&network->crossings[k], members[root_of(members, line)].digest);
+            (uint32_t)hash_of(&network->crossings[k], digests[mwm_root_of(parents, (int64_t)line)]);
         if (network->crossings[k].rank == rank) sum += hash;
         if (owned[line]) sum -= hash;
     }
     *balance = sum;
-    free(members);
+    free(parents);
     return true;
 }

@@ -55,7 +55,7 @@ static void draw_together(const mwm_network *n, uint32_t a, uint32_t b, double p
 }
 
 static bool fits_within(const mwm_chain *chain, double size) {
-    const double (*points)[3] = chain->points.memory.data;
+    mwm_vector *points = chain->points.items;
     if (chain->points.count > LONGEST_SMALL_CHAIN) return false;
     for (size_t k = 0; k < chain->points.count; k++)
         for (size_t m = 0; m < k; m++)
@@ -64,7 +64,7 @@ static bool fits_within(const mwm_chain *chain, double size) {
 }
 
 static bool is_shockley(const mwm_network *n, uint32_t end) {
-    return fabs(mwm_norm(n->crossings[end / 2].burgers) - 0.408) < 0.04;
+    return fabs(mwm_norm(n->crossings[end / 2].burgers) - n->partial) < MWM_EXACTLY;
 }
 
 /* Follows the Shockley partial that leaves by an end to its next vertex, and moves `at` along.
@@ -99,9 +99,9 @@ static bool leads_back(const mwm_network *n, uint32_t end, const double at[3], d
 /* Draws a small chain's two vertices together, which keeps the sums of b. Returns whether it did.
  */
 static bool contract(const mwm_network *n, const mwm_chain *chain, double scale) {
-    const uint32_t *entries = chain->entries.memory.data;
+    const uint32_t *entries = chain->entries.items;
     const uint32_t first = entries[0], last = entries[chain->entries.count - 1] ^ 1;
-    const double (*points)[3] = chain->points.memory.data;
+    mwm_vector *points = chain->points.items;
     double across[3];
     mwm_subtract(points[chain->points.count - 1], points[0], across);
     const int starting = mwm_count_ends(n, first, last) - 1,
@@ -110,7 +110,7 @@ static bool contract(const mwm_network *n, const mwm_chain *chain, double scale)
     /* One that closes through a periodic boundary has no end, however thin the cell. */
     if (closes && mwm_norm(across) > 0.1 * n->spacing) return false;
     const bool is_free = !mwm_is_balanced(n, first) && !mwm_is_balanced(n, last);
-    const bool is_partial = mwm_norm(n->crossings[first / 2].burgers) < 0.45;
+    const bool is_partial = mwm_norm(n->crossings[first / 2].burgers) < n->partial + MWM_EXACTLY;
     const double loop = is_partial ? SMALLEST_PARTIAL_LOOP : SMALLEST_LOOP,
                  size = closes    ? loop
                         : is_free ? SHORTEST_LINE
@@ -145,15 +145,14 @@ static bool contract_small_chains(const mwm_network *n) {
 }
 
 /* One end of each vertex at which lines stop, and the vertices' places. */
-static bool list_loose_ends(const mwm_network *n, mwm_array *ends, mwm_array *places) {
+static bool list_loose_ends(const mwm_network *n, mwm_indices *ends, mwm_vectors *places) {
     for (uint32_t end = 0; end < 2 * n->count; end++) {
         uint32_t least = n->ends[end].next;
         while (least > end) least = n->ends[least].next;
         if (n->gone[end / 2] || least < end || mwm_is_balanced(n, end)) continue;
         double place[3];
         mwm_place_of_vertex(n, end, place);
-        if (!mwm_push(ends, &end, sizeof end) || !mwm_push(places, place, sizeof place))
-            return false;
+        if (!MWM_PUSH(ends, end) || !mwm_push_vector(places, place)) return false;
     }
     return true;
 }
@@ -182,38 +181,44 @@ static int by_distance(const void *first, const void *second) {
 
 /* Heat, or a few vacancies on a core, can leave a face or two open. */
 static bool close_gaps(const mwm_network *n, const mwm_cell *cell) {
-    mwm_array loose = {0}, places = {0};
+    mwm_indices loose = {0};
+    mwm_vectors places = {0};
     mwm_periodic_balls balls = {0};
     const double gap = WIDEST_GAP * n->spacing;
     bool done = list_loose_ends(n, &loose, &places) &&
                 (!loose.count ||
-                 !mwm_periodic_balls_build(&balls, cell, loose.count, places.memory.data, gap));
-    const uint32_t *ends = loose.memory.data;
+                 !mwm_periodic_balls_build(&balls, cell, loose.count, places.items[0], gap));
+    const uint32_t *ends = loose.items;
     for (size_t k = 0; done && k < loose.count; k++) {
         if (mwm_is_balanced(n, ends[k])) continue;
-        done = !mwm_periodic_ball(&balls, (const double *)places.memory.data + 3 * k, gap);
-        mwm_sort(&balls.hits, sizeof(mwm_hit), by_distance);
-        const mwm_hit *hits = balls.hits.memory.data;
+        done = !mwm_periodic_ball(&balls, places.items[k], gap);
+        MWM_SORT(&balls.hits, by_distance);
+        const mwm_hit *hits = balls.hits.items;
         for (size_t m = 0; done && m < balls.hits.count; m++)
             if (hits[m].point != k && bridge(n, cell, ends[k], ends[hits[m].point])) break;
     }
     mwm_periodic_balls_release(&balls);
-    mwm_clear(&loose);
-    mwm_clear(&places);
+    MWM_CLEAR(&loose);
+    MWM_CLEAR(&places);
     return done;
 }
 
 /* A point of the line that leaves by an end, from its vertex, and the line's direction there. That
  * is left at 0 if the line is too short to tell. */
 static void find_tangent(const mwm_network *n, uint32_t end, double point[3], double along[3]) {
-    enum { SKIPPED = 1, HALF = 4 };
-    double at[3] = {0}, halves[2][3] = {{0}};
-    for (int k = 0; k < SKIPPED + 2 * HALF; k++, end = n->ends[end ^ 1].next) {
+    enum { MOST = 9, FEWEST = 5 };
+    double at[3] = {0}, points[MOST][3], halves[2][3] = {{0}};
+    int count = 0;
+    for (bool goes_on = true; goes_on && count < MOST; end = n->ends[end ^ 1].next) {
         mwm_add_scaled(at, -1, n->ends[end].lead);
-        if (k >= SKIPPED) mwm_add_scaled(halves[(k - SKIPPED) / HALF], 1.0 / HALF, at);
+        memcpy(points[count++], at, sizeof at);
         mwm_add_scaled(at, 1, n->ends[end ^ 1].lead);
-        if (k + 1 < SKIPPED + 2 * HALF && !mwm_passes_through(n, end ^ 1)) return;
+        goes_on = mwm_passes_through(n, end ^ 1);
     }
+    if (count < FEWEST) return;
+    /* The first is bent towards the node. */
+    for (int half = (count - 1) / 2, k = 0; k < 2 * half; k++)
+        mwm_add_scaled(halves[k / half], 1.0 / half, points[1 + k]);
     memcpy(point, halves[0], sizeof at);
     mwm_subtract(halves[1], halves[0], along);
     mwm_make_unit(along);

@@ -2,13 +2,13 @@
 #ifndef MWM_DEFECTS_LIKELIER_H
 #define MWM_DEFECTS_LIKELIER_H
 
-#include "domains/division.h"
-#include "neighbors/balls.h"
+#include "defects/fits/fit.h"
 
-/* Collective. Tries each crystal on a sample of the centres, among the division's points.
- * known: the balls of those with their images, or NULL. likelier: that crystal, or none. */
-cspmwm_status mwm_find_likelier(mwm_division *division, const mwm_balls *known,
-                                const mwm_atoms *atoms, cspmwm_crystal given, double spacing,
-                                cspmwm_crystal *likelier);
+/* That lattice, or none. */
+cspmwm_crystal mwm_likelier_by_fits(const mwm_fits *fits, int given);
+
+/* Collective. The same without fits, from a sample of the centres among the division's points. */
+cspmwm_status mwm_find_likelier(mwm_division *division, const mwm_atoms *atoms, int given,
+                                double spacing, cspmwm_crystal *likelier);
 
 #endif

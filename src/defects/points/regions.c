@@ -1,173 +1,334 @@
-/* Counts the vacancies and interstitials in each region of atoms in doubt that a crystal encloses:
- * a void, a loop, or the core of a cascade. The process that owns one fetches the atoms around it.
- */
+/* Joins the damage into regions, and has one process count each.
+ *
+ * The members of a region are loose atoms and the empty places of the other atoms. The process that
+ * has its lowest member gets its loose atoms and its wall, and sends back what it finds. */
 #include "regions.h"
 
-#include "census.h"
-#include "defects/clusters/flags.h"
-#include "defects/clusters/table.h"
+#include "defects/clusters/components.h"
+#include "order.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-#define LINK 2.0 /* in d */
+/* In d. A ball of this radius holds MWM_LARGEST_REGION sites. */
+#define WIDEST_BALL 16.0
+
+/* What an owned atom has in one region. */
+typedef struct {
+    int64_t region;
+    uint32_t atom, places;
+} share;
 
 /* One thread's. */
 typedef struct {
-    mwm_census census;
-    mwm_array hits, nearby, claims;
-} counter;
+    _Alignas(MWM_ALIGNMENT) mwm_counter counter;
+    mwm_region_atoms atoms;
+    mwm_hits hits;
+    MWM_ARRAY(mwm_sphere) failures;
+} worker;
 
 typedef struct {
-    const mwm_division *division;
-    mwm_healed_atoms owned;
-    mwm_cluster_row *rows;
-    size_t row_count;
-    mwm_array fetched;   /* other processes' atoms around this one's regions, by region */
-    double *outcomes;    /* of each region's census */
-    mwm_array antisites; /* the IDs of those in all regions */
-    counter *counters;
+    const mwm_evidence *evidence;
+    const mwm_frame *frame;
+    const mwm_fits *fits;
+    uint8_t *loose;
+    bool is_widened;
+    mwm_members members;
+    mwm_cluster_rows own;     /* of the regions that this process counts */
+    int64_t *labels;          /* of the loose points' regions, or 0 */
+    MWM_ARRAY(share) shares;  /* by region */
+    mwm_region_atoms fetched; /* the same, from other processes */
+    worker *workers;
 } job;
 
-static int by_region(const void *a, const void *b) {
-    return MWM_ORDER(((const mwm_nearby *)a)->around, ((const mwm_nearby *)b)->around);
+/* ---- The regions ---- */
+
+static int64_t id_of(const job *j, uint32_t point) {
+    return j->evidence->ids ? j->evidence->ids[point] : (int64_t)point + 1;
 }
 
-static cspmwm_status fetch_surroundings(job *j) {
-    const mwm_processes *processes = &j->division->processes;
-    double radius = 0;
-    for (size_t row = 0; row < j->row_count; row++)
-        radius = mwm_max(radius, mwm_surroundings_radius(&j->rows[row], j->owned.scene->spacing));
-    /* An owner has an atom of its region, and that lies within the surroundings too. */
-    mwm_partners partners = {0};
-    cspmwm_status status = mwm_find_partners(j->division, 2 * radius, &partners);
-    for (size_t k = 0; !status && k < partners.count; k++) {
-        const size_t before = j->fetched.count;
-        for (size_t row = 0; !status && row < j->row_count; row++)
-            if (j->rows[row].owner == partners.ranks[k] && partners.ranks[k] != processes->rank)
-                status = mwm_collect_surroundings(&j->owned, j->rows, (int32_t)row,
-                                                  &j->counters->hits, &j->fetched);
-        partners.out[k] = j->fetched.count - before;
+/* A member's ID has its place in the low bits. */
+enum { PLACE_BITS = 5, ITSELF = 31 };
+
+static bool add_member(job *j, uint32_t atom, int place, const double x[3]) {
+    return MWM_PUSH(&j->members, (mwm_member){.id = id_of(j, atom) << PLACE_BITS | place,
+                                              .x = {x[0], x[1], x[2]},
+                                              .value = j->loose[atom] & MWM_ENCLOSED,
+                                              .atom = atom});
+}
+
+static bool add_empty_places(job *j, uint32_t atom) {
+    const uint32_t empty = mwm_empty_places(j->fits, atom);
+    if (!empty) return true;
+    const mwm_local_lattice *lattice = &mwm_fit_of(j->fits, atom)->lattice;
+    const mwm_matrix axes = mwm_axes_of(lattice);
+    for (uint32_t left = empty; left; left &= left - 1) {
+        double x[3];
+        mwm_apply(&axes, mwm_site_of(j->fits->known, lattice)->places[__builtin_ctz(left)].vector,
+                  x);
+        for (int d = 0; d < 3; d++)
+            x[d] = mwm_position(j->frame, atom)[d] + j->frame->spacing * x[d];
+        if (!add_member(j, atom, __builtin_ctz(left), x)) return false;
     }
-    if (!status) status = mwm_trade(processes, &partners, &j->fetched, sizeof(mwm_nearby));
-    mwm_partners_release(&partners);
-    mwm_sort(&j->fetched, sizeof(mwm_nearby), by_region);
-    return status;
+    return true;
 }
 
-/* The place of the first fetched atom that surrounds this row or a later one. */
-static size_t first_around(const job *j, size_t row) {
-    const mwm_nearby *all = j->fetched.memory.data;
-    size_t low = 0;
-    for (size_t high = j->fetched.count; low < high;)
-        if (all[(low + high) / 2].around < (int64_t)row)
-            low = (low + high) / 2 + 1;
+static bool list_members(job *j) {
+    const uint8_t *tags = j->evidence->crystal->tags, *loose = j->loose;
+    for (uint32_t atom = 0, owned = (uint32_t)j->frame->owned; atom < owned; atom++) {
+        if (!(loose[atom] | tags[atom] % MWM_GRADES) || loose[atom] & MWM_TOO_LARGE) continue;
+        if (loose[atom] ? !add_member(j, atom, ITSELF, mwm_position(j->frame, atom))
+                        : mwm_is_neighbor(j->frame, atom) && !add_empty_places(j, atom))
+            return false;
+    }
+    return true;
+}
+
+/* Leaves the labels of the members and of the loose points, with 0 where a region is too large. */
+static cspmwm_status form_regions(mwm_division *division, job *j) {
+    const mwm_structure *structure = j->evidence->crystal->structure;
+    const double link = (structure->reach + MWM_ON_SITE * structure->bond) *
+                        j->fits->sizes[structure->number] * j->frame->spacing;
+    j->labels = calloc(j->fits->count + 1, sizeof *j->labels);
+    if (!j->labels || !list_members(j)) return CSPMWM_ERROR_MEMORY;
+    const cspmwm_status status =
+        mwm_join_components(division, link, j->frame->reach, &j->members, &j->own);
+    for (size_t k = 0; !status && k < j->members.count; k++) {
+        mwm_member *member = &j->members.items[k];
+        if (member->size >= MWM_LARGEST_REGION) {
+            member->label = 0;
+            j->loose[member->atom] |= MWM_TOO_LARGE;
+        }
+        if (member->id % (1 << PLACE_BITS) == ITSELF) j->labels[member->atom] = member->label;
+    }
+    return status ? status : mwm_forward_bonded(j->frame, j->labels, sizeof *j->labels);
+}
+
+/* ---- Their atoms ---- */
+
+static bool add_share(job *j, int64_t region, uint32_t atom, int place) {
+    share *last = j->shares.count ? &j->shares.items[j->shares.count - 1] : NULL;
+    if (!region) return true;
+    if (!last || last->atom != atom || last->region != region)
+        return MWM_PUSH(&j->shares, (share){region, atom, 1U << place});
+    last->places |= 1U << place;
+    return true;
+}
+
+static int by_region_and_atom(const void *first, const void *second) {
+    const share *a = first, *b = second;
+    return a->region != b->region ? MWM_ORDER(a->region, b->region) : MWM_ORDER(a->atom, b->atom);
+}
+
+/* A good atom has a loose one at a place if it lacks an open bond, or that has one to it. */
+static void mark_walls(const job *j, uint8_t *marks) {
+    const uint8_t *tags = j->evidence->crystal->tags;
+    for (size_t atom = 0, owned = j->frame->owned; atom < owned; atom++)
+        marks[atom] = tags[atom] % MWM_GRADES;
+    for (size_t point = 0; (point = mwm_next_set(j->loose, point, j->fits->count)) < j->fits->count;
+         point++) {
+        const mwm_fit *fit = mwm_fit_of(j->fits, point);
+        for (uint32_t left = j->labels[point] ? fit->open : 0; left; left &= left - 1)
+            marks[fit->bonds[__builtin_ctz(left)]] = true;
+    }
+}
+
+static bool list_shares(job *j) {
+    uint8_t *marks = malloc(j->fits->count + 1);
+    bool done = marks != NULL;
+    if (done) mark_walls(j, marks);
+    const size_t owned = j->frame->owned;
+    for (size_t atom = 0; done && (atom = mwm_next_set(marks, atom, owned)) < owned; atom++) {
+        if (mwm_is_loose(j->loose, atom) || !mwm_is_good(j->evidence->crystal, atom)) continue;
+        const uint32_t *bonds = mwm_fit_of(j->fits, atom)->bonds;
+        for (int k = 0; done && k < j->fits->width; k++)
+            if (j->loose[bonds[k]]) done = add_share(j, j->labels[bonds[k]], (uint32_t)atom, k);
+    }
+    free(marks);
+    for (const mwm_member *m = j->members.items; done && m < j->members.items + j->members.count;
+         m++)
+        done = add_share(j, m->label, m->atom, (int)(m->id % (1 << PLACE_BITS)));
+    MWM_SORT(&j->shares, by_region_and_atom);
+    size_t kept = 0;
+    for (size_t k = 0; k < j->shares.count; k++)
+        if (kept && !by_region_and_atom(&j->shares.items[kept - 1], &j->shares.items[k]))
+            j->shares.items[kept - 1].places |= j->shares.items[k].places;
         else
-            high = (low + high) / 2;
-    return low;
+            j->shares.items[kept++] = j->shares.items[k];
+    j->shares.count = kept;
+    return done;
 }
 
-static cspmwm_status count_row(void *context, int thread, size_t row, size_t end) {
-    const job *j = context;
-    if (j->rows[row].owner != j->division->processes.rank) return CSPMWM_OK;
-    const size_t first = first_around(j, row);
-    counter *c = &j->counters[thread];
-    c->nearby.count = 0;
-    if (mwm_collect_surroundings(&j->owned, j->rows, (int32_t)row, &c->hits, &c->nearby) ||
-        !mwm_append_all(&c->nearby, (const mwm_nearby *)j->fetched.memory.data + first,
-                        first_around(j, end) - first, sizeof(mwm_nearby)))
-        return CSPMWM_ERROR_MEMORY;
-    unsigned outcome = 0;
-    const cspmwm_status status =
-        mwm_take_census(&c->census, &j->owned, &j->rows[row], c->nearby.memory.data,
-                        c->nearby.count, &c->claims, &outcome);
-    j->outcomes[row] = outcome;
-    return status;
+static void describe_loose(const job *j, uint32_t atom, mwm_region_atom *out) {
+    const mwm_fit *fit = mwm_fit_of(j->fits, atom);
+    out->is_damaged = j->loose[atom] & MWM_IN_DAMAGE;
+    const cspmwm_kind kind = mwm_kind_of_damage(j->evidence, atom);
+    out->has_slipped = kind == CSPMWM_KIND_STACKING_FAULT || kind == CSPMWM_KIND_TWIN ||
+                       kind == CSPMWM_KIND_DISLOCATION;
+    out->is_foreign =
+        mwm_is_good_grade(j->fits->grades[atom]) && !mwm_is_good(j->evidence->crystal, atom);
+    for (int k = 0; k < j->fits->width; k++)
+        out->is_embedded |= !mwm_is_loose(j->loose, fit->bonds[k]);
 }
 
-static cspmwm_status count_rows(job *j, mwm_array *claims) {
-    const mwm_division *division = j->division;
-    j->counters = calloc((size_t)division->threads, sizeof *j->counters);
-    if (!j->counters) return CSPMWM_ERROR_MEMORY;
-    cspmwm_status status = mwm_heal_atoms(&j->owned);
-    if (!status) status = fetch_surroundings(j);
-    if (!status) status = mwm_parallel(division->threads, j->row_count, 1, count_row, j);
-    for (counter *c = j->counters; c < j->counters + division->threads; c++) {
-        if (!mwm_append_all(claims, c->claims.memory.data, c->claims.count, sizeof(mwm_claim)) ||
-            !mwm_append_all(&j->antisites, c->census.antisites.memory.data,
-                            c->census.antisites.count, sizeof(int64_t)))
-            status = CSPMWM_ERROR_MEMORY;
-        mwm_census_release(&c->census);
-        mwm_clear(&c->hits);
-        mwm_clear(&c->nearby);
-        mwm_clear(&c->claims);
+static bool describe(const job *j, const share *s, mwm_hits *hits, mwm_region_atoms *atoms) {
+    if (!MWM_MAKE_ROOM(atoms, atoms->count + 1)) return false;
+    const mwm_evidence *e = j->evidence;
+    mwm_region_atom *out = memset(&atoms->items[atoms->count++], 0, sizeof *out);
+    out->region = s->region;
+    out->id = id_of(j, s->atom);
+    out->part = (mwm_part){j->frame->halo.processes->rank, s->atom, s->places};
+    out->grain = e->grains[s->atom];
+    memcpy(out->x, mwm_position(j->frame, s->atom), sizeof out->x);
+    out->type = mwm_type_of(e->atoms, s->atom);
+    if (s->places & MWM_ITSELF) {
+        describe_loose(j, s->atom, out);
+        return true;
     }
-    if (!status) mwm_sum_over(&division->processes, j->outcomes, j->row_count);
-    mwm_healed_atoms_release(&j->owned);
-    mwm_clear(&j->fetched);
-    free(j->counters);
+    const mwm_fit *fit = mwm_fit_of(j->fits, s->atom);
+    out->lattice = fit->lattice;
+    out->aligned = fit->aligned;
+    for (uint32_t left = fit->open; left; left &= left - 1) {
+        const int k = __builtin_ctz(left);
+        out->open |= (uint32_t)!mwm_is_loose(j->loose, fit->bonds[k]) << k;
+        out->bonds[k] = (uint32_t)id_of(j, fit->bonds[k]);
+    }
+    if (!e->site_types) return true;
+    out->site_type = e->site_types[s->atom];
+    return mwm_type_sublattices(e->crystal, e->site_types, s->atom, hits, out->sublattice_types);
+}
+
+static int owner_of_atom(const void *context, const void *atom) {
+    (void)context;
+    return mwm_owner_of(((const mwm_region_atom *)atom)->region);
+}
+
+static cspmwm_status send_atoms(job *j) {
+    const mwm_processes *processes = j->frame->halo.processes;
+    for (const share *s = j->shares.items; s < j->shares.items + j->shares.count; s++)
+        if (mwm_owner_of(s->region) != processes->rank &&
+            !describe(j, s, &j->workers->hits, &j->fetched))
+            return CSPMWM_ERROR_MEMORY;
+    const cspmwm_status status = MWM_DELIVER(processes, &j->fetched, owner_of_atom, NULL);
+    MWM_SORT(&j->fetched, mwm_by_first_number);
     return status;
 }
 
-static cspmwm_status list_regions(mwm_division *division, const mwm_atoms *atoms,
-                                  const mwm_healed_atoms *owned, int64_t *regions,
-                                  mwm_array *table) {
-    uint8_t *flags = malloc(atoms->count + 1);
-    if (!flags) return CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; atom < atoms->count; atom++)
-        flags[atom] = owned->count->marks[atom] & MWM_IN_DOUBT ? MWM_FLAGGED : 0;
-    /* A region is whole only with its atoms that are no centres. */
-    const mwm_atoms all = {.count = atoms->count, .ids = atoms->ids};
-    const mwm_flagged doubts = {&all, owned->defects->values, flags, owned->defects->kinds, NULL};
-    const cspmwm_status status =
-        mwm_list_clusters(division, &doubts, LINK * owned->scene->spacing, 1, regions, table);
-    free(flags);
-    return status;
-}
+/* ---- Their counts ---- */
 
 static int by_id(const void *a, const void *b) {
-    return MWM_ORDER(*(const int64_t *)a, *(const int64_t *)b);
+    return MWM_ORDER(((const mwm_region_atom *)a)->id, ((const mwm_region_atom *)b)->id);
 }
 
-static cspmwm_status settle_doubts(job *j, mwm_local_count *count) {
-    if (count->plan.types && mwm_share(&j->division->processes, &j->antisites, sizeof(int64_t)))
-        return CSPMWM_ERROR_MEMORY;
-    mwm_sort(&j->antisites, sizeof(int64_t), by_id);
-    for (size_t atom = 0; atom < j->owned.scene->owned; atom++) {
-        const int64_t region = j->owned.regions[atom];
-        const unsigned outcome = region < 0 ? 0 : (unsigned)j->outcomes[region];
-        if (outcome & MWM_EXACT) count->marks[atom] = 0;
-        if (!(outcome & MWM_TYPED)) continue;
-        const int64_t id = mwm_point_id(&count->plan, atom);
-        const bool listed =
-            j->antisites.count &&
-            bsearch(&id, j->antisites.memory.data, j->antisites.count, sizeof(int64_t), by_id);
-        count->standings[atom] = listed ? MWM_ANTISITE : MWM_REGULAR;
+static bool gather_atoms(const job *j, int64_t region, worker *w) {
+    w->atoms.count = 0;
+    const share *s = MWM_FIND(&j->shares, &region, mwm_by_first_number);
+    while (s && s > j->shares.items && s[-1].region == region) s--;
+    for (; s && s < j->shares.items + j->shares.count && s->region == region; s++)
+        if (!describe(j, s, &w->hits, &w->atoms)) return false;
+    const mwm_region_atom *a = MWM_FIND(&j->fetched, &region, mwm_by_first_number);
+    while (a && a > j->fetched.items && a[-1].region == region) a--;
+    for (; a && a < j->fetched.items + j->fetched.count && a->region == region; a++)
+        if (!MWM_PUSH(&w->atoms, *a)) return false;
+    size_t sorted = 1;
+    while (sorted < w->atoms.count &&
+           by_id(&w->atoms.items[sorted - 1], &w->atoms.items[sorted]) < 0)
+        sorted++;
+    if (sorted < w->atoms.count) MWM_SORT(&w->atoms, by_id);
+    return true;
+}
+
+/* A wall that a line threads, or that has crystal on both sides, may still lie within a better. */
+static bool note_failure(const mwm_region *region, const mwm_cluster_row *row, worker *w) {
+    mwm_sphere sphere = {
+        {row->cluster.center[0], row->cluster.center[1], row->cluster.center[2]}, 0, false};
+    bool has_wall = false;
+    for (const mwm_region_atom *atom = region->atoms; atom < region->atoms + region->count;
+         atom++) {
+        double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
+        mwm_wrap(region->cell, sphere.center, x);
+        has_wall |= atom->lattice.structure;
+        sphere.radius = mwm_max(sphere.radius, sqrt(mwm_square_distance(x, sphere.center)));
+    }
+    sphere.radius += 0.01 * region->spacing; /* against rounding */
+    sphere.is_filled = !row->wraps;
+    return !has_wall || sphere.radius > WIDEST_BALL * region->spacing ||
+           MWM_PUSH(&w->failures, sphere);
+}
+
+static cspmwm_status count_some(void *context, int thread, size_t begin, size_t end) {
+    const job *j = context;
+    worker *w = &j->workers[thread];
+    const double unit = cbrt(mwm_determinant(&j->evidence->crystal->stretch));
+    for (const mwm_cluster_row *row = j->own.items + begin; row < j->own.items + end; row++) {
+        if (row->cluster.size >= MWM_LARGEST_REGION || (j->is_widened && row->cluster.largest == 0))
+            continue;
+        if (!gather_atoms(j, row->label, w)) return CSPMWM_ERROR_MEMORY;
+        const mwm_region region = {j->fits->known,
+                                   j->evidence->crystal->structure,
+                                   &j->frame->cell,
+                                   j->frame->spacing,
+                                   w->atoms.items,
+                                   w->atoms.count,
+                                   unit};
+        bool counted = false;
+        if (mwm_count_region(&region, &w->counter, &counted) ||
+            (!counted && !j->is_widened && !note_failure(&region, row, w)))
+            return CSPMWM_ERROR_MEMORY;
     }
     return CSPMWM_OK;
 }
 
-cspmwm_status mwm_count_in_regions(mwm_division *division, const mwm_scene *scene,
-                                   const mwm_atoms *atoms, const mwm_found_defects *defects,
-                                   mwm_local_count *count, mwm_array *claims) {
-    int64_t *regions = malloc((scene->owned + 1) * sizeof *regions);
-    if (!regions) return CSPMWM_ERROR_MEMORY;
-    job j = {.division = division,
-             .owned = {.scene = scene,
-                       .division = division,
-                       .atoms = atoms,
-                       .count = count,
-                       .defects = defects,
-                       .regions = regions}};
-    mwm_array table = {0};
-    cspmwm_status status = list_regions(division, atoms, &j.owned, regions, &table);
-    j.rows = table.memory.data;
-    j.row_count = table.count;
-    if (!status) j.outcomes = calloc(table.count + 1, sizeof *j.outcomes);
-    if (!status) status = j.outcomes ? count_rows(&j, claims) : CSPMWM_ERROR_MEMORY;
-    if (!status) status = settle_doubts(&j, count);
-    mwm_clear(&j.antisites);
-    free(j.outcomes);
-    mwm_clear(&table);
-    free(regions);
+static int home_of(const void *context, const void *record) {
+    (void)context;
+    return ((const mwm_part *)record)->rank;
+}
+
+static cspmwm_status count_own(job *j, mwm_region_counts *counts) {
+    enum { PIECE = 8 };
+    const size_t threads = (size_t)j->frame->threads;
+    j->workers = mwm_allocate(threads * sizeof *j->workers);
+    if (!j->workers) return CSPMWM_ERROR_MEMORY;
+    memset(j->workers, 0, threads * sizeof *j->workers);
+    cspmwm_status status = send_atoms(j);
+    if (!status) status = mwm_parallel((int)threads, j->own.count, PIECE, count_some, j);
+    for (worker *w = j->workers; w < j->workers + threads; w++) {
+        if (!MWM_ABSORB(&counts->points, &w->counter.points) ||
+            !MWM_ABSORB(&counts->verdicts, &w->counter.verdicts) ||
+            !MWM_APPEND(&counts->failures, w->failures.items, w->failures.count))
+            status = CSPMWM_ERROR_MEMORY;
+        mwm_counter_release(&w->counter);
+        MWM_CLEAR(&w->atoms);
+        MWM_CLEAR(&w->hits);
+        MWM_CLEAR(&w->failures);
+    }
+    free(j->workers);
     return status;
+}
+
+cspmwm_status mwm_count_regions(mwm_division *division, const mwm_evidence *evidence,
+                                uint8_t *loose, bool is_widened, mwm_region_counts *counts) {
+    const mwm_processes *processes = &division->processes;
+    job j = {.evidence = evidence,
+             .frame = evidence->crystal->frame,
+             .fits = evidence->crystal->fits,
+             .loose = loose,
+             .is_widened = is_widened};
+    cspmwm_status status = form_regions(division, &j);
+    if (!status && !list_shares(&j)) status = CSPMWM_ERROR_MEMORY;
+    MWM_CLEAR(&j.members);
+    free(j.labels);
+    if (!status) status = count_own(&j, counts);
+    if (!status) status = MWM_DELIVER(processes, &counts->points, home_of, NULL);
+    if (!status) status = MWM_DELIVER(processes, &counts->verdicts, home_of, NULL);
+    if (!status && !is_widened) status = MWM_SHARE(processes, &counts->failures);
+    MWM_CLEAR(&j.own);
+    MWM_CLEAR(&j.shares);
+    MWM_CLEAR(&j.fetched);
+    return status;
+}
+
+void mwm_region_counts_release(mwm_region_counts *counts) {
+    MWM_CLEAR(&counts->points);
+    MWM_CLEAR(&counts->verdicts);
+    MWM_CLEAR(&counts->failures);
 }

@@ -1,7 +1,6 @@
 /* Finds the solutes that vacancies have trapped. */
 #include "trapped.h"
 
-#include "defects/clusters/table.h"
 #include "domains/halo.h"
 #include "domains/periodic_balls.h"
 #include "points.h"
@@ -16,33 +15,32 @@
 #define TOUCH 0.75
 enum { LAYERS_OF_GAS = 4 };
 
-/* The vacancies of the output. */
+/* The vacancies. */
 typedef struct {
     double (*positions)[3];
     int32_t *rows;
     mwm_periodic_balls balls;
 } traps;
 
-static cspmwm_status list_traps(traps *t, const mwm_division *division,
-                                const mwm_detection *output) {
-    const mwm_found_defects *out = &output->defects;
-    t->positions = calloc(out->point_count + 1, sizeof *t->positions);
-    t->rows = calloc(out->point_count + 1, sizeof *t->rows);
+static cspmwm_status list_traps(traps *t, const mwm_division *division, double spacing,
+                                const mwm_point_defects *out) {
+    t->positions = calloc(out->count + 1, sizeof *t->positions);
+    t->rows = calloc(out->count + 1, sizeof *t->rows);
     if (!t->positions || !t->rows) return CSPMWM_ERROR_MEMORY;
     size_t count = 0;
-    for (size_t k = 0; k < out->point_count; k++) {
+    for (size_t k = 0; k < out->count; k++) {
         if (out->points[k].sign > 0) continue;
         memcpy(t->positions[count], out->points[k].position, sizeof *t->positions);
         t->rows[count++] =
             out->points[k].cluster < 0 ? MWM_UNLISTED : (int32_t)out->points[k].cluster;
     }
     return mwm_periodic_balls_build(&t->balls, &division->basis, count, t->positions[0],
-                                    2 * output->totals.spacing);
+                                    2 * spacing);
 }
 
 /* The solutes, and the images of those nearby. */
 typedef struct {
-    mwm_array atoms; /* of size_t */
+    mwm_indices atoms;
     mwm_points points;
     mwm_halo halo;
     int32_t *rows; /* of each one's cluster, or MWM_UNLISTED; MWM_UNFLAGGED if it is free */
@@ -50,23 +48,21 @@ typedef struct {
 
 static cspmwm_status list_gas(gas *g, mwm_division *division, const mwm_atoms *atoms,
                               double touch) {
-    for (size_t atom = 0; atom < atoms->count; atom++)
-        if (atoms->species.solutes[atom] && !mwm_push(&g->atoms, &atom, sizeof atom))
-            return CSPMWM_ERROR_MEMORY;
+    for (uint32_t atom = 0; atom < atoms->count; atom++)
+        if (atoms->species.solutes[atom] && !MWM_PUSH(&g->atoms, atom)) return CSPMWM_ERROR_MEMORY;
     if (mwm_points_select(&g->points, &division->points, &g->atoms)) return CSPMWM_ERROR_MEMORY;
     const cspmwm_status status = mwm_halo_build(&g->halo, division, touch, "cutoff", &g->points);
     if (!status) g->rows = calloc(g->points.count + g->points.owned + 1, sizeof *g->rows);
     return status || g->rows ? status : CSPMWM_ERROR_MEMORY;
 }
 
-static cspmwm_status trap_at_sites(gas *g, const mwm_division *division,
-                                   const mwm_detection *output) {
+static cspmwm_status trap_at_sites(gas *g, const mwm_division *division, double spacing,
+                                   const mwm_point_defects *points) {
     traps t = {0};
-    cspmwm_status status = list_traps(&t, division, output);
+    cspmwm_status status = list_traps(&t, division, spacing, points);
     for (size_t k = 0; !status && k < g->points.owned; k++) {
-        status = mwm_periodic_ball(&t.balls, g->points.positions + 3 * k,
-                                   AT_A_SITE * output->totals.spacing);
-        if (!status) g->rows[k] = mwm_nearest_row(&t.balls.hits, t.rows, output->totals.spacing);
+        status = mwm_periodic_ball(&t.balls, g->points.positions + 3 * k, AT_A_SITE * spacing);
+        if (!status) g->rows[k] = mwm_nearest_row(&t.balls.hits, t.rows, spacing);
     }
     free((void *)t.positions);
     free(t.rows);
@@ -77,7 +73,7 @@ static cspmwm_status trap_at_sites(gas *g, const mwm_division *division,
 /* Gas under pressure pushes the walls of its bubble back, so it reaches beyond the empty sites. */
 static cspmwm_status trap_by_touch(gas *g, double touch) {
     mwm_balls balls = {0};
-    mwm_array hits = {0};
+    mwm_hits hits = {0};
     const cspmwm_system system = mwm_system_of(&g->points);
     int32_t *next = g->rows + system.count;
     cspmwm_status status = mwm_balls_build(&balls, &system, 2 * touch);
@@ -94,33 +90,33 @@ static cspmwm_status trap_by_touch(gas *g, double touch) {
         memcpy(g->rows, next, g->points.owned * sizeof *next);
     }
     mwm_balls_release(&balls);
-    mwm_clear(&hits);
+    MWM_CLEAR(&hits);
     return status;
 }
 
-cspmwm_status mwm_count_trapped(mwm_division *division, const mwm_atoms *atoms, size_t clusters,
-                                mwm_detection *output) {
-    mwm_chemistry *chemistry = &output->chemistry;
-    chemistry->is_trapped = calloc(atoms->count + 1, 1);
-    chemistry->trapped_in_clusters = calloc(clusters + 1, sizeof(double));
-    if (!chemistry->is_trapped || !chemistry->trapped_in_clusters) return CSPMWM_ERROR_MEMORY;
-    if (!output->defects.point_count) return CSPMWM_OK;
+cspmwm_status mwm_count_trapped(mwm_division *division, const mwm_atoms *atoms, double spacing,
+                                const mwm_point_defects *points, size_t clusters,
+                                mwm_trapped *trapped) {
+    trapped->of_atoms = calloc(atoms->count + 1, 1);
+    trapped->of_clusters = calloc(clusters + 1, sizeof(double));
+    if (!trapped->of_atoms || !trapped->of_clusters) return CSPMWM_ERROR_MEMORY;
+    if (!points->count) return CSPMWM_OK;
     gas g = {0};
-    const double touch = TOUCH * output->totals.spacing;
+    const double touch = TOUCH * spacing;
     cspmwm_status status = list_gas(&g, division, atoms, touch);
-    if (!status) status = trap_at_sites(&g, division, output);
+    if (!status) status = trap_at_sites(&g, division, spacing, points);
     if (!status) status = trap_by_touch(&g, touch);
     /* After those of the clusters comes the total. */
-    double *counts = chemistry->trapped_in_clusters;
+    double *counts = trapped->of_clusters;
     for (size_t k = 0; !status && k < g.atoms.count; k++) {
         if (g.rows[k] == MWM_UNFLAGGED) continue;
-        chemistry->is_trapped[((const size_t *)g.atoms.memory.data)[k]] = true;
+        trapped->of_atoms[g.atoms.items[k]] = true;
         if (g.rows[k] >= 0) counts[g.rows[k]]++;
         counts[clusters]++;
     }
     if (!status) mwm_sum_over(&division->processes, counts, clusters + 1);
-    chemistry->trapped = counts[clusters];
-    mwm_clear(&g.atoms);
+    trapped->atoms = counts[clusters];
+    MWM_CLEAR(&g.atoms);
     mwm_points_release(&g.points);
     mwm_halo_release(&g.halo);
     free(g.rows);

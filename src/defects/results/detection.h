@@ -19,20 +19,25 @@ typedef struct {
     int64_t cluster; /* a row of the clusters; -1 if threshold or minsize has left it none */
     int64_t sign;    /* -1 for an empty site, +1 for an extra atom */
     double position[3];
+    int64_t type; /* of that atom or that site, or 0 if it is unknown */
 } mwm_point_defect;
 
-/* The first five have a place per atom. */
 typedef struct {
-    double *values; /* the CSP; NAN for a solute */
-    uint8_t *kinds;
-    int64_t *rows;   /* of the atom's cluster, or -1 */
-    double *burgers; /* |b| over the lattice constant a, for an atom of a dislocation's core */
-    double *lengths; /* its share of the line */
-    size_t cluster_count;
-    mwm_cluster *clusters; /* by id */
-    size_t point_count;
+    size_t count;
     mwm_point_defect *points; /* by cluster */
-} mwm_found_defects;
+} mwm_point_defects;
+
+/* Of each atom. */
+typedef struct {
+    uint32_t *lines; /* the nearest of those whose core it lies in, from 1; or 0 */
+    double *burgers; /* that one's |b| over the lattice constant a */
+    double *lengths; /* its share of them all */
+} mwm_cores;
+
+typedef struct {
+    uint8_t *of_atoms;
+    double atoms[CSPMWM_PHASES];
+} mwm_phases;
 
 /* The damaged atoms among which a point defect could hide. */
 typedef struct {
@@ -62,16 +67,18 @@ typedef struct {
         *points; /* [point_count][3], line by line; each starts in the cell, and is not wrapped */
 } mwm_lines;
 
+/* The solutes at a vacancy, or in a bubble around one. */
 typedef struct {
-    double trapped;              /* the solutes at a vacancy, or in a bubble around one */
-    uint8_t *is_trapped;         /* of each atom; NULL without solutes */
-    double *trapped_in_clusters; /* the same */
-    double antisites;            /* atoms on a site of another type; NAN if no order was found */
-    double unordered;            /* atoms whose site has no known type */
-    uint8_t *is_antisite;        /* of each atom; NULL unless ordered */
-    /* Of each point defect: the type of the extra atom or of the empty site, or 0 if unknown. */
-    int32_t *point_types;
-} mwm_chemistry;
+    double atoms;
+    uint8_t *of_atoms;
+    double *of_clusters;
+} mwm_trapped;
+
+typedef struct {
+    double atoms;     /* on a site of another type; NAN if no order was found */
+    double unordered; /* atoms whose site has no known type */
+    uint8_t *of_atoms;
+} mwm_antisites;
 
 /* A cluster's track. */
 typedef struct {
@@ -79,35 +86,52 @@ typedef struct {
     double center[3]; /* unwrapped */
 } mwm_row_track;
 
-/* Over the centres of all processes. */
+typedef struct {
+    mwm_tracks tracks;
+    mwm_row_track *of_clusters;
+    mwm_event *events;
+    size_t event_count;
+} mwm_followed;
+
+/* Over the centres of all processes, by their CSP alone. */
 typedef struct {
     double centers, short_count, flagged;
     double condensed;     /* those that are no vapour */
     double damaged;       /* of all atoms, those that identification has to look at */
     double link, spacing; /* the second is NAN if none is condensed */
+} mwm_flag_totals;
+
+typedef struct {
     double step, atoms, clusters, largest, became, healed;
     double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
     double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length in grains */
     double length_in_grains, length_in_boundaries, density, grains, boundary_atoms, uncounted;
-    double phases[CSPMWM_PHASES];
 } mwm_totals;
 
-/* The per-atom results are those of the owned atoms, and all processes hold the rest. An array that
- * no step has made stands for zeros. */
+/* Each part is made by one step. The per-atom results are those of the owned atoms, and all
+ * processes hold the rest. An array that no step has made stands for zeros. */
 typedef struct mwm_detection {
-    mwm_found_defects defects;
-    mwm_lines lines;
-    mwm_grains grains;
-    mwm_uncounted uncounted;
-    mwm_chemistry chemistry;
-    uint8_t *phases;
-    uint8_t *boundary; /* for each atom, whether it is a centre with no grain */
-    mwm_totals totals;
+    double *values; /* the CSP; NAN for a solute */
+    mwm_flag_totals flags;
     cspmwm_advice advice;
-    mwm_tracks tracks;
-    mwm_row_track *row_tracks;
-    mwm_event *events;
-    size_t event_count;
+    mwm_phases phases;
+    mwm_known_grains grains;
+    mwm_lines lines;
+    mwm_cores cores;
+    mwm_point_defects points;
+    mwm_trapped trapped;
+    mwm_antisites antisites;
+    mwm_followed followed;
+
+    /* By the last step. */
+    size_t cluster_count;
+    mwm_cluster *clusters; /* by id */
+    int64_t *rows;         /* of each atom's cluster, or below 0 */
+    uint8_t *kinds;
+    int64_t *grain_ids; /* each atom's, or 0 */
+    uint8_t *boundary;  /* whether it is a centre with no grain */
+    mwm_uncounted uncounted;
+    mwm_totals totals;
 } mwm_detection;
 
 #endif

@@ -47,14 +47,18 @@ cspmwm_status mwm_make_output(mwm_detection *detection, size_t owned, unsigned m
                 return CSPMWM_ERROR_MEMORY;
     }
     output->advice = detection->advice;
-    output->centers = detection->totals.centers;
-    output->short_count = detection->totals.short_count;
-    output->flagged = detection->totals.flagged;
-    output->tracks = detection->tracks;
-    output->events = detection->events;
-    output->event_count = detection->event_count;
-    detection->tracks = (mwm_tracks){0};
-    detection->events = NULL;
+    output->centers = detection->flags.centers;
+    output->short_count = detection->flags.short_count;
+    output->flagged = detection->flags.flagged;
+    mwm_followed *followed = &detection->followed;
+    output->tracks = followed->tracks;
+    output->events = followed->events;
+    output->event_count = followed->event_count;
+    *followed = (mwm_followed){.of_clusters = followed->of_clusters};
+    if (met >> MWM_PAST & 1) {
+        output->tracks.grains = detection->grains;
+        detection->grains = (mwm_known_grains){0};
+    }
     return CSPMWM_OK;
 }
 

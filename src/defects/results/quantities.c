@@ -5,20 +5,20 @@
 #include <string.h>
 
 static double id_of_cluster(const mwm_detection *d, int64_t row) {
-    return row < 0 ? 0 : (double)d->defects.clusters[row].id;
+    return row < 0 ? 0 : (double)d->clusters[row].id;
 }
 
 static double cluster_of_atom(const mwm_detection *d, size_t atom) {
-    return id_of_cluster(d, d->defects.rows[atom]);
+    return id_of_cluster(d, d->rows[atom]);
 }
 
 static double cluster_of_point(const mwm_detection *d, size_t point) {
-    return id_of_cluster(d, d->defects.points[point].cluster);
+    return id_of_cluster(d, d->points.points[point].cluster);
 }
 
 static double track_of_atom(const mwm_detection *d, size_t atom) {
-    const int64_t row = d->defects.rows[atom];
-    return row < 0 ? 0 : (double)d->row_tracks[row].number;
+    const int64_t row = d->rows[atom];
+    return row < 0 ? 0 : (double)d->followed.of_clusters[row].number;
 }
 
 static double id_of_line(const mwm_detection *d, size_t line) {
@@ -59,12 +59,12 @@ static double line_of_vertex(const mwm_detection *d, size_t vertex) {
 #define FAMILY(name, which)                                                                        \
     {name, IDENTIFIED, IN_TOTAL(MWM_FLOAT64, totals.families[CSPMWM_FAMILY_##which])}
 #define PHASE(name, which)                                                                         \
-    {name, MWM_PHASES, IN_TOTAL(MWM_COUNT, totals.phases[CSPMWM_PHASE_##which])}
-#define OF_CLUSTER(field) IN_ROWS(defects.clusters, mwm_cluster, field)
-#define OF_TRACK(field) IN_ROWS(row_tracks, mwm_row_track, field)
-#define OF_POINT(field) IN_ROWS(defects.points, mwm_point_defect, field)
+    {name, IDENTIFIED, IN_TOTAL(MWM_COUNT, phases.atoms[CSPMWM_PHASE_##which])}
+#define OF_CLUSTER(field) IN_ROWS(clusters, mwm_cluster, field)
+#define OF_TRACK(field) IN_ROWS(followed.of_clusters, mwm_row_track, field)
+#define OF_POINT(field) IN_ROWS(points.points, mwm_point_defect, field)
 #define OF_LINE(field) IN_ROWS(lines.lines, mwm_line, field)
-#define OF_GRAIN(field) IN_ROWS(grains.grains, mwm_grain, field)
+#define OF_GRAIN(field) IN_ROWS(grains.table.grains, mwm_grain, field)
 #define OF_VERTEX(axis) IN_ROWS(lines.points, struct vertex, x[axis])
 
 struct vertex {
@@ -85,7 +85,7 @@ static const mwm_quantity TOTALS[] = {
     COUNT(surface_atoms, IDENTIFIED),
     MEASURE(length, IDENTIFIED),
     COUNT(step, ALWAYS),
-    MEASURE(spacing, ALWAYS),
+    {"spacing", ALWAYS, IN_TOTAL(MWM_FLOAT64, flags.spacing)},
     COUNT(lines, IDENTIFIED),
     FAMILY("perfect", PERFECT),
     FAMILY("shockley", SHOCKLEY),
@@ -106,9 +106,9 @@ static const mwm_quantity TOTALS[] = {
     COUNT(grains, IDENTIFIED),
     COUNT(boundary_atoms, IDENTIFIED),
     COUNT(uncounted, IDENTIFIED),
-    {"trapped", MWM_SOLUTES, IN_TOTAL(MWM_COUNT, chemistry.trapped)},
-    {"antisites", MWM_ORDERED, IN_TOTAL(MWM_COUNT, chemistry.antisites)},
-    {"unordered", MWM_ORDERED, IN_TOTAL(MWM_COUNT, chemistry.unordered)},
+    {"trapped", MWM_SOLUTES, IN_TOTAL(MWM_COUNT, trapped.atoms)},
+    {"antisites", MWM_ORDERED, IN_TOTAL(MWM_COUNT, antisites.atoms)},
+    {"unordered", MWM_ORDERED, IN_TOTAL(MWM_COUNT, antisites.unordered)},
     PHASE("fcc", FCC),
     PHASE("hcp", HCP),
     PHASE("bcc", BCC),
@@ -118,18 +118,18 @@ static const mwm_quantity TOTALS[] = {
 };
 
 static const mwm_quantity ATOMS[] = {
-    {"csp", ALWAYS, IN_ARRAY(MWM_FLOAT64, defects.values)},
+    {"csp", ALWAYS, IN_ARRAY(MWM_FLOAT64, values)},
     {"cluster", ALWAYS, DERIVED(cluster_of_atom)},
-    {"kind", IDENTIFIED, IN_ARRAY(MWM_INT8, defects.kinds)},
-    {"burgers", IDENTIFIED, IN_ARRAY(MWM_FLOAT64, defects.burgers)},
-    {"share", IDENTIFIED, IN_ARRAY(MWM_FLOAT64, defects.lengths)},
+    {"kind", IDENTIFIED, IN_ARRAY(MWM_INT8, kinds)},
+    {"burgers", IDENTIFIED, IN_ARRAY(MWM_FLOAT64, cores.burgers)},
+    {"share", IDENTIFIED, IN_ARRAY(MWM_FLOAT64, cores.lengths)},
     {"track", MWM_PAST, DERIVED(track_of_atom)},
-    {"grain", IDENTIFIED, IN_ARRAY(MWM_INT64, grains.of_atoms)},
+    {"grain", IDENTIFIED, IN_ARRAY(MWM_INT64, grain_ids)},
     {"boundary", IDENTIFIED, IN_ARRAY(MWM_INT8, boundary)},
     {"uncounted", IDENTIFIED, IN_ARRAY(MWM_INT8, uncounted.of_atoms)},
-    {"antisite", MWM_ORDERED, IN_ARRAY(MWM_INT8, chemistry.is_antisite)},
-    {"phase", MWM_PHASES, IN_ARRAY(MWM_INT8, phases)},
-    {"trapped", MWM_SOLUTES, IN_ARRAY(MWM_INT8, chemistry.is_trapped)},
+    {"antisite", MWM_ORDERED, IN_ARRAY(MWM_INT8, antisites.of_atoms)},
+    {"phase", IDENTIFIED, IN_ARRAY(MWM_INT8, phases.of_atoms)},
+    {"trapped", MWM_SOLUTES, IN_ARRAY(MWM_INT8, trapped.of_atoms)},
 };
 
 static const mwm_quantity CLUSTERS[] = {
@@ -152,16 +152,13 @@ static const mwm_quantity CLUSTERS[] = {
     {"zu", MWM_PAST, OF_TRACK(center[2])},
     COUNT(step, ALWAYS),
     {"uncounted", IDENTIFIED, IN_ARRAY(MWM_COUNT, uncounted.of_clusters)},
-    {"trapped", MWM_SOLUTES, IN_ARRAY(MWM_COUNT, chemistry.trapped_in_clusters)},
+    {"trapped", MWM_SOLUTES, IN_ARRAY(MWM_COUNT, trapped.of_clusters)},
 };
 
 static const mwm_quantity POINTS[] = {
-    {"cluster", IDENTIFIED, DERIVED(cluster_of_point)},
-    {"sign", IDENTIFIED, OF_POINT(sign)},
-    {"x", IDENTIFIED, OF_POINT(position[0])},
-    {"y", IDENTIFIED, OF_POINT(position[1])},
-    {"z", IDENTIFIED, OF_POINT(position[2])},
-    {"type", IDENTIFIED, IN_ARRAY(MWM_INT32, chemistry.point_types)},
+    {"cluster", IDENTIFIED, DERIVED(cluster_of_point)}, {"sign", IDENTIFIED, OF_POINT(sign)},
+    {"x", IDENTIFIED, OF_POINT(position[0])},           {"y", IDENTIFIED, OF_POINT(position[1])},
+    {"z", IDENTIFIED, OF_POINT(position[2])},           {"type", IDENTIFIED, OF_POINT(type)},
 };
 
 static const mwm_quantity LINES[] = {
@@ -223,10 +220,10 @@ const mwm_quantities *mwm_quantities_of(mwm_table_id table) {
 size_t mwm_rows_in(const mwm_detection *d, mwm_table_id table, size_t owned) {
     const size_t rows[MWM_TABLES] = {1,
                                      owned,
-                                     d->defects.cluster_count,
-                                     d->defects.point_count,
+                                     d->cluster_count,
+                                     d->points.count,
                                      d->lines.count,
-                                     d->grains.count,
+                                     d->grains.table.count,
                                      d->lines.point_count};
     return rows[table];
 }

@@ -19,22 +19,21 @@ static int by_distance(const void *first, const void *second) {
 }
 
 static cspmwm_status note_hits(const mwm_defects *all, const mwm_encounter_query *query,
-                               int32_t first, const int32_t *seconds, const mwm_array *hits,
-                               mwm_array *encounters) {
+                               int32_t first, const int32_t *seconds, const mwm_hits *hits,
+                               mwm_encounters *encounters) {
     for (size_t k = 0; k < hits->count; k++) {
-        const mwm_hit *hit = (const mwm_hit *)hits->memory.data + k;
+        const mwm_hit *hit = hits->items + k;
         /* Rounded, so that equal distances are equal on any number of processes. */
         const mwm_encounter e = {mwm_round(1e6 * sqrt(hit->square) / all->spacing) / 1e6, first,
                                  seconds[hit->point]};
-        if ((!query->is_wanted || query->is_wanted(query->context, &e)) &&
-            !mwm_push(encounters, &e, sizeof e))
+        if ((!query->is_wanted || query->is_wanted(query->context, &e)) && !MWM_PUSH(encounters, e))
             return CSPMWM_ERROR_MEMORY;
     }
     return CSPMWM_OK;
 }
 
 cspmwm_status mwm_find_encounters(const mwm_defects *all, const mwm_encounter_query *query,
-                                  mwm_array *encounters) {
+                                  mwm_encounters *encounters) {
     encounters->count = 0;
     size_t count = 0;
     for (int32_t k = 0; k < all->count; k++) count += query->is_second(query->context, k);
@@ -62,7 +61,7 @@ cspmwm_status mwm_find_encounters(const mwm_defects *all, const mwm_encounter_qu
     }
     mwm_periodic_balls_release(&balls);
     mwm_release(&memory);
-    mwm_sort(encounters, sizeof(mwm_encounter), by_distance);
+    MWM_SORT(encounters, by_distance);
     return status;
 }
 
@@ -95,13 +94,13 @@ cspmwm_status mwm_form_defects(const mwm_defects *all) {
                                            .has_line = c->length > 0};
         memcpy(all->centers[row], c->center, sizeof c->center);
     }
-    mwm_array encounters = {0};
+    mwm_encounters encounters = {0};
     const cspmwm_status status = mwm_find_encounters(
         all, &(mwm_encounter_query){SATELLITE, all, may_lead, may_be_led, NULL}, &encounters);
     for (size_t k = 0; !status && k < encounters.count; k++) {
-        const mwm_encounter *e = (const mwm_encounter *)encounters.memory.data + k;
+        const mwm_encounter *e = encounters.items + k;
         if (all->leaders[e->second] == e->second) take_in(all, e->first, e->second);
     }
-    mwm_clear(&encounters);
+    MWM_CLEAR(&encounters);
     return status;
 }

@@ -34,6 +34,7 @@ typedef struct {
     double distance; /* in d */
     int32_t first, second;
 } mwm_encounter;
+typedef MWM_ARRAY(mwm_encounter) mwm_encounters;
 
 /* In d: the furthest that a defect is followed from one output to the next. */
 #define MWM_TRACK_RANGE 16.0
@@ -49,7 +50,7 @@ typedef struct {
 
 /* Replaces the encounters, and sorts them nearest first. */
 cspmwm_status mwm_find_encounters(const mwm_defects *all, const mwm_encounter_query *query,
-                                  mwm_array *encounters);
+                                  mwm_encounters *encounters);
 
 /* Sets the rows' contents, centres and leaders. A fragment beside a counted cluster was cut from
  * that by a hop. It is a satellite, and becomes part of its leader. */

@@ -15,7 +15,7 @@ typedef struct {
     const mwm_defects *all;
     int32_t rows, count;
     mwm_fate *fates;
-    mwm_array found;
+    mwm_encounters found;
     const mwm_encounter *encounters, *encounters_end;
 } job;
 
@@ -24,10 +24,10 @@ static int by_pair(const void *first, const void *second) {
     return a->number != b->number ? MWM_ORDER(a->number, b->number) : MWM_ORDER(a->row, b->row);
 }
 
-void mwm_merge_overlaps(mwm_array *overlaps) {
+void mwm_merge_overlaps(mwm_overlaps *overlaps) {
     if (overlaps->count == 0) return;
-    mwm_sort(overlaps, sizeof(mwm_overlap), by_pair);
-    mwm_overlap *first = overlaps->memory.data, *last = first;
+    MWM_SORT(overlaps, by_pair);
+    mwm_overlap *first = overlaps->items, *last = first;
     for (const mwm_overlap *next = first + 1; next < first + overlaps->count; next++)
         if (by_pair(last, next))
             *++last = *next;
@@ -95,7 +95,7 @@ static bool is_with_row_or_later_track(const void *context, const mwm_encounter 
 
 static cspmwm_status look_for(job *j, const mwm_encounter_query *query) {
     const cspmwm_status status = mwm_find_encounters(j->all, query, &j->found);
-    j->encounters = j->found.memory.data;
+    j->encounters = j->found.items;
     j->encounters_end = j->found.count ? j->encounters + j->found.count : j->encounters;
     return status;
 }
@@ -117,8 +117,8 @@ static void match_counts(job *j, bool only_seen) {
 /* Each track goes where most of its atoms went, but brings no count into a defect that is
  * explained.
  */
-static void follow_atoms(job *j, mwm_array *overlaps) {
-    mwm_overlap *first = overlaps->memory.data;
+static void follow_atoms(job *j, mwm_overlaps *overlaps) {
+    mwm_overlap *first = overlaps->items;
     for (size_t k = 0; k < overlaps->count; k++) first[k].row = j->all->leaders[first[k].row];
     mwm_merge_overlaps(overlaps);
     int32_t track = j->rows;
@@ -140,14 +140,14 @@ static void follow_atoms(job *j, mwm_array *overlaps) {
     }
 }
 
-static cspmwm_status recombine(job *j, mwm_array *recombinations) {
+static cspmwm_status recombine(job *j, mwm_encounters *recombinations) {
     for (const mwm_encounter *e = j->encounters; e < j->encounters_end; e++) {
         if (e->second < j->rows || !is_free(j, e->first) || !is_free(j, e->second) ||
             track_of(j, e->first)->state != MWM_LIVE || track_of(j, e->second)->state != MWM_LIVE)
             continue;
         const int64_t a = mwm_excess(contents(j, e->first)), b = mwm_excess(contents(j, e->second));
         if (a == 0 || a + b != 0) continue;
-        if (!mwm_push(recombinations, e, sizeof *e)) return CSPMWM_ERROR_MEMORY;
+        if (!MWM_PUSH(recombinations, *e)) return CSPMWM_ERROR_MEMORY;
         j->fates[e->first].ended = j->fates[e->second].ended = true;
     }
     return CSPMWM_OK;
@@ -199,8 +199,8 @@ static void choose_keepers(job *j) {
     }
 }
 
-cspmwm_status mwm_decide_fates(const mwm_defects *all, mwm_array *overlaps, mwm_fate *fates,
-                               mwm_array *recombinations) {
+cspmwm_status mwm_decide_fates(const mwm_defects *all, mwm_overlaps *overlaps, mwm_fate *fates,
+                               mwm_encounters *recombinations) {
     job j = {.all = all, .rows = all->rows, .count = all->count, .fates = fates};
     for (int32_t k = 0; k < j.count; k++)
         fates[k] = (mwm_fate){.partner = MWM_NONE, .parent = MWM_NONE};
@@ -220,6 +220,6 @@ cspmwm_status mwm_decide_fates(const mwm_defects *all, mwm_array *overlaps, mwm_
     follow_nearest(&j);
     choose_keepers(&j);
     match_counts(&j, false);
-    mwm_clear(&j.found);
+    MWM_CLEAR(&j.found);
     return status;
 }

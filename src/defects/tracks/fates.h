@@ -21,9 +21,10 @@ typedef struct {
     int32_t row;
     uint32_t atoms; /* at most MWM_MOST_SHARED */
 } mwm_overlap;
+typedef MWM_ARRAY(mwm_overlap) mwm_overlaps;
 
 /* Sorts them and merges equal pairs. */
-void mwm_merge_overlaps(mwm_array *overlaps);
+void mwm_merge_overlaps(mwm_overlaps *overlaps);
 
 static inline int64_t mwm_excess(const mwm_contents *c) {
     return (int64_t)c->interstitials - c->vacancies;
@@ -31,7 +32,7 @@ static inline int64_t mwm_excess(const mwm_contents *c) {
 
 /* fates: one for each defect. recombinations: an mwm_encounter for each pair of tracks that ends.
  */
-cspmwm_status mwm_decide_fates(const mwm_defects *all, mwm_array *overlaps, mwm_fate *fates,
-                               mwm_array *recombinations);
+cspmwm_status mwm_decide_fates(const mwm_defects *all, mwm_overlaps *overlaps, mwm_fate *fates,
+                               mwm_encounters *recombinations);
 
 #endif

@@ -16,7 +16,8 @@ typedef struct {
     const mwm_past *past;
     mwm_defects all;
     mwm_fate *fates;
-    mwm_array tracks, pending, events;
+    MWM_ARRAY(mwm_track) tracks;
+    MWM_ARRAY(mwm_event) pending, events;
     bool failed;
 } job;
 
@@ -31,9 +32,7 @@ static bool is_counted(const job *j, int32_t defect) {
     return mwm_class_of(mwm_contents_of(&j->all, defect)) == MWM_COUNTED;
 }
 
-static void report(job *j, const mwm_event *event) {
-    j->failed |= !mwm_push(&j->events, event, sizeof *event);
-}
+static void report(job *j, const mwm_event *event) { j->failed |= !MWM_PUSH(&j->events, *event); }
 
 static mwm_event event_of(const job *j, mwm_event_type type, int32_t defect, int32_t other,
                           int32_t place) {
@@ -74,9 +73,8 @@ static void keep(job *j, draft *d) {
     mwm_cell_coordinates(j->all.cell, d->center, d->track.at);
     mwm_subtract(d->track.at, j->division->origin, d->track.at);
     d->track.pending = (uint32_t)j->pending.count;
-    j->failed |= !mwm_push(&j->tracks, &d->track, sizeof d->track);
-    if (d->track.state != MWM_LIVE)
-        j->failed |= !mwm_push(&j->pending, &d->pending, sizeof d->pending);
+    j->failed |= !MWM_PUSH(&j->tracks, d->track);
+    if (d->track.state != MWM_LIVE) j->failed |= !MWM_PUSH(&j->pending, d->pending);
 }
 
 static void carry_on(job *j, int32_t defect) {
@@ -123,16 +121,16 @@ static void start_track(job *j, int32_t row, int64_t number) {
     keep(j, &d);
 }
 
-static cspmwm_status carry_out(job *j, const mwm_array *recombinations, int64_t *numbers) {
+static cspmwm_status carry_out(job *j, const mwm_encounters *recombinations, int64_t *numbers) {
     const mwm_defects *all = &j->all;
     size_t born = 0;
     for (int32_t row = 0; row < all->rows; row++) born += j->fates[row].partner == MWM_NONE;
     /* Arrays that grow would be held twice for a moment. */
-    if (!mwm_reserve(&j->events.memory, born, sizeof(mwm_event)) ||
-        !mwm_reserve(&j->tracks.memory, j->past->tracks->count + born, sizeof(mwm_track)))
+    if (!mwm_reserve(&j->events.any.memory, born, sizeof(mwm_event)) ||
+        !mwm_reserve(&j->tracks.any.memory, j->past->tracks->count + born, sizeof(mwm_track)))
         return CSPMWM_ERROR_MEMORY;
     for (size_t k = 0; k < recombinations->count; k++) {
-        const mwm_encounter *e = (const mwm_encounter *)recombinations->memory.data + k;
+        const mwm_encounter *e = recombinations->items + k;
         /* Interstitials are the ones that travel. */
         const int32_t place = mwm_excess(mwm_contents_of(all, e->first)) < 0 ? e->first : e->second;
         const mwm_event event = event_of(j, MWM_MERGER, e->second, e->first, place);
@@ -169,30 +167,30 @@ static cspmwm_status place_tracks(const job *j) {
 }
 
 static cspmwm_status share_overlaps(const job *j, const int64_t *rows, size_t owned,
-                                    mwm_array *overlaps) {
+                                    mwm_overlaps *overlaps) {
     for (size_t atom = 0; atom < owned; atom++) {
         const mwm_overlap one = {j->past->marks[atom], (int32_t)rows[atom], 1};
-        if (one.row >= 0 && one.number > 0 && !mwm_push(overlaps, &one, sizeof one))
-            return CSPMWM_ERROR_MEMORY;
+        if (one.row >= 0 && one.number > 0 && !MWM_PUSH(overlaps, one)) return CSPMWM_ERROR_MEMORY;
     }
     mwm_merge_overlaps(overlaps);
-    return mwm_share(&j->division->processes, overlaps, sizeof(mwm_overlap));
+    return MWM_SHARE(&j->division->processes, overlaps);
 }
 
-static cspmwm_status follow(job *j, size_t owned, mwm_detection *output) {
-    mwm_array overlaps = {0}, recombinations = {0};
-    cspmwm_status status = share_overlaps(j, output->defects.rows, owned, &overlaps);
+static cspmwm_status follow(job *j, const int64_t *rows, size_t owned, mwm_followed *output) {
+    mwm_overlaps overlaps = {0};
+    mwm_encounters recombinations = {0};
+    cspmwm_status status = share_overlaps(j, rows, owned, &overlaps);
     if (!status) status = place_tracks(j);
     if (!status) status = mwm_form_defects(&j->all);
     if (!status) status = mwm_decide_fates(&j->all, &overlaps, j->fates, &recombinations);
-    mwm_clear(&overlaps);
+    MWM_CLEAR(&overlaps);
     if (!status) status = carry_out(j, &recombinations, &output->tracks.numbers);
-    mwm_clear(&recombinations);
+    MWM_CLEAR(&recombinations);
     output->tracks.count = j->tracks.count;
-    output->tracks.tracks = mwm_take(&j->tracks);
-    output->tracks.pending = mwm_take(&j->pending);
+    output->tracks.tracks = MWM_TAKE(&j->tracks);
+    output->tracks.pending = MWM_TAKE(&j->pending);
     output->event_count = j->events.count;
-    output->events = mwm_take(&j->events);
+    output->events = MWM_TAKE(&j->events);
     return status;
 }
 
@@ -210,27 +208,27 @@ static mwm_row_track *list_row_tracks(const mwm_defects *all) {
 }
 
 cspmwm_status mwm_follow_clusters(const mwm_division *division, const mwm_past *past, size_t owned,
-                                  const mwm_array *table, mwm_detection *output) {
+                                  double spacing, const mwm_listed_clusters *clusters,
+                                  mwm_followed *output) {
     output->tracks =
         (mwm_tracks){.numbers = past->tracks->numbers, .shape = division->domain.shape};
     memcpy(output->tracks.origin, division->origin, sizeof division->origin);
-    const size_t rows = table->count, count = rows + past->tracks->count;
+    const size_t rows = clusters->table.count, count = rows + past->tracks->count;
     if (count == 0) return CSPMWM_OK;
     if (count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     job j = {.division = division,
              .past = past,
-             .all = {&division->cell, output->totals.spacing, (int32_t)rows, (int32_t)count,
-                     table->memory.data, past->tracks->tracks,
-                     calloc(rows + 1, sizeof(mwm_contents)), calloc(count, sizeof(double[3])),
-                     calloc(rows + 1, sizeof(int32_t))},
+             .all = {&division->cell, spacing, (int32_t)rows, (int32_t)count, clusters->table.items,
+                     past->tracks->tracks, calloc(rows + 1, sizeof(mwm_contents)),
+                     calloc(count, sizeof(double[3])), calloc(rows + 1, sizeof(int32_t))},
              .fates = calloc(count, sizeof(mwm_fate))};
     const cspmwm_status status = j.all.of_rows && j.all.centers && j.all.leaders && j.fates
-                                     ? follow(&j, owned, output)
+                                     ? follow(&j, clusters->rows, owned, output)
                                      : CSPMWM_ERROR_MEMORY;
     if (status)
         free(j.all.of_rows);
     else
-        output->row_tracks = list_row_tracks(&j.all);
+        output->of_clusters = list_row_tracks(&j.all);
     free((void *)j.all.centers);
     free(j.all.leaders);
     free(j.fates);

@@ -2,12 +2,11 @@
 #ifndef MWM_DEFECTS_TRACKS_H
 #define MWM_DEFECTS_TRACKS_H
 
-#include "defects/results/detection.h"
-#include "domains/division.h"
+#include "defects/clusters/clusters.h"
 
-/* Collective. Sets the output's tracks and events, from its rows and spacing. table: of
- * mwm_cluster_row. */
+/* Collective. Sets all but the tracks' grains. */
 cspmwm_status mwm_follow_clusters(const mwm_division *division, const mwm_past *past, size_t owned,
-                                  const mwm_array *table, mwm_detection *output);
+                                  double spacing, const mwm_listed_clusters *clusters,
+                                  mwm_followed *output);
 
 #endif

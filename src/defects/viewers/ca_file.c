@@ -1,7 +1,6 @@
 /* Writes lines in version 6 of the Crystal Analysis format, which OVITO reads. */
-#include "csp/crystal.h"
-#include "defects/lines/families.h"
 #include "defects/results/analysis.h"
+#include "structures/symmetry.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -19,7 +18,7 @@ static void print_family(FILE *file, int number, const mwm_family *family) {
 }
 
 static void print_crystal(FILE *file, cspmwm_crystal crystal) {
-    const mwm_family *families = mwm_families_of(crystal);
+    const mwm_family *families = mwm_built_in(crystal)->families;
     int named = 0;
     while (families[named].family != CSPMWM_FAMILY_OTHER) named++;
     const char *name = cspmwm_crystal_name(crystal);
@@ -38,29 +37,34 @@ static void print_cell(FILE *file, const mwm_output *all) {
     fprintf(file, "PBC_FLAGS %d %d %d\n", all->periodic[0], all->periodic[1], all->periodic[2]);
 }
 
-static void turn_about_c(double v[3]) {
-    const double x = v[0], y = v[1], sine = 0.8660254037844386;
-    v[0] = 0.5 * x - sine * y;
-    v[1] = sine * x + 0.5 * y;
-}
-
 typedef struct {
     double burgers[3], axes[3][3];
 } on_lattice;
 
-/* A reader tells families apart by cubic symmetry, so in hcp the axes are renamed until b lies
- * along x or y, as its family's example does. */
-static on_lattice as_written(const mwm_output *all, size_t k) {
+/* Whether two vectors have the same components, but for their order and signs. */
+static bool are_alike_in_cube(const double a[3], const double b[3]) {
+    double sums[3] = {0};
+    for (int d = 0; d < 3; d++)
+        for (int power = 0; power < 3; power++)
+            sums[power] += pow(fabs(a[d]), power + 1) - pow(fabs(b[d]), power + 1);
+    return mwm_are_same(sums, (const double[3]){0});
+}
+
+/* A reader tells families apart by cubic symmetry, so the axes are renamed until b is like its
+ * family's example by that. */
+static on_lattice as_written(const mwm_output *all, const mwm_rotations *symmetry, size_t k) {
     const mwm_column *burgers = mwm_column_of(all, MWM_LINES, "lattice_bx"),
                      *axes = mwm_column_of(all, MWM_LINES, "axes_xx");
     on_lattice line;
     for (int d = 0; d < 3; d++) line.burgers[d] = mwm_entry(burgers + d, k);
     for (int m = 0; m < 9; m++) line.axes[m / 3][m % 3] = mwm_entry(axes + m, k);
-    const double *b = line.burgers;
-    for (int turn = 0; mwm_is_hexagonal(all->crystal) && turn < 3 && fabs(b[0] * b[1]) > 1e-6;
-         turn++) {
-        turn_about_c(line.burgers);
-        for (int d = 0; d < 3; d++) turn_about_c(line.axes[d]);
+    const double *example =
+        mwm_family_of(mwm_built_in(all->crystal), symmetry, line.burgers)->example;
+    for (int m = 0; m < symmetry->count; m++) {
+        on_lattice renamed;
+        mwm_turn(symmetry->all[m], line.burgers, renamed.burgers);
+        for (int d = 0; d < 3; d++) mwm_turn(symmetry->all[m], line.axes[d], renamed.axes[d]);
+        if (are_alike_in_cube(renamed.burgers, example)) return renamed;
     }
     return line;
 }
@@ -69,10 +73,12 @@ static on_lattice as_written(const mwm_output *all, size_t k) {
  */
 static void print_lines(FILE *file, const mwm_output *all) {
     const size_t count = all->tables[MWM_LINES].rows, vertices = all->tables[MWM_VERTICES].rows;
+    mwm_rotations symmetry;
+    mwm_find_symmetry(mwm_built_in(all->crystal), &symmetry);
     fprintf(file, "CLUSTERS %zu\n", count);
     for (size_t k = 0; k < count; k++) {
         fprintf(file, "CLUSTER %zu\nCLUSTER_STRUCTURE 1\nCLUSTER_ORIENTATION\n", k + 1);
-        const on_lattice line = as_written(all, k);
+        const on_lattice line = as_written(all, &symmetry, k);
         for (int d = 0; d < 3; d++) print_vector(file, "", line.axes[d]);
         fputs("CLUSTER_COLOR 1 1 1\nCLUSTER_SIZE 1\nEND_CLUSTER\n", file);
     }
@@ -80,7 +86,7 @@ static void print_lines(FILE *file, const mwm_output *all) {
     const mwm_column *ids = mwm_column_of(all, MWM_VERTICES, "line"),
                      *x = mwm_column_of(all, MWM_VERTICES, "x");
     for (size_t k = 0, next = 0, end = 0; k < count; k++) {
-        const on_lattice line = as_written(all, k);
+        const on_lattice line = as_written(all, &symmetry, k);
         while (end < vertices && mwm_entry(ids, end) == (double)k + 1) end++;
         fprintf(file, "%zu\n", k);
         print_vector(file, "", line.burgers);

@@ -1,0 +1,173 @@
+/* The bonds between fits. One is open if each end has the other at a place, their lattices are
+ * related, and each then sits on the site that the other expects. */
+#include "bonds.h"
+
+#define PARTS_OF_D 0x1p22 /* whole numbers of them add up alike in any order */
+
+bool mwm_relate(const mwm_structures *known, const mwm_local_lattice *a, const mwm_local_lattice *b,
+                mwm_matrix *operation) {
+    const mwm_structure *structure = known->all[a->structure];
+    if (b->structure != a->structure && (!structure->fault || b->structure != structure->is.fault))
+        return false;
+    double closeness = 0;
+    const mwm_quaternion to = mwm_unpacked(a->orientation), from = mwm_unpacked(b->orientation);
+    const bool is_same = b->structure == a->structure;
+    mwm_quaternion turn = mwm_nearest_rotation(is_same ? &structure->symmetry : &structure->faults,
+                                               from, to, &closeness);
+    if (closeness <= MWM_LOW_ANGLE_CLOSENESS && is_same && structure->rods.count)
+        turn = mwm_nearest_rotation(&structure->rods, from, to, &closeness);
+    *operation = mwm_matrix_of(turn, a->inverted == b->inverted ? 1 : -1);
+    return closeness > MWM_LOW_ANGLE_CLOSENESS;
+}
+
+/* The bond that leads back, if the two ends agree on it; else -1. */
+static int agree_on(const mwm_fits *fits, uint32_t from, int k) {
+    const mwm_fit *a = mwm_fit_of(fits, from), *b = mwm_fit_of(fits, a->bonds[k]);
+    const uint32_t ways = mwm_bonds_to(fits, b, from);
+    mwm_matrix operation;
+    if (!ways || !mwm_relate(fits->known, &a->lattice, &b->lattice, &operation)) return -1;
+    const int back = __builtin_ctz(ways);
+    const mwm_place *place = &mwm_site_of(fits->known, &a->lattice)->places[k];
+    const mwm_site *there = mwm_site_of(fits->known, &b->lattice);
+    double x[3];
+    mwm_apply(&operation, there->places[back].vector, x);
+    mwm_add_scaled(x, 1, place->vector);
+    if (!mwm_are_same(x, (const double[3]){0})) return -1;
+    /* Across a fault, or where two meet, the stacking is another. */
+    const mwm_structure *structure = fits->known->all[a->lattice.structure];
+    mwm_apply(&operation, structure->is.layers, x);
+    if (there->telltale < 0 || a->lattice.structure != b->lattice.structure ||
+        !mwm_are_parallel(x, structure->is.layers))
+        return back;
+    const mwm_site *expected = &structure->sites[place->site];
+    mwm_apply(&operation, there->places[there->telltale].vector, x);
+    return mwm_place_at(expected, x) < expected->size ? back : -1;
+}
+
+/* The quick case, with a bit for each such bond. Two snug shells with the same axes agree. */
+static inline uint32_t find_aligned(const mwm_fits *fits, const uint32_t *origins, uint32_t point,
+                                    const mwm_site *site, uint32_t taken) {
+    const mwm_fit *a = mwm_fit_of(fits, point);
+    const uint32_t origin = origins[point];
+    uint32_t aligned = 0;
+    if (origin >= MWM_IN_PATCH) {
+#pragma GCC unroll 14
+        for (int k = 0; k < 14; k++) aligned |= (uint32_t)(origins[a->bonds[k]] == origin) << k;
+        aligned &= taken;
+    }
+    for (uint32_t left = taken & ~aligned; left; left &= left - 1) {
+        const int k = __builtin_ctz(left);
+        const mwm_fit *b = mwm_fit_of(fits, a->bonds[k]);
+        const bool leads_back = b->bonds[site->places[k].back] == point,
+                   is_on_site = (site->telltale < 0) | (b->lattice.site == site->places[k].site);
+        aligned |= (uint32_t)(mwm_are_aligned(&a->lattice, &b->lattice) & leads_back & is_on_site)
+                   << k;
+    }
+    return aligned;
+}
+
+/* Each bond that is not aligned is opened at both ends at once, if it lies within the piece. Any
+ * other is judged by each end's thread. */
+static uint32_t open_others(const mwm_fits *fits, uint32_t point, uint32_t bonds, size_t begin,
+                            size_t end) {
+    uint32_t open = 0;
+    for (; bonds; bonds &= bonds - 1) {
+        const int k = __builtin_ctz(bonds);
+        const uint32_t other = mwm_fit_of(fits, point)->bonds[k];
+        mwm_fit *b = mwm_fit_of(fits, other);
+        if ((other - begin < point - begin) | !b->lattice.structure) continue;
+        const int back = agree_on(fits, point, k);
+        if (back < 0) continue;
+        open |= 1U << k;
+        if (other > point && other < end) b->open |= 1U << back;
+    }
+    return open;
+}
+
+/* A shell can fit by chance, as in a melt. A crystal takes three atoms, if only in one layer. */
+static bool has_company(const mwm_fits *fits, const mwm_fit *fit) {
+    int company = 0;
+    for (uint32_t left = fit->open; left && company < 2; left &= left - 1)
+        company += mwm_fit_of(fits, fit->bonds[__builtin_ctz(left)])->lattice.structure ==
+                   fit->lattice.structure;
+    return company == 2;
+}
+
+typedef struct {
+    const mwm_fits *fits;
+    const uint32_t *origins;
+    size_t owned;
+    int64_t good[MWM_MOST_STRUCTURES], sizes[MWM_MOST_STRUCTURES];
+} job;
+
+static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t end) {
+    (void)thread;
+    job *j = context;
+    const mwm_fits fits = *j->fits;
+    int64_t good[MWM_MOST_STRUCTURES] = {0}, sizes[MWM_MOST_STRUCTURES] = {0};
+    for (uint32_t point = (uint32_t)begin; point < end; point++) {
+        mwm_fit *a = mwm_fit_of(&fits, point);
+        const int structure = a->lattice.structure;
+        fits.grades[point] = MWM_ALL_LACKING;
+        fits.clear[point] = 0;
+        if (!structure) continue;
+        const mwm_site *site = mwm_site_of(fits.known, &a->lattice);
+        const uint32_t all = (1U << site->size) - 1, taken = j->origins[point] >= MWM_IN_PATCH
+                                                                 ? all
+                                                                 : mwm_taken_bonds(&fits, point);
+        a->aligned = find_aligned(&fits, j->origins, point, site, taken);
+        a->open |= a->aligned;
+        int lack = 0;
+        if (a->open != all) {
+            a->open |= open_others(&fits, point, taken & ~a->open, begin, end);
+            lack = (MWM_ALL_LACKING * mwm_count_bits(all & ~a->open) + site->size - 1) / site->size;
+        }
+        if (a->aligned != all && !has_company(&fits, a)) continue;
+        fits.grades[point] = (uint8_t)(structure * MWM_GRADES + lack);
+        fits.clear[point] = (uint8_t)(structure * ((taken == all) & !a->lattice.is_rough));
+        if (point >= j->owned || !mwm_is_good_grade((unsigned)lack)) continue;
+        good[structure]++;
+        sizes[structure] += (int64_t)(a->lattice.size * (float)PARTS_OF_D);
+    }
+    for (int k = 1; k < fits.known->end; k++) {
+        __atomic_fetch_add(&j->good[k], good[k], __ATOMIC_RELAXED);
+        __atomic_fetch_add(&j->sizes[k], sizes[k], __ATOMIC_RELAXED);
+    }
+    return CSPMWM_OK;
+}
+
+static void add_up(const mwm_frame *frame, const mwm_structure *named, const job *j,
+                   mwm_fits *fits) {
+    uint32_t atoms = 0, imperfect = 0;
+    const uint8_t perfect = (uint8_t)(named->number * MWM_GRADES), *grades = fits->grades;
+    for (size_t atom = 0; atom < frame->owned; atom++) {
+        atoms += mwm_is_neighbor(frame, atom);
+        imperfect += grades[atom] != perfect;
+    }
+    /* The place of no structure serves for those two. */
+    double sums[MWM_MOST_STRUCTURES][2] = {{atoms, imperfect}};
+    for (int k = 1; k < fits->known->end; k++) {
+        sums[k][0] = (double)j->good[k];
+        sums[k][1] = (double)j->sizes[k];
+    }
+    mwm_sum_over(frame->halo.processes, (double *)sums, 2 * (size_t)fits->known->end);
+    fits->atoms = sums[0][0];
+    fits->imperfect = sums[0][1];
+    for (int k = 1; k < fits->known->end; k++) {
+        fits->good[k] = sums[k][0];
+        fits->sizes[k] = sums[k][1] / PARTS_OF_D / mwm_max(sums[k][0], 1);
+    }
+}
+
+cspmwm_status mwm_open_bonds(const mwm_frame *frame, const mwm_structure *named,
+                             const uint32_t *origins, mwm_fits *fits) {
+    fits->grades = malloc(2 * fits->count + 1);
+    if (!fits->grades) return CSPMWM_ERROR_MEMORY;
+    fits->clear = fits->grades + fits->count;
+    job j = {.fits = fits, .origins = origins, .owned = frame->owned};
+    mwm_parallel(frame->threads, fits->count, fits->count / (size_t)frame->threads + 1, open_piece,
+                 &j);
+    add_up(frame, named, &j, fits);
+    /* That saves a shell's depth of halo. */
+    return mwm_forward_bonded(frame, fits->grades, 1);
+}

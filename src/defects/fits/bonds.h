@@ -1,0 +1,41 @@
+/* The bonds between fits. */
+#ifndef MWM_DEFECTS_BONDS_H
+#define MWM_DEFECTS_BONDS_H
+
+#include "fit.h"
+
+/* Where a point's shell is from. Those fitted in patches of the search have numbers from
+ * MWM_IN_PATCH on, and two with the same number are aligned. */
+enum { MWM_NO_SHELL, MWM_UNFITTED, MWM_IN_PATCH };
+
+/* Collective. Decides once which bonds are open, so that no answer hangs on a walk's route. Sets
+ * the grades and the totals. */
+cspmwm_status mwm_open_bonds(const mwm_frame *frame, const mwm_structure *named,
+                             const uint32_t *origins, mwm_fits *fits);
+
+/* Whether one lattice may go on into another, which is of the same structure or its fault. If so,
+ * sets the operation from b's axes to a's. */
+bool mwm_relate(const mwm_structures *known, const mwm_local_lattice *a, const mwm_local_lattice *b,
+                mwm_matrix *operation);
+
+/* The same with no operation, but only for those that need none. With no branch. */
+static inline bool mwm_are_aligned(const mwm_local_lattice *a, const mwm_local_lattice *b) {
+    return (fabs(mwm_packed_closeness(a->orientation, b->orientation)) > MWM_LOW_ANGLE_CLOSENESS) &
+           (a->structure == b->structure) & (a->inverted == b->inverted);
+}
+
+/* A bit for each open bond of a that leads where one of b does. */
+static inline uint32_t mwm_shared_bonds(const mwm_fits *fits, const mwm_fit *a, const mwm_fit *b) {
+    uint32_t bits = 0;
+    for (int k = 0; k < fits->width && a->open >> k; k += MWM_FEW_BONDS) {
+        wvec found[MWM_FEW_BONDS / WORDS] = {{0}};
+        for (int m = 0, end = 32 - __builtin_clz(b->open | 1); m < end; m++)
+            for (int part = 0; part < MWM_FEW_BONDS; part += WORDS)
+                found[part / WORDS] |= (wvec)(load_words(a->bonds + k + part) == b->bonds[m]);
+        for (int part = 0; part < MWM_FEW_BONDS; part += WORDS)
+            bits |= equal_bits(found[part / WORDS], ~(wvec){0}) << (k + part);
+    }
+    return bits & a->open;
+}
+
+#endif

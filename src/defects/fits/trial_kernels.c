@@ -1,0 +1,172 @@
+/* Each place of a shell takes the nearest atom, one place per vector lane. Least squares then give
+ * the map, and the places take their atoms again. A place may stay empty. */
+#include "trial_kernels.h"
+
+#include "base/affine.h"
+#include "base/simd_triples.h"
+
+#include <string.h>
+
+typedef struct {
+    uint32_t taken; /* a bit for each place */
+    uint32_t atoms[MWM_MAX_SHELL];
+} pairing;
+
+static void pair_up(const mwm_cloud *cloud, const mwm_site *site, const mwm_affine *affine,
+                    double tolerance, pairing *out) {
+    const mwm_cloud c = *cloud;
+    const triple rows[3] = {splat_triple(affine->map.row[0]), splat_triple(affine->map.row[1]),
+                            splat_triple(affine->map.row[2])};
+    out->taken = 0;
+    for (int first = 0; first < site->size; first += WORDS) {
+        const triple ideal = {fload(site->vectors[0] + first), fload(site->vectors[1] + first),
+                              fload(site->vectors[2] + first)},
+                     at = plus(projected(ideal, rows), splat_triple(affine->origin));
+        fvec least = fsplat(tolerance * tolerance);
+        nvec best = (nvec)splat_word(MWM_NO_POINT), place = {0};
+        for (size_t k = 0; k < c.count; k++, place += 1) {
+            const fvec square =
+                square_of((triple){at.x - c.x[0][k], at.y - c.x[1][k], at.z - c.x[2][k]});
+            best = (nvec)either(square < least, (fvec)place, (fvec)best);
+            least = lesser(square, least);
+        }
+        store_words(out->atoms + first, (wvec)best);
+        out->taken |= true_bits(best >= 0) << first;
+    }
+    out->taken &= (1U << site->size) - 1;
+}
+
+static mwm_affine solve(const mwm_cloud *cloud, const mwm_site *site, const pairing *pairs) {
+    mwm_affine_sums sums = {0};
+    for (uint32_t left = pairs->taken; left; left &= left - 1) {
+        const int place = __builtin_ctz(left);
+        const uint32_t k = pairs->atoms[place];
+        mwm_add_positions(&sums, site->places[place].vector,
+                          (const double[3]){cloud->x[0][k], cloud->x[1][k], cloud->x[2][k]});
+    }
+    return mwm_solve_affine(sums);
+}
+
+static double misfit_of(const mwm_cloud *cloud, const mwm_site *site, const pairing *pairs,
+                        const mwm_affine *affine) {
+    double sum = mwm_dot(affine->origin, affine->origin), x[3];
+    for (uint32_t left = pairs->taken; left; left &= left - 1) {
+        const int place = __builtin_ctz(left);
+        const uint32_t k = pairs->atoms[place];
+        mwm_map_position(affine, site->places[place].vector, x);
+        sum += mwm_square_distance(x, (double[3]){cloud->x[0][k], cloud->x[1][k], cloud->x[2][k]});
+    }
+    return sum / mwm_count_bits(pairs->taken);
+}
+
+/* The radius is ideal, so that strain brings in no atom of the next shell. */
+static int count_within(const mwm_cloud *cloud, const mwm_affine *affine, double radius) {
+    const mwm_matrix back = mwm_inverse(&affine->map);
+    const triple rows[3] = {splat_triple(back.row[0]), splat_triple(back.row[1]),
+                            splat_triple(back.row[2])};
+    int count = 0;
+    for (size_t k = 0; k < cloud->count; k += WORDS) {
+        const triple ideal =
+            projected(minus(load_triple(cloud->x, k), splat_triple(affine->origin)), rows);
+        count += (int)word_count(true_bits((square_of(ideal) < fsplat(radius * radius)) &
+                                           (fload(cloud->squares + k) < fsplat(INFINITY))));
+    }
+    return count;
+}
+
+static double size_of(const mwm_matrix *map) {
+    return sqrt(mwm_square_gap(map, &(mwm_matrix){{{0}}}) / 3);
+}
+
+/* Returns the strain. Newton's iteration gives the rotation. */
+static double describe(const mwm_matrix *map, mwm_local_lattice *lattice) {
+    const double size = size_of(map);
+    lattice->inverted = mwm_determinant(map) < 0;
+    const mwm_matrix shape = mwm_scaled(map, (lattice->inverted ? -1 : 1) / size);
+    mwm_matrix rotation = shape;
+    for (int round = 0; round < 2; round++) {
+        const mwm_matrix inverse = mwm_inverse(&rotation);
+        for (int i = 0; i < 3; i++)
+            for (int j = 0; j < 3; j++)
+                rotation.row[i][j] = (rotation.row[i][j] + inverse.row[j][i]) / 2;
+    }
+    const double strain = mwm_square_gap(&shape, &rotation);
+    if (!(MWM_ERROR_OF(0, strain) < MWM_MOST_ERROR)) return HUGE_VAL;
+    lattice->orientation = mwm_packed(mwm_quaternion_of(&rotation));
+    lattice->size = (float)(size * (1 - strain / 6));
+    return strain;
+}
+
+static void try_axes(const mwm_cloud *cloud, const mwm_structure *structure, int site_number,
+                     const mwm_matrix *axes, mwm_found_fit *best) {
+    const mwm_site *site = &structure->sites[site_number];
+    const int least = site->size - site->size / MWM_LACKS_ONE_IN;
+    const double size = size_of(axes), on_site = MWM_ON_SITE * structure->bond * size;
+    /* At first the atom itself stands for its site, so each place gets all the room that it has. */
+    mwm_affine affine = {*axes, {0}};
+    pairing first, pairs;
+    pair_up(cloud, site, &affine, structure->bond * size / 2, &first);
+    if (mwm_count_bits(first.taken) < least) return;
+    affine = solve(cloud, site, &first);
+    pair_up(cloud, site, &affine, on_site, &pairs);
+    const int taken = mwm_count_bits(pairs.taken);
+    if (taken < least) return;
+    if (memcmp(first.atoms, pairs.atoms, (size_t)site->size * sizeof *pairs.atoms) != 0)
+        affine = solve(cloud, site, &pairs);
+    const int others = count_within(cloud, &affine,
+                                    structure->reach + MWM_ON_SITE / 2 * structure->bond) -
+                       1 - taken,
+              between = others > structure->strays ? others - structure->strays : 0;
+    mwm_found_fit found = {.explains = between == 0};
+    /* An atom between places may have been shaken off an empty one; any other does not belong. */
+    if (taken - between < least || taken + between > site->size ||
+        best->explains > found.explains || !(mwm_norm(affine.origin) < on_site))
+        return;
+    const double spacing = structure->is.spacing * size,
+                 misfit = misfit_of(cloud, site, &pairs, &affine) / (spacing * spacing);
+    const double strain = describe(&affine.map, &found.lattice);
+    found.error = MWM_ERROR_OF(misfit, strain);
+    found.lattice.is_rough = found.error >= MWM_SLIGHT_ERROR;
+    found.lattice.is_strained = strain >= MWM_SLIGHT_STRAIN;
+    if (!(found.error < (best->lattice.structure && best->explains == found.explains
+                             ? best->error
+                             : MWM_MOST_ERROR)))
+        return;
+    found.lattice.structure = (uint8_t)structure->number;
+    found.lattice.site = (uint8_t)site_number;
+    for (int k = 0; k < site->size; k++)
+        found.bonds[k] = pairs.taken >> k & 1 ? cloud->points[pairs.atoms[k]] : MWM_NO_POINT;
+    *best = found;
+}
+
+/* By counting those that are nearer. */
+static int list_nearest(mwm_cloud *cloud, int most, uint32_t *places) {
+    const mwm_cloud c = *cloud;
+    float *keys = (float *)c.spare;
+    for (size_t k = 0; k < c.count; k += WORDS) {
+        const fvec square = fload(c.squares + k);
+        fstore(keys + k,
+               either(square > 0, leaning(square, load_triple(c.x, k)), fsplat(INFINITY)));
+    }
+    for (int k = 0; k < most; k++) places[k] = MWM_NO_POINT;
+    int count = 0;
+    for (size_t first = 0; first < c.count; first += WORDS) {
+        const fvec own = fload(keys + first);
+        nvec ranks = {0};
+        for (size_t k = 0; k < c.count; k++) {
+            float key = 0;
+            memcpy(&key, c.spare + k, sizeof key);
+            ranks -= key < own;
+        }
+        for (unsigned left = true_bits(own < fsplat(INFINITY)); left; left &= left - 1) {
+            int rank = ranks[__builtin_ctz(left)];
+            while (rank < most && places[rank] != MWM_NO_POINT) rank++;
+            if (rank >= most) continue;
+            places[rank] = (uint32_t)first + (uint32_t)__builtin_ctz(left);
+            count++;
+        }
+    }
+    return count;
+}
+
+const mwm_trial_kernels MWM_FOR_THIS_ISA(mwm_trial_kernels) = {try_axes, list_nearest};

@@ -1,0 +1,68 @@
+/* What follows from a structure's definition, and the structures that are known. */
+#ifndef MWM_STRUCTURES_STRUCTURE_H
+#define MWM_STRUCTURES_STRUCTURE_H
+
+#include "symmetry.h"
+
+enum { MWM_MAX_SHELL = 24, MWM_MOST_STRUCTURES = 16 };
+
+/* Where a site has a neighbour. */
+typedef struct {
+    double vector[3];
+    uint8_t site; /* that one's, in the basis */
+    uint8_t back; /* the place in its shell that leads back */
+} mwm_place;
+
+typedef struct {
+    double position[3];
+    int size;        /* of its shell */
+    int telltale;    /* a place that the shell of another site lacks, or -1 */
+    bool has_kernel; /* its first places are those of the kernel's shell */
+    mwm_place places[MWM_MAX_SHELL];
+    float vectors[3][MWM_MAX_SHELL]; /* the same, for vector loops */
+} mwm_site;
+
+typedef struct mwm_structure {
+    mwm_definition is;
+    int number;
+    const struct mwm_structure *fault; /* or NULL */
+    mwm_matrix to_cell;
+    double bond, reach; /* the shortest and the longest vector to a place */
+    double volume;      /* of an atom */
+    double peers;       /* the MWM_PEERS nearest sites of a sublattice lie within this */
+    int largest_shell;
+    int strays; /* sites that are in no shell but lie at its rim, also in its faults */
+    mwm_rotations symmetry;
+    mwm_rotations twins;  /* the same, and those from the axes of its twins */
+    mwm_rotations faults; /* from the axes of its faults */
+    mwm_rotations rods;   /* if it has layers: from those on another plane of the same fault */
+    mwm_site sites[];
+} mwm_structure;
+
+enum { MWM_PEERS = 18 };
+
+/* Zero-initialise. */
+typedef struct {
+    int end; /* they are numbered from 1 to before this */
+    mwm_structure *all[MWM_MOST_STRUCTURES];
+} mwm_structures;
+
+/* Adds the built-in ones, if they are not there yet. */
+cspmwm_status mwm_know_built_in(mwm_structures *known);
+/* Adds one after those. Its arrays must stay. CSPMWM_ERROR_CRYSTAL if it does not fit. */
+cspmwm_status mwm_add_structure(mwm_structures *known, const mwm_definition *definition);
+void mwm_structures_release(mwm_structures *known);
+
+/* Its size if it has none there. */
+static inline int mwm_place_at(const mwm_site *site, const double vector[3]) {
+    int place = 0;
+    while (place < site->size && !mwm_are_same(site->places[place].vector, vector)) place++;
+    return place;
+}
+
+/* A cubic one expands alike in all directions. */
+static inline bool mwm_is_isotropic(const mwm_structure *structure) {
+    return structure->symmetry.count == 24;
+}
+
+#endif
