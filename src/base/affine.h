@@ -22,12 +22,12 @@ static inline void mwm_add_vectors(mwm_affine_sums *sums, double weight, const d
     mwm_add_outer(&sums->moment, weight, ideal, ideal);
 }
 
-static inline void mwm_add_positions(mwm_affine_sums *sums, const double ideal[3],
+static inline void mwm_add_positions(mwm_affine_sums *sums, double weight, const double ideal[3],
                                      const double real[3]) {
-    mwm_add_vectors(sums, 1, ideal, real);
-    mwm_add_scaled(sums->real, 1, real);
-    mwm_add_scaled(sums->ideal, 1, ideal);
-    sums->count++;
+    mwm_add_vectors(sums, weight, ideal, real);
+    mwm_add_scaled(sums->real, weight, real);
+    mwm_add_scaled(sums->ideal, weight, ideal);
+    sums->count += weight;
 }
 
 /* Not finite if the ideal positions lie in a plane. */

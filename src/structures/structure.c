@@ -58,6 +58,7 @@ static void finish_places(mwm_structure *structure) {
         for (mwm_place *place = site->places; place < site->places + site->size; place++) {
             const double *v = place->vector;
             for (int d = 0; d < 3; d++) site->vectors[d][place - site->places] = (float)v[d];
+            mwm_add_positions(&site->sums, 1, v, (const double[3]){0});
             place->back = (uint8_t)mwm_place_at(&structure->sites[place->site],
                                                 (const double[3]){-v[0], -v[1], -v[2]});
         }
@@ -70,6 +71,35 @@ static int find_telltale(const mwm_structure *structure, const mwm_site *site) {
                 structure->sites[k].size)
                 return place;
     return -1;
+}
+
+static mwm_renaming rename_site(const mwm_structure *structure, const mwm_site *site,
+                                const mwm_matrix *back) {
+    mwm_renaming found = {0};
+    for (; found.site < structure->is.site_count; found.site++) {
+        const mwm_site *other = &structure->sites[found.site];
+        bool is_same = other->size == site->size;
+        for (int k = 0; is_same && k < site->size; k++) {
+            double vector[3];
+            mwm_apply(back, site->places[k].vector, vector);
+            found.places[k] = (uint8_t)mwm_place_at(other, vector);
+            is_same = found.places[k] < other->size;
+        }
+        if (is_same) return found;
+    }
+    return (mwm_renaming){.site = -1};
+}
+
+static void compare_sites(mwm_structure *structure) {
+    for (mwm_site *site = structure->sites; site < structure->sites + structure->is.site_count;
+         site++) {
+        site->telltale = find_telltale(structure, site);
+        for (int k = 0; k < 2 * structure->symmetry.count; k++) {
+            const mwm_matrix back =
+                mwm_matrix_of(mwm_reversed(structure->symmetry.all[k / 2]), k % 2 ? -1 : 1);
+            site->renamings[k / 2][k % 2] = rename_site(structure, site, &back);
+        }
+    }
 }
 
 /* Halfway from the last of the peers to the next shell of their sublattice. */
@@ -104,12 +134,11 @@ cspmwm_status mwm_add_structure(mwm_structures *known, const mwm_definition *def
             return CSPMWM_ERROR_CRYSTAL;
         }
     finish_places(s);
-    for (int k = 0; k < definition->site_count; k++)
-        s->sites[k].telltale = find_telltale(s, &s->sites[k]);
     s->to_cell = mwm_cell_inverse(definition);
     s->volume = fabs(mwm_determinant(&definition->cell)) / definition->site_count;
     s->peers = reach_of_peers(definition);
     mwm_find_symmetry(definition, &s->symmetry);
+    compare_sites(s);
     s->twins = s->symmetry;
     const double *normal = definition->twin;
     if (mwm_norm(normal) > 0)

@@ -2,9 +2,10 @@
 #ifndef MWM_STRUCTURES_STRUCTURE_H
 #define MWM_STRUCTURES_STRUCTURE_H
 
+#include "base/affine.h"
 #include "symmetry.h"
 
-enum { MWM_MAX_SHELL = 24, MWM_MOST_STRUCTURES = 16 };
+enum { MWM_MAX_SHELL = 24, MWM_MOST_SYMMETRIES = 24, MWM_MOST_STRUCTURES = 16 };
 
 /* Where a site has a neighbour. */
 typedef struct {
@@ -13,13 +14,21 @@ typedef struct {
     uint8_t back; /* the place in its shell that leads back */
 } mwm_place;
 
+/* What a site and its places become when the axes are turned by a symmetry. */
+typedef struct {
+    int16_t site; /* -1 if that is no symmetry */
+    uint8_t places[MWM_MAX_SHELL];
+} mwm_renaming;
+
 typedef struct {
     double position[3];
     int size;        /* of its shell */
     int telltale;    /* a place that the shell of another site lacks, or -1 */
     bool has_kernel; /* its first places are those of the kernel's shell */
     mwm_place places[MWM_MAX_SHELL];
-    float vectors[3][MWM_MAX_SHELL]; /* the same, for vector loops */
+    float vectors[3][MWM_MAX_SHELL];                /* the same, for vector loops */
+    mwm_affine_sums sums;                           /* of those, with no real ones */
+    mwm_renaming renamings[MWM_MOST_SYMMETRIES][2]; /* by rotation, and without or with inversion */
 } mwm_site;
 
 typedef struct mwm_structure {

@@ -85,8 +85,7 @@ void mwm_add_products(mwm_rotations *to, const mwm_rotations *first, mwm_quatern
     }
 }
 
-mwm_quaternion mwm_nearest_rotation(const mwm_rotations *rotations, mwm_quaternion a,
-                                    mwm_quaternion b, double *closeness) {
+int mwm_nearest_place(const mwm_rotations *rotations, mwm_quaternion a, mwm_quaternion b) {
     const mwm_quaternion wanted = mwm_compose(mwm_reversed(b), a);
     const fvec q[4] = {fsplat(wanted.part[0]), fsplat(wanted.part[1]), fsplat(wanted.part[2]),
                        fsplat(wanted.part[3])};
@@ -100,8 +99,13 @@ mwm_quaternion mwm_nearest_rotation(const mwm_rotations *rotations, mwm_quaterni
             (q[2] * fload(rotations->parts[2] + k) + q[3] * fload(rotations->parts[3] + k));
         most = greater((fvec)(((nvec)dot & (INT32_MAX & ~PLACES)) | place), most);
     }
-    const mwm_quaternion nearest = rotations->all[((nvec)least_float(-most))[0] & PLACES];
-    *closeness = fabs(mwm_closeness(nearest, wanted));
+    return ((nvec)least_float(-most))[0] & PLACES;
+}
+
+mwm_quaternion mwm_nearest_rotation(const mwm_rotations *rotations, mwm_quaternion a,
+                                    mwm_quaternion b, double *closeness) {
+    const mwm_quaternion nearest = rotations->all[mwm_nearest_place(rotations, a, b)];
+    *closeness = fabs(mwm_closeness(mwm_compose(b, nearest), a));
     return nearest;
 }
 

@@ -22,7 +22,10 @@ void mwm_find_symmetry(const mwm_definition *definition, mwm_rotations *symmetry
 void mwm_add_products(mwm_rotations *to, const mwm_rotations *first, mwm_quaternion turn,
                       const mwm_rotations *second);
 
-/* The one that takes b nearest to a when it comes before b. closeness: that they then have. */
+/* The place of the one that takes b nearest to a when it comes before b. */
+int mwm_nearest_place(const mwm_rotations *rotations, mwm_quaternion a, mwm_quaternion b);
+
+/* That one. closeness: that they then have. */
 mwm_quaternion mwm_nearest_rotation(const mwm_rotations *rotations, mwm_quaternion a,
                                     mwm_quaternion b, double *closeness);
 

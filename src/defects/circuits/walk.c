@@ -22,6 +22,14 @@ static void step_along(const mwm_fits *fits, uint32_t atom, uint32_t to, mwm_wal
         mwm_relate(fits->known, &fit->lattice, &mwm_fit_of(fits, to)->lattice, &step->operation);
 }
 
+/* Its own orientation, or for a fault that of the crystal on one side. */
+static mwm_quaternion host_of(const mwm_crystal *crystal, const mwm_local_lattice *lattice) {
+    const mwm_quaternion own = mwm_unpacked(lattice->orientation);
+    return lattice->structure == crystal->structure->number
+               ? own
+               : mwm_compose(own, mwm_reversed(crystal->structure->faults.all[0]));
+}
+
 /* How far a walk between two atoms may stray, in d. Those on the two sides of a core can each be
  * turned by a low angle. Between grains that are no twins, a search would be slow and in vain. */
 static double reach_between(const mwm_crystal *crystal, uint32_t from, uint32_t to) {
@@ -30,10 +38,9 @@ static double reach_between(const mwm_crystal *crystal, uint32_t from, uint32_t 
     mwm_matrix operation;
     if (mwm_are_aligned(a, b) || mwm_relate(crystal->fits->known, a, b, &operation))
         return MWM_WALK_REACH;
-    double closeness = 1;
-    if (mwm_is_good_host(crystal, from) && mwm_is_good_host(crystal, to))
-        mwm_nearest_rotation(&crystal->structure->twins, mwm_unpacked(a->orientation),
-                             mwm_unpacked(b->orientation), &closeness);
+    double closeness = 0;
+    mwm_nearest_rotation(&crystal->structure->twins, host_of(crystal, a), host_of(crystal, b),
+                         &closeness);
     return closeness > ACROSS_A_CORE ? SHORT_REACH : 0;
 }
 

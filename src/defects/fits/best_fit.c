@@ -60,7 +60,9 @@ static void try_kernel(const mwm_structure *structure, mwm_isa isa,
     uint8_t chosen[MWM_BATCH][MWM_LARGEST_KERNEL], atoms[MWM_BATCH];
     int used = 0;
     for (int k = 0; k < count; k++)
-        if (choose_for_kernel(structure, &nearest[k], chosen[used])) atoms[used++] = (uint8_t)k;
+        if (!(best[k].lattice.structure && !best[k].lattice.is_rough) &&
+            choose_for_kernel(structure, &nearest[k], chosen[used]))
+            atoms[used++] = (uint8_t)k;
     if (!used) return;
     mwm_neighbors neighbors;
     for (int lane = 0; lane < MWM_BATCH; lane++) {
@@ -172,8 +174,11 @@ bool mwm_find_best_fits(const mwm_structures *known, const mwm_balls *balls, dou
                 found[k] = own;
         }
     }
-    for (int number = 1; number < known->end; number++)
-        if (known->all[number]->is.kernel)
-            try_kernel(known->all[number], balls->isa, nearest, count, found);
+    /* Those with inner neighbours come first, since they are the quickest to rule out. */
+    for (int k = 0; k < 2 * (known->end - 1); k++) {
+        const mwm_structure *structure = known->all[1 + k % (known->end - 1)];
+        if (structure->is.kernel && (inner_of(structure) > 0) == (k < known->end - 1))
+            try_kernel(structure, balls->isa, nearest, count, found);
+    }
     return true;
 }

@@ -5,10 +5,10 @@
 #include "base/batch.h"
 #include "trial_kernels.h"
 
-/* An atom's nearest neighbours, in order and in the unit of the balls. */
 /* A search goes this much further for a shell that is wider than those of the named structure. */
 #define MWM_WIDER 1.4142
 
+/* An atom's nearest neighbours, in order and in the unit of the balls. */
 typedef struct {
     int count;
     uint32_t points[MWM_MAX_SHELL];

@@ -4,6 +4,26 @@
 
 #define PARTS_OF_D 0x1p22 /* whole numbers of them add up alike in any order */
 
+void mwm_rename_axes(const mwm_fits *fits, uint32_t point) {
+    /* Askew, so that no common orientation lies halfway between two names. */
+    static const mwm_quaternion fixed = {{0.9731, 0.1379, 0.0957, 0.1577}};
+    mwm_fit *fit = mwm_fit_of(fits, point);
+    mwm_local_lattice *lattice = &fit->lattice;
+    const mwm_structure *structure = fits->known->all[lattice->structure];
+    if (structure->is.kernel && mwm_is_isotropic(structure)) return;
+    const mwm_site *site = &structure->sites[lattice->site];
+    const mwm_quaternion own = mwm_unpacked(lattice->orientation);
+    const int turn = mwm_nearest_place(&structure->symmetry, fixed, own);
+    const bool inverts = lattice->inverted ^ (site->renamings[turn][lattice->inverted].site < 0);
+    const mwm_renaming *renaming = &site->renamings[turn][inverts];
+    lattice->orientation = mwm_packed(mwm_compose(own, structure->symmetry.all[turn]));
+    lattice->inverted ^= inverts;
+    lattice->site = (uint8_t)renaming->site;
+    uint32_t bonds[MWM_MAX_SHELL];
+    for (int k = 0; k < site->size; k++) bonds[k] = fit->bonds[k];
+    for (int k = 0; k < site->size; k++) fit->bonds[renaming->places[k]] = bonds[k];
+}
+
 bool mwm_relate(const mwm_structures *known, const mwm_local_lattice *a, const mwm_local_lattice *b,
                 mwm_matrix *operation) {
     const mwm_structure *structure = known->all[a->structure];
@@ -122,7 +142,7 @@ static cspmwm_status open_piece(void *context, int thread, size_t begin, size_t 
             a->open |= open_others(&fits, point, taken & ~a->open, begin, end);
             lack = (MWM_ALL_LACKING * mwm_count_bits(all & ~a->open) + site->size - 1) / site->size;
         }
-        if (a->aligned != all && !has_company(&fits, a)) continue;
+        if (!(a->aligned & (a->aligned - 1)) && !has_company(&fits, a)) continue;
         fits.grades[point] = (uint8_t)(structure * MWM_GRADES + lack);
         fits.clear[point] = (uint8_t)(structure * ((taken == all) & !a->lattice.is_rough));
         if (point >= j->owned || !mwm_is_good_grade((unsigned)lack)) continue;

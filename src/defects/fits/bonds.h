@@ -13,6 +13,10 @@ enum { MWM_NO_SHELL, MWM_UNFITTED, MWM_IN_PATCH };
 cspmwm_status mwm_open_bonds(const mwm_frame *frame, const mwm_structure *named,
                              const uint32_t *origins, mwm_fits *fits);
 
+/* Of the names that symmetry gives a fit's axes, takes that nearest to fixed ones. Most bonds are
+ * then aligned. The cubic kernels have done so themselves. */
+void mwm_rename_axes(const mwm_fits *fits, uint32_t point);
+
 /* Whether one lattice may go on into another, which is of the same structure or its fault. If so,
  * sets the operation from b's axes to a's. */
 bool mwm_relate(const mwm_structures *known, const mwm_local_lattice *a, const mwm_local_lattice *b,

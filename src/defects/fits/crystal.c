@@ -77,7 +77,7 @@ static mwm_matrix measure_stretch(const mwm_crystal *crystal) {
 }
 
 /* Takes MWM_WHOLE from those with an empty place, and from islands among them. */
-static bool find_whole(const mwm_fits *fits, uint8_t *tags) {
+static bool find_whole(const mwm_fits *fits, int size, uint8_t *restrict tags) {
     uint8_t *lost = calloc(fits->count + 1, 1); /* open bonds to atoms that are not whole */
     if (!lost) return false;
     for (uint32_t point = 0, count = (uint32_t)fits->count; point < count; point++) {
@@ -88,12 +88,9 @@ static bool find_whole(const mwm_fits *fits, uint8_t *tags) {
         for (uint32_t left = fit->open; left; left &= left - 1)
             lost[fit->bonds[__builtin_ctz(left)]]++;
     }
-    for (size_t point = 0; (point = mwm_next_set(lost, point, fits->count)) < fits->count;
-         point++) {
-        const mwm_fit *fit = mwm_fit_of(fits, point);
-        if (tags[point] & MWM_WHOLE &&
-            MWM_LACKS_ONE_IN * (mwm_count_bits(fit->open) - lost[point]) <
-                mwm_site_of(fits->known, &fit->lattice)->size)
+    for (size_t point = 0, count = fits->count; point < count; point++) {
+        const int shut = tags[point] % MWM_GRADES * size + lost[point] * MWM_ALL_LACKING;
+        if (MWM_LACKS_ONE_IN * shut > (MWM_LACKS_ONE_IN - 1) * MWM_ALL_LACKING * size)
             tags[point] &= (uint8_t)~MWM_WHOLE;
     }
     free(lost);
@@ -114,7 +111,12 @@ cspmwm_status mwm_make_crystal(const mwm_frame *frame, const mwm_fits *fits,
                       : mwm_is_good_grade(lack) ? bits | MWM_WHOLE | lack
                                                 : lack;
     }
-    if (fits->imperfect > 0 && !find_whole(fits, tags)) return CSPMWM_ERROR_MEMORY;
+    /* At the rim of the halo, a point may lack the fit that its owner has. */
+    for (size_t point = frame->owned; point < fits->count; point++)
+        if (mwm_fit_of(fits, point)->lattice.structure != grades[point] / MWM_GRADES)
+            tags[point] &= (uint8_t)~MWM_WHOLE;
+    if (fits->imperfect > 0 && !find_whole(fits, structure->largest_shell, tags))
+        return CSPMWM_ERROR_MEMORY;
     for (size_t point = fits->count; point < frame->system.count; point++)
         tags[point] = tags[mwm_bonded_point(frame, point)];
     crystal->stretch = measure_stretch(crystal);

@@ -179,6 +179,7 @@ static cspmwm_status fit_piece(void *context, int thread, size_t begin, size_t e
     for (size_t k = 0; k < count; k++) {
         mwm_fit *fit = mwm_fit_of(&fits, atoms[k]);
         j.is_left[atoms[k]] = !fit->lattice.structure;
+        if (fit->lattice.structure) mwm_rename_axes(&fits, atoms[k]);
     }
     return CSPMWM_OK;
 }

@@ -7,10 +7,20 @@
 
 #include <string.h>
 
+/* Whatever is summed over the places is first rounded to this, so that the order is nothing to it.
+ */
+#define GRID 0x1p-17
+
 typedef struct {
     uint32_t taken; /* a bit for each place */
     uint32_t atoms[MWM_MAX_SHELL];
+    triple real[MWM_MAX_SHELL / WORDS]; /* of those, or 0 */
 } pairing;
+
+INLINE triple ideal_at(const mwm_site *site, int first) {
+    return (triple){fload(site->vectors[0] + first), fload(site->vectors[1] + first),
+                    fload(site->vectors[2] + first)};
+}
 
 static void pair_up(const mwm_cloud *cloud, const mwm_site *site, const mwm_affine *affine,
                     double tolerance, pairing *out) {
@@ -19,10 +29,9 @@ static void pair_up(const mwm_cloud *cloud, const mwm_site *site, const mwm_affi
                             splat_triple(affine->map.row[2])};
     out->taken = 0;
     for (int first = 0; first < site->size; first += WORDS) {
-        const triple ideal = {fload(site->vectors[0] + first), fload(site->vectors[1] + first),
-                              fload(site->vectors[2] + first)},
-                     at = plus(projected(ideal, rows), splat_triple(affine->origin));
-        fvec least = fsplat(tolerance * tolerance);
+        const triple at =
+            plus(projected(ideal_at(site, first), rows), splat_triple(affine->origin));
+        fvec least = only_if(word_numbers() < site->size - first, fsplat(tolerance * tolerance));
         nvec best = (nvec)splat_word(MWM_NO_POINT), place = {0};
         for (size_t k = 0; k < c.count; k++, place += 1) {
             const fvec square =
@@ -32,31 +41,49 @@ static void pair_up(const mwm_cloud *cloud, const mwm_site *site, const mwm_affi
         }
         store_words(out->atoms + first, (wvec)best);
         out->taken |= true_bits(best >= 0) << first;
+        /* The padding is at 0. */
+        const nvec k = (nvec)either(best >= 0, (fvec)best, (fvec)splat_word((uint32_t)c.count));
+        triple *real = &out->real[first / WORDS];
+        for (int lane = 0; lane < WORDS; lane++) {
+            real->x[lane] = c.x[0][k[lane]];
+            real->y[lane] = c.x[1][k[lane]];
+            real->z[lane] = c.x[2][k[lane]];
+        }
     }
-    out->taken &= (1U << site->size) - 1;
 }
 
-static mwm_affine solve(const mwm_cloud *cloud, const mwm_site *site, const pairing *pairs) {
-    mwm_affine_sums sums = {0};
-    for (uint32_t left = pairs->taken; left; left &= left - 1) {
-        const int place = __builtin_ctz(left);
-        const uint32_t k = pairs->atoms[place];
-        mwm_add_positions(&sums, site->places[place].vector,
-                          (const double[3]){cloud->x[0][k], cloud->x[1][k], cloud->x[2][k]});
+static mwm_affine solve(const mwm_site *site, const pairing *pairs) {
+    triple columns[4] = {{{0}, {0}, {0}}};
+    for (int first = 0; first < site->size; first += WORDS) {
+        const triple ideal = ideal_at(site, first), real = pairs->real[first / WORDS];
+        const fvec factors[4] = {ideal.x, ideal.y, ideal.z, fsplat(1)};
+        for (int d = 0; d < 4; d++)
+            columns[d] = plus(columns[d], rounded_triple(times(real, factors[d]), GRID));
+    }
+    mwm_affine_sums sums = site->sums;
+    for (uint32_t left = ~pairs->taken & ((1U << site->size) - 1); left; left &= left - 1)
+        mwm_add_positions(&sums, -1, site->places[__builtin_ctz(left)].vector,
+                          (const double[3]){0});
+    for (int d = 0; d < 4; d++) {
+        const double total[3] = {exact_total(columns[d].x), exact_total(columns[d].y),
+                                 exact_total(columns[d].z)};
+        for (int i = 0; i < 3; i++) *(d < 3 ? &sums.cross.row[i][d] : &sums.real[i]) = total[i];
     }
     return mwm_solve_affine(sums);
 }
 
-static double misfit_of(const mwm_cloud *cloud, const mwm_site *site, const pairing *pairs,
-                        const mwm_affine *affine) {
-    double sum = mwm_dot(affine->origin, affine->origin), x[3];
-    for (uint32_t left = pairs->taken; left; left &= left - 1) {
-        const int place = __builtin_ctz(left);
-        const uint32_t k = pairs->atoms[place];
-        mwm_map_position(affine, site->places[place].vector, x);
-        sum += mwm_square_distance(x, (double[3]){cloud->x[0][k], cloud->x[1][k], cloud->x[2][k]});
+static double misfit_of(const mwm_site *site, const pairing *pairs, const mwm_affine *affine) {
+    const triple rows[3] = {splat_triple(affine->map.row[0]), splat_triple(affine->map.row[1]),
+                            splat_triple(affine->map.row[2])};
+    fvec sum = {0};
+    for (int first = 0; first < site->size; first += WORDS) {
+        const triple at =
+            plus(projected(ideal_at(site, first), rows), splat_triple(affine->origin));
+        sum += only_if((nvec)load_words(pairs->atoms + first) >= 0,
+                       rounded_to(square_of(minus(at, pairs->real[first / WORDS])), GRID));
     }
-    return sum / mwm_count_bits(pairs->taken);
+    return (mwm_dot(affine->origin, affine->origin) + exact_total(sum)) /
+           mwm_count_bits(pairs->taken);
 }
 
 /* The radius is ideal, so that strain brings in no atom of the next shell. */
@@ -107,12 +134,12 @@ static void try_axes(const mwm_cloud *cloud, const mwm_structure *structure, int
     pairing first, pairs;
     pair_up(cloud, site, &affine, structure->bond * size / 2, &first);
     if (mwm_count_bits(first.taken) < least) return;
-    affine = solve(cloud, site, &first);
+    affine = solve(site, &first);
     pair_up(cloud, site, &affine, on_site, &pairs);
     const int taken = mwm_count_bits(pairs.taken);
     if (taken < least) return;
     if (memcmp(first.atoms, pairs.atoms, (size_t)site->size * sizeof *pairs.atoms) != 0)
-        affine = solve(cloud, site, &pairs);
+        affine = solve(site, &pairs);
     const int others = count_within(cloud, &affine,
                                     structure->reach + MWM_ON_SITE / 2 * structure->bond) -
                        1 - taken,
@@ -123,7 +150,7 @@ static void try_axes(const mwm_cloud *cloud, const mwm_structure *structure, int
         best->explains > found.explains || !(mwm_norm(affine.origin) < on_site))
         return;
     const double spacing = structure->is.spacing * size,
-                 misfit = misfit_of(cloud, site, &pairs, &affine) / (spacing * spacing);
+                 misfit = misfit_of(site, &pairs, &affine) / (spacing * spacing);
     const double strain = describe(&affine.map, &found.lattice);
     found.error = MWM_ERROR_OF(misfit, strain);
     found.lattice.is_rough = found.error >= MWM_SLIGHT_ERROR;

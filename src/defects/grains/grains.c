@@ -25,7 +25,7 @@ typedef struct {
 
 /* Most of its places must lead to its own structure, so a layer between two faults is not. */
 static bool is_interior(const mwm_crystal *crystal, const mwm_fit *fit, size_t atom) {
-    if (!mwm_is_good_host(crystal, atom)) return false;
+    if (!mwm_is_whole(crystal, atom) || mwm_is_good_fault(crystal, atom)) return false;
     if (fit->aligned == fit->open) return true;
     const int half = mwm_site_of(crystal->fits->known, &fit->lattice)->size / 2;
     int alike = mwm_count_bits(fit->aligned);

@@ -69,6 +69,22 @@ static bool faces_space(const mwm_crystal *crystal, size_t atom, const mwm_cloud
            probe_fits(crystal->frame, atom, around, away, NEAR_PROBE);
 }
 
+/* Whether it has one empty place, and a neighbour of that has an atom beyond. */
+static bool faces_one_vacancy(const mwm_fits *fits, uint32_t atom, uint32_t empty) {
+    const mwm_fit *fit = mwm_fit_of(fits, atom);
+    const mwm_site *site = mwm_site_of(fits->known, &fit->lattice);
+    const int place = __builtin_ctz(empty);
+    for (uint32_t left = empty & (empty - 1) ? 0 : fit->aligned; left; left &= left - 1) {
+        const int k = __builtin_ctz(left);
+        const mwm_fit *next = mwm_fit_of(fits, fit->bonds[k]);
+        if (mwm_dot(site->places[k].vector, site->places[place].vector) > MWM_EXACTLY &&
+            (site->telltale < 0 || next->lattice.site == fit->lattice.site) &&
+            next->open >> place & 1)
+            return true;
+    }
+    return false;
+}
+
 bool mwm_check_for_space(const mwm_crystal *crystal, uint32_t atom, mwm_cloud *around,
                          bool *faces) {
     const mwm_frame *frame = crystal->frame;
@@ -76,8 +92,9 @@ bool mwm_check_for_space(const mwm_crystal *crystal, uint32_t atom, mwm_cloud *a
     const bool has_shell =
         fit->lattice.structure || fit->bonds[crystal->structure->largest_shell - 1] != atom;
     *faces = false;
-    /* A shell is seldom lopsided, which spares the search. */
-    if (fit->lattice.structure ? !mwm_empty_places(crystal->fits, atom)
+    /* These spare most atoms the search. */
+    const uint32_t empty = mwm_empty_places(crystal->fits, atom);
+    if (fit->lattice.structure ? !empty || faces_one_vacancy(crystal->fits, atom, empty)
                                : has_shell && !is_lopsided(crystal, atom))
         return true;
     if (!mwm_ball_cloud(&frame->balls, mwm_position(frame, atom), SIDE_REACH, 0, around))

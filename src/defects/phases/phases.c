@@ -18,11 +18,16 @@ cspmwm_status mwm_find_phases(const mwm_processes *processes, const mwm_fits *fi
                               const mwm_atoms *atoms, mwm_phases *phases) {
     phases->of_atoms = calloc(atoms->count + 1, 1);
     if (!phases->of_atoms) return CSPMWM_ERROR_MEMORY;
-    size_t counts[MWM_MOST_STRUCTURES] = {0};
-    for (uint32_t atom = 0; atom < atoms->count; atom++)
-        if (mwm_is_center(atoms, atom))
-            counts[phases->of_atoms[atom] = fits->grades ? phase_of(fits, atom) : 0]++;
-    for (int k = 0; k < CSPMWM_PHASES; k++) phases->atoms[k] = (double)counts[k];
+    uint8_t *restrict found = phases->of_atoms;
+    const mwm_atoms own = *atoms;
+    /* Counts that follow each other go to different places, so that none waits for the last. */
+    enum { WAYS = 4 };
+    size_t counts[WAYS][MWM_MOST_STRUCTURES] = {{0}};
+    for (uint32_t atom = 0; atom < own.count; atom++)
+        if (mwm_is_center(&own, atom))
+            counts[atom % WAYS][found[atom] = fits->grades ? phase_of(fits, atom) : 0]++;
+    for (int k = 0; k < WAYS * CSPMWM_PHASES; k++)
+        phases->atoms[k / WAYS] += (double)counts[k % WAYS][k / WAYS];
     mwm_sum_over(processes, phases->atoms, CSPMWM_PHASES);
     return CSPMWM_OK;
 }

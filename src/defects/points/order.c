@@ -60,7 +60,7 @@ static mwm_affine measure_lattice(const mwm_crystal *crystal, uint32_t atom) {
     for (uint32_t left = mwm_taken_bonds(crystal->fits, atom); left; left &= left - 1) {
         double r[3];
         mwm_bond_vector(crystal->frame, atom, fit->bonds[__builtin_ctz(left)], r);
-        mwm_add_positions(&sums, site->places[__builtin_ctz(left)].vector, r);
+        mwm_add_positions(&sums, 1, site->places[__builtin_ctz(left)].vector, r);
     }
     return mwm_solve_affine(sums);
 }

@@ -283,7 +283,7 @@ static bool place_sites(const job *j) {
     double middle[3] = {0}, x[3];
     for (size_t k = 0; k < sites->of_wall; k++) {
         const mwm_wall_atom *atom = &sites->walked.items[sites->all.items[k].atom];
-        mwm_add_positions(&sums, atom->ideal, atom->x);
+        mwm_add_positions(&sums, 1, atom->ideal, atom->x);
         mwm_add_scaled(middle, 1.0 / (double)sites->of_wall, atom->ideal);
     }
     for (int k = 0; k < 3; k++) {
