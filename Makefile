@@ -11,7 +11,7 @@ C_HEADERS := $(shell find src plugin tests -name '*.h')
 RELEASES := 2023.8.2.3.1 2024.8.29.3.0 2025.7.22.4.0
 CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/python
 
-.PHONY: demo core test peers bench validate sanitize portability matrix lint clean
+.PHONY: demo core test peers bench validate sanitize portability matrix oldest many-ranks lint clean
 .PRECIOUS: .venv/extra-% build/hosts/%/bin/lmp
 
 demo: .venv/package .venv/extra-examples
@@ -39,9 +39,10 @@ bench: core
 	-$(BIN)/pip install --quiet mdapy
 	PYTHONPATH=tests $(BIN)/python tests/bench/run.py $(SECTIONS)
 
-# SECTIONS="ovito" runs a part. FRAMES="a.dump b.xyz" adds fcc frames to the comparisons of lines
+# Everything that is too slow for CI. SECTIONS="ovito" prints a part of the tables alone.
+# FRAMES="a.dump b.xyz" adds fcc frames to the comparisons of lines
 # and phases with OVITO's, and POLYCRYSTALS to that of grains.
-validate: core
+validate: core $(if $(SECTIONS),,portability matrix many-ranks)
 	-$(BIN)/pip install --quiet ovito
 	PYTHONPATH=tests:tests/bench:tests/peers $(BIN)/python tests/validate/run.py $(SECTIONS)
 
@@ -53,6 +54,13 @@ sanitize: .venv/package .venv/extra-test
 portability: .venv/extra-test
 	sh tests/portability.sh
 
+many-ranks: .venv/package .venv/extra-test
+	CSPMWM_MANY_RANKS=27 $(BIN)/pytest tests/lammps/test_many_ranks.py
+
+# A quick sample of the next.
+oldest:
+	$(MAKE) test-with-$(firstword $(RELEASES)) HOST_TESTS="$(FEW_TESTS)"
+
 # Each supported LAMMPS release in an environment of its own, with a plugin built the plain way.
 matrix: $(RELEASES:%=test-with-%)
 	$(BIN)/pytest -n 2 tests/matrix
@@ -62,7 +70,8 @@ matrix: $(RELEASES:%=test-with-%)
 PRELOAD := $(CURDIR)/build/yield_when_polling.so
 HOST_TESTS := tests/lammps $(patsubst %,--ignore=tests/lammps/test_%.py,\
 	fix_hot_crystals large_systems many_ranks)
-test-with-$(lastword $(RELEASES)): HOST_TESTS := tests/lammps/test_loading.py tests/lammps/test_identify.py
+FEW_TESTS := tests/lammps/test_loading.py tests/lammps/test_identify.py
+test-with-$(lastword $(RELEASES)): HOST_TESTS := $(FEW_TESTS)
 test-with-$(lastword $(RELEASES)): PRELOAD :=
 test-with-%: build/hosts/%/bin/lmp .venv/extra-test $(PRELOAD)
 	. $(<D)/activate && $(BIN)/cmake -S . -B build/hosts/$*/build -DCSPMWM_WERROR=ON

@@ -7,8 +7,8 @@ from pathlib import Path
 from host import REPOSITORY
 
 CMAKE = Path(sys.prefix, "bin/cmake")
-# For tests of the build itself. It halves their time.
-LIGHTLY_OPTIMISED = "-DCMAKE_C_FLAGS_RELEASE=-O1"
+# For tests of the build itself, whose time is all the compiler's.
+UNOPTIMISED = "-DCMAKE_C_FLAGS_RELEASE=-O0"
 
 
 def run(*command, succeeds=True, **how):

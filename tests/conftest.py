@@ -25,6 +25,14 @@ def isa(request, monkeypatch):
 
 
 @pytest.fixture
-def lmp(tmp_path):
+def lmp(request, tmp_path):
     """The LAMMPS of this environment, or of the one that `make matrix` names."""
-    return Host(tmp_path, os.environ.get("CSPMWM_HOST"), os.environ.get("CSPMWM_PLUGINS"))
+    other = os.environ.get("CSPMWM_HOST")
+    wrapped = bool(other or request.node.get_closest_marker("as_installed"))
+    return Host(tmp_path, other, os.environ.get("CSPMWM_PLUGINS"), wrapped)
+
+
+def pytest_collection_modifyitems(items):
+    """The long builds and runs go first, so that no core is left alone with one at the end."""
+    order = ["install", "physics", "lammps"]
+    items.sort(key=lambda item: [*order, item.path.parent.name].index(item.path.parent.name))

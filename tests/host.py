@@ -1,11 +1,12 @@
 """Runs the real `lmp` and reads what it writes."""
 
+import json
 import os
 import re
 import subprocess
 import sys
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 
 import numpy as np
@@ -23,8 +24,19 @@ POLITE_MPICH = {
 }
 
 
+@cache
+def settings_of_the_wrapper():
+    """The `lmp` of the lammps package is a Python script, which sets these and starts the real one.
+    It takes longer than most tests."""
+    program = "import lammps.executable, json, os; print(json.dumps(dict(os.environ)))"
+    env = {k: v for k, v in os.environ.items() if not k.startswith("LAMMPS_")}
+    after = json.loads(subprocess.check_output([sys.executable, "-c", program], env=env))
+    return {name: value for name, value in after.items() if env.get(name) != value}
+
+
 class Host:
-    def __init__(self, folder, environment=None, plugins=None):
+    def __init__(self, folder, environment=None, plugins=None, wrapped=True):
+        self.wrapped = wrapped
         self.folder = Path(folder)
         self.prefix = Path(environment or sys.prefix)
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(("LAMMPS_", "OMP_"))}
@@ -36,7 +48,7 @@ class Host:
                 next(p for where in POTENTIALS for p in self.prefix.glob(where))
             )
 
-    @property
+    @cached_property
     def package(self):
         return next(self.prefix.glob("lib/python*/site-packages/lammps"))
 
@@ -50,13 +62,17 @@ class Host:
 
     def launch(self, program, *arguments, ranks=1, threads=1, timeout=300):
         command = [self.prefix / "bin" / program, *map(str, arguments)]
+        env = self.env | {"OMP_NUM_THREADS": str(threads)}
+        if program == "lmp" and not self.wrapped:
+            command[0] = self.package / "lmp"
+            env |= settings_of_the_wrapper()
         if ranks > 1:
             command = [self.prefix / "bin/mpiexec", "-n", str(ranks), *command]
         polite = ranks > 2 or "PYTEST_XDIST_WORKER" in os.environ
         return subprocess.run(
             command,
             cwd=self.folder,
-            env=self.env | {"OMP_NUM_THREADS": str(threads)} | (POLITE_MPICH if polite else {}),
+            env=env | (POLITE_MPICH if polite else {}),
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,

@@ -5,8 +5,10 @@ import sys
 
 import pytest
 
-from building import CMAKE, LIGHTLY_OPTIMISED, build, configure, exports, run
+from building import CMAKE, UNOPTIMISED, build, configure, exports, run
 from host import EXAMPLES
+
+pytestmark = pytest.mark.xdist_group("one build")
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +18,7 @@ def prefix(tmp_path_factory):
     output = configure(
         folder / "build",
         f"-DPython_EXECUTABLE={sys.base_prefix}/bin/python3",
-        LIGHTLY_OPTIMISED,
+        UNOPTIMISED,
         env={"PATH": "/usr/bin:/bin"},
     )
     assert "No LAMMPS found: building the core alone" in output

@@ -6,7 +6,10 @@ import numpy as np
 import pytest
 from matplotlib.image import imread
 
+from crystals import MATERIALS
 from host import EXAMPLES, local_tables, read_dump, thermo
+
+pytestmark = pytest.mark.as_installed
 
 
 def assert_picture(path):
@@ -65,7 +68,9 @@ def test_polycrystal(lmp):
     lmp.example("polycrystal.lmp", side=46, strain=0.05, rate=0.04)
     for table in local_tables(lmp.folder / "polycrystal_grains.dump")[1:]:
         assert table[:4, 0].tolist() == [1, 2, 3, 4]
-    assert np.loadtxt(lmp.folder / "polycrystal.txt")[:, 2].max() > 1
+    _, strain, stress, density = np.loadtxt(lmp.folder / "polycrystal.txt").T
+    assert stress.max() > 1
+    assert not density[1:][strain[1:] < 0.02].any()
     plot(lmp, "polycrystal")
 
 
@@ -118,9 +123,32 @@ def test_greedy_and_exact(lmp):
     plot(lmp, "greedy_and_exact")
 
 
+def barrier_by_symmetry(lmp):
+    """The saddle of a hop lies halfway, where no force moves the atom."""
+    script = f"""units metal
+lattice fcc 3.615
+region box block 0 4 0 4 0 4
+create_box 1 box
+create_atoms 1 box
+{MATERIALS["Cu"].forces}
+region empty sphere 1 1 1 0.1
+delete_atoms region empty compress no
+region next sphere 1.5 1.5 1 0.1
+group hopper region next
+variable relax string "minimize 0 1e-3 1000 10000"
+${{relax}}
+variable least equal $(pe)
+displace_atoms hopper move -0.25 -0.25 0
+${{relax}}
+print "BARRIER $(pe-v_least)"
+"""
+    return float(re.search(r"^BARRIER (\S+)", lmp.run(script), re.MULTILINE)[1])
+
+
 def test_vacancy_path(lmp):
     output = lmp.succeed("python", EXAMPLES / "vacancy_path/run.py", "--hops", 2)
     hops = re.findall(r"hop \d: (\(.*\)) -> (\(.*\)), barrier (\S+) eV", output)
-    assert [barrier for _, _, barrier in hops] == ["0.689", "0.689"]
+    barriers = [float(barrier) for _, _, barrier in hops]
+    assert barriers == pytest.approx([barrier_by_symmetry(lmp)] * 2, abs=1e-3)
     assert (hops[0][0], hops[0][1], hops[1][1]) == ("(0, 0, 0)", hops[1][0], "(1, 0.5, 0.5)")
     assert_picture(lmp.folder / "vacancy_path_output/profile.png")

@@ -115,14 +115,15 @@ fix d all csp/defects 5 15 150 fcc identify yes
 {READ}thermo 150
 {TABLE.replace("local 1", "local 150")}velocity all create 800 1
 fix md all npt temp 800 800 0.1 iso 0 0 1
-run 600
+run 1350
 unfix md
 {heat(5000, 300)}"""
     rows = thermo(lmp.run(script).split("Loop time", 1)[1])
     seen = local_tables(lmp.folder / "t.dump")
-    assert [table[:, 0].tolist() for table in seen[1:5]] == [[1]] * 4
+    assert [table[:, 0].tolist() for table in seen[1:10]] == [[1]] * 9
     in_seed = (np.linalg.norm(block.positions - middle, axis=1) < 10).sum()
-    assert in_seed / 2 < seen[1][0, 1] < seen[4][0, 1] < 2 * in_seed
+    assert in_seed / 2 < seen[1][0, 1] < 2 * in_seed
+    assert seen[9][0, 1] > 1.5 * seen[1][0, 1]
     assert rows[-1, 1:3].tolist() == [0, 2916]
 
 

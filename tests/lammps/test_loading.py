@@ -5,6 +5,8 @@ import pytest
 from host import thermo
 from scripts import lattice, vacancy
 
+pytestmark = pytest.mark.as_installed
+
 USE = (
     lattice("fcc")
     + vacancy()

@@ -23,6 +23,7 @@ from experiments import (
     near_melting,
     watch,
 )
+from host import thermo
 
 CELLS = {"Cu": 9, "Fe": 11, "W": 11, "Zr": (10, 6, 7), "Mg": (10, 6, 7), "Si": 7}
 FIVE = ["Fe", "W", "Cu", "Zr", "Si"]
@@ -179,11 +180,16 @@ def test_hot_snapshots_invent_nothing(lmp, element):
     # The low threshold flags atoms even in silicon, which vibrates little.
     low = 0.1 * sites.material.d**2
     script = f"{commands}fix now {fix} file now.txt\nfix low {fix} threshold {low} file low.txt\n"
-    watch(lmp, sites, script, 300)
+    for name in ("now", "low"):
+        script += f"compute {name} all csp/defects {name} atoms vacancies interstitials length\n"
+    script += "thermo_style custom step c_now[*] c_low[*]\nthermo 10\nprint SNAPSHOTS\nrun 300"
+    output = lmp.run(sites.script(lmp.folder) + script).split("SNAPSHOTS")[-1]
+    totals = thermo(output)[:, 1:].reshape(-1, 2, 4)
+    assert (totals[:, 1, 0] > 0).sum() > 25
+    assert not totals[:, :, 1:].any()
     lines = [(lmp.folder / name).read_text().splitlines() for name in ("now.txt", "low.txt")]
-    assert any(not line.startswith("#") for line in lines[0]) or element == "Si"
     table = np.loadtxt(lines[0] + lines[1], ndmin=2)
-    assert len(set(table[:, 0])) > 25
+    assert table[:, 2].sum() == totals[:, :, 0].sum()
     assert not table[:, 8:10].any()
 
 

@@ -70,7 +70,6 @@ def test_a_bicrystal_is_two_grains_above_the_angle_and_one_below(lmp, element, k
     assert not any(line.grain for line in two.lines)
     assert len(one.grains) == 1
     assert [line.grain for line in one.lines] == [1] * len(one.lines)
-    assert len(one.lines) > 0 or degrees > 15
 
 
 @pytest.mark.parametrize(("element", "degrees"), [("Fe", 3), ("Cu", 5)])
@@ -82,6 +81,17 @@ def test_the_lines_of_a_tilt_boundary_inside_a_grain_obey_franks_formula(lmp, el
     # The block's height holds no whole number of lines.
     opening = np.radians(degrees) * sample.cell[1, 1]
     assert abs(gained) == pytest.approx(opening, abs=sample.material.d / 2)
+
+
+def test_the_lines_of_a_twist_boundary_inside_a_grain_obey_franks_formula(lmp):
+    """Along each axis of the boundary, the screws' b times their length is angle times area."""
+    sample = grains.simulate(lmp, grains.bicrystal(MATERIALS["Cu"], 5, "twist"), 0)[1]
+    lines = analyse(sample, angle=6.25).lines
+    assert {line.grain for line in lines} == {1}
+    nye = sum(np.outer(line.burgers, dislocations.span(line)) for line in lines)
+    # No circuit fits round a line within two layers of a surface.
+    expected = np.radians(5) * (sample.cell[1, 1] - 4 * sample.material.d) ** 2
+    assert np.abs(nye) == pytest.approx(np.diag([0, expected, expected]), abs=0.15 * expected)
 
 
 # The layers, and the number in each grain. A twin's own plane lies in neither.

@@ -109,11 +109,10 @@ def test_a_tetrahedron_has_six_stair_rods_and_no_twin(lmp, edge):
     case = built.tetrahedron(edge=edge)
     seen = watch(lmp, case.sample, case.setup)
     lines = lines_of(case.sample.with_atoms(seen.mean))
-    case.check(lines)
-    # The rods run up to a bond inside the edges, so they are short; the manual says by how much.
+    assert abs(case.check(lines)) <= case.tolerance
     middles = np.array([line.points[len(line.points) // 2] for line in lines])
     reach = np.abs(middles - middles.mean(axis=0)).max(axis=1) / MATERIALS["Cu"].d
-    assert reach == pytest.approx(edge / 8**0.5, abs=1)
+    assert reach == pytest.approx(edge / 8**0.5, abs=0.5)
     assert seen.counts[-1, TWIN_ATOMS] == 0
     assert seen.counts[-1, FAULT_ATOMS] > 0
 
