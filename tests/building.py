@@ -7,8 +7,12 @@ from pathlib import Path
 from host import REPOSITORY
 
 CMAKE = Path(sys.prefix, "bin/cmake")
-# For tests of the build itself, whose time is all the compiler's.
-UNOPTIMISED = "-DCMAKE_C_FLAGS_RELEASE=-O0"
+# For tests of the build itself. For a processor that it does not know, CMake builds one set of kernels.
+QUICK_TO_COMPILE = [
+    "-DCMAKE_C_FLAGS_RELEASE=-O0",
+    "-DCMAKE_SYSTEM_NAME=Linux",
+    "-DCMAKE_SYSTEM_PROCESSOR=any",
+]
 
 
 def run(*command, succeeds=True, **how):

@@ -45,7 +45,7 @@ class Material:
 
 
 def eam(file, element):
-    return f"pair_style eam/{file.split('.')[-1]}\npair_coeff * * {file} {element}"
+    return f"pair_style eam/{file.split('.')[-1]}/opt\npair_coeff * * {file} {element}"
 
 
 MATERIALS = {

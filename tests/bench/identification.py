@@ -79,7 +79,8 @@ def cost():
         for word in ("no", "yes")
     }
     lmp.run(setup + "write_restart annealed.restart")
-    setup = f"read_restart annealed.restart\n{copper.forces}\nfix md all nve\nreset_timestep 0\n"
+    plain = copper.forces.replace("/opt", "")
+    setup = f"read_restart annealed.restart\n{plain}\nfix md all nve\nreset_timestep 0\n"
     added, step = time_blocks(setup, fixes, 500, 3)
     rows = [[word, spread(100 * added[word] / step[word], "%", 2)] for word in fixes]
     title = "10 50 500 on 6912 Cu atoms, of which 10 were displaced"
@@ -90,7 +91,7 @@ def cost():
 def strained_polycrystal():
     """Eight grains of copper, pulled by 7% at 300 K and then quenched."""
     script = polycrystal(MATERIALS["Cu"], 112, 8, 1).script(lmp.folder)
-    script = script.replace("eam/alloy", "eam/alloy/opt", 1) + RELAX.replace("200 600", "20 40")
+    script += RELAX.replace("200 600", "20 40")
     script += """velocity all create 400 7 loop geom
 fix md all npt temp 300 300 0.5 x 0 0 3 y 0 0 3
 fix pull all deform 1 z scale 1.07

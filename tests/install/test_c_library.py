@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from building import CMAKE, UNOPTIMISED, build, configure, exports, run
+from building import CMAKE, QUICK_TO_COMPILE, build, configure, exports, run
 from host import EXAMPLES
 
 pytestmark = pytest.mark.xdist_group("one build")
@@ -18,7 +18,7 @@ def prefix(tmp_path_factory):
     output = configure(
         folder / "build",
         f"-DPython_EXECUTABLE={sys.base_prefix}/bin/python3",
-        UNOPTIMISED,
+        *QUICK_TO_COMPILE,
         env={"PATH": "/usr/bin:/bin"},
     )
     assert "No LAMMPS found: building the core alone" in output

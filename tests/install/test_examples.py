@@ -124,7 +124,7 @@ def test_greedy_and_exact(lmp):
 
 
 def barrier_by_symmetry(lmp):
-    """The saddle of a hop lies halfway, where no force moves the atom."""
+    """The saddle of a hop lies halfway. One far atom is held too, or the crystal would slide."""
     script = f"""units metal
 lattice fcc 3.615
 region box block 0 4 0 4 0 4
@@ -135,10 +135,14 @@ region empty sphere 1 1 1 0.1
 delete_atoms region empty compress no
 region next sphere 1.5 1.5 1 0.1
 group hopper region next
-variable relax string "minimize 0 1e-3 1000 10000"
+region far sphere 3 3 3 0.1
+group far region far
+fix anchor far setforce 0 0 0
+variable relax string "minimize 0 1e-4 1000 10000"
 ${{relax}}
 variable least equal $(pe)
 displace_atoms hopper move -0.25 -0.25 0
+fix hold hopper setforce 0 0 0
 ${{relax}}
 print "BARRIER $(pe-v_least)"
 """

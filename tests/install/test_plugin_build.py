@@ -12,7 +12,7 @@ from packaging.requirements import Requirement
 
 import cspmwm
 import released
-from building import build, configure, exports, run
+from building import QUICK_TO_COMPILE, build, configure, exports, run
 from host import Host, thermo
 from scripts import lattice
 
@@ -141,7 +141,7 @@ LAMMPS::LAMMPS(int, char **, int) {} }
 int main() {}""")
     run("c++", "-rdynamic", tmp_path / "lmp.cpp", "-o", tree / "build/lmp")
     options = [f"-DLAMMPS_SOURCE_DIR={tree}", "-DCMAKE_BUILD_TYPE=Debug", "-DCSPMWM_WERROR=ON"]
-    options += ["-DCMAKE_C_FLAGS_DEBUG=", "-DCMAKE_CXX_FLAGS_DEBUG="]  # -g only costs time
+    options += ["-DCMAKE_C_FLAGS_DEBUG=", "-DCMAKE_CXX_FLAGS_DEBUG=", *QUICK_TO_COMPILE]
     assert "LAMMPS_MPI: stubs (detected)" in configure(tmp_path / "build", *options)
     build(tmp_path / "build", "cspmwm_styles")
     imports = run("nm", "-DCu", tmp_path / "build/plugins/cspmwm_styles.so")

@@ -96,7 +96,7 @@ def test_threads_change_nothing():
 
 
 DAMAGED = {
-    "Cu": lambda: grains.polycrystal(MATERIALS["Cu"], 44, seed=2),
+    "Cu": lambda: grains.bicrystal(MATERIALS["Cu"], 8, "twist"),
     "Fe": lambda: grains.bicrystal(MATERIALS["Fe"], 8, "tilt"),
     "Mg": lambda: grains.bicrystal(MATERIALS["Mg"], 8, "tilt"),
     "Si": lambda: dislocations.straight("diamond screw"),

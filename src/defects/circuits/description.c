@@ -6,7 +6,7 @@
 
 #define OUTSIDE                                                                                    \
     0.72 /* in d: a place with no atom this near lies in a vacancy or beyond a surface */
-#define IN_GRAIN 3.0 /* in d: a line is in a grain that has two in three atoms this near, and no rival */
+#define IN_GRAIN 3.0 /* in d: a line is in a grain that has most atoms this near, and no rival */
 
 static const mwm_local_lattice *lattice_at(const mwm_crystal *crystal, size_t point) {
     return &mwm_fit_of(crystal->fits, mwm_bonded_point(crystal->frame, point))->lattice;
@@ -43,7 +43,7 @@ static uint32_t only_grain(const mwm_frame *frame, const uint32_t *grains,
                        grain = grains[mwm_bonded_point(frame, around->points[k])] & -near;
         lowest = grain - 1 < lowest ? grain - 1 : lowest;
         highest = grain > highest ? grain : highest;
-        lead += (int)near - MWM_LACKS_ONE_IN * (int)(near & !grain);
+        lead += 2 * (grain > 0) - (int)near;
     }
     return lead > 0 && lowest + 1 == highest ? highest : 0;
 }

@@ -86,7 +86,8 @@ static bool list_members(job *j) {
 /* Leaves the labels of the members and of the loose points, with 0 where a region is too large. */
 static cspmwm_status form_regions(mwm_division *division, job *j) {
     const mwm_structure *structure = j->evidence->crystal->structure;
-    const double link = (structure->reach + MWM_ON_SITE * structure->bond) *
+    /* Two loose atoms on sites side by side can lie further apart than any other two. */
+    const double link = (structure->reach + (1 + j->is_widened) * MWM_ON_SITE * structure->bond) *
                         j->fits->sizes[structure->number] * j->frame->spacing;
     j->labels = calloc(j->fits->count + 1, sizeof *j->labels);
     if (!j->labels || !list_members(j)) return CSPMWM_ERROR_MEMORY;
@@ -241,18 +242,20 @@ static bool gather_atoms(const job *j, int64_t region, worker *w) {
 static bool note_failure(const mwm_region *region, const mwm_cluster_row *row, worker *w) {
     mwm_sphere sphere = {
         {row->cluster.center[0], row->cluster.center[1], row->cluster.center[2]}, 0, false};
-    bool has_wall = false;
+    bool has_wall = false, has_fault = false;
     for (const mwm_region_atom *atom = region->atoms; atom < region->atoms + region->count;
          atom++) {
         double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
         mwm_wrap(region->cell, sphere.center, x);
         has_wall |= atom->lattice.structure;
+        has_fault |=
+            atom->lattice.structure && atom->lattice.structure != region->structure->number;
         sphere.radius = mwm_max(sphere.radius, sqrt(mwm_square_distance(x, sphere.center)));
     }
     sphere.radius += 0.01 * region->spacing; /* against rounding */
     sphere.is_filled = !row->wraps;
-    return !has_wall || sphere.radius > WIDEST_BALL * region->spacing ||
-           MWM_PUSH(&w->failures, sphere);
+    return !has_wall || (row->wraps && !has_fault) ||
+           sphere.radius > WIDEST_BALL * region->spacing || MWM_PUSH(&w->failures, sphere);
 }
 
 static cspmwm_status count_some(void *context, int thread, size_t begin, size_t end) {
