@@ -11,7 +11,7 @@ C_HEADERS := $(shell find src plugin tests -name '*.h')
 RELEASES := 2023.8.2.3.1 2024.8.29.3.0 2025.7.22.4.0
 CONFIGURE := $(BIN)/cmake -S . -DCSPMWM_TESTS=ON -DPython_EXECUTABLE=$(BIN)/python
 
-.PHONY: demo core test peers bench validate sanitize portability matrix oldest many-ranks lint clean
+.PHONY: demo core test peers bench validate sanitize portability matrix oldest sweeps lint clean
 .PRECIOUS: .venv/extra-% build/hosts/%/bin/lmp
 
 demo: .venv/package .venv/extra-examples
@@ -42,7 +42,7 @@ bench: core
 # Everything that is too slow for CI. SECTIONS="ovito" prints a part of the tables alone.
 # FRAMES="a.dump b.xyz" adds fcc frames to the comparisons of lines
 # and phases with OVITO's, and POLYCRYSTALS to that of grains.
-validate: core $(if $(SECTIONS),,portability matrix many-ranks)
+validate: core $(if $(SECTIONS),,portability matrix sweeps)
 	-$(BIN)/pip install --quiet ovito
 	PYTHONPATH=tests:tests/bench:tests/peers $(BIN)/python tests/validate/run.py $(SECTIONS)
 
@@ -54,8 +54,9 @@ sanitize: .venv/package .venv/extra-test
 portability: .venv/extra-test
 	sh tests/portability.sh
 
-many-ranks: .venv/package .venv/extra-test
-	CSPMWM_MANY_RANKS=27 $(BIN)/pytest tests/lammps/test_many_ranks.py
+# The cases that `make test` leaves out.
+sweeps: .venv/package .venv/extra-test
+	$(BIN)/pytest -n 2 --sweeps
 
 # A quick sample of the next.
 oldest:

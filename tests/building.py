@@ -7,7 +7,7 @@ from pathlib import Path
 from host import REPOSITORY
 
 CMAKE = Path(sys.prefix, "bin/cmake")
-# For tests of the build itself. For a processor that it does not know, CMake builds one set of kernels.
+# For tests of the build itself. An unknown processor gets only one set of kernels.
 QUICK_TO_COMPILE = [
     "-DCMAKE_C_FLAGS_RELEASE=-O0",
     "-DCMAKE_SYSTEM_NAME=Linux",

@@ -1,4 +1,5 @@
 import os
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -32,7 +33,20 @@ def lmp(request, tmp_path):
     return Host(tmp_path, other, os.environ.get("CSPMWM_PLUGINS"), wrapped)
 
 
-def pytest_collection_modifyitems(items):
-    """The long builds and runs go first, so that no core is left alone with one at the end."""
+def pytest_addoption(parser):
+    parser.addoption("--sweeps", action="store_true", help="run the cases that are left out")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Of a sweep, `make test` takes the named cases and `make validate` the others."""
+    seen = Counter()
+
+    def is_left_out(item):
+        sweep = item.get_closest_marker("sweep")
+        seen[item.function] += 1
+        return bool(sweep) and seen[item.function] - 1 not in sweep.kwargs["quick"]
+
+    items[:] = [item for item in items if is_left_out(item) == config.getoption("--sweeps")]
+    # The long builds and runs go first, so that no core is left alone with one at the end.
     order = ["install", "physics", "lammps"]
     items.sort(key=lambda item: [*order, item.path.parent.name].index(item.path.parent.name))

@@ -57,7 +57,7 @@ def test_bicrystal(lmp):
 
 
 def test_nanowire(lmp):
-    lmp.example("nanowire.lmp", ranks=2, radius=4, length=8, rate=0.02)
+    lmp.example("nanowire.lmp", ranks=2, radius=4, length=8, rate=0.02, strain=0.2)
     strain, stress, density = np.loadtxt(lmp.folder / "nanowire.txt")[1:].T
     assert not density[strain < 0.04].any()
     assert density[stress.argmax() :].max() > 1e16
@@ -65,7 +65,7 @@ def test_nanowire(lmp):
 
 
 def test_polycrystal(lmp):
-    lmp.example("polycrystal.lmp", side=46, strain=0.05, rate=0.04)
+    lmp.example("polycrystal.lmp", side=52, strain=0.05, rate=0.04)
     for table in local_tables(lmp.folder / "polycrystal_grains.dump")[1:]:
         assert table[:4, 0].tolist() == [1, 2, 3, 4]
     _, strain, stress, density = np.loadtxt(lmp.folder / "polycrystal.txt").T
@@ -153,6 +153,8 @@ def test_vacancy_path(lmp):
     output = lmp.succeed("python", EXAMPLES / "vacancy_path/run.py", "--hops", 2)
     hops = re.findall(r"hop \d: (\(.*\)) -> (\(.*\)), barrier (\S+) eV", output)
     barriers = [float(barrier) for _, _, barrier in hops]
-    assert barriers == pytest.approx([barrier_by_symmetry(lmp)] * 2, abs=1e-3)
+    assert barriers == pytest.approx(
+        [barrier_by_symmetry(lmp)] * 2, abs=3e-3
+    )  # the band's tolerance
     assert (hops[0][0], hops[0][1], hops[1][1]) == ("(0, 0, 0)", hops[1][0], "(1, 0.5, 0.5)")
     assert_picture(lmp.folder / "vacancy_path_output/profile.png")

@@ -105,6 +105,7 @@ def test_the_gate_lets_a_snapshot_add_one_to_its_date(tree, tmp_path, date, upda
     assert ("built for another LAMMPS" not in output) == fits
 
 
+@pytest.mark.sweep(quick=[])
 def test_the_plugin_compiles_for_a_serial_lammps_of_2026(lmp, tree, tmp_path):
     """Takes from the host's headers what LAMMPS has since dropped, and gives them serial MPI."""
     modify = tree / "src/modify.h"

@@ -26,6 +26,7 @@ def distances(frame, points, others):
     return np.linalg.norm((gaps - np.round(gaps)) @ frame.cell, axis=2)
 
 
+@pytest.mark.sweep(quick=[0, 3, 4])
 @pytest.mark.parametrize("ranks", [1, 2, 4])
 @pytest.mark.parametrize(("element", "n", "kelvin", "a", "cells", "reach"), CRYSTALS)
 def test_each_vacancy_is_one_cluster_of_its_neighbours(
@@ -62,6 +63,7 @@ def test_each_vacancy_is_one_cluster_of_its_neighbours(
     assert checked > 0
 
 
+@pytest.mark.sweep(quick=[1, 2, 5])
 @pytest.mark.parametrize("ranks", [1, 2, 4])
 @pytest.mark.parametrize("crystal", CRYSTALS, ids=lambda crystal: crystal[0])
 def test_a_perfect_hot_crystal_has_no_defect(lmp, ranks, crystal):

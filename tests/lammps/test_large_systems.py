@@ -62,7 +62,7 @@ def test_what_is_gathered_for_a_single_crystal_does_not_grow(lmp):
 
 def test_a_longer_line_adds_only_its_points_to_what_is_gathered(lmp):
     gathered, points = [], []
-    for length in (6, 18):
+    for length in (6, 48):
         sample = screws(12, length)
         gathered.append(run(lmp, sample, "5 1 1"))
         found = assert_as_in_python(lmp, sample)

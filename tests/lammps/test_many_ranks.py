@@ -1,7 +1,5 @@
 """The outputs do not depend on how the box is divided, even into slabs thinner than the halo."""
 
-import os
-
 import numpy as np
 import pytest
 
@@ -25,15 +23,14 @@ def outputs(lmp, ranks, grid):
     return thermo(lmp.output), np.loadtxt(lmp.folder / "d.txt"), per_atom
 
 
-GRIDS = {8: ["2 2 2", "1 8 1"], 27: ["3 3 3", "27 1 1"]}
-RANKS = int(os.environ.get("CSPMWM_MANY_RANKS", 8))  # `make validate` takes the others
-
-
-@pytest.mark.parametrize("grid", GRIDS[RANKS])
-def test_the_same_as_on_one_rank(lmp, grid):
+@pytest.mark.sweep(quick=[0, 1])
+@pytest.mark.parametrize(
+    ("ranks", "grid"), [(8, "2 2 2"), (8, "1 8 1"), (27, "3 3 3"), (27, "27 1 1")]
+)
+def test_the_same_as_on_one_rank(lmp, ranks, grid):
     lmp.run(liquid("prism 0 5 0 4 0 4 1 0 -1") + "velocity all scale 0.7\nwrite_data start.data")
     expected = outputs(lmp, 1, "1 1 1")
     assert expected[0][-1, 2] > 3
     assert expected[0][-1, 3] > 20
-    for found, wanted in zip(outputs(lmp, RANKS, grid), expected, strict=True):
+    for found, wanted in zip(outputs(lmp, ranks, grid), expected, strict=True):
         np.testing.assert_allclose(found, wanted, rtol=0, atol=1e-8)

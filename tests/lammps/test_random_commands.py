@@ -171,6 +171,7 @@ def assert_resumed(output, path):
     return not afresh
 
 
+@pytest.mark.sweep(quick=[0, 2, 4, 7, 9])
 @pytest.mark.parametrize("seed", range(12))
 def test_random_commands(lmp, seed):
     box = ["block 0 4 0 4 0 4", "prism 0 5 0 4 0 3 1 0 -1"][seed // 3 % 2]

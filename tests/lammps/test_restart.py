@@ -34,6 +34,7 @@ def assert_same_lines(found, expected):
         assert word == wanted or float(word) == pytest.approx(float(wanted), abs=1e-6)
 
 
+@pytest.mark.sweep(quick=range(0, 9, 2))
 @pytest.mark.parametrize("split", [[37], [40], [3, 52, 60]])
 @pytest.mark.parametrize(
     "settings",

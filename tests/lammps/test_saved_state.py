@@ -67,6 +67,7 @@ def assert_same(found, expected):
             np.testing.assert_allclose(frame[column][same], wanted[column], rtol=0, atol=1e-10)
 
 
+@pytest.mark.sweep(quick=[k for k in range(30) if k % 4 in (0, 3)])
 @pytest.mark.parametrize("split", [8, 10])
 @pytest.mark.parametrize(
     ("edit", "store"),

@@ -22,6 +22,7 @@ def defect_path(sites, frames, sign):
     return path[0] + np.vstack([[0, 0, 0], np.cumsum(steps - np.round(steps / box) * box, axis=0)])
 
 
+@pytest.mark.sweep(quick=[1])
 @pytest.mark.parametrize(
     ("element", "sign", "kelvin", "cells", "outputs"),
     [("Cu", -1, 1400, 4, 330), ("Fe", 1, 900, 7, 150)],
