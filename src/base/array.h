@@ -31,10 +31,9 @@ typedef MWM_ARRAY(unsigned char) mwm_bytes;
 #define MWM_ITEM_SIZE(array) sizeof(*(array)->items)
 #define MWM_MAKE_ROOM(array, count) mwm_make_room(&(array)->any, count, MWM_ITEM_SIZE(array))
 #define MWM_PUSH(array, ...)                                                                       \
-    (MWM_MAKE_ROOM(array, (array)->count + 1) &&                                                   \
-     ((array)->items[(array)->count] = (__VA_ARGS__), ++(array)->count))
+    mwm_push(&(array)->any, (__typeof__ (*(array)->items)[1]){(__VA_ARGS__)}, MWM_ITEM_SIZE(array))
 #define MWM_APPEND(array, from, count)                                                             \
-    ((void)sizeof((array)->items == (from)),                                                       \
+    ((void)sizeof((bool)((array)->items == &*(from))),                                             \
      mwm_append(&(array)->any, from, count, MWM_ITEM_SIZE(array)))
 /* Appends the items of another, and clears that. */
 #define MWM_ABSORB(array, other)                                                                   \
@@ -53,6 +52,12 @@ typedef int (*mwm_comparison)(const void *, const void *);
 static inline bool mwm_make_room(mwm_array *array, size_t count, size_t size) {
     return (array->memory.data && count * size <= array->memory.bytes) ||
            mwm_extend(&array->memory, count, size);
+}
+
+static inline bool mwm_push(mwm_array *array, const void *item, size_t size) {
+    if (!mwm_make_room(array, array->count + 1, size)) return false;
+    __builtin_memcpy((char *)array->memory.data + size * array->count++, item, size);
+    return true;
 }
 
 bool mwm_append(mwm_array *array, const void *items, size_t count, size_t size);

@@ -16,7 +16,7 @@ typedef struct {
 
 /* What a site and its places become when the axes are turned by a symmetry. */
 typedef struct {
-    int16_t site; /* -1 if that is no symmetry */
+    int site; /* -1 if that is no symmetry */
     uint8_t places[MWM_MAX_SHELL];
 } mwm_renaming;
 

@@ -44,7 +44,7 @@ static bool is_symmetry(const mwm_definition *definition, const mwm_matrix *rota
 static void add_rotation(mwm_rotations *to, mwm_quaternion q) {
     double closeness = 0;
     if (to->count) mwm_nearest_rotation(to, q, MWM_NO_TURN, &closeness);
-    if (closeness > 1 - MWM_EXACTLY || to->count == MWM_MOST_ROTATIONS) return;
+    if (closeness > 1 - MWM_EXACTLY || (unsigned)to->count >= MWM_MOST_ROTATIONS) return;
     for (int k = 0; k < 4; k++) to->parts[k][to->count] = (float)q.part[k];
     to->all[to->count++] = q;
 }

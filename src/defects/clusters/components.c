@@ -29,6 +29,7 @@ cspmwm_status mwm_clusters(mwm_search *search, const cspmwm_system *system, doub
     cspmwm_status status = mwm_search_run(
         search, &(mwm_query){system, 0, link, threads, join_neighbors, labels, NULL});
     /* A parent comes before its child, so it already holds the root. */
+    /* NOLINTNEXTLINE(clang-analyzer-security.ArrayBound) */
     for (size_t atom = 0; atom < system->count; atom++) labels[atom] = labels[labels[atom]];
     return status;
 }
@@ -75,17 +76,16 @@ static cspmwm_status gather_members(job *j, size_t count, double range) {
 
 static cspmwm_status form_fragments(job *j, double link) {
     const cspmwm_system system = mwm_system_of(&j->points);
-    int64_t *of = j->fragment_of = malloc((system.count + 1) * sizeof *of);
+    int64_t *of = j->fragment_of = calloc(system.count + 1, sizeof *of);
     if (!of) return CSPMWM_ERROR_MEMORY;
     const cspmwm_status status =
         mwm_agree(&j->division->processes,
                   mwm_clusters(j->division->search, &system, link, j->division->threads, of));
     if (status) return status;
-    size_t point = 0;
-    for (; point < j->points.owned; point++)
-        of[point] = (size_t)of[point] < point ? of[of[point]] : (int64_t)j->count++;
-    for (; point < system.count; point++)
-        of[point] = (size_t)of[point] < point ? of[of[point]] : -1;
+    for (size_t point = 0; point < system.count; point++)
+        of[point] = (size_t)of[point] < point ? of[of[point]]
+                    : point < j->points.owned ? (int64_t)j->count++
+                                              : -1;
     j->fragments = calloc(j->count + 1, sizeof *j->fragments);
     if (!j->fragments) return CSPMWM_ERROR_MEMORY;
     const int64_t first = ((int64_t)j->division->processes.rank << 32) + 1;

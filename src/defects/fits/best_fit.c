@@ -57,7 +57,7 @@ static void try_kernel(const mwm_structure *structure, mwm_isa isa,
                        const mwm_nearest_atoms *nearest, int count, mwm_found_fit *best) {
     const mwm_fit_kernels *kernels = MWM_FOR_ISA(mwm_fit_kernels, isa);
     const mwm_kernel_shell *shell = mwm_shell_of_kernel(structure->is.kernel);
-    uint8_t chosen[MWM_BATCH][MWM_LARGEST_KERNEL], atoms[MWM_BATCH];
+    uint8_t chosen[MWM_BATCH][MWM_LARGEST_KERNEL] = {{0}}, atoms[MWM_BATCH];
     int used = 0;
     for (int k = 0; k < count; k++)
         if (!(best[k].lattice.structure && !best[k].lattice.is_rough) &&

@@ -67,7 +67,8 @@ static mwm_matrix measure_stretch(const mwm_crystal *crystal) {
     job j = {.crystal = crystal};
     mwm_parallel(frame->threads, frame->owned, (size_t)4 * MWM_PIECE, add_bonds, &j);
     double sums[2][9];
-    for (int k = 0; k < 18; k++) sums[k / 9][k % 9] = (double)j.sums[k / 9][k % 9];
+    for (int which = 0; which < 2; which++)
+        for (int k = 0; k < 9; k++) sums[which][k] = (double)j.sums[which][k];
     mwm_sum_over(frame->halo.processes, (double *)sums, 18);
     if (sums[1][0] == 0) return even;
     const mwm_matrix cross = symmetrized(&structure->symmetry, sums[0]),
@@ -100,7 +101,7 @@ static bool find_whole(const mwm_fits *fits, int size, uint8_t *restrict tags) {
 cspmwm_status mwm_make_crystal(const mwm_frame *frame, const mwm_fits *fits,
                                const mwm_structure *structure, mwm_crystal *crystal) {
     *crystal = (mwm_crystal){.frame = frame, .fits = fits, .structure = structure};
-    uint8_t *restrict tags = crystal->tags = malloc(frame->system.count + 1);
+    uint8_t *restrict tags = crystal->tags = calloc(frame->system.count + 1, 1);
     if (!tags) return CSPMWM_ERROR_MEMORY;
     const uint8_t *grades = fits->grades, host = (uint8_t)structure->number,
                   fault = structure->fault ? (uint8_t)structure->is.fault : host;

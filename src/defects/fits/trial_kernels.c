@@ -131,7 +131,7 @@ static void try_axes(const mwm_cloud *cloud, const mwm_structure *structure, int
     const double size = size_of(axes), on_site = MWM_ON_SITE * structure->bond * size;
     /* At first the atom itself stands for its site, so each place gets all the room that it has. */
     mwm_affine affine = {*axes, {0}};
-    pairing first, pairs;
+    pairing first = {0}, pairs = {0};
     pair_up(cloud, site, &affine, structure->bond * size / 2, &first);
     if (mwm_count_bits(first.taken) < least) return;
     affine = solve(site, &first);

@@ -26,8 +26,8 @@ cspmwm_status mwm_find_phases(const mwm_processes *processes, const mwm_fits *fi
     for (uint32_t atom = 0; atom < own.count; atom++)
         if (mwm_is_center(&own, atom))
             counts[atom % WAYS][found[atom] = fits->grades ? phase_of(fits, atom) : 0]++;
-    for (int k = 0; k < WAYS * CSPMWM_PHASES; k++)
-        phases->atoms[k / WAYS] += (double)counts[k % WAYS][k / WAYS];
+    for (int way = 0; way < WAYS; way++)
+        for (int k = 0; k < CSPMWM_PHASES; k++) phases->atoms[k] += (double)counts[way][k];
     mwm_sum_over(processes, phases->atoms, CSPMWM_PHASES);
     return CSPMWM_OK;
 }

@@ -185,9 +185,9 @@ cspmwm_status mwm_list_points(const mwm_frame *frame, const mwm_atoms *atoms,
     MWM_SORT(&all, by_cluster);
     for (const mwm_point_defect *point = all.items; done && point < all.items + all.count;
          point++) {
-        mwm_cluster *cluster =
-            point->cluster < 0 ? NULL : &clusters->table.items[point->cluster].cluster;
-        if (cluster) ++*(point->sign < 0 ? &cluster->vacancies : &cluster->interstitials);
+        if (point->cluster < 0) continue;
+        mwm_cluster *cluster = &clusters->table.items[point->cluster].cluster;
+        ++*(point->sign < 0 ? &cluster->vacancies : &cluster->interstitials);
     }
     for (size_t row = 0; row < clusters->table.count; row++) {
         mwm_cluster *cluster = &clusters->table.items[row].cluster;

@@ -107,8 +107,8 @@ static cspmwm_status form_regions(mwm_division *division, job *j) {
 /* ---- Their atoms ---- */
 
 static bool add_share(job *j, int64_t region, uint32_t atom, int place) {
-    share *last = j->shares.count ? &j->shares.items[j->shares.count - 1] : NULL;
     if (!region) return true;
+    share *last = j->shares.count ? &j->shares.items[j->shares.count - 1] : NULL;
     if (!last || last->atom != atom || last->region != region)
         return MWM_PUSH(&j->shares, (share){region, atom, 1U << place});
     last->places |= 1U << place;
