@@ -41,7 +41,7 @@ def test_a_defect_near_a_larger_one_is_right_or_uncounted(lmp, name):
 
 def test_a_cascade_is_counted_at_its_peak(lmp):
     sites = crystal("Fe", 1.6)
-    frames = counting.cascades(lmp, sites, 600, steps=450, every=50)
+    frames = counting.cascades(lmp, sites, 600, steps=450, every=45)
     expected = [truth(sites, frame) for frame in frames]
     assert max(expected)[0] > 20
     np.testing.assert_allclose([counts(frame)[:2] for frame in frames], expected, rtol=0.15)

@@ -6,7 +6,6 @@
  * first. One that is only the second further from an empty site could as well sit there. */
 #define CLOSE_CALL 0.06
 #define AS_NEAR 0.22
-#define DEAD_HEAT (CLOSE_CALL / 10) /* an atom this near to halfway makes no pair */
 
 enum { NONE = -1 };
 enum { LONGEST_CHAIN = 200 }; /* it bounds the recursion; pairs that cancel are near each other */
@@ -134,16 +133,15 @@ static bool has_close_call(const job *j) {
 
 /* Takes one atom off a site, by a chain of moves that ends on an empty one. */
 /* NOLINTNEXTLINE(misc-no-recursion): see LONGEST_CHAIN. */
-static bool vacate(const job *j, int32_t site, double margin, uint32_t round, int depth) {
+static bool vacate(const job *j, int32_t site, uint32_t round, int depth) {
     j->filled[site].visit = round;
     for (int32_t k = j->filled[site].first; k != NONE && depth < LONGEST_CHAIN;
          k = j->atoms[k].next) {
         const placed_atom *atom = &j->atoms[k];
         for (const choice *other = atom->nearest;
-             other < atom->end && other->distance < atom->nearest->distance + margin; other++) {
+             other < atom->end && other->distance < atom->nearest->distance + AS_NEAR; other++) {
             const filled_site *to = &j->filled[other->site];
-            if (to->visit == round ||
-                (to->count && !vacate(j, other->site, margin, round, depth + 1)))
+            if (to->visit == round || (to->count && !vacate(j, other->site, round, depth + 1)))
                 continue;
             take(j, other);
             return true;
@@ -154,11 +152,11 @@ static bool vacate(const job *j, int32_t site, double margin, uint32_t round, in
 
 /* Inside a stacking-fault tetrahedron or a glide loop, atoms lie halfway between sites, and chance
  * makes pairs of empty and crowded ones. Returns whether all have cancelled. */
-static bool cancel_pairs(const job *j, double margin) {
+static bool cancel_pairs(const job *j) {
     uint32_t round = 1;
     for (int32_t site = 0; site < j->site_count; site++)
         while (j->filled[site].count > 1 && j->filled[site].visit != round &&
-               vacate(j, site, margin, round, 0))
+               vacate(j, site, round, 0))
             round++;
     bool any_empty = false, any_crowded = false;
     for (int32_t site = 0; site < j->site_count; site++) {
@@ -177,9 +175,9 @@ static bool settle_pairs(const job *j) {
         slipped += loose_atom(j, atom)->has_slipped;
         damaged += loose_atom(j, atom)->is_damaged;
     }
-    if (!slipped && !has_close_call(j)) return true;
-    if (cancel_pairs(j, slipped ? AS_NEAR : DEAD_HEAT) && slipped) return true;
-    if (slipped && 2 * slipped <= damaged) take_nearest(j);
+    if (!slipped) return !has_close_call(j);
+    if (cancel_pairs(j)) return true;
+    if (2 * slipped <= damaged) take_nearest(j);
     return false;
 }
 
