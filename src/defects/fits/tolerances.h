@@ -8,14 +8,12 @@
 
 /* A fit's misfit is the mean squared distance of a shell's atoms from their places, in d. Its
  * strain is the sum of the squares of its distortion. Strain alone turns bcc into fcc, so the error
- * counts both, about by how far they move the atoms. Vibration near the melting point mostly stays
- * below this, and so does the strain two atoms from a dislocation. Beyond it, false faults appear.
- */
+ * counts both, by how far they move the atoms. Vibration near the melting point mostly stays below
+ * this, and so does the strain two atoms from a dislocation. bcc as fcc has 0.023. */
 #define MWM_MOST_ERROR 0.021
-#define MWM_ERROR_OF(misfit, strain) ((misfit) + (strain) / 4)
+#define MWM_ERROR_OF(misfit, strain) ((misfit) + (strain) / 3)
 
-/* Within this error, which is 0.11 d, a shell shows its phase by itself, as in template matching.
- */
+/* Within this error, which is 0.11 d, a shell shows its phase, as in template matching. */
 #define MWM_SLIGHT_ERROR 0.012
 /* Within this no other structure fits better: bcc as fcc has 0.07. */
 #define MWM_SLIGHT_STRAIN 0.01
