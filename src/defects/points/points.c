@@ -200,8 +200,8 @@ cspmwm_status mwm_list_points(const mwm_frame *frame, const mwm_atoms *atoms,
 
 cspmwm_status mwm_mark_uncounted(const mwm_frame *frame, const mwm_atoms *atoms,
                                  const mwm_count *count, const uint8_t *flags, uint8_t **made) {
-    uint8_t *uncounted = *made = malloc(frame->owned + 1),
-            *chosen = uncounted ? malloc(frame->system.count + 1) : NULL;
+    uint8_t *uncounted = *made = calloc(frame->owned + 1, 1),
+            *chosen = uncounted ? calloc(frame->system.count + 1, 1) : NULL;
     if (!chosen) return CSPMWM_ERROR_MEMORY;
     const size_t owned = frame->owned;
     const uint8_t *marks = count->marks;
