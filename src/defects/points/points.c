@@ -50,10 +50,10 @@ static cspmwm_status look_from_piece(void *context, int thread, size_t begin, si
 /* Collective. Of the owned atoms that ask, leaves those that have no chosen one within SEEN.
  * chosen: of the owned atoms, with room for all points. The fewer look for the others. */
 static cspmwm_status keep_unseen(const mwm_frame *frame, uint8_t *chosen, uint8_t *asking) {
+    const size_t points = frame->system.count, askers = count_set(asking, frame->owned);
     const cspmwm_status status = mwm_halo_forward(&frame->halo, chosen, 1);
     if (status) return status;
-    question q = {frame, chosen, asking,
-                  count_set(chosen, frame->system.count) < count_set(asking, frame->owned)};
+    question q = {frame, chosen, asking, count_set(chosen, points) < askers};
     return mwm_parallel(frame->threads, q.from_chosen ? frame->system.count : frame->owned,
                         MWM_PIECE, look_from_piece, &q);
 }
