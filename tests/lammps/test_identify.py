@@ -146,3 +146,20 @@ def test_the_full_timer_lists_the_steps(lmp):
     assert int(steps["flag_atoms"]) > 0
     assert "find_grains" in steps
     assert "find_lines" not in steps  # a perfect crystal is spared that
+
+
+@pytest.mark.parametrize("element", ["Cu", "Fe", "Mg"])
+def test_a_rough_crystal_is_the_same_on_any_ranks(lmp, element):
+    """Many atoms take their lattice from a neighbour, which may be another rank's."""
+    sites, rng = crystals.perfect(MATERIALS[element], 8), np.random.default_rng(1)
+    kept = sites.positions[rng.random(len(sites.positions)) > 0.02]
+    sample = sites.with_atoms(rng.normal(kept, 0.075 * sites.material.d))
+    lattice, names = sample.material.lattice, ["phase", "kind", "grain", "uncounted"]
+    script = f"""{sample.script(lmp.folder)}fix d all csp/defects 1 1 1 {lattice} identify yes
+compute a all csp/defects/atom d {" ".join(names)}
+{dump("c_a[*]")}run 0"""
+    [frame] = lmp.frames(script, ranks=3)
+    found = cspmwm.defects(frame.positions, lattice, cell=frame.cell)
+    assert 0.1 < (found.phase == 0).mean() < 0.9
+    for column, name in enumerate(names, 1):
+        np.testing.assert_array_equal(frame[f"c_a[{column}]"], found.per_atom(name), name)
