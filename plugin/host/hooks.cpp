@@ -47,6 +47,4 @@ std::vector<std::string> fixes_of_style(const LAMMPS *lmp, const std::string &st
     return ids;
 }
 
-std::vector<Compute *> all_computes(const LAMMPS *lmp) { return lmp->modify->get_compute_list(); }
-
 } // namespace cspmwm

@@ -23,7 +23,6 @@ void set_travelling(LAMMPS_NS::LAMMPS *lmp, LAMMPS_NS::Fix *fix, bool on);
 // Null if there is none.
 LAMMPS_NS::Fix *find_fix(const LAMMPS_NS::LAMMPS *lmp, const std::string &id);
 std::vector<std::string> fixes_of_style(const LAMMPS_NS::LAMMPS *lmp, const std::string &style);
-std::vector<LAMMPS_NS::Compute *> all_computes(const LAMMPS_NS::LAMMPS *lmp);
 
 } // namespace cspmwm
 #endif
