@@ -1,6 +1,9 @@
-// Tells the user, once each, what looks wrong with the fix's settings.
+// Tells the user, once each, what has been learned, and what looks wrong with the fix's settings.
 #include "advice.h"
 
+#include <iomanip>
+#include <map>
+#include <sstream>
 #include <utility>
 
 namespace cspmwm {
@@ -10,7 +13,7 @@ constexpr double NEARLY_ALL = 0.9;
 bool Advice::explain_misfit(const Detection &detection) {
     const cspmwm_advice &advice = detection.advice;
     const std::string given = cspmwm_crystal_name(settings_.crystal()),
-                      likelier = cspmwm_crystal_name(advice.likelier),
+                      likelier = cspmwm_crystal_name(detection.likelier),
                       remedy = "put them in a group, and name that with the keyword 'solutes'";
     if (!likelier.empty() && !std::exchange(warned_of_crystal_, true))
         reporter_.warn("the lattice is given as " + given + ", but the atoms look like " +
@@ -22,17 +25,44 @@ bool Advice::explain_misfit(const Detection &detection) {
         reporter_.warn(
             advice.needs_solutes
                 ? "light atoms fit no site of the lattice, and spoil the counts; " + remedy
-                : "the atoms form a crystal, but not fcc, bcc, hcp, diamond or wurtzite, so they "
-                  "are "
-                  "uncounted and the other results mean nothing. If some lie between the "
-                  "sites of such a lattice, " +
+                : "atoms form a crystal whose structure could not be learned, so they are "
+                  "uncounted. "
+                  "If it is hot, average over a longer window. If some lie between its sites, " +
                       remedy);
     // Light atoms are looked for only until they are found.
     lacks_solutes_ |= advice.needs_solutes;
     return !likelier.empty() || advice.unknown_structure || lacks_solutes_;
 }
 
+// Such as "4 of type 1, 4 of type 2".
+static std::string contents_of(const mwm_learned_cell &cell, double sites) {
+    std::map<int, int> counts;
+    for (int site = 0; site < cell.site_count; site++) counts[cell.basis[site].type]++;
+    std::string text;
+    for (const auto &[type, count] : counts)
+        text += (text.empty() ? "" : ", ") + to_text(count * sites / cell.site_count) +
+                (type ? " of type " + std::to_string(type) : " mixed");
+    return text;
+}
+
+void Advice::describe_phases(const Detection &found) {
+    for (size_t row = 0; row < found.tables[MWM_PHASES].rows; row++) {
+        const auto entry = [&](const char *name) {
+            return mwm_entry(mwm_column_of(&found, MWM_PHASES, name), row);
+        };
+        const int phase = static_cast<int>(entry("id"));
+        if (phase < CSPMWM_PHASES || !described_.insert(phase).second) continue;
+        std::ostringstream text;
+        text << std::setprecision(4) << "learned phase " << phase << ": a b c = " << entry("a")
+             << " " << entry("b") << " " << entry("c") << ", angles " << entry("alpha") << " "
+             << entry("beta") << " " << entry("gamma") << ", sites "
+             << contents_of(found.tracks.phases.cells[phase - CSPMWM_PHASES], entry("sites"));
+        reporter_.log(text.str());
+    }
+}
+
 void Advice::give(const Detection &found) {
+    describe_phases(found);
     const std::string n = std::to_string(settings_.options.n);
     if (found.centers == 0 && !std::exchange(warned_of_empty_, true))
         reporter_.warn(
@@ -43,8 +73,8 @@ void Advice::give(const Detection &found) {
     const mwm_column *antisites = mwm_column_of(&found, MWM_TOTALS, "antisites");
     if (antisites->known && std::isnan(mwm_entry(antisites, 0)) &&
         !std::exchange(warned_of_disorder_, true))
-        reporter_.warn("with 'ordered yes', the types show no order that we know (B2, L1_0, L1_2, "
-                       "zinc blende or wurtzite), so antisites is NaN. A random alloy has none");
+        reporter_.warn("with 'ordered yes', the types show no order, so antisites is NaN. A random "
+                       "alloy has none");
     if (found.flagged <= NEARLY_ALL * found.centers || std::exchange(warned_of_flood_, true))
         return;
     const std::string cause =

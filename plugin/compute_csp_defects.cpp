@@ -44,9 +44,7 @@ const FixCspDefects &ComputeByName::source() const {
         const mwm_quantity &quantity = mwm_quantities_of(table_)->all[column];
         if (fix->meets(need_of(column))) continue;
         const std::vector<std::string> plain = names(fix);
-        const char *keyword = !fix->meets(MWM_IDENTIFICATION)  ? "identify yes"
-                              : need_of(column) == MWM_ORDERED ? "ordered yes"
-                                                               : "solutes auto";
+        const char *keyword = fix->meets(MWM_IDENTIFICATION) ? "solutes auto" : "identify yes";
         reporter_.fail(
             std::string("'") + quantity.name + "' needs '" + keyword + "' in fix " + fix_id_ +
             "; without it, " +

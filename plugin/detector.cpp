@@ -29,26 +29,24 @@ bool Detector::parse_keyword(Arguments &arguments) {
 }
 
 void Detector::check_keywords(const Arguments &arguments) const {
-    const std::string choices = "fcc (or 12), bcc (or 8 or 14), hcp, diamond or wurtzite";
+    const std::string choices = "auto, fcc (or 12), bcc (or 8 or 14), hcp, diamond or wurtzite";
     // A restart file holds nothing larger.
     if (!(std::fabs(settings_.current().fill) <= FLT_MAX))
         arguments.fail("fill must be a finite number, below 1e38");
     if (angle_ && !identifies) arguments.fail("angle needs 'identify yes'");
     if (ordered && !identifies) arguments.fail("ordered needs 'identify yes'");
-    if (ordered && settings_.crystal() == CSPMWM_HCP)
-        arguments.fail("ordered needs the lattice fcc, bcc, diamond or wurtzite, not hcp");
+    if (settings_.is_auto() && !identifies) arguments.fail("the lattice auto needs 'identify yes'");
     if (ordered && owned_.type_count() > CSPMWM_MAX_TYPE)
         arguments.fail(std::string("with ordered, ") + cspmwm_status_message(CSPMWM_ERROR_TYPES));
     if (identifies && settings_.dimension() == 2)
         arguments.fail("identify needs a 3d simulation, and the lattice " + choices);
-    if (identifies && !settings_.crystal())
+    if (identifies && !settings_.crystal() && !settings_.is_auto())
         arguments.fail("identify needs the lattice " + choices +
                        ", not N = " + std::to_string(settings_.options.n));
 }
 
 bool Detector::meets(mwm_need need) const {
-    return need == MWM_NOTHING || (identifies && (need != MWM_ORDERED || ordered) &&
-                                   (need != MWM_SOLUTES || settings_.has_solutes()));
+    return need == MWM_NOTHING || (identifies && (need != MWM_SOLUTES || settings_.has_solutes()));
 }
 
 // Empty if there are none.
@@ -72,7 +70,7 @@ Detection Detector::detect(const std::vector<Vec> &means, int group_bit, const m
     settings.crystal = settings_.crystal();
     settings.angle = angle();
     settings.identifies = identifies;
-    if ((identifies || settings_.options.crystal) && settings_.dimension() == 3)
+    if (settings_.options.crystal && settings_.dimension() == 3)
         settings.check = checked_lattice_ ? MWM_IF_MOST_ARE_FLAGGED : MWM_ALWAYS;
 
     std::vector<uint8_t> roles;

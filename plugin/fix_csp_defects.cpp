@@ -21,7 +21,7 @@ FixCspDefects::FixCspDefects(LAMMPS *lmp, int narg, char **arg, Arguments argume
       advice_(reporter_, settings_), files_(ranks_, reporter_, run_),
       saved_(lmp, ranks_, reporter_, detector_.division, history_.slots) {
     if (!owned_.have_ids()) reporter_.fail("clusters need atom IDs; use 'atom_modify id yes'");
-    settings_.parse_n(arguments);
+    settings_.parse_n(arguments, true);
     if (settings_.options.crystal)
         settings_.options.n = mwm_neighbors_for_defects(settings_.options.crystal);
     parse_keywords(arguments);
@@ -233,6 +233,7 @@ void FixCspDefects::report(Detection found, bool repeated) {
         files_.write(found);
     } else {
         std::swap(state_.tracks.grains, found.tracks.grains);
+        std::swap(state_.tracks.phases, found.tracks.phases);
     }
     if (identifies()) remember("grain", history_.slots.grains);
     show(std::move(found));
@@ -292,9 +293,10 @@ std::string FixCspDefects::settings_in_words() const {
     };
     const cspmwm_crystal crystal = settings_.options.crystal;
     // Saved states call fcc 12 and bcc 8.
-    const std::string lattice = crystal == CSPMWM_BCC  ? "8"
-                                : crystal > CSPMWM_FCC ? cspmwm_crystal_name(crystal)
-                                                       : to_text(settings_.options.n);
+    const std::string lattice = settings_.is_auto()     ? "auto"
+                                : crystal == CSPMWM_BCC ? "8"
+                                : crystal > CSPMWM_FCC  ? cspmwm_crystal_name(crystal)
+                                                        : to_text(settings_.options.n);
     return to_text(nevery) + " " + to_text(schedule_.repeat()) + " " +
            to_text(schedule_.frequency()) + " " + lattice + " identify " +
            (detector_.identifies ? "yes" : "no") + " threshold " +

@@ -7,6 +7,7 @@
 #include "match/vectors.h"
 #include "neighbors/nearest.h"
 #include "neighbors/pairs.h"
+#include "structures/known.h"
 
 #include <stdlib.h>
 

@@ -230,6 +230,35 @@ def hot_and_molten(lmp, element):
     return [sites.with_atoms(watch(lmp, sites, start, window).mean) for start in (commands, melt)]
 
 
+MELTING = {"GaN": ORDERS["wurtzite"][0]} | {
+    element: crystals.MATERIALS[element] for element in ["Cu", "Fe", "Mg", "Si", "Al", "W", "Zr"]
+}
+
+
+def at_the_melting_point(lmp, name):
+    """One snapshot of a crystal there, and one of its melt."""
+    material = MELTING[name]
+    cells = np.round(
+        11
+        * material.d
+        / material.edges
+        * (0.8 if len(crystals.BASES[material.lattice]) == 8 else 1)
+    )
+    sites = crystals.perfect(material.heated(1), cells.astype(int))
+    if material.others:
+        sites = replace(sites, types=np.resize([1] * 4 + [2] * 4, len(sites.positions)))
+    kelvin = material.melting
+    hold = f"fix md all nvt temp {kelvin} {kelvin} 0.1\nrun 400\nunfix md\n"
+    script = f"""{sites.script(lmp.folder)}
+velocity all create {2 * kelvin} 1 loop geom
+{dump("", 400)}{hold}fix md all nvt temp {3 * kelvin} {3 * kelvin} 0.05
+run 800
+unfix md
+{hold}"""
+    frames = lmp.frames(script)
+    return sites.with_atoms(frames[1].positions), sites.with_atoms(frames[-1].positions)
+
+
 def quenched_zirconium(lmp, cells=12, steps=1200):
     """Snapshots of bcc zirconium at 300 K, where it turns into close-packed plates."""
     material = replace(crystals.MATERIALS["Zr"], lattice="bcc", a=3.57)

@@ -123,6 +123,8 @@ def approach(lmp, name, distances):
 
 def cascades(lmp, sites, electron_volts, knocks=1, steps=1500, every=50, ranks=1):
     """Snapshots of cascades that follow one another near the middle of one cell."""
+    # In an oxide the first type is far heavier than the other.
+    others = 1e6 * (sites.types != 1)[:, None] if sites.material.lattice == "auto" else 0
     rng = np.random.default_rng(2)
     speed = (2 * electron_volts / sites.material.mass / 1.0364e-4) ** 0.5
     script = f"""{sites.script(lmp.folder)}velocity all create 100 3 loop geom
@@ -132,7 +134,7 @@ fix pace all dt/reset 1 1e-5 0.005 0.15 units box
     for _ in range(knocks):
         way = Rotation.random(random_state=rng).apply([1, 0, 0])
         start = sites.cell.diagonal() / 2 - 4 * sites.material.d * way
-        script += f"""group knocked id {KDTree(sites.positions).query(start)[1] + 1}
+        script += f"""group knocked id {KDTree(sites.positions + others).query(start)[1] + 1}
 velocity knocked set {" ".join(map(str, speed * way))} units box
 group knocked delete
 velocity all zero linear

@@ -20,8 +20,11 @@ CspSettings::CspSettings(LAMMPS *lmp, const Reporter &reporter)
     reporter_.log("lammps-csp-mwm " CSPMWM_VERSION);
 }
 
-void CspSettings::parse_n(Arguments &arguments) {
-    const std::string allowed = "fcc, bcc, hcp, diamond, wurtzite or an even number from 2 to 32";
+void CspSettings::parse_n(Arguments &arguments, bool allows_auto) {
+    is_auto_ = allows_auto && arguments.accept("auto");
+    if (is_auto_) return;
+    const std::string allowed = std::string(allows_auto ? "auto, " : "") +
+                                "fcc, bcc, hcp, diamond, wurtzite or an even number from 2 to 32";
     if (!cspmwm_crystal_from_name(arguments.peek().c_str(), &options.crystal, &options.n)) {
         arguments.word("N", allowed);
         return;
@@ -63,7 +66,8 @@ double CspSettings::usual_cutoff() const {
     const Pair *pair = force->pair;
     double cutoff = pair_cutoff_.value_or(pair && pair->list ? pair->cutforce : 0);
     // Potentials for diamond may end after the first shell, and the second is 1.63 times as far.
-    if (options.crystal == CSPMWM_DIAMOND || options.crystal == CSPMWM_WURTZITE) cutoff *= 2;
+    if (is_auto_ || options.crystal == CSPMWM_DIAMOND || options.crystal == CSPMWM_WURTZITE)
+        cutoff *= 2;
     if (cutoff == 0) cutoff = comm->cutghostuser;
     return cutoff == 0 ? INFINITY : cutoff;
 }
@@ -80,7 +84,7 @@ CspOptions CspSettings::current() const {
 }
 
 cspmwm_crystal CspSettings::crystal() const {
-    if (options.crystal) return options.crystal;
+    if (options.crystal || is_auto_) return options.crystal;
     if (options.n == 8 || options.n == 14) return CSPMWM_BCC;
     return options.n == 12 ? CSPMWM_FCC : CSPMWM_NO_CRYSTAL;
 }

@@ -18,7 +18,7 @@ class CspSettings : protected LAMMPS_NS::Pointers {
     // As the keywords left them; see current().
     CspOptions options{cspmwm_default_options()};
 
-    void parse_n(Arguments &arguments);
+    void parse_n(Arguments &arguments, bool allows_auto = false);
     // False if the next keyword is not one of these.
     bool parse_keyword(Arguments &arguments);
     bool parse_solutes(Arguments &arguments);
@@ -31,6 +31,7 @@ class CspSettings : protected LAMMPS_NS::Pointers {
     double usual_cutoff() const;
     // The one that was named, or that N stands for.
     cspmwm_crystal crystal() const;
+    bool is_auto() const { return is_auto_; }
     std::string groups_in_words(int own_group) const;
     int dimension() const;
     int neighbor_bit() const;
@@ -47,6 +48,7 @@ class CspSettings : protected LAMMPS_NS::Pointers {
 
     const Reporter &reporter_;
     std::string neighbor_name_ = "all", solute_name_ = "auto";
+    bool is_auto_ = false;
     std::optional<double> fill_;
     std::optional<double> pair_cutoff_; // at the last init()
 };

@@ -74,7 +74,7 @@ class AnalysisOptions(ctypes.Structure):
 
 
 class Advice(ctypes.Structure):
-    _fields_ = (("likelier", c_int), ("needs_solutes", c_bool), ("unknown_structure", c_bool))
+    _fields_ = (("needs_solutes", c_bool), ("unknown_structure", c_bool))
 
 
 class Route(ctypes.Structure):

@@ -3,13 +3,13 @@
 import math
 import warnings
 from collections.abc import Iterator
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _dumps, _inputs
 from ._analysis import Lattice
-from ._core import library
 from ._found import Defects
 from ._inputs import Structure
 from ._results import Request, Results
@@ -19,7 +19,7 @@ CRYSTAL_OF_N: dict[int, Lattice] = {8: "bcc", 12: "fcc", 14: "bcc"}
 
 
 class LatticeWarning(UserWarning):
-    """The atoms fit another lattice far better than the one that was named, or an unknown one."""
+    """The atoms form a crystal whose structure could not be learned."""
 
 
 class SoluteWarning(UserWarning):
@@ -30,25 +30,21 @@ class OrderWarning(UserWarning):
     """The crystal was said to be ordered, but its types show no order."""
 
 
-def _warnings(found: Defects, advice: _core.Advice, crystal: int) -> Iterator[UserWarning]:
+def _warnings(found: Defects, advice: _core.Advice) -> Iterator[UserWarning]:
     """The first is the cause of any others."""
-    if advice.likelier:
-        given, other = (library.cspmwm_crystal_name(k).decode() for k in (crystal, advice.likelier))
-        yield LatticeWarning(f"the lattice is given as {given}, but the atoms look like {other}")
     if advice.needs_solutes:
         yield SoluteWarning(
             "light atoms fit no site of the lattice, and spoil the counts; name them with `solutes`"
         )
     if advice.unknown_structure:
         yield LatticeWarning(
-            "the atoms form a crystal, but not fcc, bcc, hcp, diamond or wurtzite, so they are "
-            "uncounted and the other results mean nothing. If some lie between the sites of such a "
-            "lattice, name them with `solutes`"
+            "the atoms form a crystal whose structure could not be learned, so they are uncounted. "
+            "If it is hot, average the positions over time. If some lie between its sites, name "
+            "them with `solutes`"
         )
     if math.isnan(found.totals.get("antisites", 0)):
         yield OrderWarning(
-            "the types show no order that we know (B2, L1_0, L1_2, zinc blende or wurtzite), so "
-            "`antisites` is NaN. A random alloy has none"
+            "the types show no order, so `antisites` is NaN. A random alloy has none"
         )
 
 
@@ -58,9 +54,23 @@ def _step(step: int) -> int:
     return int(step)
 
 
+def _crystal(lattice: str | int) -> tuple[int, int]:
+    """The library's number, and N or 0 for its usual one."""
+    if lattice == "auto":
+        return 0, 0
+    crystal, n = _inputs.lattice(lattice, "auto, ")
+    if crystal:
+        return crystal, 0
+    if n not in CRYSTAL_OF_N:
+        raise ValueError(
+            "the lattice must be fcc, hcp, diamond or wurtzite, with N = 12, or bcc, with 8 or 14"
+        )
+    return _inputs.lattice(CRYSTAL_OF_N[n])[0], n
+
+
 def defects(
     positions: ArrayLike | Structure,
-    lattice: Lattice | int,
+    lattice: Lattice | Literal["auto"] | int = "auto",
     *,
     cell: ArrayLike | None = None,
     pbc: ArrayLike | None = None,
@@ -77,19 +87,16 @@ def defects(
 ) -> Defects:
     """Return each atom's kind, and the point defects, dislocation lines, grains and clusters.
 
-    `lattice` is a name, or 12 for fcc, or 8 or 14 for bcc. No reference crystal is needed, but the
-    positions must be cool, or averaged over time. `solutes` marks the atoms that sit on no site;
-    by default those are the hydrogen and helium in an `ase.Atoms` of heavier elements.
-    With `ordered` the sites have types; an `ase.Atoms` brings its atomic numbers as `types`,
-    and if it is from a dump its `step`.
+        Each crystal is analysed by its own structure, which is learned if it is new. `lattice` only
+    sets the CSP of disordered atoms: it is a name, or 12 for fcc, or 8 or 14 for bcc. For counts
+    the positions must be cool, or averaged over time. `solutes` marks the atoms that sit on no
+    site; by default those are the hydrogen and helium in an `ase.Atoms` of heavier elements.
+    With `ordered` the sites of the built-in lattices have types too. An `ase.Atoms` brings its
+    atomic numbers as `types`, and if it is from a dump its `step`.
     """
     system, points = _inputs.system(positions, cell, pbc)
     corner, points = _dumps.in_its_box(positions if cell is None else None, points)
-    crystal, n = _inputs.lattice(lattice)
-    if crystal:
-        n = 0
-    elif n in CRYSTAL_OF_N:
-        crystal, _ = _inputs.lattice(CRYSTAL_OF_N[n])
+    crystal, n = _crystal(lattice)
     search = _inputs.options(n, threads, cutoff=cutoff)
     options = _core.AnalysisOptions(
         crystal=crystal,
@@ -113,6 +120,6 @@ def defects(
     )
     results = Results(request)
     found = Defects(results)
-    if warning := next(_warnings(found, results.advice(), crystal), None):
+    if warning := next(_warnings(found, results.advice()), None):
         warnings.warn(warning, stacklevel=2)
     return found

@@ -212,10 +212,10 @@ class Defects:
 
     @property
     def antisites(self) -> float:
-        """NaN unless an order was asked for and found."""
+        """NaN unless an order was asked for and found, or a compound was learned."""
         return float(self.totals.get("antisites", math.nan))
 
     @property
     def unordered(self) -> float:
-        """The number of atoms whose site has no known type; NaN without `ordered`."""
+        """The number of atoms whose site has no known type; NaN if no site can have one."""
         return float(self.totals.get("unordered", math.nan))

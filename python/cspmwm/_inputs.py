@@ -41,14 +41,14 @@ def integer(name: str, value: int) -> int:
     return whole if abs(whole) < 2**31 else -1
 
 
-def lattice(name_or_n: int | str) -> tuple[int, int]:
+def lattice(name_or_n: int | str, others: str = "") -> tuple[int, int]:
     """Return the library's number for a named lattice, or 0 for a plain N, and N."""
     if not isinstance(name_or_n, str):
         return 0, integer("n", name_or_n)
     crystal, n = c_int(), c_int()
     if _core.library.cspmwm_crystal_from_name(name_or_n.encode(), byref(crystal), byref(n)):
         raise ValueError(
-            f"the lattice must be fcc, bcc, hcp, diamond or wurtzite, not {name_or_n!r}"
+            f"the lattice must be {others}fcc, bcc, hcp, diamond or wurtzite, not {name_or_n!r}"
         )
     return crystal.value, n.value
 

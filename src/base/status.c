@@ -41,9 +41,7 @@ const char *cspmwm_status_message(cspmwm_status status) {
     case CSPMWM_ERROR_FILE: return "the file cannot be written";
     case CSPMWM_ERROR_ANGLE: return "the angle must be above 0 and below 180 degrees";
     case CSPMWM_ERROR_TYPES: return "an atom's type must be from 1 to 65535";
-    case CSPMWM_ERROR_ORDER:
-        return "an ordered crystal needs the atoms' types, and the lattice fcc, bcc, diamond or "
-               "wurtzite";
+    case CSPMWM_ERROR_ORDER: return "an ordered crystal needs the atoms' types";
     case CSPMWM_ERROR_NAME: return "there is no such result, or the options did not ask for it";
     }
     return "unknown status";

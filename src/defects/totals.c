@@ -72,7 +72,17 @@ static void take_clusters(mwm_listed_clusters *clusters, mwm_detection *found) {
         ++*(found->points.points[k].sign < 0 ? &totals->vacancies : &totals->interstitials);
 }
 
-static void add_up_lines(mwm_detection *found, double atomic_volume) {
+static double volume_of_grains(const mwm_structures *known, const mwm_grains *grains) {
+    double volume = 0;
+    for (const mwm_grain *grain = grains->grains; grain < grains->grains + grains->count; grain++) {
+        const mwm_structure *structure = known->all[grain->phase];
+        volume += (double)grain->atoms * structure->volume *
+                  pow(grain->spacing / structure->is.spacing, 3);
+    }
+    return volume;
+}
+
+static void add_up_lines(const mwm_structures *known, mwm_detection *found) {
     const mwm_lines *all = &found->lines;
     mwm_totals *totals = &found->totals;
     totals->lines = (double)all->count;
@@ -83,7 +93,7 @@ static void add_up_lines(mwm_detection *found, double atomic_volume) {
         if (line->grain) totals->families[line->family] += line->length;
     }
     if (totals->length_in_grains > 0)
-        totals->density = totals->length_in_grains / (found->flags.condensed * atomic_volume);
+        totals->density = totals->length_in_grains / volume_of_grains(known, &found->grains.table);
 }
 
 static void add_up_uncounted(const mwm_processes *processes, const mwm_findings_of_atoms *of_atoms,
@@ -115,7 +125,7 @@ cspmwm_status mwm_add_up(const mwm_division *division, const mwm_findings_of_ato
                          mwm_listed_clusters *clusters, mwm_detection *found) {
     const size_t owned = of_atoms->atoms->count;
     take_clusters(clusters, found);
-    add_up_lines(found, of_atoms->atomic_volume);
+    add_up_lines(division->structures, found);
     if (of_atoms->kinds && !make_room(found, owned)) return CSPMWM_ERROR_MEMORY;
 
     job j = {of_atoms, found, {0}};
@@ -139,7 +149,8 @@ cspmwm_status mwm_add_up(const mwm_division *division, const mwm_findings_of_ato
 void mwm_detection_free(mwm_detection *d) {
     /* clang-format off */
     void *arrays[] = {
-        d->values, d->phases.of_atoms, d->grains.table.grains, d->lines.lines, d->lines.points,
+        d->values, d->phases.of_atoms, d->phases.table, d->phases.known.cells,
+        d->grains.table.grains, d->lines.lines, d->lines.points,
         d->cores.lines, d->cores.burgers, d->cores.lengths, d->points.points, d->trapped.of_atoms,
         d->trapped.of_clusters, d->antisites.of_atoms, d->followed.of_clusters, d->followed.events,
         d->clusters, d->rows, d->kinds, d->grain_ids, d->boundary, d->uncounted.of_atoms,

@@ -11,7 +11,6 @@ typedef struct {
     const uint8_t *kinds;   /* before the clusters were counted; NULL without identification */
     const uint32_t *grains; /* rows, from 1 */
     const uint8_t *doubts;  /* see mwm_mark_uncounted */
-    double atomic_volume;
 } mwm_findings_of_atoms;
 
 /* Collective. Takes over the clusters, gives the atoms their last kinds and grains, and adds up. */

@@ -40,8 +40,7 @@ static void span_atoms(const mwm_cell *cell, const cspmwm_system *system, mwm_ou
 
 static cspmwm_status check_species(const cspmwm_analysis_options *wanted, size_t count) {
     const int32_t *types = wanted->types;
-    if (wanted->ordered && ((count && !types) || wanted->crystal == CSPMWM_HCP))
-        return CSPMWM_ERROR_ORDER;
+    if (wanted->ordered && count && !types) return CSPMWM_ERROR_ORDER;
     for (size_t atom = 0; types && atom < count; atom++)
         if (types[atom] < 1 || types[atom] > CSPMWM_MAX_TYPE) return CSPMWM_ERROR_TYPES;
     return CSPMWM_OK;
@@ -74,7 +73,6 @@ static mwm_settings settings_for(const cspmwm_analysis_options *wanted) {
     settings.angle = wanted->angle;
     settings.minsize = wanted->minsize;
     settings.identifies = true;
-    settings.check = MWM_ALWAYS;
     return settings;
 }
 
@@ -93,7 +91,9 @@ cspmwm_status mwm_detect_in_whole(mwm_division *division, const cspmwm_analysis_
                              NULL,
                              NULL,
                              {wanted->types, wanted->masses, wanted->solutes, wanted->ordered}};
-    cspmwm_status status = mwm_check_crystal(wanted->crystal, settings.options.n);
+    cspmwm_status status = wanted->crystal || wanted->n
+                               ? mwm_check_crystal(wanted->crystal, settings.options.n)
+                               : CSPMWM_OK;
     if (!status) status = check_species(wanted, system->count);
     if (!status) status = mwm_enter_whole(division, system, wanted->corner, wanted->threads);
     if (!status) status = run_on_host(division, &settings, atoms, output);
@@ -102,12 +102,11 @@ cspmwm_status mwm_detect_in_whole(mwm_division *division, const cspmwm_analysis_
     return status;
 }
 
-/* Any lattice will do, since each atom gets the one that it fits best. */
 cspmwm_status mwm_phases_of_whole(mwm_division *division, const cspmwm_options *options,
                                   const cspmwm_system *system, uint8_t *phases) {
     if (system->count > MWM_INDEX) return CSPMWM_ERROR_ATOMS;
     if (system->count && !system->positions) return CSPMWM_ERROR_NULL;
-    cspmwm_analysis_options wanted = cspmwm_default_analysis_options(CSPMWM_FCC);
+    cspmwm_analysis_options wanted = cspmwm_default_analysis_options(CSPMWM_AUTO);
     wanted.threads = options->threads;
     wanted.cutoff = options->cutoff;
     const mwm_settings settings = settings_for(&wanted);

@@ -166,6 +166,7 @@ CSPMWM_API cspmwm_status cspmwm_centrosymmetry(cspmwm_workspace *workspace,
 
 typedef enum {
     CSPMWM_NO_CRYSTAL = 0, /* the plain CSP, of any n */
+    CSPMWM_AUTO = 0,       /* in an analysis: whichever the atoms have */
     CSPMWM_FCC,
     CSPMWM_HCP,
     CSPMWM_BCC,
@@ -300,7 +301,7 @@ typedef enum {
     CSPMWM_PHASE_BCC = CSPMWM_BCC,
     CSPMWM_PHASE_DIAMOND = CSPMWM_DIAMOND,
     CSPMWM_PHASE_WURTZITE = CSPMWM_WURTZITE,
-    CSPMWM_PHASES
+    CSPMWM_PHASES /* learned ones count on from this */
 } cspmwm_phase;
 
 /* phases: [count], each centre's cspmwm_phase, and 0 for other atoms. Of the options, only cutoff
@@ -329,15 +330,15 @@ typedef struct {
     const int32_t *types;   /* from 1 to CSPMWM_MAX_TYPE */
     const double *masses;   /* read only to advise on solutes */
     const uint8_t *solutes; /* nonzero for an atom that sits on no site, as a gas does */
-    bool ordered;           /* the sites have types; needs the atoms' types, and no hcp */
-    double corner[3];       /* from which the cell starts; results are wrapped into that */
-    int64_t step;           /* for the results and their files; the default, -1, is none */
+    bool ordered; /* the sites have types; in the built-in lattices too; needs the atoms' types */
+    double corner[3]; /* from which the cell starts; results are wrapped into that */
+    int64_t step;     /* for the results and their files; the default, -1, is none */
 } cspmwm_analysis_options;
 
 CSPMWM_API cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal);
 
-/* Totals, and the tables "atoms", "clusters", "points", "lines", "grains" and "vertices". Names and
- * values are those of LAMMPS's compute csp/defects, for atoms whose IDs count from 1. */
+/* Totals, and the tables "atoms", "clusters", "points", "lines", "grains", "vertices" and "phases".
+ * Names and values are those of LAMMPS's compute csp/defects, for atoms whose IDs count from 1. */
 typedef struct cspmwm_analysis cspmwm_analysis;
 
 /* Flags, clusters, names and counts the defects, with no reference crystal. The system's roles and
@@ -367,9 +368,8 @@ CSPMWM_API const char *cspmwm_table_name(size_t k);
 
 /* Reasons to distrust an analysis. */
 typedef struct {
-    cspmwm_crystal likelier; /* one that fits the atoms far better than the given one, or none */
-    bool needs_solutes;      /* light atoms that fit no site disturb the others */
-    bool unknown_structure;  /* the atoms form a crystal, but none that we know */
+    bool needs_solutes;     /* light atoms that fit no site disturb the others */
+    bool unknown_structure; /* atoms repeat, but no structure could be learned from them */
 } cspmwm_advice;
 
 CSPMWM_API cspmwm_status cspmwm_advise(const cspmwm_analysis *analysis, cspmwm_advice *advice);

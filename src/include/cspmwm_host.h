@@ -124,6 +124,32 @@ typedef struct {
     mwm_column columns[MWM_MOST_COLUMNS];
 } mwm_table;
 
+/* ---- Learned structures ---- */
+
+enum { MWM_MOST_LEARNED = 10, MWM_MOST_SITES = 80, MWM_MOST_TYPES = 8 };
+
+typedef struct {
+    double at[3];    /* in fractions of the cell */
+    uint16_t type;   /* of most of its atoms, or 0 */
+    uint8_t accepts; /* a bit for each of the structure's types that is at home on it */
+} mwm_basis_site;
+
+/* It is exactly symmetric. Its vectors are rows, along its own axes and in units of its a. */
+typedef struct {
+    double unit;                           /* that a, in the sample where it was learned */
+    double cell[3][3], conventional[3][3]; /* the first is primitive */
+    uint16_t types[MWM_MOST_TYPES];        /* 0 after the last */
+    int site_count;
+    mwm_basis_site basis[MWM_MOST_SITES];
+} mwm_learned_cell;
+
+/* Zero is the start. */
+typedef struct {
+    int commonest; /* the number of that structure, which only saves the next output time */
+    size_t count;
+    mwm_learned_cell *cells; /* in the order of their numbers, from CSPMWM_PHASES on */
+} mwm_known_phases;
+
 /* ---- Tracks ---- */
 
 /* What a cluster with its satellites holds, or a track when it was last seen. Every process has
@@ -163,6 +189,8 @@ typedef struct {
     /* The unit quaternion, w first, that turns the lattice's axes into the real ones. Of those that
      * symmetry makes equal, it is the smallest turn. In hcp, x is along a and z along c. */
     double orientation[4];
+    int64_t phase;  /* 0 if a saved state does not tell it */
+    double spacing; /* its own d */
 } mwm_grain;
 
 typedef struct {
@@ -185,6 +213,7 @@ typedef struct {
     mwm_shape shape;
     double origin[3];
     mwm_known_grains grains;
+    mwm_known_phases phases;
 } mwm_tracks;
 
 /* Leaves them empty. */
@@ -210,8 +239,7 @@ typedef enum { MWM_NEVER, MWM_IF_MOST_ARE_FLAGGED, MWM_ALWAYS } mwm_lattice_chec
 /* See cspmwm_analysis_options. */
 typedef struct {
     cspmwm_options options; /* but for normalize */
-    cspmwm_crystal crystal; /* of the CSP; may be none, without identification */
-    int structure;          /* the number of the one to identify, if it is not that crystal */
+    cspmwm_crystal crystal; /* that was named, if any */
     double threshold, link, angle;
     int64_t minsize;
     bool identifies;
@@ -249,7 +277,7 @@ typedef struct {
 } mwm_past;
 
 /* Of the pipeline, in order. */
-enum { MWM_STEPS = 24 };
+enum { MWM_STEPS = 31 };
 const char *mwm_step_name(size_t step);
 
 typedef enum {
@@ -260,16 +288,18 @@ typedef enum {
     MWM_LINES,
     MWM_GRAINS,
     MWM_VERTICES,
+    MWM_PHASES,
     MWM_TABLES
 } mwm_table_id;
 
 /* Zero is blank: no result is known. Tracks need identification and a past. */
 typedef struct {
     mwm_table tables[MWM_TABLES]; /* their columns are those of mwm_quantities_of */
-    cspmwm_crystal crystal;
+    int commonest;                /* the number of that structure */
     double corner[3], cell[3][3]; /* an open direction's vector spans the atoms */
     bool periodic[3];
     cspmwm_advice advice;
+    cspmwm_crystal likelier; /* without identification: one that fits far better than the named */
     double centers, short_count, flagged; /* of all processes, for the host's own advice */
     mwm_tracks tracks;
     mwm_event *events;
@@ -328,7 +358,7 @@ enum { MWM_NO_ANSWER = -1 };
 
 /* ---- Saved state ---- */
 
-enum { MWM_FORMAT = 2, MWM_TEXT = 1024, MWM_FILES = 2 };
+enum { MWM_FORMAT = 3, MWM_TEXT = 1024, MWM_FILES = 2 };
 
 /* Which steps have been sampled. */
 typedef struct {

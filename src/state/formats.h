@@ -13,7 +13,7 @@ typedef struct {
     mwm_writer converted; /* which holds them if they had another */
 } mwm_found_records;
 
-/* All of format 2 between its head and its records. */
+/* All of format 3 between its head and its records. */
 void mwm_put_state(mwm_writer *writer, const mwm_state *state);
 
 /* These start after the head. A damaged state makes the reader fail. */

@@ -7,7 +7,7 @@
 #include <string.h>
 
 /* Leaves the reader with what lies between the head and the last checksum. */
-static void open_format_2(mwm_reader *reader, const uint8_t *first, mwm_state *state) {
+static void open_checked(mwm_reader *reader, const uint8_t *first, mwm_state *state) {
     const size_t total = (size_t)mwm_get_whole(reader, 0, INT64_MAX);
     mwm_get_text(reader, state->file);
     uint64_t sum = mwm_checksum(MWM_FIRST_CHECKSUM, first, (size_t)(reader->next - first));
@@ -73,9 +73,9 @@ static cspmwm_status read_all(const mwm_division *division, const mwm_saved *sav
     const uint8_t *first = saved->bytes;
     mwm_reader reader = {first, first + saved->size, false};
     mwm_get(&reader, 8);
-    if (state->format == 2) open_format_2(&reader, first, state);
-    const cspmwm_status status = state->format == 2 ? mwm_get_state(&reader, state, found)
-                                                    : mwm_get_state_1(&reader, state, found);
+    if (state->format > 1) open_checked(&reader, first, state);
+    const cspmwm_status status = state->format > 1 ? mwm_get_state(&reader, state, found)
+                                                   : mwm_get_state_1(&reader, state, found);
     if (status) return status;
     *sound = !reader.failed && is_cell(&state->sampled) && mwm_is_sound_output(&state->output) &&
              are_sound_tracks(&state->tracks);

@@ -1,5 +1,7 @@
-/* The five structures that are built in. */
+/* The definitions: of the five structures that are built in, and of one that has been learned. */
 #include "kernel_shells.h"
+
+#include <string.h>
 
 #define A (1 / MWM_ROOT_2) /* of the hexagonal ones, whose c is ideal */
 #define C (2 / MWM_ROOT_3)
@@ -31,6 +33,7 @@ static const mwm_family HEXAGONAL_FAMILIES[] = {
 
 /* What the two stackings of close-packed layers have, also where each layer is double. */
 #define CUBIC_STACKING                                                                             \
+    .cell = {{{0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.5, 0.5, 0}}}, .conventional = MWM_SAME_AXES,        \
     .spacing = A, .constant = 1, .kernel = MWM_FCC_KERNEL, .twin = {1, 1, 1},                      \
     .partial = 1 / MWM_ROOT_6, .families = CUBIC_FAMILIES,                                         \
     .from_fault = {{{1 / MWM_ROOT_2, 1 / MWM_ROOT_6, 1 / MWM_ROOT_3},                              \
@@ -38,35 +41,40 @@ static const mwm_family HEXAGONAL_FAMILIES[] = {
                     {0, -2 / MWM_ROOT_6, 1 / MWM_ROOT_3}}}
 #define HEXAGONAL_STACKING                                                                         \
     .cell = {{{A, 0, 0}, {A / 2, A * MWM_ROOT_3 / 2, 0}, {0, 0, C}}},                              \
+    .conventional = {{{A, 0, 0}, {-A / 2, A * MWM_ROOT_3 / 2, 0}, {0, 0, C}}},                     \
     .spacing = A, .constant = A, .kernel = MWM_HCP_KERNEL, .layers = {0, 0, 1},                    \
     .partial = 1 / MWM_ROOT_6, .families = HEXAGONAL_FAMILIES, .from_fault = MWM_CUBIC_TO_HEXAGONAL
+#define AT(x, y, z) {.at = {x, y, z}}
 
 static const mwm_definition BUILT_IN[] = {
-    [CSPMWM_FCC] = {
-        .cell = MWM_SAME_AXES,
-        BASIS({{0, 0, 0}, 1}, {{0, 0.5, 0.5}, 2}, {{0.5, 0, 0.5}, 3}, {{0.5, 0.5, 0}, 4}),
-        .reach = 0.75, .fault = CSPMWM_HCP, CUBIC_STACKING},
+    [CSPMWM_FCC] = {BASIS(AT(0, 0, 0)), .fault = CSPMWM_HCP, CUBIC_STACKING},
     [CSPMWM_HCP] = {
-        BASIS({{0, 0, 0}, 0}, {{2.0 / 3, 2.0 / 3, 0.5}, 0}),
-        .reach = 0.75, .fault = CSPMWM_FCC, HEXAGONAL_STACKING},
+        BASIS(AT(0, 0, 0), AT(2.0 / 3, 2.0 / 3, 0.5)), .fault = CSPMWM_FCC, HEXAGONAL_STACKING},
     [CSPMWM_BCC] = {
-        .cell = MWM_SAME_AXES,
-        BASIS({{0, 0, 0}, 1}, {{0.5, 0.5, 0.5}, 2}),
-        .reach = 1.1, .spacing = MWM_ROOT_3 / 2, .constant = 1, .kernel = MWM_BCC_KERNEL,
+        .cell = {{{-0.5, 0.5, 0.5}, {0.5, -0.5, 0.5}, {0.5, 0.5, -0.5}}},
+        .conventional = MWM_SAME_AXES, BASIS(AT(0, 0, 0)),
+        .spacing = MWM_ROOT_3 / 2, .constant = 1, .kernel = MWM_BCC_KERNEL,
         .twin = {1, 1, 2}, .families = BCC_FAMILIES},
     [CSPMWM_DIAMOND] = {
-        .cell = {{{0, 0.5, 0.5}, {0.5, 0, 0.5}, {0.5, 0.5, 0}}},
-        BASIS({{0, 0, 0}, 1}, {{0.25, 0.25, 0.25}, 2}),
-        .reach = 0.71, .fault = CSPMWM_WURTZITE, CUBIC_STACKING},
-    /* The reach leaves out the atom straight opposite the bond along c, which a fault may lack. */
+        BASIS(AT(0, 0, 0), AT(0.25, 0.25, 0.25)), .fault = CSPMWM_WURTZITE, CUBIC_STACKING},
     [CSPMWM_WURTZITE] = {
-        BASIS({{0, 0, 0}, 1}, {{2.0 / 3, 2.0 / 3, 0.5}, 1},
-              {{0, 0, 0.375}, 2}, {{2.0 / 3, 2.0 / 3, 0.875}, 2}),
-        .reach = 0.71, .fault = CSPMWM_DIAMOND, HEXAGONAL_STACKING},
+        BASIS(AT(0, 0, 0), AT(2.0 / 3, 2.0 / 3, 0.5), AT(0, 0, 0.375), AT(2.0 / 3, 2.0 / 3, 0.875)),
+        .fault = CSPMWM_DIAMOND, HEXAGONAL_STACKING},
 };
 /* clang-format on */
 
 const mwm_definition *mwm_built_in(cspmwm_crystal crystal) { return &BUILT_IN[crystal]; }
+
+mwm_definition mwm_definition_of(const mwm_learned_cell *cell) {
+    static const mwm_family unnamed[] = {OTHER};
+    mwm_definition definition = {
+        .site_count = cell->site_count, .basis = cell->basis, .constant = 1, .families = unnamed};
+    memcpy(definition.cell.row, cell->cell, sizeof cell->cell);
+    memcpy(definition.conventional.row, cell->conventional, sizeof cell->conventional);
+    definition.spacing =
+        cbrt(MWM_ROOT_2 * fabs(mwm_determinant(&definition.cell)) / cell->site_count);
+    return definition;
+}
 
 const mwm_kernel_shell *mwm_shell_of_kernel(mwm_kernel kernel) {
     static const mwm_kernel_shell shells[] = {{0}, MWM_FCC_SHELL, MWM_HCP_SHELL, MWM_BCC_SHELL};

@@ -1,11 +1,12 @@
-/* What follows from a structure's definition, and the structures that are known. */
+/* What follows from a structure's definition. */
 #ifndef MWM_STRUCTURES_STRUCTURE_H
 #define MWM_STRUCTURES_STRUCTURE_H
 
 #include "base/affine.h"
 #include "symmetry.h"
 
-enum { MWM_MAX_SHELL = 24, MWM_MOST_SYMMETRIES = 24, MWM_MOST_STRUCTURES = 16 };
+enum { MWM_MAX_SHELL = 24, MWM_MOST_SYMMETRIES = 24 };
+enum { MWM_MOST_STRUCTURES = CSPMWM_PHASES + MWM_MOST_LEARNED };
 
 /* Where a site has a neighbour. */
 typedef struct {
@@ -22,8 +23,9 @@ typedef struct {
 
 typedef struct {
     double position[3];
-    int size;        /* of its shell */
-    int telltale;    /* a place that the shell of another site lacks, or -1 */
+    int size; /* of its shell */
+    uint32_t
+        leaders;     /* a bit for each place that is the first of those that symmetry makes alike */
     bool has_kernel; /* its first places are those of the kernel's shell */
     mwm_place places[MWM_MAX_SHELL];
     float vectors[3][MWM_MAX_SHELL];                /* the same, for vector loops */
@@ -38,17 +40,16 @@ typedef struct mwm_structure {
     mwm_matrix to_cell;
     double bond, reach; /* the shortest and the longest vector to a place */
     double volume;      /* of an atom */
-    double peers;       /* the MWM_PEERS nearest sites of a sublattice lie within this */
     int largest_shell;
     int strays; /* sites that are in no shell but lie at its rim, also in its faults */
     mwm_rotations symmetry;
-    mwm_rotations twins;  /* the same, and those from the axes of its twins */
-    mwm_rotations faults; /* from the axes of its faults */
-    mwm_rotations rods;   /* if it has layers: from those on another plane of the same fault */
+    mwm_rotations twins;      /* the same, and those from the axes of its twins */
+    mwm_rotations faults;     /* from the axes of its faults */
+    mwm_rotations rods;       /* if it has layers: from those on another plane of the same fault */
+    mwm_learned_cell learned; /* with a unit of 0 if it is built in */
+    bool is_compound;         /* its sites differ in their types */
     mwm_site sites[];
 } mwm_structure;
-
-enum { MWM_PEERS = 18 };
 
 /* Zero-initialise. */
 typedef struct {
@@ -56,17 +57,32 @@ typedef struct {
     mwm_structure *all[MWM_MOST_STRUCTURES];
 } mwm_structures;
 
-/* Adds the built-in ones, if they are not there yet. */
-cspmwm_status mwm_know_built_in(mwm_structures *known);
-/* Adds one after those. Its arrays must stay. CSPMWM_ERROR_CRYSTAL if it does not fit. */
-cspmwm_status mwm_add_structure(mwm_structures *known, const mwm_definition *definition);
-void mwm_structures_release(mwm_structures *known);
-
 /* Its size if it has none there. */
 static inline int mwm_place_at(const mwm_site *site, const double vector[3]) {
     int place = 0;
     while (place < site->size && !mwm_are_same(site->places[place].vector, vector)) place++;
     return place;
+}
+
+static inline bool mwm_is_learned(const mwm_structure *structure) {
+    return structure->number >= CSPMWM_PHASES;
+}
+
+static inline bool mwm_has_types(const mwm_structure *structure) {
+    return *structure->learned.types;
+}
+
+/* Its bit among the structure's types, or 0. */
+static inline unsigned mwm_type_bit(const mwm_structure *structure, uint16_t type) {
+    unsigned bit = 0;
+    for (int k = 0; k < MWM_MOST_TYPES; k++)
+        bit |= (unsigned)(structure->learned.types[k] == type) << k;
+    return type ? bit : 0;
+}
+
+/* Whether a type is at home on other sites only. A dopant that is at home on none is not. */
+static inline bool mwm_is_misplaced(const mwm_structure *structure, int site, uint16_t type) {
+    return mwm_type_bit(structure, type) & ~structure->is.basis[site].accepts;
 }
 
 /* A cubic one expands alike in all directions. */

@@ -16,29 +16,46 @@ int mwm_site_near(const mwm_definition *definition, const mwm_matrix *to_cell, c
     return -1;
 }
 
-/* Whether an operation, and then the shift that brings the first site onto this one, leaves each
- * site of a cell and of the next ones on a site. */
-static bool keeps_sites(const mwm_definition *definition, const mwm_matrix *operation, int onto) {
-    const mwm_matrix to_cell = mwm_cell_inverse(definition);
+/* With the shift that brings the first site onto this one. */
+static bool keeps_sites(const mwm_definition *definition, const mwm_matrix *to_cell,
+                        const mwm_matrix *operation, int onto, uint8_t *sites) {
+    const mwm_basis_site *basis = definition->basis;
     double shift[3], x[3];
-    mwm_from_fractions(definition, definition->basis[onto].at, shift);
-    for (int k = 0; k < 4 * definition->site_count; k++) {
-        mwm_subtract(definition->basis[k / 4].at, definition->basis->at, x);
-        if (k % 4 < 3) x[k % 4]++;
+    mwm_from_fractions(definition, basis[onto].at, shift);
+    for (int site = 0; site < definition->site_count; site++) {
+        mwm_subtract(basis[site].at, basis->at, x);
         mwm_from_fractions(definition, x, x);
         mwm_apply(operation, x, x);
         mwm_add_scaled(x, 1, shift);
-        if (mwm_site_near(definition, &to_cell, x, MWM_EXACTLY) < 0) return false;
+        const int image = mwm_site_near(definition, to_cell, x, MWM_EXACTLY);
+        if (image < 0 || basis[image].type != basis[site].type ||
+            basis[image].accepts != basis[site].accepts)
+            return false;
+        sites[site] = (uint8_t)image;
     }
     return true;
 }
 
-static bool is_symmetry(const mwm_definition *definition, const mwm_matrix *rotation) {
-    for (int k = 0; k < 2 * definition->site_count; k++) {
-        const mwm_matrix operation = mwm_scaled(rotation, k % 2 ? -1 : 1);
-        if (keeps_sites(definition, &operation, k / 2)) return true;
+bool mwm_map_sites(const mwm_definition *definition, const mwm_matrix *operation,
+                   uint8_t sites[MWM_MOST_SITES]) {
+    const mwm_matrix to_cell = mwm_cell_inverse(definition);
+    for (int k = 0; k < 3; k++) {
+        double at[3];
+        mwm_apply(operation, definition->cell.row[k], at);
+        mwm_apply(&to_cell, at, at);
+        if (!mwm_are_same(at, (double[3]){mwm_round(at[0]), mwm_round(at[1]), mwm_round(at[2])}))
+            return false;
     }
+    for (int onto = 0; onto < definition->site_count; onto++)
+        if (keeps_sites(definition, &to_cell, operation, onto, sites)) return true;
     return false;
+}
+
+static bool is_symmetry(const mwm_definition *definition, const mwm_matrix *rotation) {
+    const mwm_matrix inverted = mwm_scaled(rotation, -1);
+    uint8_t sites[MWM_MOST_SITES];
+    return mwm_map_sites(definition, rotation, sites) ||
+           mwm_map_sites(definition, &inverted, sites);
 }
 
 static void add_rotation(mwm_rotations *to, mwm_quaternion q) {
@@ -121,9 +138,8 @@ mwm_quaternion mwm_nearest_name(const mwm_rotations *symmetry, mwm_quaternion q,
 
 const mwm_family *mwm_family_of(const mwm_definition *definition, const mwm_rotations *symmetry,
                                 const double burgers[3]) {
-    static const mwm_family unnamed = {0};
     const double square = mwm_dot(burgers, burgers);
-    const mwm_family *family = definition->families ? definition->families : &unnamed;
+    const mwm_family *family = definition->families;
     for (; family->family != CSPMWM_FAMILY_OTHER; family++) {
         if (fabs(mwm_dot(family->example, family->example) - square) > MWM_EXACTLY) continue;
         for (int k = 0; k < symmetry->count; k++) {

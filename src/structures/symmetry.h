@@ -18,6 +18,9 @@ typedef struct {
 /* Sets the structure's own, of which the first is none. */
 void mwm_find_symmetry(const mwm_definition *definition, mwm_rotations *symmetry);
 
+/* Whether an operation, with some shift, is a symmetry. If so, sets the site that each goes to. */
+bool mwm_map_sites(const mwm_definition *definition, const mwm_matrix *operation,
+                   uint8_t sites[MWM_MOST_SITES]);
 /* Adds each one of the first, after the turn, after each one of the second. */
 void mwm_add_products(mwm_rotations *to, const mwm_rotations *first, mwm_quaternion turn,
                       const mwm_rotations *second);

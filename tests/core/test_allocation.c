@@ -195,6 +195,32 @@ static cspmwm_status identify_compound(cspmwm_workspace *workspace, double *dige
     return status;
 }
 
+/* Rock salt, which has to be learned, with an empty site; and beside it a slab of bcc. */
+static cspmwm_status identify_two_phases(cspmwm_workspace *workspace, double *digest) {
+    enum { WIDE = 7, SALT = WIDE * WIDE * WIDE, COUNT = 2 * SALT - 1 };
+    static double x[COUNT][3];
+    static int32_t types[COUNT];
+    for (int k = 0; k < COUNT; k++) {
+        const int site = k + (k >= SALT / 2),
+                  cell[3] = {site % WIDE, site / WIDE % WIDE, site / WIDE / WIDE};
+        const bool is_salt = site < SALT;
+        for (int d = 0; d < 3; d++)
+            x[k][d] = cell[d] + (is_salt ? 0 : 0.5 * (d < 2 ? cell[2] % 2 : WIDE - cell[2]));
+        types[k] = is_salt ? 1 + (cell[0] + cell[1] + cell[2]) % 2 : 3;
+    }
+    const cspmwm_system system = {COUNT, x[0], NULL, {false}, NULL, NULL};
+    cspmwm_analysis_options options = cspmwm_default_analysis_options(CSPMWM_AUTO);
+    options.types = types;
+    cspmwm_analysis *analysis = NULL;
+    const cspmwm_status status = cspmwm_analyze(workspace, &options, &system, &analysis);
+    if (status) return status;
+    CHECK(total_of(analysis, "vacancies") == 1 && entry_of(analysis, "points", "type", 0) == 2);
+    CHECK(total_of(analysis, "learned") > 0 && total_of(analysis, "bcc") > 0);
+    *digest = total_of(analysis, "learned");
+    cspmwm_analysis_free(analysis);
+    return status;
+}
+
 /* A chain of minima, one apart. A failed addition must leave the graph as it was. */
 static cspmwm_status select_path(cspmwm_workspace *workspace, double *digest) {
     (void)workspace;
@@ -250,9 +276,16 @@ static void test_nothing_is_allocated_per_atom(cspmwm_workspace *workspace) {
 }
 
 int main(void) {
-    static const scenario scenarios[] = {
-        match_with_each_solver, analyse,        list_pairs, follow_list, cluster, identify,
-        identify_compound,      analyse_a_slab, select_path};
+    static const scenario scenarios[] = {match_with_each_solver,
+                                         analyse,
+                                         list_pairs,
+                                         follow_list,
+                                         cluster,
+                                         identify,
+                                         identify_compound,
+                                         identify_two_phases,
+                                         analyse_a_slab,
+                                         select_path};
     fill_uniform(positions, LENGTH(positions), 0, 1, 2);
     positions[2] = 5; /* a lone atom, for which the search must widen */
     for (size_t k = 0; k < LENGTH(scenarios); k++) {
@@ -260,10 +293,9 @@ int main(void) {
         long count = run_failing(scenarios[k], -1, &expected);
         CHECK(count > 2 && expected > 0);
         printf("scenario %zu: %ld allocations\n", k, count);
-        long stride = 1;
-        if (scenarios[k] == identify) {
-            stride = IDENTIFY_STRIDE;
-        }
+        const long stride = scenarios[k] == identify              ? IDENTIFY_STRIDE
+                            : scenarios[k] == identify_two_phases ? 10 * IDENTIFY_STRIDE + 1
+                                                                  : 1;
         for (long which = 0; which < count; which += stride) {
             run_failing(scenarios[k], which, &digest);
             CHECK(digest == expected);

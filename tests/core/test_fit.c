@@ -4,6 +4,7 @@
 
 #include "base/matrix.h"
 #include "defects/fits/fit_kernels.h"
+#include "structures/known.h"
 
 enum { BATCHES = 10000 / STRIDE };
 

@@ -119,12 +119,18 @@ int main(void) {
     bool apart = true;
     CHECK(resume(first.items, first.count, &state) == MWM_RESUMED && state.format == 1);
     state.step = 10;
+    /* A learned phase, so that the damage meets one. */
+    mwm_known_phases *phases = &state.tracks.phases;
+    *phases = (mwm_known_phases){CSPMWM_FCC, 1, calloc(1, sizeof *phases->cells)};
+    CHECK(phases->cells != NULL);
+    *phases->cells = (mwm_learned_cell){
+        0.6, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .site_count = 1};
     CHECK_OK(
         mwm_save(&mwm_one_process, &domain, &state, &records, SIZE_MAX, &apart, collect, &second));
     release(&state);
     CHECK(resume(second.items, second.count, &state) == MWM_RESUMED && !apart);
-    CHECK(state.format == 2 && mwm_total(&state.output, "vacancies") == 2 &&
-          state.tracks.count == 3);
+    CHECK(state.format == 3 && phases->count == 1 && phases->cells->unit == 0.6 &&
+          mwm_total(&state.output, "vacancies") == 2 && state.tracks.count == 3);
     release(&state);
 
     fuzz(division, &first, false, false);

@@ -1,35 +1,26 @@
-/* A structure is data: one that the library has never heard of is analysed like the others. */
-#include "domains.h"
+/* What follows from a structure's cell, and the learning of one that is not built in. */
+#include "check.h"
 
-#include "defects/results/output.h"
-#include "domains/division.h"
+#include "structures/known.h"
 
-enum { SIDE = 16, HIGH = 6, SITES = SIDE * SIDE * HIGH, SIMPLE_CUBIC = CSPMWM_WURTZITE + 1 };
+enum { SIDE = 16, HIGH = 6, SITES = SIDE * SIDE * HIGH, SIMPLE_CUBIC = CSPMWM_PHASES };
 #define A 3.35 /* of polonium */
-
-static const mwm_basis_site CORNER = {{0, 0, 0}, 1};
-static const mwm_definition DEFINITION = {.cell = {{{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}},
-                                          .site_count = 1,
-                                          .basis = &CORNER,
-                                          .reach = 1.5,
-                                          .spacing = 1,
-                                          .constant = 1};
 
 static void test_what_follows_from_the_cell(void) {
     static const int rotations[] = {0, 24, 12, 24, 24, 12, 24},
                      shells[] = {0, 12, 12, 14, 16, 16, 18};
     static const double volumes[] = {0, 0.25, 0.25, 0.5, 0.125, 0.125, 1};
+    mwm_learned_cell cell = {A, {{1, 0, 0}, {0, 1, 0}, {0, 0, 1}}, .site_count = 1};
     mwm_structures known = {0};
     CHECK_OK(mwm_know_built_in(&known));
-    CHECK_OK(mwm_add_structure(&known, &DEFINITION));
+    CHECK_OK(mwm_add_structure(&known, &cell));
     for (int k = CSPMWM_FCC; k <= SIMPLE_CUBIC; k++) {
         CHECK(known.all[k]->symmetry.count == rotations[k]);
         CHECK(known.all[k]->largest_shell == shells[k]);
         CHECK(fabs(known.all[k]->volume - volumes[k]) < 1e-12);
     }
-    mwm_definition too_wide = DEFINITION;
-    too_wide.reach = 2;
-    CHECK(mwm_add_structure(&known, &too_wide) == CSPMWM_ERROR_CRYSTAL);
+    cell.cell[2][2] = 9; /* sheets so far apart have no bond between them */
+    CHECK(mwm_add_structure(&known, &cell) == CSPMWM_ERROR_CRYSTAL);
     mwm_structures_release(&known);
 }
 
@@ -48,41 +39,26 @@ static size_t add_block(double angle, double shift, double empty[3], double x[][
     return count;
 }
 
-static mwm_output analyse(cspmwm_workspace *workspace, const cspmwm_system *system) {
-    meeting alone;
-    seat only = {&alone, 0, 1};
-    CHECK(pthread_barrier_init(&alone.barrier, NULL, 1) == 0);
-    const mwm_processes processes = {0, 1, &only, reduce_threads, gather_threads, exchange_threads};
-    mwm_division *division = mwm_division_new(workspace, &processes);
-    CHECK(division != NULL);
-    CHECK_OK(mwm_know_built_in(division->structures));
-    if (division->structures->end == SIMPLE_CUBIC)
-        CHECK_OK(mwm_add_structure(division->structures, &DEFINITION));
-    mwm_settings settings = mwm_default_settings(CSPMWM_NO_CRYSTAL);
-    settings.structure = SIMPLE_CUBIC;
-    settings.options.n = 6;
-    settings.threshold = 0.5 * A * A;
-    settings.identifies = true;
-    const mwm_domain domain = domain_in_grid(system, (const int[3]){1, 1, 1}, 0);
-    mwm_output output;
-    CHECK_OK(mwm_detect(division, &domain, &settings,
-                        &(mwm_atoms){system->count, system->positions, NULL, NULL, {0}}, NULL,
-                        &output));
-    mwm_division_free(division);
-    CHECK(pthread_barrier_destroy(&alone.barrier) == 0);
-    return output;
+static double entry_of(const cspmwm_analysis *found, const char *table, const char *name,
+                       size_t row) {
+    double values[8];
+    size_t rows = 0;
+    CHECK_OK(cspmwm_rows(found, table, &rows));
+    CHECK(row < rows && rows <= LENGTH(values));
+    CHECK_OK(cspmwm_column(found, table, name, values));
+    return values[row];
 }
 
-static double entry_of(const mwm_output *output, mwm_table_id table, const char *name, size_t row) {
-    return mwm_entry(mwm_column_of(output, table, name), row);
+static double total_of(const cspmwm_analysis *found, const char *name) {
+    return entry_of(found, "totals", name, 0);
 }
 
-static bool has_vacancy_at(const mwm_output *output, const double site[3]) {
-    for (size_t row = 0; row < output->tables[MWM_POINTS].rows; row++) {
-        const double r[3] = {entry_of(output, MWM_POINTS, "x", row) - site[0],
-                             entry_of(output, MWM_POINTS, "y", row) - site[1],
-                             entry_of(output, MWM_POINTS, "z", row) - site[2]};
-        if (square(r) < 0.01 * A * A) return entry_of(output, MWM_POINTS, "sign", row) == -1;
+static bool has_vacancy_at(const cspmwm_analysis *found, const double site[3]) {
+    for (size_t row = 0; (double)row < total_of(found, "vacancies"); row++) {
+        const double r[3] = {entry_of(found, "points", "x", row) - site[0],
+                             entry_of(found, "points", "y", row) - site[1],
+                             entry_of(found, "points", "z", row) - site[2]};
+        if (square(r) < 0.01 * A * A) return entry_of(found, "points", "sign", row) == -1;
     }
     return false;
 }
@@ -92,26 +68,31 @@ static void test_simple_cubic(cspmwm_workspace *workspace) {
     double empty[2][3], cell[9] = {SIDE * A, 0, 0, 0, SIDE * A, 0, 0, 0, HIGH * A};
     cspmwm_system system = {
         add_block(0, 0, empty[0], x, 0), x[0], cell, {true, true, true}, NULL, NULL};
-    mwm_output found = analyse(workspace, &system);
-    CHECK(mwm_total(&found, "vacancies") == 1 && has_vacancy_at(&found, empty[0]));
-    CHECK(mwm_total(&found, "interstitials") == 0 && mwm_total(&found, "uncounted") == 0);
-    CHECK(mwm_total(&found, "grains") == 1 && mwm_total(&found, "lines") == 0);
-    CHECK(entry_of(&found, MWM_GRAINS, "atoms", 0) == SITES - 1);
-    mwm_output_free(&found);
+    const cspmwm_analysis_options options = cspmwm_default_analysis_options(CSPMWM_AUTO);
+    cspmwm_analysis *found = NULL;
+    CHECK_OK(cspmwm_analyze(workspace, &options, &system, &found));
+    CHECK(entry_of(found, "phases", "id", 0) == SIMPLE_CUBIC &&
+          entry_of(found, "phases", "sites", 0) == 1);
+    CHECK(fabs(entry_of(found, "phases", "c", 0) / A - 1) < 1e-3);
+    CHECK(total_of(found, "vacancies") == 1 && has_vacancy_at(found, empty[0]));
+    CHECK(total_of(found, "interstitials") == 0 && total_of(found, "uncounted") == 0);
+    CHECK(total_of(found, "grains") == 1 && total_of(found, "lines") == 0);
+    CHECK(entry_of(found, "grains", "atoms", 0) == SITES - 1);
+    cspmwm_analysis_free(found);
 
     /* A second block, turned by 30 degrees, touches the first with a corner. */
     const double angle = -0.5235987755982988;
     system.count = add_block(angle, SIDE, empty[1], x, system.count);
     system.periodic[0] = system.periodic[1] = false;
-    found = analyse(workspace, &system);
-    CHECK(mwm_total(&found, "vacancies") == 2 && mwm_total(&found, "interstitials") == 0);
-    CHECK(has_vacancy_at(&found, empty[0]) && has_vacancy_at(&found, empty[1]));
-    CHECK(mwm_total(&found, "grains") == 2);
-    const double first = entry_of(&found, MWM_GRAINS, "qw", 0),
-                 second = entry_of(&found, MWM_GRAINS, "qw", 1);
+    CHECK_OK(cspmwm_analyze(workspace, &options, &system, &found));
+    CHECK(total_of(found, "vacancies") == 2 && total_of(found, "interstitials") == 0);
+    CHECK(has_vacancy_at(found, empty[0]) && has_vacancy_at(found, empty[1]));
+    CHECK(total_of(found, "grains") == 2);
+    const double first = entry_of(found, "grains", "qw", 0),
+                 second = entry_of(found, "grains", "qw", 1);
     CHECK(fabs(fmax(first, second) - 1) < 1e-4 &&
           fabs(fmin(first, second) - cos(angle / 2)) < 1e-3);
-    mwm_output_free(&found);
+    cspmwm_analysis_free(found);
 }
 
 int main(void) {

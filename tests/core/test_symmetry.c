@@ -1,7 +1,7 @@
 /* The match of two orientations is the best of all operations, twins included. */
 #include "check.h"
 
-#include "structures/structure.h"
+#include "structures/known.h"
 
 static mwm_quaternion random_orientation(uint64_t *seed) {
     mwm_quaternion q;

@@ -6,20 +6,10 @@ from graphlib import TopologicalSorter
 
 from host import REPOSITORY
 
-ORDER = ["include", "base", "neighbors", "match", "csp", "structures", "domains", "path", "tables"]
-ORDER += ["results", "clusters", "fits", "phases", "grains", "kinds", "circuits", "lines", "points"]
-ORDER += [
-    "tracks",
-    "viewers",
-    "defects",
-    "state",
-    "src",
-    "host",
-    "ranks",
-    "files",
-    "plugin",
-    "load",
-]
+ORDER = ["include", "base", "neighbors", "match", "csp", "structures", "learning", "domains"]
+ORDER += ["path", "tables", "results", "clusters", "frame", "fits", "phases", "grains", "kinds"]
+ORDER += ["circuits", "lines", "points", "tracks", "viewers", "defects", "state", "src", "host"]
+ORDER += ["ranks", "files", "plugin", "load"]
 FILES = [
     path
     for top in ("src", "plugin")

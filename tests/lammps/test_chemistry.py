@@ -137,14 +137,9 @@ FIX = "fix d all csp/defects 1 1 1 "
         (FIX + "bcc solutes He", "must be auto, none or the ID of an existing group, not 'He'"),
         (FIX + "bcc fill nan", "fill must be a finite number"),
         (FIX + "bcc ordered yes", "ordered needs 'identify yes'"),
-        (FIX + "hcp identify yes ordered yes", "fcc, bcc, diamond or wurtzite, not hcp"),
         (
             FIX + "bcc identify yes solutes none\ncompute n all csp/defects d trapped",
             "'trapped' needs 'solutes auto' in fix d",
-        ),
-        (
-            FIX + "bcc identify yes\ncompute n all csp/defects/atom d antisite",
-            "needs 'ordered yes' in fix d",
         ),
         (FIX + "bcc\ncompute n all csp/defects d fcc", "'fcc' needs 'identify yes'"),
         (

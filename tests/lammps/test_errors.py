@@ -50,10 +50,10 @@ def test_compute_arguments(lmp, arguments, message):
         ("2 2147483647 2 fcc", "Nfreq must be at least Nevery * Nrepeat"),
         (
             "1 1 1 5",
-            "N must be fcc, bcc, hcp, diamond, wurtzite or an even number from 2 to 32, not '5'",
+            "auto, fcc, bcc, hcp, diamond, wurtzite or an even number from 2 to 32, not '5'",
         ),
         ("1 1 1 fcc threshold -1", "threshold must be auto or a positive squared distance"),
-        ("1 1 1 6 identify yes", "identify needs the lattice fcc (or 12), bcc (or 8 or 14), hcp"),
+        ("1 1 1 6 identify yes", "identify needs the lattice auto, fcc (or 12), bcc (or 8 or 14)"),
         ("1 1 1 fcc events e.txt", "events needs 'identify yes'"),
         ("1 1 1 fcc identify yes file e.txt events e.txt", "events needs a file of its own"),
         ("1 1 1 fcc link 0", "link must be a positive distance, not '0'"),
@@ -82,7 +82,7 @@ def test_a_refused_fix_leaves_an_old_file_alone(lmp, mistake):
 def test_identify_needs_three_dimensions(lmp):
     script = "dimension 2" + lattice("sq").replace("0 4\ncreate_box", "-1 1\ncreate_box")
     message = lmp.error(script + "fix d all csp/defects 1 1 1 fcc identify yes")
-    assert "needs a 3d simulation, and the lattice fcc (or 12)" in message
+    assert "needs a 3d simulation, and the lattice auto, fcc (or 12)" in message
 
 
 def test_the_fix_needs_atom_ids(lmp):

@@ -14,7 +14,7 @@ from scripts import dump
 TOTALS = "grains boundary_atoms length_in_grains length_in_boundaries length density"
 READ = f"""compute n all csp/defects d {TOTALS} perfect shockley stair_rod hirth frank other
 compute a all csp/defects/atom d grain boundary
-compute t all csp/defects/local d grains id atoms x y z qw qx qy qz
+compute t all csp/defects/local d grains id atoms x y z qw qx qy qz phase spacing
 thermo_style custom step c_n[*]
 thermo_modify format float %.17g
 """

@@ -81,11 +81,16 @@ def test_a_named_lattice_measures_zero_with_no_cutoff(lmp, element):
 
 
 @pytest.mark.parametrize("element", ONE_OF_EACH)
-def test_a_wrong_lattice_is_named(lmp, element):
+def test_a_wrong_lattice_is_named_where_it_matters(lmp, element):
     sample, right = crystals.perfect(MATERIALS[element], 4), MATERIALS[element].lattice
     names = ["fcc", "bcc", "hcp", "diamond"]
-    fixes = "".join(f"fix {name} all csp/defects 1 1 1 {name} identify yes\n" for name in names)
-    output = lmp.run(sample.script(lmp.folder) + fixes + "run 2", ranks=2)
+    script = sample.script(lmp.folder)
+    for name in names:
+        script += f"fix {name} all csp/defects 1 1 1 {name}\n"
+        script += f"fix {name}_too all csp/defects 1 1 1 {name} identify yes\n"
+    script += "thermo_style custom step " + " ".join(f"f_{name}_too[1]" for name in names)
+    output = lmp.run(script + "\nrun 2", ranks=2)
+    assert not thermo(output)[:, 1:].any()
     for name in names:
         assert output.count(f"given as {name}, but the atoms look like {right}") == (name != right)
 

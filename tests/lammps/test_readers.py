@@ -55,6 +55,7 @@ TOTALS = [
     "diamond",
     "wurtzite",
     "disordered",
+    "learned",
 ]
 PER_ATOM = [
     "csp",
@@ -107,8 +108,10 @@ TABLES = {
         "last_node",
     ]
     + [f"lattice_b{axis}" for axis in "xyz"]
-    + [f"axes_{row}{axis}" for row in "xyz" for axis in "xyz"],
-    "grains": ["id", "atoms", "x", "y", "z", "qw", "qx", "qy", "qz"],
+    + [f"axes_{row}{axis}" for row in "xyz" for axis in "xyz"]
+    + ["phase"],
+    "grains": ["id", "atoms", "x", "y", "z", "qw", "qx", "qy", "qz", "phase", "spacing"],
+    "phases": ["id", "atoms", "grains", "sites", "a", "b", "c", "alpha", "beta", "gamma"],
     "vertices": ["line", "x", "y", "z"],
 }
 OVER_TIME = {"track", "xu", "yu", "zu"}

@@ -105,7 +105,7 @@ def test_a_newer_format_is_not_misread(lmp):
     lmp.run(STILL + "fix d all csp/defects 2 2 4 fcc\nrun 4\nwrite_restart 4.restart")
     data = bytearray((lmp.folder / "4.restart").read_bytes())
     version = data.index(b"csp/defects\0") + len(b"csp/defects\0") + 4
-    assert data[version] == 2
+    assert data[version] == 3
     data[version] = 99
     (lmp.folder / "4.restart").write_bytes(data)
     output = lmp.run(RESUME + f"fix d all csp/defects 2 2 4 fcc\n{COUNTS}run 4")

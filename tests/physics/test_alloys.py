@@ -10,6 +10,7 @@ from ase.geometry import find_mic
 from scipy.spatial.transform import Rotation
 
 import alloys
+import compounds
 import crystals
 import cspmwm
 import dislocations
@@ -140,6 +141,53 @@ def test_a_cascade(lmp, name, electron_volts):
     assert Tally.of(with_order(frames[-1])).totals == pytest.approx(expected, rel=0.05)
 
 
+EIGHTHS = [(0, 0, 0), (0.5, 0.5, 0.5), (0.25, 0.25, 0.25)]
+SUPERLATTICES = {
+    "D0_3": (compounds.structure("Al Fe Fe", EIGHTHS, 225, *[5.79] * 3, 90, 90, 90), "bcc"),
+    "L2_1": (compounds.structure("Al Ti Ni", EIGHTHS, 225, *[5.87] * 3, 90, 90, 90), "bcc"),
+    "B32": (compounds.structure("Na Tl", EIGHTHS[:2], 227, *[7.49] * 3, 90, 90, 90), "bcc"),
+    "D0_19": (
+        compounds.structure(
+            "Al Ti",
+            [(1 / 3, 2 / 3, 0.25), (5 / 6, 2 / 3, 0.25)],
+            194,
+            5.78,
+            5.78,
+            4.65,
+            90,
+            90,
+            120,
+        ),
+        "hcp",
+    ),
+    "D0_22": (
+        compounds.structure(
+            "V Ni Ni", [(0, 0, 0), (0, 0, 0.5), (0, 0.5, 0.25)], 139, 3.54, 3.54, 7.2, 90, 90, 90
+        ),
+        "fcc",
+    ),
+    "D1_a": (
+        compounds.structure("Mo Ni", [(0, 0, 0), (0.2, 0.4, 0)], 87, 5.72, 5.72, 3.56, 90, 90, 90),
+        "fcc",
+    ),
+    "L1_1": (
+        compounds.structure("Cu Pt", [(0, 0, 0), (0, 0, 0.5)], 166, 2.7, 2.7, 13.2, 90, 90, 120),
+        "fcc",
+    ),
+}
+
+
+@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("name", SUPERLATTICES)
+def test_any_order(name, seed):
+    unit, lattice = SUPERLATTICES[name]
+    damage = compounds.damaged(compounds.repeated(unit, 16), seed)
+    found = cspmwm.defects(compounds.disturbed(damage.atoms, seed, noise=0.02), ordered=True)
+    assert found.table("phases")["id"].tolist() == [cspmwm.Phase[lattice.upper()]]
+    assert compounds.counts(found) == (damage.vacancies, damage.interstitials, damage.antisites)
+    assert found.uncounted.sum() == found.unordered == 0
+
+
 # ---- Wurtzite ----
 
 # c/a and u: ideal, GaN, AlN, ZnO and InN.
@@ -168,11 +216,13 @@ def test_perfect_wurtzite_and_a_vacancy_of_each_type(c_over_a, u):
 
 
 @pytest.mark.parametrize("lattice", ["diamond", "wurtzite"])
-def test_layers_of_the_other_stacking_are_faults_in_which_vacancies_count(lattice):
+def test_vacancies_count_in_both_stackings_and_between_them(lattice):
     sample, phases = alloys.stack_of_diamond_and_wurtzite()
     sample = replace(sample, material=replace(sample.material, lattice=lattice))
-    other = phases != cspmwm.Phase[lattice.upper()]
-    assert (with_order(sample).kind == other * cspmwm.Kind.STACKING_FAULT).all()
+    assert with_order(sample).grains["phase"].tolist() == [
+        cspmwm.Phase.DIAMOND,
+        cspmwm.Phase.WURTZITE,
+    ]
     for atom in range(30, len(phases), 2 * 64 + 1):
         found = with_order(alloys.only(sample, np.arange(len(phases)) != atom))
         assert found.vacancy_types.tolist() == [sample.types[atom]]

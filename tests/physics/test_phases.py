@@ -1,12 +1,10 @@
-"""Each atom's phase, and what is said of structures that have none that we know."""
+"""Each atom's phase, and what is said of atoms that have none."""
 
 import warnings
 
 import numpy as np
 import pytest
 from ase import Atoms
-from ase.build import bulk
-from ase.spacegroup import crystal
 
 import alloys
 import counting
@@ -29,6 +27,14 @@ def test_a_hot_crystal_and_its_melt(lmp, element):
     assert (melt == Phase.DISORDERED).mean() >= 0.99
 
 
+@pytest.mark.parametrize("name", alloys.MELTING)
+@pytest.mark.sweep(quick=[0, 1, 2, 3, 4])
+def test_one_frame_at_the_melting_point(lmp, name):
+    solid, melt = map(phases, alloys.at_the_melting_point(lmp, name))
+    assert (solid == Phase[alloys.MELTING[name].lattice.upper()]).mean() >= 0.98
+    assert (melt == Phase.DISORDERED).mean() >= 0.99
+
+
 def test_each_layer_of_a_stack_has_its_phase():
     sample, expected = alloys.stack_of_diamond_and_wurtzite()
     shaken = np.random.default_rng(1).normal(sample.positions, 0.04)
@@ -37,7 +43,6 @@ def test_each_layer_of_a_stack_has_its_phase():
     assert metal.min(axis=1).tolist() == metal.max(axis=1).tolist() == [1, 1, 1, 1, 2, 2, 1, 1]
 
 
-@pytest.mark.filterwarnings("ignore::cspmwm.LatticeWarning")
 @pytest.mark.parametrize("lattice", LATTICES)
 def test_the_phase_does_not_depend_on_the_lattice_that_is_named(lattice):
     for material in [*map(MATERIALS.get, ONE_OF_EACH), alloys.ORDERS["wurtzite"][0]]:
@@ -51,47 +56,11 @@ def test_few_atoms_have_no_phase():
         assert cspmwm.phases(np.random.default_rng(1).random((count, 3))).tolist() == [0] * count
 
 
-def structure(symbols, basis, group, *cell):
-    return crystal(symbols.split(), basis, spacegroup=group, cellpar=cell)
-
-
-HEXAGONAL, CUBIC = (90, 90, 120), (90, 90, 90)
-UNKNOWN = {
-    "corundum": structure(
-        "Al O", [(0, 0, 0.3523), (0.3064, 0, 0.25)], 167, 4.759, 4.759, 12.99, *HEXAGONAL
-    ),
-    "graphite": structure(
-        "C C", [(0, 0, 0.25), (1 / 3, 2 / 3, 0.25)], 194, 2.46, 2.46, 6.7, *HEXAGONAL
-    ),
-    "perovskite": structure(
-        "Sr Ti O", [(0, 0, 0), (0.5, 0.5, 0.5), (0.5, 0.5, 0)], 221, *[3.9] * 3, *CUBIC
-    ),
-    "A15": structure("Sn Nb", [(0, 0, 0), (0.25, 0, 0.5)], 223, *[5.29] * 3, *CUBIC),
-    "rock salt": bulk("NaCl", "rocksalt", 5.64, cubic=True),
-}
-
-
 def advice(atoms, lattice, **options):
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
         found = cspmwm.defects(atoms, lattice, **options)
     return found, [(warning.category, str(warning.message)) for warning in caught]
-
-
-@pytest.mark.parametrize("name", UNKNOWN)
-def test_an_unknown_structure_gets_one_warning_and_no_numbers(name):
-    atoms = UNKNOWN[name].repeat(np.ceil(18 / UNKNOWN[name].cell.lengths()).astype(int))
-    del atoms[7]
-    for noise in (0, 0.05):
-        atoms.rattle(noise)
-        for lattice in LATTICES:
-            found, [(category, message)] = advice(atoms, lattice, ordered=lattice != "hcp")
-            assert (category, message[:24]) == (cspmwm.LatticeWarning, "the atoms form a crystal")
-            assert len(found.vacancies) == len(found.interstitials) == len(found.lines) == 0
-            assert len(found.grains) == 0
-            assert np.isnan(found.antisites)
-            assert found.uncounted.mean() > 0.5
-            assert not found.phase.any()
 
 
 @pytest.mark.parametrize("element", ONE_OF_EACH)
@@ -111,7 +80,7 @@ def as_atoms(sample, numbers):
     )
 
 
-@pytest.mark.parametrize("fraction", [0.001, 0.02, 0.2, 0.5, 0.8])
+@pytest.mark.parametrize("fraction", [0.001, 0.02, 0.2, 0.5])
 def test_one_warning_names_the_keyword_for_gas(fraction):
     sample = alloys.hydrogen_in_nickel(fraction, 0)[0]
     atoms = as_atoms(sample, [28, 1])
@@ -120,6 +89,14 @@ def test_one_warning_names_the_keyword_for_gas(fraction):
         [(_, message)] = advice(unnamed, "fcc", solutes=how)[1]
         assert "`solutes`" in message
     assert advice(atoms, "fcc", solutes=sample.types == 2)[1] == []
+
+
+def test_gas_on_most_of_its_places_makes_a_compound():
+    sample, sites = alloys.hydrogen_in_nickel(0.9, 0)
+    found, warned = advice(as_atoms(sample, [28, 1]), "fcc", solutes="none")
+    assert (warned, found.table("phases")["sites"].tolist()) == ([], [8])
+    empty = len(sites.positions) - (sample.types == 2).sum()
+    assert sorted(found.vacancy_types) == [1] * empty + [28]
 
 
 def test_light_atoms_on_their_sites_and_fluids_get_no_warning():
@@ -133,7 +110,6 @@ def test_light_atoms_on_their_sites_and_fluids_get_no_warning():
     ("options", "message"),
     [
         ({"ordered": True}, "needs the atoms' types"),
-        ({"ordered": True, "types": [1] * 4, "lattice": "hcp"}, "fcc, bcc, diamond or wurtzite"),
         ({"types": [1, 2]}, "types must be a whole number for each of the 4 atoms"),
         ({"types": ["Ni"] * 4}, "types must be a whole number"),
         ({"types": [1, 1, 1, 1.5]}, "whole numbers"),

@@ -114,7 +114,6 @@ def test_threads_and_instruction_sets_change_no_bit(element, isa, monkeypatch):
     assert found == plain
 
 
-@pytest.mark.filterwarnings("ignore::cspmwm.LatticeWarning")
 @pytest.mark.parametrize("count", [0, 1, 5, 17, 20_000])
 @pytest.mark.parametrize("cell", [None, [30, 30, 30]])
 @pytest.mark.parametrize("lattice", ["fcc", "bcc", "hcp", "diamond"])
@@ -124,16 +123,18 @@ def test_random_points_get_no_count(lattice, cell, count):
     assert len(found.vacancies) == len(found.interstitials) == found.length.sum() == 0
 
 
-def test_a_wrong_lattice_warns():
-    sample = perfect(MATERIALS["Fe"], 4)
-    with pytest.warns(cspmwm.LatticeWarning, match="given as fcc, but the atoms look like bcc"):
-        cspmwm.defects(sample.positions, "fcc", cell=sample.cell)
+def test_a_wrong_lattice_or_none_gives_the_same():
+    sample = perfect(MATERIALS["Fe"], 6)
+    expected = cspmwm.defects(sample.positions[1:], "bcc", cell=sample.cell)
+    assert len(expected.vacancies) == 1
+    assert cspmwm.defects(sample.positions[1:], cell=sample.cell) == expected
+    assert cspmwm.defects(sample.positions[1:], "fcc", cell=sample.cell) == expected
 
 
 @pytest.mark.parametrize(
     ("how", "message"),
     [
-        ({"lattice": "sc"}, "must be fcc, bcc, hcp, diamond or wurtzite, not 'sc'"),
+        ({"lattice": "sc"}, "must be auto, fcc, bcc, hcp, diamond or wurtzite, not 'sc'"),
         ({"lattice": 6}, "the lattice must be fcc, hcp, diamond or wurtzite, with N = 12, or bcc"),
         ({"threshold": -1}, "threshold and link must be positive"),
         ({"link": np.inf}, "threshold and link must be positive"),

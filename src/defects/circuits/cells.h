@@ -2,7 +2,7 @@
 #ifndef MWM_DEFECTS_CELLS_H
 #define MWM_DEFECTS_CELLS_H
 
-#include "defects/fits/mesh.h"
+#include "defects/frame/mesh.h"
 
 enum { MWM_BRICK = 16 };
 

@@ -2,6 +2,7 @@
 #ifndef MWM_DEFECTS_DESCRIPTION_H
 #define MWM_DEFECTS_DESCRIPTION_H
 
+#include "defects/grains/spreading.h"
 #include "walk.h"
 
 /* A point's mark is its cspmwm_kind, with these bits. An image has the last only if the cells
@@ -18,6 +19,8 @@ enum {
 typedef struct {
     int64_t cell[3]; /* wrapped */
     uint8_t axis;
+    uint8_t structure;          /* of the crystal around ... */
+    float unit;                 /* ... and the length of its unit there */
     bool outside;               /* it has no atom close by */
     uint32_t grain;             /* the only one nearby, as a row from 1; or 0 */
     int rank;                   /* that found it ... */
@@ -31,8 +34,8 @@ typedef MWM_ARRAY(mwm_crossing) mwm_crossings;
 /* What the search for lines goes by. */
 typedef struct {
     const mwm_crystal *crystal;
-    const uint8_t *marks;   /* of all points */
-    const uint32_t *grains; /* of those of mwm_bonded */
+    const uint8_t *marks; /* of all points */
+    const mwm_grain_map *grains;
 } mwm_marked_crystal;
 
 /* Completes a crossing that has its place, and its b along the axes of a point nearby. Gives b

@@ -18,7 +18,7 @@ typedef uint32_t stop;
 
 /* The stops that one end has reached, in order. It has yet to leave those from `first` on. */
 typedef struct {
-    stop stops[MOST_STOPS + 2 * MWM_FEW_BONDS];
+    stop stops[MOST_STOPS + MWM_MAX_SHELL];
     int first, count, bonds;
 } front;
 
@@ -31,7 +31,7 @@ struct mwm_walker {
     bool narrow[3];
     mwm_trip trip;
     front fronts[2];
-    stop closed[2 * (MOST_STOPS + 2 * MWM_FEW_BONDS)];
+    stop closed[2 * (MOST_STOPS + MWM_MAX_SHELL)];
     int closed_count;
     stop meeting[2];   /* a stop of each end, one bond apart */
     double remoteness; /* of those */
@@ -52,7 +52,7 @@ mwm_walker *mwm_walker_new(const mwm_crystal *crystal) {
     w->frame = frame;
     w->crystal = crystal;
     w->fits = *crystal->fits;
-    w->bond_count = crystal->structure->largest_shell;
+    w->bond_count = crystal->most_bonds;
     w->images = images;
     memcpy(w->narrow, narrow, sizeof narrow);
     return w;
@@ -100,7 +100,7 @@ static inline double square_from_middle(const mwm_walker *w, stop s) {
 }
 
 /* The stops that its bonds lead to, which may lie in `room`. open: a bit for each bond that is. */
-INLINE const stop *stops_beside(const mwm_walker *w, stop here, stop room[2 * MWM_FEW_BONDS],
+INLINE const stop *stops_beside(const mwm_walker *w, stop here, stop room[MWM_MAX_SHELL],
                                 unsigned *open) {
     const mwm_fit *fit = mwm_fit_of(&w->fits, atom_at(w, here));
     *open = fit->open;
@@ -129,7 +129,7 @@ static inline unsigned marked_as(const mwm_walker *w, const uint64_t marks[4], i
 
 /* Of the stops beside one that have this mark, that nearest to the middle. Returns its square. */
 static double nearest_beside(const mwm_walker *w, stop here, int mark, stop *nearest) {
-    stop room[2 * MWM_FEW_BONDS];
+    stop room[MWM_MAX_SHELL];
     unsigned open = 0;
     const stop *beside = stops_beside(w, here, room, &open);
     uint64_t marks[4];
@@ -183,7 +183,7 @@ static bool advance(mwm_walker *w, int end) {
     int count = last;
     bool met = false;
     for (int k = f->first; k < last && count + w->closed_count < MOST_STOPS; k++) {
-        stop room[2 * MWM_FEW_BONDS];
+        stop room[MWM_MAX_SHELL];
         unsigned open = 0;
         const stop *beside = stops_beside(w, f->stops[k], room, &open);
         uint64_t marks[4];

@@ -23,11 +23,10 @@ static void step_along(const mwm_fits *fits, uint32_t atom, uint32_t to, mwm_wal
 }
 
 /* Its own orientation, or for a fault that of the crystal on one side. */
-static mwm_quaternion host_of(const mwm_crystal *crystal, const mwm_local_lattice *lattice) {
+static mwm_quaternion orientation_in(const mwm_structure *host, const mwm_local_lattice *lattice) {
     const mwm_quaternion own = mwm_unpacked(lattice->orientation);
-    return lattice->structure == crystal->structure->number
-               ? own
-               : mwm_compose(own, mwm_reversed(crystal->structure->faults.all[0]));
+    return lattice->structure == host->number ? own
+                                              : mwm_compose(own, mwm_reversed(host->faults.all[0]));
 }
 
 /* How far a walk between two atoms may stray, in d. Those on the two sides of a core can each be
@@ -38,8 +37,10 @@ static double reach_between(const mwm_crystal *crystal, uint32_t from, uint32_t 
     mwm_matrix operation;
     if (mwm_are_aligned(a, b) || mwm_relate(crystal->fits->known, a, b, &operation))
         return MWM_WALK_REACH;
+    const mwm_structure *host = mwm_host_of(crystal, from);
+    if (host != mwm_host_of(crystal, to)) return 0;
     double closeness = 0;
-    mwm_nearest_rotation(&crystal->structure->twins, host_of(crystal, a), host_of(crystal, b),
+    mwm_nearest_rotation(&host->twins, orientation_in(host, a), orientation_in(host, b),
                          &closeness);
     return closeness > ACROSS_A_CORE ? SHORT_REACH : 0;
 }

@@ -19,6 +19,10 @@
  * scale. At a surface they are at most half as far again, and pressure gains less than that. */
 #define VAPOUR 3.0
 
+/* Of the neighbours' root mean square distance. It is less than d in a lattice that suits the
+ * atoms. In an open structure the nearest are far nearer, and would give too small a scale. */
+#define OPEN_SHELL 0.85
+
 static bool is_defect(double value, double mean_square, double threshold) {
     return (isnan(mean_square) != 0) |
            (value > (isnan(threshold) ? AUTO_FRACTION * mean_square : threshold));
@@ -31,7 +35,22 @@ cspmwm_status cspmwm_flag_defects(size_t count, const double *values, const doub
     return CSPMWM_OK;
 }
 
-enum { CENTERS, SHORT, FLAGGED, DAMAGED, CONDENSED, SPACING, SOUND, SOUND_SPACING, SUMS };
+uint8_t mwm_flags_for(double value, double square, double threshold) {
+    return (uint8_t)(is_defect(value, square, threshold) * MWM_FLAGGED |
+                     is_defect(value, square, NAN) * MWM_HAS_DAMAGE);
+}
+
+double mwm_link_for(double spacing, double reach) {
+    return LINK_FACTOR * mwm_max(spacing, reach * sqrt(0.75));
+}
+
+cspmwm_status mwm_take_atoms(mwm_division *division, const mwm_atoms *atoms) {
+    return mwm_points_copy(&division->points, atoms->count, atoms->positions, atoms->roles,
+                           division->threads);
+}
+
+/* The last three are of the atoms that are condensed, and then come the same of the sound ones. */
+enum { CENTERS, SHORT, FLAGGED, DAMAGED, CONDENSED, SPACING, SQUARE, SOUND, SUMS = SOUND + 3 };
 
 typedef struct {
     mwm_division *division;
@@ -79,7 +98,7 @@ static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t 
     const uint8_t *roles = j.division->points.roles;
     const double threshold = j.settings->threshold;
     uint32_t centers = 0, short_count = 0, flagged = 0, damaged = 0, condensed = 0, sound = 0;
-    double sum = 0, sound_sum = 0;
+    double sum = 0, sound_sum = 0, squares = 0, sound_squares = 0;
     for (size_t atom = begin; atom < end; atom++) {
         const bool has_value = roles[atom] & CSPMWM_CENTER;
         const bool damage = has_value && has_damage(&j, atom);
@@ -93,16 +112,19 @@ static cspmwm_status flag_piece(void *context, int thread, size_t begin, size_t 
             continue;
         }
         centers++;
+        if (!has_value) continue;
         flagged += flag;
         short_count += isnan(j.mean_squares[atom]) != 0;
         if (!(j.mean_squares[atom] < j.vapour)) continue;
         condensed++;
         sum += j.spacings[atom];
+        squares += j.mean_squares[atom];
+        sound_squares += j.mean_squares[atom] * !damage;
         sound += !damage;
         sound_sum += j.spacings[atom] * !damage;
     }
-    const double sums[SUMS] = {centers,   short_count, flagged, damaged,
-                               condensed, sum,         sound,   sound_sum};
+    const double sums[SUMS] = {centers, short_count, flagged, damaged,   condensed,
+                               sum,     squares,     sound,   sound_sum, sound_squares};
     memcpy(j.sums[begin / MWM_PIECE], sums, sizeof sums);
     return CSPMWM_OK;
 }
@@ -117,23 +139,28 @@ static void flag_and_add_up(const job *j, double reach, mwm_flag_totals *totals)
     mwm_sum_over(&j->division->processes, sums, SUMS);
     const double mean = sums[CONDENSED] > 0 ? sums[SPACING] / sums[CONDENSED] : NAN,
                  link = j->settings->link;
+    const double *typical = sums + (sums[SOUND] > 0 ? SOUND : CONDENSED),
+                 spacing = typical[0] > 0 ? typical[1] / typical[0] : NAN;
     *totals =
         (mwm_flag_totals){.centers = sums[CENTERS],
                           .short_count = sums[SHORT],
                           .flagged = sums[FLAGGED],
-                          .condensed = sums[CONDENSED],
                           .damaged = sums[DAMAGED],
                           .link = !isnan(link) ? link
                                   : mean > 0   ? LINK_FACTOR * mean
                                                : reach,
-                          .spacing = sums[SOUND] > 0 ? sums[SOUND_SPACING] / sums[SOUND] : mean};
+                          .spacing = spacing,
+                          .scale = mwm_max(OPEN_SHELL * sqrt(typical[2] / typical[0]), spacing)};
 }
 
 cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *settings,
-                             const mwm_atoms *atoms, double *values, uint8_t *flags,
-                             mwm_flag_totals *totals) {
+                             cspmwm_crystal lattice, const mwm_atoms *atoms, double *values,
+                             uint8_t *flags, mwm_flag_totals *totals) {
     const size_t count = atoms->count;
-    const bool is_centered = settings->crystal && settings->options.n == 14;
+    cspmwm_options options = settings->options;
+    options.normalize = false;
+    options.n = mwm_neighbors_in(settings, lattice);
+    const bool is_centered = lattice && options.n == 14;
     const size_t numbers = (2 + is_centered) * count;
     double *scratch = mwm_allocate((numbers + SUMS * (count / MWM_PIECE + 1)) * sizeof *scratch);
     if (!scratch) return CSPMWM_ERROR_MEMORY;
@@ -146,13 +173,11 @@ cspmwm_status mwm_flag_atoms(mwm_division *division, const mwm_settings *setting
              .off_centers = is_centered ? scratch + 2 * count : NULL,
              .sums = (double (*)[SUMS])(scratch + numbers),
              .flags = flags};
-    cspmwm_options options = settings->options;
-    options.normalize = false;
     cspmwm_results results = {.values = values,
                               .mean_square = j.mean_squares,
                               .spacing = j.spacings,
                               .off_center = j.off_centers};
-    const cspmwm_status status = mwm_csp_of_points(division, &options, settings->crystal, &results);
+    const cspmwm_status status = mwm_csp_of_points(division, &options, lattice, &results);
     if (!status) {
         j.vapour = find_vapour(&j);
         const double reach = isfinite(options.cutoff) ? options.cutoff : results.reach;

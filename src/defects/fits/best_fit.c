@@ -1,4 +1,4 @@
-/* Finds the structure that an atom's own neighbours fit best, at any scale. */
+/* Finds the built-in structure that an atom's own neighbours fit best, at any scale. */
 #include "best_fit.h"
 
 #include "csp/crystal.h"
@@ -84,53 +84,20 @@ static void try_kernel(const mwm_structure *structure, mwm_isa isa,
                                .error = MWM_ERROR_OF(fits.misfit[lane], fits.strain[lane])};
         if (old->lattice.structure && old->error <= found.error) continue;
         found.lattice.structure = (uint8_t)structure->number;
+        found.lattice.is_shaken = mwm_is_shaken(structure, fits.misfit[lane]);
         for (int k = 0; k < shell->size; k++)
             found.bonds[fits.place[k][lane]] = own->points[chosen[lane][k]];
         if (!inner_of(structure) || place_inner(structure, own, &found)) *old = found;
     }
 }
 
-static double cosine_of(const double a[3], const double b[3]) {
-    return mwm_dot(a, b) / sqrt(mwm_dot(a, a) * mwm_dot(b, b));
-}
-
-/* The nearest neighbour and the next that is well out of line with it fix the axes, once they are
- * matched to a like pair of places. */
-static void try_pairs(const mwm_structure *structure, int site, const mwm_trial_kernels *kernels,
-                      const mwm_cloud *cloud, const mwm_nearest_atoms *nearest,
-                      mwm_found_fit *best) {
-    int second = 1;
-    while (second < nearest->count && fabs(cosine_of(nearest->r[0], nearest->r[second])) > 0.75)
-        second++;
-    if (second >= nearest->count) return;
-    const double *a = nearest->r[0], *b = nearest->r[second];
-    const mwm_matrix real = mwm_triad(a, b);
-    const int size = structure->sites[site].size;
-    const mwm_place *places = structure->sites[site].places;
-    for (int pair = 0; pair < size * size && !best->explains; pair++) {
-        const double *u = places[pair / size].vector, *v = places[pair % size].vector,
-                     scale = (mwm_norm(a) + mwm_norm(b)) / (mwm_norm(u) + mwm_norm(v));
-        if (mwm_norm(u) > (1 + MWM_ON_SITE) * structure->bond ||
-            fabs(mwm_norm(b) / scale - mwm_norm(v)) > MWM_ON_SITE / 2 * structure->bond ||
-            fabs(cosine_of(a, b) - cosine_of(u, v)) > MWM_ON_SITE)
-            continue;
-        mwm_matrix ideal = mwm_triad(u, v);
-        for (int mirrored = 0; mirrored < 2 && !best->explains; mirrored++) {
-            const mwm_matrix rotation = mwm_rotation_between(&ideal, &real),
-                             axes = mwm_scaled(&rotation, scale);
-            kernels->try_axes(cloud, structure, site, &axes, best);
-            for (int d = 0; d < 3; d++) ideal.row[2][d] *= -1;
-        }
-    }
-}
-
 /* Whether a structure's shell may reach beyond the neighbours that have been found. */
 static bool may_be_wider(const mwm_structures *known, const mwm_nearest_atoms *nearest) {
     bool is_short_of_all = true;
-    for (int number = 1; number < known->end; number++) {
+    for (int number = 1; number < CSPMWM_PHASES; number++) {
         const mwm_structure *structure = known->all[number];
         const bool is_short = nearest->count < structure->largest_shell;
-        const int inner = structure->is.kernel ? inner_of(structure) : 0;
+        const int inner = inner_of(structure);
         if (is_short && inner && has_gap(structure, nearest, inner)) return true;
         is_short_of_all &= is_short;
     }
@@ -152,33 +119,28 @@ static bool look(const mwm_balls *balls, uint32_t point, double reach, int most,
     return true;
 }
 
+void mwm_fit_nearest(const mwm_structures *known, mwm_isa isa, const mwm_nearest_atoms *nearest,
+                     int count, mwm_found_fit *found) {
+    enum { BUILT_IN = CSPMWM_PHASES - 1 };
+    for (int k = 0; k < count; k++) found[k].lattice.structure = 0;
+    /* Those with inner neighbours come first, since they are the quickest to rule out. */
+    for (int k = 0; k < 2 * BUILT_IN; k++) {
+        const mwm_structure *structure = known->all[1 + k % BUILT_IN];
+        if ((inner_of(structure) > 0) == (k < BUILT_IN))
+            try_kernel(structure, isa, nearest, count, found);
+    }
+}
+
 bool mwm_find_best_fits(const mwm_structures *known, const mwm_balls *balls, double reach,
                         const uint32_t *points, int count, mwm_cloud *cloud,
                         mwm_nearest_atoms *nearest, mwm_found_fit *found) {
     const int most =
         mwm_width_for(known) > MWM_FEW_BONDS ? MWM_MAX_SHELL : MWM_TETRAHEDRAL_NEIGHBORS;
-    for (int k = 0; k < count; k++) {
-        found[k].lattice.structure = 0;
+    for (int k = 0; k < count; k++)
         if (!look(balls, points[k], reach, most, cloud, &nearest[k]) ||
             (may_be_wider(known, &nearest[k]) &&
              !look(balls, points[k], MWM_WIDER * reach, most, cloud, &nearest[k])))
             return false;
-        for (int number = 1; number < known->end; number++) {
-            const mwm_structure *structure = known->all[number];
-            if (structure->is.kernel) continue;
-            mwm_found_fit own = {0};
-            for (int site = 0; site < structure->is.site_count; site++)
-                try_pairs(structure, site, MWM_FOR_ISA(mwm_trial_kernels, balls->isa), cloud,
-                          &nearest[k], &own);
-            if (own.explains && (!found[k].lattice.structure || own.error < found[k].error))
-                found[k] = own;
-        }
-    }
-    /* Those with inner neighbours come first, since they are the quickest to rule out. */
-    for (int k = 0; k < 2 * (known->end - 1); k++) {
-        const mwm_structure *structure = known->all[1 + k % (known->end - 1)];
-        if (structure->is.kernel && (inner_of(structure) > 0) == (k < known->end - 1))
-            try_kernel(structure, balls->isa, nearest, count, found);
-    }
+    mwm_fit_nearest(known, balls->isa, nearest, count, found);
     return true;
 }

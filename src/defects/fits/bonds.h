@@ -2,17 +2,20 @@
 #ifndef MWM_DEFECTS_BONDS_H
 #define MWM_DEFECTS_BONDS_H
 
-#include "fit.h"
+#include "trial_kernels.h"
 
 /* Where a point's shell is from. Those fitted in patches of the search have numbers from
  * MWM_IN_PATCH on, and two with the same number are aligned. */
 enum { MWM_NO_SHELL, MWM_UNFITTED, MWM_IN_PATCH };
 
 /* Collective. Decides once which bonds are open, so that no answer hangs on a walk's route. Sets
- * the grades and the totals. */
-cspmwm_status mwm_open_bonds(const mwm_frame *frame, const mwm_structure *named,
+ * the grades and the totals, and may be called again. */
+cspmwm_status mwm_open_bonds(const mwm_frame *frame, const mwm_structure *commonest,
                              const uint32_t *origins, mwm_fits *fits);
 
+/* Gives a point what has been found for it. */
+void mwm_keep_fit(const mwm_frame *frame, const mwm_fits *fits, uint32_t point,
+                  const mwm_found_fit *found);
 /* Of the names that symmetry gives a fit's axes, takes that nearest to fixed ones. Most bonds are
  * then aligned. The cubic kernels have done so themselves. */
 void mwm_rename_axes(const mwm_fits *fits, uint32_t point);

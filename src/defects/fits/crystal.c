@@ -1,4 +1,4 @@
-/* The fits of one structure and of its faults, and their mean cell. */
+/* The fits of each phase and of its faults, and their mean cells. */
 #include "crystal.h"
 
 #include "base/affine.h"
@@ -7,6 +7,7 @@
 
 typedef struct {
     const mwm_crystal *crystal;
+    const mwm_structure *structure;
     int64_t sums[2][9];
 } job;
 
@@ -18,7 +19,9 @@ static cspmwm_status add_bonds(void *context, int thread, size_t begin, size_t e
     const mwm_fits *fits = j->crystal->fits;
     int64_t sums[9] = {0}, of_sites[UINT8_MAX + 1] = {0};
     for (size_t atom = begin; atom < end; atom++) {
-        if (j->crystal->tags[atom] != (MWM_GOOD | MWM_WHOLE)) continue;
+        if (j->crystal->tags[atom] != (MWM_GOOD | MWM_WHOLE) ||
+            mwm_host_of(j->crystal, atom) != j->structure)
+            continue;
         const mwm_fit *fit = mwm_fit_of(fits, atom);
         const mwm_site *site = mwm_site_of(fits->known, &fit->lattice);
         mwm_matrix cross = {{{0}}};
@@ -35,7 +38,7 @@ static cspmwm_status add_bonds(void *context, int thread, size_t begin, size_t e
         of_sites[fit->lattice.site]++;
     }
     for (int k = 0; k < 9; k++) __atomic_fetch_add(&j->sums[0][k], sums[k], __ATOMIC_RELAXED);
-    const mwm_structure *structure = j->crystal->structure;
+    const mwm_structure *structure = j->structure;
     for (int site = 0; site < structure->is.site_count; site++)
         for (int k = 0; k < 9 * structure->sites[site].size; k++) {
             const double *v = structure->sites[site].places[k / 9].vector;
@@ -57,14 +60,12 @@ static mwm_matrix symmetrized(const mwm_rotations *symmetry, const double elemen
     return sum;
 }
 
-static mwm_matrix measure_stretch(const mwm_crystal *crystal) {
+static mwm_matrix measure_stretch(const mwm_crystal *crystal, const mwm_structure *structure) {
     const mwm_frame *frame = crystal->frame;
-    const mwm_structure *structure = crystal->structure;
     const mwm_matrix one = mwm_identity(),
-                     even =
-                         mwm_scaled(&one, crystal->fits->sizes[structure->number] * frame->spacing);
+                     even = mwm_scaled(&one, mwm_mean_unit(crystal, structure));
     if (mwm_is_isotropic(structure)) return even;
-    job j = {.crystal = crystal};
+    job j = {.crystal = crystal, .structure = structure};
     mwm_parallel(frame->threads, frame->owned, (size_t)4 * MWM_PIECE, add_bonds, &j);
     double sums[2][9];
     for (int which = 0; which < 2; which++)
@@ -78,7 +79,7 @@ static mwm_matrix measure_stretch(const mwm_crystal *crystal) {
 }
 
 /* Takes MWM_WHOLE from those with an empty place, and from islands among them. */
-static bool find_whole(const mwm_fits *fits, int size, uint8_t *restrict tags) {
+static bool find_whole(const mwm_fits *fits, uint8_t *restrict tags) {
     uint8_t *lost = calloc(fits->count + 1, 1); /* open bonds to atoms that are not whole */
     if (!lost) return false;
     for (uint32_t point = 0, count = (uint32_t)fits->count; point < count; point++) {
@@ -90,6 +91,8 @@ static bool find_whole(const mwm_fits *fits, int size, uint8_t *restrict tags) {
             lost[fit->bonds[__builtin_ctz(left)]]++;
     }
     for (size_t point = 0, count = fits->count; point < count; point++) {
+        if (!(tags[point] & MWM_WHOLE) || !(tags[point] % MWM_GRADES | lost[point])) continue;
+        const int size = mwm_site_of(fits->known, &mwm_fit_of(fits, point)->lattice)->size;
         const int shut = tags[point] % MWM_GRADES * size + lost[point] * MWM_ALL_LACKING;
         if (MWM_LACKS_ONE_IN * shut > (MWM_LACKS_ONE_IN - 1) * MWM_ALL_LACKING * size)
             tags[point] &= (uint8_t)~MWM_WHOLE;
@@ -98,29 +101,43 @@ static bool find_whole(const mwm_fits *fits, int size, uint8_t *restrict tags) {
     return true;
 }
 
-cspmwm_status mwm_make_crystal(const mwm_frame *frame, const mwm_fits *fits,
-                               const mwm_structure *structure, mwm_crystal *crystal) {
-    *crystal = (mwm_crystal){.frame = frame, .fits = fits, .structure = structure};
+static inline uint8_t tag_for(uint8_t grade, uint8_t host, uint8_t fault) {
+    const uint8_t own = grade / MWM_GRADES, lack = grade % MWM_GRADES;
+    const uint8_t bits = own == host                    ? MWM_GOOD
+                         : ((own == fault) & (own > 0)) ? MWM_GOOD | MWM_IN_FAULT
+                                                        : 0;
+    return !bits ? MWM_ALL_LACKING : mwm_is_good_grade(lack) ? bits | MWM_WHOLE | lack : lack;
+}
+
+cspmwm_status mwm_make_crystal(const mwm_frame *frame, const mwm_fits *fits, const mwm_hosts *hosts,
+                               mwm_crystal *crystal) {
+    *crystal = (mwm_crystal){.frame = frame, .fits = fits, .hosts = *hosts};
     uint8_t *restrict tags = crystal->tags = calloc(frame->system.count + 1, 1);
     if (!tags) return CSPMWM_ERROR_MEMORY;
-    const uint8_t *grades = fits->grades, host = (uint8_t)structure->number,
-                  fault = structure->fault ? (uint8_t)structure->is.fault : host;
-    for (size_t point = 0, count = fits->count; point < count; point++) {
-        const uint8_t own = grades[point] / MWM_GRADES, lack = grades[point] % MWM_GRADES;
-        const uint8_t bits = own == host ? MWM_GOOD : own == fault ? MWM_GOOD | MWM_IN_FAULT : 0;
-        tags[point] = !bits                     ? MWM_ALL_LACKING
-                      : mwm_is_good_grade(lack) ? bits | MWM_WHOLE | lack
-                                                : lack;
-    }
+    const uint8_t *grades = fits->grades, *own = hosts->of_points,
+                  host = (uint8_t)hosts->commonest->number,
+                  fault = (uint8_t)hosts->commonest->is.fault;
+    for (size_t point = 0, count = own ? 0 : fits->count; point < count; point++)
+        tags[point] = tag_for(grades[point], host, fault);
+    for (size_t point = 0; own && point < fits->count; point++)
+        tags[point] =
+            tag_for(grades[point], own[point], (uint8_t)fits->known->all[own[point]]->is.fault);
     /* At the rim of the halo, a point may lack the fit that its owner has. */
     for (size_t point = frame->owned; point < fits->count; point++)
         if (mwm_fit_of(fits, point)->lattice.structure != grades[point] / MWM_GRADES)
             tags[point] &= (uint8_t)~MWM_WHOLE;
-    if (fits->imperfect > 0 && !find_whole(fits, structure->largest_shell, tags))
-        return CSPMWM_ERROR_MEMORY;
+    if (fits->imperfect > 0 && !find_whole(fits, tags)) return CSPMWM_ERROR_MEMORY;
+    /* Such fits also reach into cores, where a circuit must not go. */
+    for (size_t point = 0; fits->is_mended && point < fits->count; point++)
+        if (mwm_fit_of(fits, point)->lattice.is_loose) tags[point] &= (uint8_t)~MWM_WHOLE;
     for (size_t point = fits->count; point < frame->system.count; point++)
         tags[point] = tags[mwm_bonded_point(frame, point)];
-    crystal->stretch = measure_stretch(crystal);
+    for (unsigned left = hosts->present; left; left &= left - 1) {
+        const mwm_structure *structure = fits->known->all[__builtin_ctz(left)];
+        crystal->stretches[structure->number] = measure_stretch(crystal, structure);
+        if (structure->largest_shell > crystal->most_bonds)
+            crystal->most_bonds = structure->largest_shell;
+    }
     return frame->balls.start ? mwm_tag_balls(&frame->balls, tags, &crystal->balls) : CSPMWM_OK;
 }
 

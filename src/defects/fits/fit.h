@@ -3,8 +3,8 @@
 #define MWM_DEFECTS_FIT_H
 
 #include "base/simd_floats.h"
-#include "frame.h"
-#include "tolerances.h"
+#include "defects/frame/frame.h"
+#include "defects/frame/tolerances.h"
 
 /* The crystal that an atom sits in. */
 typedef struct {
@@ -13,9 +13,11 @@ typedef struct {
     bool inverted;                     /* ... and whether all vectors change their sign too */
     uint8_t structure;                 /* its number, or 0 if none fits */
     uint8_t site;                      /* in the basis */
-    uint8_t round : 6;                 /* 0, or in which it was carried on from a neighbour */
+    uint8_t round : 4;                 /* 0, or in which it was carried on from a neighbour */
     bool is_rough : 1;                 /* its error is more than MWM_SLIGHT_ERROR */
     bool is_strained : 1;              /* by more than MWM_SLIGHT_STRAIN */
+    bool is_shaken : 1;                /* its misfit is more than MWM_SHAKEN */
+    bool is_loose : 1;                 /* only the wider limits of a hot crystal let it fit */
 } mwm_local_lattice;
 
 typedef struct {
@@ -27,13 +29,19 @@ typedef struct {
     uint32_t bonds[];
 } mwm_fit;
 
-/* Fits have room for this many bonds, or twice as many. */
+/* Fits have room for this many bonds, or for MWM_MAX_SHELL. */
 enum { MWM_FEW_BONDS = 16 };
 
 /* A point's grade is its structure times MWM_GRADES, plus the share of its places that have no open
  * bond, in MWM_ALL_LACKING parts. */
 enum { MWM_GRADES = 16, MWM_ALL_LACKING = MWM_GRADES - 1 };
 _Static_assert(MWM_MOST_STRUCTURES *MWM_GRADES <= 256, "a grade is a byte");
+
+/* Over the good atoms of one structure. */
+typedef struct {
+    double good, inner, calm, shaken;
+    double size; /* their mean */
+} mwm_fit_totals;
 
 /* Of the points of mwm_bonded. Zero-initialise. */
 typedef struct {
@@ -44,10 +52,27 @@ typedef struct {
     char *memory;
     uint8_t *grades; /* as their owners see them */
     uint8_t *clear;  /* the structure of each whose shell is whole and not rough, or 0 */
-    /* Of all processes: the atoms, those that are not whole crystal of the named structure, and the
-     * good ones of each structure with their mean size. */
-    double atoms, imperfect, good[MWM_MOST_STRUCTURES], sizes[MWM_MOST_STRUCTURES];
+    uint8_t *inner;  /* that of each good one whose open bonds all lead to the same, or 0 */
+    uint8_t *calm;   /* whether it is good and not shaken */
+    float *offsets;  /* from a learned shell, as a sum of squares in d; NULL if none is learned */
+    /* Of each structure: by how much heat has widened the limits of its fits. */
+    double looseness[MWM_MOST_STRUCTURES];
+    bool is_mended; /* those limits have changed some fits */
+    /* Of all processes: the atoms, and those that are not whole crystal of the commonest structure.
+     */
+    double atoms, imperfect;
+    mwm_fit_totals totals[MWM_MOST_STRUCTURES];
 } mwm_fits;
+
+/* Whether so many good atoms could make a grain. A melt has a few by chance. */
+static inline bool mwm_are_enough(const mwm_fits *fits, double good) {
+    return good >= 50 || 10 * good > fits->atoms;
+}
+
+static inline bool mwm_is_shaken(const mwm_structure *structure, double misfit) {
+    const double bonds = structure->is.spacing / structure->bond;
+    return misfit * bonds * bonds >= MWM_SHAKEN;
+}
 
 /* A good atom knows the crystal. The others are asked nothing. */
 static inline bool mwm_is_good_grade(unsigned grade) {
@@ -60,7 +85,7 @@ static inline mwm_fit *mwm_fit_of(const mwm_fits *fits, size_t point) {
 
 static inline int mwm_width_for(const mwm_structures *known) {
     for (int number = 1; number < known->end; number++)
-        if (known->all[number]->largest_shell > MWM_FEW_BONDS) return 2 * MWM_FEW_BONDS;
+        if (known->all[number]->largest_shell > MWM_FEW_BONDS) return MWM_MAX_SHELL;
     return MWM_FEW_BONDS;
 }
 

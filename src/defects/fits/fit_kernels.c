@@ -242,7 +242,8 @@ INLINE nvec finish_fit(const mwm_kernel_shell *shell, const centered *c, triple 
     store_columns(rotation, first, out->rotation);
     fstore(out->misfit + first, misfit);
     fstore(out->strain + first, strain);
-    return MWM_ERROR_OF(misfit, strain) < fsplat(MWM_MOST_ERROR);
+    return MWM_ERROR_OF(misfit, strain) <
+           fsplat(shell->kernel == MWM_BCC_KERNEL ? MWM_MOST_ERROR_UNRIVALLED : MWM_MOST_ERROR);
 }
 
 /* Leaves codes among the places. Returns the lanes that are close enough. */
@@ -404,13 +405,15 @@ static void describe(const mwm_kernel_shell *shell, const mwm_shell_fits *fits,
         const fvec strain = fload(fits->strain + first);
         const unsigned rough = true_bits(MWM_ERROR_OF(fload(fits->misfit + first), strain) >=
                                          fsplat(MWM_SLIGHT_ERROR)),
-                       strained = true_bits(strain >= fsplat(MWM_SLIGHT_STRAIN));
+                       strained = true_bits(strain >= fsplat(MWM_SLIGHT_STRAIN)),
+                       shaken = true_bits(fload(fits->misfit + first) >= fsplat(MWM_SHAKEN));
         for (int lane = 0; lane < WORDS; lane++) {
             mwm_local_lattice *own = &lattices[first + lane];
             *own = (mwm_local_lattice){.size = size[lane],
                                        .inverted = hand[lane] < 0,
                                        .is_rough = rough >> lane & 1,
-                                       .is_strained = strained >> lane & 1};
+                                       .is_strained = strained >> lane & 1,
+                                       .is_shaken = shaken >> lane & 1};
             for (int k = 0; k < 4; k++)
                 own->orientation.part[k] = (int16_t)(pairs[k / 2][lane] >> 16 * (k % 2));
         }

@@ -3,16 +3,25 @@
  * An atom takes the structure that its own neighbours fit best. If they fit none, because some are
  * missing or shaken, it tries to carry on the lattice of a neighbour that has one. So it does if
  * they fit only roughly: beside a vacancy, an atom of the next shell can make the rest
- * look like a sheared fault. */
+ * look like a sheared fault.
+ *
+ * Learned structures come before all that, and what heat has spoilt is mended after it. */
 #include "fits.h"
 
 #include "best_fit.h"
 #include "bonds.h"
+#include "growth.h"
 #include "guides.h"
 
 /* With one atom in twenty missing, none is further than this from a whole shell. */
 enum { ROUNDS = 3 };
 enum { PIECE = 16 * MWM_BATCH };
+/* Shares of shaken atoms: above the first a crystal is hot, and at the second near its melting
+ * point. Its limits are then so much wider, which a melt still misses, since the orientation is
+ * given. */
+#define HOT 0.2
+#define HOTTEST 0.6
+#define LOOSEST 1.6
 
 typedef struct {
     uint32_t point;
@@ -40,16 +49,8 @@ static uint8_t round_of(const mwm_local_lattice *lattice) {
 }
 
 static void keep_fit(const job *j, uint32_t point, const mwm_found_fit *found) {
-    mwm_fit *fit = mwm_fit_of(j->guides.fits, point);
-    const int size = mwm_site_of(j->guides.fits->known, &found->lattice)->size;
-    mwm_start_fit(fit, point, size, j->guides.fits->width);
-    fit->lattice = found->lattice;
-    for (int k = 0; k < size; k++)
-        fit->bonds[k] = found->bonds[k] == MWM_NO_POINT
-                            ? point
-                            : mwm_bonded_point(j->guides.frame, found->bonds[k]);
-    mwm_rename_axes(j->guides.fits, point);
-    j->guides.rounds[point] = round_of(&fit->lattice);
+    mwm_keep_fit(j->guides.frame, j->guides.fits, point, found);
+    j->guides.rounds[point] = round_of(&found->lattice);
 }
 
 static void keep_nearest(const job *j, uint32_t point, const mwm_nearest_atoms *nearest) {
@@ -165,12 +166,12 @@ static cspmwm_status take_rounds(job *j) {
     return status;
 }
 
-/* An atom with no structure keeps as many neighbours as the named one has. */
+/* An atom with no structure keeps as many neighbours as the commonest one has. */
 static void trim_bonds(const job *j) {
     for (size_t k = 0; k < j->left.count; k++) {
         mwm_fit *fit = mwm_fit_of(j->guides.fits, j->left.items[k]);
         if (!fit->lattice.structure)
-            mwm_start_fit(fit, j->left.items[k], j->guides.named->largest_shell,
+            mwm_start_fit(fit, j->left.items[k], j->guides.commonest->largest_shell,
                           j->guides.fits->width);
     }
 }
@@ -199,17 +200,55 @@ static cspmwm_status fit_the_rest(job *j) {
     return status;
 }
 
+static cspmwm_status fit_learned(mwm_division *division, mwm_frame *frame, mwm_fits *fits,
+                                 uint32_t *origins, mwm_indices *left) {
+    fits->offsets = mwm_allocate((fits->count + 1) * sizeof *fits->offsets);
+    const cspmwm_status status =
+        fits->offsets ? mwm_type_frame(division, frame) : CSPMWM_ERROR_MEMORY;
+    return status ? status : mwm_grow_from_seeds(frame, fits, origins, left);
+}
+
+/* By the share of the good atoms that are shaken, in a structure and its faults together. Returns
+ * whether any structure may have atoms to gain. */
+static bool set_looseness(mwm_fits *fits) {
+    bool any = false;
+    for (int number = 1; number < fits->known->end; number++) {
+        const mwm_fit_totals *own = &fits->totals[number],
+                             *fault = &fits->totals[fits->known->all[number]->is.fault];
+        const double good = own->good + fault->good,
+                     heat = mwm_are_enough(fits, good)
+                                ? ((own->shaken + fault->shaken) / good - HOT) / (HOTTEST - HOT)
+                                : 0;
+        fits->looseness[number] = 1 + (LOOSEST - 1) * mwm_min(mwm_max(heat, 0), 1);
+        any |= heat > 0 || (number >= CSPMWM_PHASES && own->good > 0);
+    }
+    return any && fits->imperfect > 0;
+}
+
+static cspmwm_status mend(mwm_division *division, mwm_frame *frame, mwm_fits *fits,
+                          const mwm_quick_fits *quick) {
+    cspmwm_status status = mwm_index_frame(division, frame);
+    if (!status) status = mwm_grow_from_good(frame, fits, quick->origins, &fits->is_mended);
+    return status || !fits->is_mended
+               ? status
+               : mwm_open_bonds(frame, quick->structure, quick->origins, fits);
+}
+
 cspmwm_status mwm_fit_atoms(mwm_division *division, mwm_frame *frame, mwm_quick_fits *quick,
                             mwm_fits *fits) {
-    job j = {.guides = {.frame = frame, .fits = fits, .named = quick->structure}};
+    job j = {.guides = {.frame = frame, .fits = fits, .commonest = quick->structure}};
     cspmwm_status status =
         mwm_agree(&division->processes, mwm_finish_quick_fits(frame, quick, &j.left));
     *fits = quick->fits;
     quick->fits.memory = NULL;
+    for (int number = 0; number < MWM_MOST_STRUCTURES; number++) fits->looseness[number] = 1;
     if (!status && (j.left.count || !frame->wraps)) status = mwm_index_frame(division, frame);
+    if (!status && fits->known->end > CSPMWM_PHASES && frame->balls.start)
+        status = fit_learned(division, frame, fits, quick->origins, &j.left);
     if (!status) status = fit_the_rest(&j);
     MWM_CLEAR(&j.left);
     if (!status) status = mwm_open_bonds(frame, quick->structure, quick->origins, fits);
+    if (!status && set_looseness(fits)) status = mend(division, frame, fits, quick);
     mwm_quick_fits_release(quick);
     return status;
 }
@@ -217,6 +256,8 @@ cspmwm_status mwm_fit_atoms(mwm_division *division, mwm_frame *frame, mwm_quick_
 void mwm_fits_release(mwm_fits *fits) {
     free(fits->memory);
     free(fits->grades);
+    free(fits->offsets);
     fits->memory = NULL;
-    fits->grades = fits->clear = NULL;
+    fits->offsets = NULL;
+    fits->grades = fits->clear = fits->inner = fits->calm = NULL;
 }

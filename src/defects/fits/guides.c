@@ -96,12 +96,12 @@ static bool gather_around(const mwm_guides *g, uint32_t point, const mwm_local_l
 /* Whether half of its bonds lead to guides, and one is too long for any place. They then hold all
  * atoms that are not. */
 static bool lies_by_gap(const mwm_guides *g, uint32_t point, uint32_t guides) {
-    if (2 * mwm_count_bits(guides) < g->named->largest_shell) return false;
+    if (2 * mwm_count_bits(guides) < g->commonest->largest_shell) return false;
     const uint32_t *bonds = mwm_fit_of(g->fits, point)->bonds;
-    const double reach =
-        (g->named->reach + MWM_ON_SITE * g->named->bond) * g->frame->spacing / g->named->is.spacing;
+    const double reach = (g->commonest->reach + MWM_ON_SITE * g->commonest->bond) *
+                         g->frame->spacing / g->commonest->is.spacing;
     double most = 0, r[3];
-    for (int k = 0; k < g->named->largest_shell; k++) {
+    for (int k = 0; k < g->commonest->largest_shell; k++) {
         mwm_bond_vector(g->frame, point, bonds[k], r);
         most = mwm_max(mwm_dot(r, r), most);
     }
@@ -123,7 +123,7 @@ bool mwm_follow_guides(const mwm_guides *g, uint32_t point, mwm_cloud *cloud, mw
         const mwm_structure *structure = g->fits->known->all[lattice->structure];
         if (!gather_around(g, point, lattice, cloud)) return false;
         MWM_FOR_ISA(mwm_trial_kernels, g->frame->balls.isa)
-            ->try_axes(cloud, structure, site, &axes, best);
+            ->try_axes(cloud, structure, site, &axes, 1, best);
         if (!mwm_is_final(best)) guides = drop_alike(g, fit->bonds, guides, lattice);
     }
     return true;

@@ -10,7 +10,7 @@ enum { MWM_NO_ROUND = UINT8_MAX };
 typedef struct {
     const mwm_frame *frame;
     const mwm_fits *fits;
-    const mwm_structure *named;
+    const mwm_structure *commonest;
     mwm_local_lattice *images; /* of the halo, as their owners have them */
     uint8_t *rounds;           /* in which each point got a lattice that it passes on */
     int round;

@@ -1,5 +1,5 @@
-/* Most atoms have the named structure, and the CSP has already found their shells. This fits them
- * first, if that structure's shell has a kernel. It only saves time. */
+/* Most atoms have the commonest structure, and the CSP has already found their shells. This fits
+ * them first, if that structure's shell has a kernel. It only saves time. */
 #ifndef MWM_DEFECTS_QUICK_FITS_H
 #define MWM_DEFECTS_QUICK_FITS_H
 

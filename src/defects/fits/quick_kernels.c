@@ -70,7 +70,10 @@ static void fit_atoms(const mwm_frame *frame, const mwm_structure *structure, co
         if (lanes) KERNELS->describe(shell, &found, lattices);
         for (; lanes; lanes &= lanes - 1) {
             const int lane = __builtin_ctz(lanes);
-            if (lattices[lane].is_strained) continue;
+            /* A shuffle of its layers turns bcc into hcp, with little strain. */
+            if (lattices[lane].is_strained ||
+                (lattices[lane].is_rough && shell->kernel == MWM_BCC_KERNEL))
+                continue;
             mwm_fit *fit = mwm_fit_of(fits, batch[lane]);
             uint32_t bonds[MWM_FEW_BONDS];
             memcpy(bonds, fit->bonds, sizeof bonds);

@@ -1,4 +1,4 @@
-/* Fits the named structure to the shells that a search has found; compiled once per instruction
+/* Fits the commonest structure to the shells that a search has found; compiled once per instruction
  * set. */
 #ifndef MWM_DEFECTS_QUICK_KERNELS_H
 #define MWM_DEFECTS_QUICK_KERNELS_H

@@ -72,18 +72,44 @@ static mwm_affine solve(const mwm_site *site, const pairing *pairs) {
     return mwm_solve_affine(sums);
 }
 
-static double misfit_of(const mwm_site *site, const pairing *pairs, const mwm_affine *affine) {
+/* Sets the largest square too. */
+static double misfit_of(const mwm_site *site, const pairing *pairs, const mwm_affine *affine,
+                        double *worst) {
     const triple rows[3] = {splat_triple(affine->map.row[0]), splat_triple(affine->map.row[1]),
                             splat_triple(affine->map.row[2])};
-    fvec sum = {0};
+    fvec sum = {0}, most = {0};
     for (int first = 0; first < site->size; first += WORDS) {
         const triple at =
             plus(projected(ideal_at(site, first), rows), splat_triple(affine->origin));
-        sum += only_if((nvec)load_words(pairs->atoms + first) >= 0,
-                       rounded_to(square_of(minus(at, pairs->real[first / WORDS])), GRID));
+        const fvec square =
+            only_if((nvec)load_words(pairs->atoms + first) >= 0,
+                    rounded_to(square_of(minus(at, pairs->real[first / WORDS])), GRID));
+        sum += square;
+        most = greater(square, most);
     }
+    *worst = -least_float(-most)[0];
     return (mwm_dot(affine->origin, affine->origin) + exact_total(sum)) /
            mwm_count_bits(pairs->taken);
+}
+
+/* Returns the mean squared offset, or infinity if fewer than so many places get an atom. */
+static double settle(const mwm_cloud *cloud, const mwm_site *site, double room, double on_site,
+                     int least, mwm_affine *affine, pairing *pairs) {
+    /* At first the atom itself stands for its site, so each place gets all the room that it has. */
+    pair_up(cloud, site, affine, room, pairs);
+    if (mwm_count_bits(pairs->taken) < least) return HUGE_VAL;
+    *affine = solve(site, pairs);
+    double worst = 0;
+    const double square = misfit_of(site, pairs, affine, &worst);
+    /* No other atom can be nearer to a place than one so near. */
+    if (pairs->taken == (1U << site->size) - 1 && 4 * worst < room * room) return square;
+    uint32_t before[MWM_MAX_SHELL];
+    memcpy(before, pairs->atoms, sizeof before);
+    pair_up(cloud, site, affine, on_site, pairs);
+    if (mwm_count_bits(pairs->taken) < least) return HUGE_VAL;
+    if (!memcmp(before, pairs->atoms, (size_t)site->size * sizeof *before)) return square;
+    *affine = solve(site, pairs);
+    return misfit_of(site, pairs, affine, &worst);
 }
 
 /* The radius is ideal, so that strain brings in no atom of the next shell. */
@@ -125,39 +151,43 @@ static double describe(const mwm_matrix *map, mwm_local_lattice *lattice) {
 }
 
 static void try_axes(const mwm_cloud *cloud, const mwm_structure *structure, int site_number,
-                     const mwm_matrix *axes, mwm_found_fit *best) {
+                     const mwm_matrix *axes, double looseness, mwm_found_fit *best) {
     const mwm_site *site = &structure->sites[site_number];
     const int least = site->size - site->size / MWM_LACKS_ONE_IN;
-    const double size = size_of(axes), on_site = MWM_ON_SITE * structure->bond * size;
-    /* At first the atom itself stands for its site, so each place gets all the room that it has. */
+    const double size = size_of(axes),
+                 on_site = mwm_min(looseness * MWM_ON_SITE, 0.5) * structure->bond * size;
     mwm_affine affine = {*axes, {0}};
-    pairing first = {0}, pairs = {0};
-    pair_up(cloud, site, &affine, structure->bond * size / 2, &first);
-    if (mwm_count_bits(first.taken) < least) return;
-    affine = solve(site, &first);
-    pair_up(cloud, site, &affine, on_site, &pairs);
+    pairing pairs;
+    memset(pairs.atoms, 0, sizeof pairs.atoms);
+    const double square =
+        settle(cloud, site, structure->bond * size / 2, on_site, least, &affine, &pairs);
+    if (!(square < HUGE_VAL)) return;
     const int taken = mwm_count_bits(pairs.taken);
-    if (taken < least) return;
-    if (memcmp(first.atoms, pairs.atoms, (size_t)site->size * sizeof *pairs.atoms) != 0)
-        affine = solve(site, &pairs);
-    const int others = count_within(cloud, &affine,
-                                    structure->reach + MWM_ON_SITE / 2 * structure->bond) -
-                       1 - taken,
+    /* A learned shell has no gap after it, and heat closes that of the others. */
+    const int others = mwm_is_learned(structure) || looseness > 1
+                           ? 0
+                           : count_within(cloud, &affine,
+                                          structure->reach + MWM_ON_SITE / 2 * structure->bond) -
+                                 1 - taken,
               between = others > structure->strays ? others - structure->strays : 0;
     mwm_found_fit found = {.explains = between == 0};
     /* An atom between places may have been shaken off an empty one; any other does not belong. */
     if (taken - between < least || taken + between > site->size ||
         best->explains > found.explains || !(mwm_norm(affine.origin) < on_site))
         return;
-    const double spacing = structure->is.spacing * size,
-                 misfit = misfit_of(site, &pairs, &affine) / (spacing * spacing);
+    const double spacing = structure->is.spacing * size, misfit = square / (spacing * spacing);
+    found.offsets = (float)(square * taken);
     const double strain = describe(&affine.map, &found.lattice);
     found.error = MWM_ERROR_OF(misfit, strain);
     found.lattice.is_rough = found.error >= MWM_SLIGHT_ERROR;
+    found.lattice.is_shaken = mwm_is_shaken(structure, misfit);
+    found.lattice.is_loose = looseness > 1 && found.error >= MWM_MOST_ERROR;
     found.lattice.is_strained = strain >= MWM_SLIGHT_STRAIN;
-    if (!(found.error < (best->lattice.structure && best->explains == found.explains
-                             ? best->error
-                             : MWM_MOST_ERROR)))
+    /* Heat excuses no strain where a fault would then pass for the crystal, sheared. */
+    const double excused = 1 / (looseness * looseness);
+    if (!(MWM_ERROR_OF(misfit * excused, structure->fault ? strain : strain * excused) <
+          (structure->fault ? MWM_MOST_ERROR : MWM_MOST_ERROR_UNRIVALLED)) ||
+        (best->lattice.structure && best->explains == found.explains && found.error >= best->error))
         return;
     found.lattice.structure = (uint8_t)structure->number;
     found.lattice.site = (uint8_t)site_number;

@@ -10,6 +10,7 @@
 typedef struct {
     mwm_local_lattice lattice;
     bool explains; /* no atom lies between its places */
+    float offsets; /* the sum of their squares, in the cloud's unit */
     double error;
     uint32_t bonds[MWM_MAX_SHELL]; /* among the points of the cloud, or MWM_NO_POINT */
 } mwm_found_fit;
@@ -18,9 +19,9 @@ typedef struct {
 
 typedef struct {
     /* Replaces the best if this explains more, or has less error. axes: roughly from the site's
-     * vectors to the cloud's. */
+     * vectors to the cloud's. looseness: 1, or more in a hot crystal. */
     void (*try_axes)(const mwm_cloud *cloud, const mwm_structure *structure, int site,
-                     const mwm_matrix *axes, mwm_found_fit *best);
+                     const mwm_matrix *axes, double looseness, mwm_found_fit *best);
     /* Lists so many of the cloud's places, nearest first, without its centre. Returns how many. */
     int (*list_nearest)(mwm_cloud *cloud, int most, uint32_t *places);
 } mwm_trial_kernels;

@@ -34,25 +34,32 @@ static size_t take_part(const mwm_blocks *b, mwm_membership **atoms, size_t coun
     uint64_t lowest = UINT64_MAX;
     size_t drawn = 0;
     for (size_t k = 0; k < count; k++) {
-        const uint64_t lot = mwm_packed_bits(atoms[k]->orientation) * 0x9e3779b97f4a7c15U;
+        const uint64_t lot =
+            (mwm_packed_bits(atoms[k]->orientation) + atoms[k]->structure) * 0x9e3779b97f4a7c15U;
         drawn = lot < lowest ? k : drawn;
         lowest = lot < lowest ? lot : lowest;
     }
     const mwm_packed_quaternion first = atoms[drawn]->orientation;
+    part->structure = atoms[drawn]->structure;
+    const mwm_rotations *symmetry = &b->merging.known->all[part->structure]->symmetry;
     size_t taken = 0;
     int64_t sum[4] = {0};
+    double size = 0; /* so few floats add up exactly */
     for (size_t k = 0; k < count; k++) {
         mwm_membership *atom = atoms[k];
+        if (atom->structure != part->structure) continue;
         const mwm_packed_quaternion packed =
-            mwm_nearest_packed_name(b->merging.symmetry, atom->orientation, first);
+            mwm_nearest_packed_name(symmetry, atom->orientation, first);
         if (mwm_packed_closeness(packed, first) < MWM_LOW_ANGLE_CLOSENESS) continue;
         for (int d = 0; d < 4; d++) sum[d] += packed.part[d];
+        size += atom->size;
         atoms[k] = atoms[taken];
         atoms[taken++] = atom;
     }
     for (int d = 0; d < 4; d++) part->mean.part[d] = (double)sum[d];
     part->mean = mwm_unit_quaternion(part->mean);
     part->atoms = (double)taken;
+    part->size = size / part->atoms;
     const mwm_packed_quaternion mean = mwm_packed(part->mean);
     for (size_t k = 0; k < taken; k++) atoms[k]->orientation = mean;
     return taken;

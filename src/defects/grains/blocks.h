@@ -9,6 +9,8 @@
 typedef struct {
     int64_t label;                     /* of its subgrain, or 0 */
     mwm_packed_quaternion orientation; /* the mean of its like in its block */
+    float size;                        /* these two are of its own fit */
+    uint8_t structure;
 } mwm_membership;
 
 static inline int64_t mwm_tile_of(int64_t label) { return label >> MWM_SUBGRAIN_BITS; }
@@ -22,7 +24,7 @@ typedef MWM_ARRAY(mwm_membership *) mwm_memberships;
 /* Zero-initialise, and then set the first two. */
 typedef struct {
     int counts[3];       /* of the blocks in a tile */
-    mwm_merging merging; /* with its symmetry and angle; its subgrains are the blocks' parts */
+    mwm_merging merging; /* with its structures and angle; its subgrains are the blocks' parts */
     mwm_memberships sorted;
     mwm_indices starts;
     mwm_indices ends; /* of each part, among the sorted */

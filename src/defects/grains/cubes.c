@@ -189,7 +189,7 @@ cspmwm_status mwm_merge_in_cubes(const mwm_processes *processes, mwm_labelled_su
         stage *s = &stages[levels++];
         *s = (stage){.processes = processes,
                      .level = levels,
-                     .merging = {.symmetry = merging->symmetry, .angle = merging->angle}};
+                     .merging = {.known = merging->known, .angle = merging->angle}};
         done = climb(s, subgrains, contacts) && count_cubes(processes, subgrains, levels, &cubes);
     }
     done = done && share(processes, subgrains, contacts, &merging->subgrains, answers);

@@ -19,7 +19,8 @@ typedef struct {
     mwm_merging merging;
     mwm_grain_overlaps overlaps;
     int64_t *numbers;          /* of each subgrain, and then its row plus one */
-    mwm_quaternion *means;     /* of each row */
+    mwm_membership *members;   /* of the points of mwm_bonded, until they have labels */
+    mwm_subgrain *means;       /* of each row */
     mwm_grain_overlap *wholes; /* the same */
 } job;
 
@@ -43,6 +44,8 @@ static cspmwm_status orient_piece(void *context, int thread, size_t begin, size_
         const mwm_fit *fit = mwm_fit_of(&fits, atom);
         j->orientations[atom] = is_interior(j->crystal, fit, atom) ? fit->lattice.orientation
                                                                    : (mwm_packed_quaternion){{0}};
+        j->members[atom].size = fit->lattice.size;
+        j->members[atom].structure = fit->lattice.structure;
     }
     return CSPMWM_OK;
 }
@@ -71,8 +74,10 @@ static cspmwm_status label_piece(void *context, int thread, size_t begin, size_t
 /* Labels each owned interior atom with the place of its merged subgrain, plus one. */
 static cspmwm_status merge_subgrains(job *j) {
     const mwm_frame *frame = j->frame;
-    mwm_membership *members = mwm_allocate((mwm_bonded(frame)->count + 1) * sizeof *members);
+    mwm_membership *members = j->members =
+        mwm_allocate((mwm_bonded(frame)->count + 1) * sizeof *members);
     if (!members) return CSPMWM_ERROR_MEMORY;
+    mwm_parallel(frame->threads, frame->owned, MWM_PIECE, orient_piece, j);
     labelling l = {.j = j, .members = members};
     mwm_labelled_subgrains own = {0};
     cspmwm_status status = mwm_divide_crystal(frame, j->orientations, &j->merging, &own, members);
@@ -129,7 +134,11 @@ static cspmwm_status make_rows(job *j) {
     for (size_t subgrain = 0; subgrain < j->merging.subgrains.count; subgrain++) {
         if (!j->numbers[subgrain]) continue;
         const int64_t row = mwm_find_grain(table, j->numbers[subgrain]) - table->grains;
-        j->means[row] = j->merging.subgrains.items[subgrain].mean;
+        const mwm_subgrain *own = &j->merging.subgrains.items[subgrain];
+        j->means[row] = *own;
+        table->grains[row].phase = own->structure;
+        table->grains[row].spacing =
+            own->size * j->merging.known->all[own->structure]->is.spacing * j->frame->spacing;
         j->numbers[subgrain] = row + 1;
     }
     const mwm_grain_overlap *overlaps = j->overlaps.items;
@@ -142,7 +151,7 @@ static cspmwm_status make_rows(job *j) {
 }
 
 static cspmwm_status number_grains(job *j, const mwm_past *past, int64_t *given) {
-    mwm_numbering numbering = {j->merging.symmetry, j->merging.subgrains.items,
+    mwm_numbering numbering = {j->merging.known, j->merging.subgrains.items,
                                j->crystal->fits->atoms, past ? &past->tracks->grains.table : NULL,
                                past ? past->tracks->grains.numbers : 0};
     j->numbers = calloc(j->merging.subgrains.count + 1, sizeof *j->numbers);
@@ -155,6 +164,7 @@ static cspmwm_status number_grains(job *j, const mwm_past *past, int64_t *given)
 cspmwm_status mwm_find_grains(const mwm_crystal *crystal, const mwm_atoms *atoms, double angle,
                               const mwm_past *past, mwm_grain_map *map, mwm_known_grains *grains) {
     const mwm_frame *frame = crystal->frame;
+    map->table = &grains->table;
     map->labels = calloc(crystal->fits->count + 1, sizeof *map->labels);
     map->incoherent = calloc(crystal->fits->count + 1, 1);
     job j = {.crystal = crystal,
@@ -164,8 +174,8 @@ cspmwm_status mwm_find_grains(const mwm_crystal *crystal, const mwm_atoms *atoms
              .labels = map->labels,
              .table = &grains->table,
              .orientations = mwm_allocate((frame->owned + 1) * sizeof *j.orientations),
-             .merging = {.symmetry = &crystal->structure->symmetry, .angle = angle}};
-    if (j.orientations) mwm_parallel(frame->threads, frame->owned, MWM_PIECE, orient_piece, &j);
+             .merging = {.known = crystal->fits->known, .angle = angle}};
+
     cspmwm_status status = map->labels && map->incoherent && j.orientations ? merge_subgrains(&j)
                                                                             : CSPMWM_ERROR_MEMORY;
     if (!status) status = find_overlaps(&j);

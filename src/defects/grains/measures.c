@@ -98,18 +98,18 @@ static void finish_grain(const mwm_crystal *crystal, const double sums[SUMS], mw
     mwm_quaternion sum;
     memcpy(sum.part, sums + ORIENTATION, sizeof sum.part);
     if (mwm_closeness(sum, sum) > 0) mean = mwm_unit_quaternion(sum);
-    mean = mwm_nearest_name(&crystal->structure->symmetry, mean, MWM_NO_TURN);
+    mean = mwm_nearest_name(&crystal->fits->known->all[grain->phase]->symmetry, mean, MWM_NO_TURN);
     memcpy(grain->orientation, mean.part, sizeof mean.part);
 }
 
 typedef struct {
     const mwm_division *division;
     const mwm_frame *frame;
-    const mwm_rotations *symmetry;
+    const mwm_structures *known;
     const mwm_atoms *atoms;
     const uint32_t *labels;
     const mwm_packed_quaternion *orientations;
-    const mwm_quaternion *means;
+    const mwm_subgrain *means;
     size_t rows;
     double *gaps, *sums; /* the second for each thread */
 } job;
@@ -127,23 +127,23 @@ static cspmwm_status add_piece(void *context, int thread, size_t begin, size_t e
         for (int d = 0; d < 3; d++)
             own[PLACE + d] +=
                 sum_places(j->division, j->frame, first, last, d, j->gaps[3 * row + (size_t)d]);
-        add_orientations(j->symmetry, j->orientations + first, last - first,
-                         mwm_packed(j->means[row]), own + ORIENTATION);
+        add_orientations(&j->known->all[j->means[row].structure]->symmetry, j->orientations + first,
+                         last - first, mwm_packed(j->means[row].mean), own + ORIENTATION);
     }
     return CSPMWM_OK;
 }
 
 cspmwm_status mwm_measure_grains(const mwm_crystal *crystal, const mwm_atoms *atoms,
                                  const uint32_t *labels, const mwm_packed_quaternion *orientations,
-                                 const mwm_quaternion *means, const mwm_grain_overlap *wholes,
+                                 const mwm_subgrain *means, const mwm_grain_overlap *wholes,
                                  mwm_grains *table) {
     const mwm_frame *frame = crystal->frame;
     const mwm_division *division = frame->division;
     const size_t rows = table->count, threads = (size_t)frame->threads, stride = SUMS * (rows + 2);
     double *sums = calloc(threads * stride + 3 * rows, sizeof *sums);
     if (!sums) return CSPMWM_ERROR_MEMORY;
-    job j = {division, frame, &crystal->structure->symmetry, atoms, labels, orientations,
-             means,    rows,  sums + threads * stride,       sums};
+    job j = {division, frame, crystal->fits->known,    atoms, labels, orientations,
+             means,    rows,  sums + threads * stride, sums};
     for (size_t row = 0; row < rows; row++)
         for (int d = 0; d < division->cell.periodic; d++)
             j.gaps[3 * row + (size_t)d] = find_gap(&wholes[row], d);
@@ -151,7 +151,7 @@ cspmwm_status mwm_measure_grains(const mwm_crystal *crystal, const mwm_atoms *at
     for (size_t k = stride; k < threads * stride; k++) sums[k % stride] += sums[k];
     mwm_sum_over(&division->processes, sums, SUMS * rows);
     for (size_t row = 0; row < rows; row++)
-        finish_grain(crystal, sums + SUMS * row, means[row], &table->grains[row]);
+        finish_grain(crystal, sums + SUMS * row, means[row].mean, &table->grains[row]);
     free(sums);
     return CSPMWM_OK;
 }

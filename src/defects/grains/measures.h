@@ -16,7 +16,7 @@ void mwm_sample_waves(const mwm_frame *frame, size_t begin, size_t end, mwm_wave
  * means and wholes: for each row, of all its interior atoms. */
 cspmwm_status mwm_measure_grains(const mwm_crystal *crystal, const mwm_atoms *atoms,
                                  const uint32_t *labels, const mwm_packed_quaternion *orientations,
-                                 const mwm_quaternion *means, const mwm_grain_overlap *wholes,
+                                 const mwm_subgrain *means, const mwm_grain_overlap *wholes,
                                  mwm_grains *table);
 
 #endif

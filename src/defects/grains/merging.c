@@ -74,8 +74,15 @@ static const candidate *most_alike_first(candidate *from, size_t count) {
     return from;
 }
 
+static const mwm_rotations *symmetry_of(const mwm_merging *m, const mwm_subgrain *subgrain) {
+    return &m->known->all[subgrain->structure]->symmetry;
+}
+
+/* Those of two phases are never close enough. */
 static double closeness_of(const mwm_merging *m, const mwm_subgrain *a, const mwm_subgrain *b) {
-    return mwm_best_closeness(m->symmetry, a->mean, b->mean);
+    return mwm_are_akin(a, b->structure, b->size)
+               ? mwm_best_closeness(symmetry_of(m, a), a->mean, b->mean)
+               : -1;
 }
 
 static uint64_t key_of(const mwm_contact *contact) {
@@ -136,11 +143,12 @@ static bool start(mwm_merging *m) {
 
 static void merge(const mwm_merging *m, mwm_subgrain *a, mwm_subgrain *b) {
     mwm_subgrain *kept = a < b ? a : b, *gone = a < b ? b : a;
-    const mwm_quaternion other = mwm_nearest_name(m->symmetry, gone->mean, kept->mean);
+    const mwm_quaternion other = mwm_nearest_name(symmetry_of(m, kept), gone->mean, kept->mean);
     for (int k = 0; k < 4; k++)
         kept->mean.part[k] = kept->atoms * kept->mean.part[k] + gone->atoms * other.part[k];
     kept->mean = mwm_unit_quaternion(kept->mean);
     kept->atoms += gone->atoms;
+    kept->size += (gone->size - kept->size) * gone->atoms / kept->atoms;
     kept->rim = 0;
     kept->settled = false;
     mwm_unite(m->parents.items, a - m->subgrains.items, b - m->subgrains.items);
@@ -216,13 +224,15 @@ static void merge_thin(mwm_merging *m) {
 
 bool mwm_merge_if_uniform(mwm_merging *m, bool *merged) {
     const size_t count = m->subgrains.count;
-    mwm_subgrain *all = m->subgrains.items, whole = {0};
+    mwm_subgrain *all = m->subgrains.items, whole = {.structure = all->structure};
     for (size_t k = 0; k < count; k++) {
-        const mwm_quaternion own = mwm_nearest_name(m->symmetry, all[k].mean, all->mean);
+        const mwm_quaternion own = mwm_nearest_name(symmetry_of(m, all), all[k].mean, all->mean);
         mwm_add_quaternion(&whole.mean, all[k].atoms, own);
         whole.atoms += all[k].atoms;
+        whole.size += all[k].atoms * all[k].size;
     }
     whole.mean = mwm_unit_quaternion(whole.mean);
+    whole.size /= whole.atoms;
     const double least = mwm_closeness_at(m->angle / 4);
     for (size_t k = 0; k < count; k++)
         if (closeness_of(m, &all[k], &whole) <= least) return true;

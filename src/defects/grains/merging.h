@@ -4,14 +4,26 @@
 
 #include "base/sets.h"
 #include "defects/fits/crystal.h"
+#include "structures/structure.h"
 
 typedef struct {
     mwm_quaternion mean;
     double atoms;
+    double size; /* the mean of their fits' */
+    int structure;
     double rim;   /* scratch: its bonds to subgrains of nearly its orientation */
     bool settled; /* scratch: its contacts know its mean */
 } mwm_subgrain;
 typedef MWM_ARRAY(mwm_subgrain) mwm_subgrains;
+
+/* Crystals that differ more in size are of other elements, as copper and silver are. It takes a
+ * shock of about 60 GPa to squeeze a metal so much. */
+#define MWM_LIKE_SIZE 1.08
+
+static inline bool mwm_are_akin(const mwm_subgrain *a, int structure, double size) {
+    return a->structure == structure && a->size < MWM_LIKE_SIZE * size &&
+           size < MWM_LIKE_SIZE * a->size;
+}
 
 /* Where two subgrains touch. */
 typedef struct {
@@ -31,7 +43,7 @@ void mwm_add_bond(const mwm_rotations *symmetry, mwm_packed_quaternion first,
 
 /* Zero-initialise, and then set the first four. */
 typedef struct {
-    const mwm_rotations *symmetry;
+    const mwm_structures *known;
     double angle; /* in degrees, the least between two grains */
     mwm_subgrains subgrains;
     mwm_contacts contacts;

@@ -39,13 +39,15 @@ static bool inherits(const mwm_numbering *n, const mwm_grain_overlap *overlap, c
                      bool may_turn) {
     const mwm_subgrain *subgrain = &n->subgrains[overlap->subgrain];
     if (subgrain->atoms < AT_DEATH && 2 * subgrain->atoms <= n->atoms) return false;
+    if (old->phase && old->phase != subgrain->structure) return false;
     if (may_turn) {
         const double shared = (double)overlap->atoms;
         return shared > 0.75 * subgrain->atoms && shared > 0.5 * (double)old->atoms;
     }
     mwm_quaternion before;
     memcpy(before.part, old->orientation, sizeof before.part);
-    return mwm_best_closeness(n->symmetry, before, subgrain->mean) > MWM_LOW_ANGLE_CLOSENESS;
+    return mwm_best_closeness(&n->known->all[subgrain->structure]->symmetry, before,
+                              subgrain->mean) > MWM_LOW_ANGLE_CLOSENESS;
 }
 
 static bool pass_on_numbers(const mwm_numbering *n, mwm_grain_overlaps *overlaps,

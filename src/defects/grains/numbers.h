@@ -25,7 +25,7 @@ typedef MWM_ARRAY(mwm_grain_overlap) mwm_grain_overlaps;
 void mwm_add_overlap(void *sum, const void *overlap);
 
 typedef struct {
-    const mwm_rotations *symmetry;
+    const mwm_structures *known;
     const mwm_subgrain *subgrains;
     double atoms;           /* in the whole cell */
     const mwm_grains *past; /* the table of the output before; NULL if there is none */

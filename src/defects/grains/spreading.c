@@ -28,19 +28,18 @@ typedef void (*rule)(const job *j, worker *w, uint32_t point);
 struct job {
     const mwm_frame *frame;
     const mwm_fits *fits;
-    const mwm_structure *structure;
+    int bonds; /* of each point that are looked at; beyond its shell they lead to itself */
     mwm_membership *members; /* of subgrains; or else ... */
     uint32_t *labels;        /* ... of grains, with these three */
     uint8_t *incoherent;
     const mwm_packed_quaternion *orientations;
-    const mwm_quaternion *means;
+    const mwm_subgrain *means;
     mwm_indices loose; /* the points that had no label */
     worker *workers;
     rule rule; /* of the current round */
     bool failed;
 };
 
-/* As many as the structure's largest shell has. */
 static const uint32_t *neighbors_of(const job *j, uint32_t point) {
     return mwm_fit_of(j->fits, point)->bonds;
 }
@@ -127,7 +126,7 @@ static void join_subgrain(const job *j, worker *w, uint32_t point) {
     if (members[point].label) return;
     const uint32_t *near = neighbors_of(j, point);
     uint64_t lowest = UINT64_MAX, least = UINT64_MAX;
-    const int count = j->structure->largest_shell;
+    const int count = j->bonds;
     for (int k = 0; k < count; k++) {
         const uint64_t label = (uint64_t)members[near[k]].label - 1;
         lowest = label < lowest ? label : lowest;
@@ -139,7 +138,10 @@ static void join_subgrain(const job *j, worker *w, uint32_t point) {
             mwm_packed_bits(other->orientation) | -(uint64_t)((uint64_t)other->label - 1 != lowest);
         least = bits < least ? bits : least;
     }
-    mwm_membership best = {.label = (int64_t)lowest + 1};
+    int first = 0;
+    while ((uint64_t)members[near[first]].label - 1 != lowest) first++;
+    mwm_membership best = {.label = (int64_t)lowest + 1,
+                           .structure = members[near[first]].structure};
     for (int k = 0; k < 4; k++) best.orientation.part[k] = (int16_t)(least >> 16 * k);
     plan(w, point, best);
 }
@@ -180,13 +182,15 @@ static __attribute__((noinline)) bool count_bonds(const job *j, uint32_t atom, k
     const uint32_t *near = neighbors_of(j, atom);
     const mwm_membership *own = &j->members[atom];
     unsigned foreign = 0;
-    for (int k = 0; k < j->structure->largest_shell; k++)
+    for (int k = 0; k < j->bonds; k++)
         foreign |= (unsigned)(j->members[near[k]].label > own->label) << k;
     for (; foreign; foreign &= foreign - 1) {
         const mwm_membership *other = &j->members[near[__builtin_ctz(foreign)]];
+        if (other->structure != own->structure) continue;
         mwm_contact *contact = mwm_row_for(contacts, own->label, other->label);
         if (!contact) return false;
-        mwm_add_contact(contact, bond_between(&j->structure->symmetry, own, other, known));
+        mwm_add_contact(contact, bond_between(&j->fits->known->all[own->structure]->symmetry, own,
+                                              other, known));
     }
     return true;
 }
@@ -196,7 +200,7 @@ static bool add_contacts(const void *context, mwm_keyed_sums *contacts, size_t b
     known_bond known[1 << KNOWN_BITS] = {0};
     const mwm_membership *members = j->members;
     const mwm_fits fits = *j->fits;
-    const int size = j->structure->largest_shell;
+    const int size = j->bonds;
     for (uint32_t atom = (uint32_t)begin; atom < end; atom++)
         if (!is_inland(mwm_fit_of(&fits, atom)->bonds, size, members, members[atom].label) &&
             members[atom].label && mwm_is_neighbor(j->frame, atom) &&
@@ -209,7 +213,7 @@ cspmwm_status mwm_find_contacts(const mwm_crystal *crystal, mwm_membership *memb
                                 mwm_contacts *contacts) {
     const mwm_frame *frame = crystal->frame;
     job j = {
-        .frame = frame, .fits = crystal->fits, .structure = crystal->structure, .members = members};
+        .frame = frame, .fits = crystal->fits, .bonds = crystal->most_bonds, .members = members};
     start(&j);
     list_loose(&j);
     take_rounds(&j, MEETING, join_subgrain);
@@ -229,23 +233,29 @@ static inline bool has_rival(const uint32_t *near, int count, const uint32_t *la
     return differences;
 }
 
+/* Of an interior atom and a grain: by structure, then by size, and then by orientation. */
+static double likeness_of(const job *j, uint32_t atom, uint32_t label) {
+    const mwm_subgrain *grain = &j->means[label - 1];
+    const mwm_local_lattice *own = &mwm_fit_of(j->fits, atom)->lattice;
+    if (own->structure != grain->structure) return -1;
+    return mwm_are_akin(grain, own->structure, own->size) +
+           mwm_best_closeness(&j->fits->known->all[own->structure]->symmetry,
+                              mwm_unpacked(j->orientations[atom]), grain->mean);
+}
+
 /* Across a low-angle boundary, the blocks have left a staircase. */
 static cspmwm_status sort_at_boundaries(void *context, int thread, size_t begin, size_t end) {
     const job *j = context;
-    const mwm_rotations *symmetry = &j->structure->symmetry;
     const mwm_fits fits = *j->fits;
-    const int bonds = j->structure->largest_shell;
+    const int bonds = j->bonds;
     for (uint32_t atom = (uint32_t)begin; atom < end; atom++) {
         uint32_t best = j->labels[atom];
         const uint32_t *near = mwm_fit_of(&fits, atom)->bonds;
         if (!best || !has_rival(near, bonds, j->labels, best)) continue;
-        const mwm_quaternion own = mwm_unpacked(j->orientations[atom]);
         for (int k = 0; k < bonds; k++) {
             const uint32_t other = j->labels[near[k]];
             if (other == best || !other) continue;
-            if (mwm_best_closeness(symmetry, own, j->means[other - 1]) >
-                mwm_best_closeness(symmetry, own, j->means[best - 1]))
-                best = other;
+            if (likeness_of(j, atom, other) > likeness_of(j, atom, best)) best = other;
         }
         if (best != j->labels[atom])
             plan(&j->workers[thread], atom, (mwm_membership){.label = best});
@@ -253,11 +263,16 @@ static cspmwm_status sort_at_boundaries(void *context, int thread, size_t begin,
     return CSPMWM_OK;
 }
 
-/* Whether two grains differ so little, or so nearly as twins do, that a lattice may cross between.
- */
+/* Whether two grains differ so little, or so nearly as twins or faults do, that a lattice may cross
+ * between. */
 static bool may_cohere(const job *j, uint32_t a, uint32_t b) {
+    const mwm_subgrain *first = &j->means[a - 1], *second = &j->means[b - 1];
+    const mwm_structure *structure = j->fits->known->all[second->structure];
     double closeness = 0;
-    mwm_nearest_rotation(&j->structure->twins, j->means[a - 1], j->means[b - 1], &closeness);
+    if (first->structure == second->structure || first->structure == structure->is.fault)
+        mwm_nearest_rotation(first->structure == second->structure ? &structure->twins
+                                                                   : &structure->faults,
+                             first->mean, second->mean, &closeness);
     return closeness > MWM_LOW_ANGLE_CLOSENESS;
 }
 
@@ -266,7 +281,7 @@ static void join_grain(const job *j, worker *w, uint32_t point) {
     if (j->labels[point] || j->incoherent[point]) return;
     const uint32_t *near = neighbors_of(j, point);
     uint32_t lowest = UINT32_MAX, highest = 0; /* the first is less 1, so that none is last */
-    for (int k = 0; k < j->structure->largest_shell; k++) {
+    for (int k = 0; k < j->bonds; k++) {
         const uint32_t other = j->labels[near[k]];
         lowest = other - 1 < lowest ? other - 1 : lowest;
         highest = other > highest ? other : highest;
@@ -285,7 +300,7 @@ static void widen_boundary(const job *j, worker *w, uint32_t point) {
     if (incoherent[point]) return;
     const uint32_t *near = neighbors_of(j, point);
     int count = 0;
-    for (int k = 0; k < j->structure->largest_shell; k++)
+    for (int k = 0; k < j->bonds; k++)
         count += __atomic_load_n(&incoherent[near[k]], __ATOMIC_RELAXED) == IN_BOUNDARY;
     if (count >= BESIDE) __atomic_store_n(&incoherent[point], BY_BOUNDARY, __ATOMIC_RELAXED);
 }
@@ -295,18 +310,17 @@ static void retreat(const job *j, worker *w, uint32_t point) {
     if (!j->labels[point]) return;
     const uint32_t *near = neighbors_of(j, point);
     bool agreed = true;
-    for (int k = 0; k < j->structure->largest_shell; k++)
-        agreed &= j->labels[near[k]] == j->labels[point];
+    for (int k = 0; k < j->bonds; k++) agreed &= j->labels[near[k]] == j->labels[point];
     if (!agreed) plan(w, point, (mwm_membership){0});
 }
 
 /* Growing and then retreating fills cores, faults and surfaces, but no boundary and no melt. */
 cspmwm_status mwm_fill_grains(const mwm_crystal *crystal, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means, size_t count, const mwm_grain_map *map) {
+                              const mwm_subgrain *means, size_t count, const mwm_grain_map *map) {
     const mwm_frame *frame = crystal->frame;
     job j = {.frame = frame,
              .fits = crystal->fits,
-             .structure = crystal->structure,
+             .bonds = crystal->most_bonds,
              .labels = map->labels,
              .incoherent = map->incoherent,
              .orientations = orientations,

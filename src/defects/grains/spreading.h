@@ -8,12 +8,23 @@
 #include "tally.h"
 #include "tiles.h"
 
-/* The caller frees both. */
+/* The caller frees the two arrays. */
 typedef struct {
+    const mwm_grains *table;
     uint32_t *labels; /* a row of the table of grains, from 1; or 0 */
     uint8_t *
         incoherent; /* whether it lies between grains whose lattices do not go on into each other */
 } mwm_grain_map;
+
+/* The length of a structure's unit at a point: in its grain, or else on average. */
+static inline double mwm_unit_at(const mwm_crystal *crystal, const mwm_grain_map *map,
+                                 size_t point) {
+    const mwm_structure *host = mwm_host_of(crystal, point);
+    const mwm_grain *grain =
+        map->labels[point] ? &map->table->grains[map->labels[point] - 1] : NULL;
+    return grain && grain->phase == host->number ? grain->spacing / host->is.spacing
+                                                 : mwm_mean_unit(crystal, host);
+}
 
 /* Lets the subgrains grow until they meet, and appends the contacts of the owned atoms. */
 cspmwm_status mwm_find_contacts(const mwm_crystal *crystal, mwm_membership *members,
@@ -22,6 +33,6 @@ cspmwm_status mwm_find_contacts(const mwm_crystal *crystal, mwm_membership *memb
 /* Moves interior atoms where two grains meet to the one that they are most like, and gives each
  * grain the damage that it encloses. Completes the map. means: of count grains, by label less 1. */
 cspmwm_status mwm_fill_grains(const mwm_crystal *crystal, const mwm_packed_quaternion *orientations,
-                              const mwm_quaternion *means, size_t count, const mwm_grain_map *map);
+                              const mwm_subgrain *means, size_t count, const mwm_grain_map *map);
 
 #endif

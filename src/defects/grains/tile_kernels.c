@@ -31,7 +31,8 @@ static void place(const mwm_frame *frame, const mwm_mesh *tiles, const int block
                             ((ivec)(block + (SHIFT + 1)) & ((1 << MWM_SUBGRAIN_BITS) - 1));
         for (size_t lane = 0; lane < LANES && first + lane < end; lane++) {
             const mwm_packed_quaternion own = orientations[first + lane];
-            interior[first + lane] = (mwm_membership){mwm_packed_bits(own) ? labels[lane] : 0, own};
+            interior[first + lane].label = mwm_packed_bits(own) ? labels[lane] : 0;
+            interior[first + lane].orientation = own;
         }
     }
 }

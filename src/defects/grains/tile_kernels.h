@@ -3,7 +3,7 @@
 #define MWM_DEFECTS_TILE_KERNELS_H
 
 #include "blocks.h"
-#include "defects/fits/mesh.h"
+#include "defects/frame/mesh.h"
 
 typedef struct {
     /* For some owned atoms. blocks: in a tile, along each of its edges. */

@@ -20,7 +20,7 @@ static cspmwm_status name_piece(void *context, int thread, size_t begin, size_t 
     for (size_t k = 0; done && k < count; k++) {
         mwm_fetch_ahead(j.crystal->fits, atoms, k, count);
         bool faces = false;
-        const bool in_layer = mwm_is_good_fault(j.crystal, atoms[k]);
+        const bool in_layer = mwm_is_in_layer(j.crystal, atoms[k]);
         if (!in_layer) done = mwm_check_for_space(j.crystal, atoms[k], &around, &faces);
         j.kinds[atoms[k]] = in_layer ? (uint8_t)mwm_kind_of_layer(j.crystal, j.stackings, atoms[k])
                             : faces  ? CSPMWM_KIND_SURFACE

@@ -18,16 +18,34 @@ static uint32_t bonds_along(const mwm_fits *fits, const mwm_fit *fit, const doub
     return bonds & fit->open;
 }
 
-static void normal_of(const mwm_crystal *crystal, int side, double normal[3]) {
-    for (int d = 0; d < 3; d++)
-        normal[d] = (side ? -1 : 1) * crystal->structure->fault->is.layers[d];
+static void normal_of(const mwm_crystal *crystal, const mwm_fit *fit, int side, double normal[3]) {
+    const double *layers = crystal->fits->known->all[fit->lattice.structure]->is.layers;
+    for (int d = 0; d < 3; d++) normal[d] = (side ? -1 : 1) * layers[d];
+}
+
+/* Where two crystals meet, a few atoms can fit the other stacking. That is the boundary, and no
+ * fault, which has its own crystal on both sides. */
+bool mwm_is_in_layer(const mwm_crystal *crystal, uint32_t atom) {
+    const uint8_t *hosts = crystal->hosts.of_points;
+    const mwm_fit *fit = mwm_fit_of(crystal->fits, atom);
+    bool is_inside = mwm_is_good_fault(crystal, atom);
+    for (int k = 0; is_inside && hosts && k < crystal->most_bonds; k++)
+        is_inside = hosts[fit->bonds[k]] == hosts[atom];
+    const bool has_layers =
+        is_inside && mwm_norm(crystal->fits->known->all[fit->lattice.structure]->is.layers) > 0;
+    for (int side = 0; has_layers && is_inside && side < 2; side++) {
+        double normal[3];
+        normal_of(crystal, fit, side, normal);
+        is_inside = bonds_along(crystal->fits, fit, normal) != 0;
+    }
+    return is_inside;
 }
 
 /* Whether, on either side, most of the next layer is a fault too. */
 static bool touches_layer(const mwm_crystal *crystal, const mwm_fit *fit) {
     for (int side = 0; side < 2; side++) {
         double normal[3];
-        normal_of(crystal, side, normal);
+        normal_of(crystal, fit, side, normal);
         int lead = 0;
         for (uint32_t left = bonds_along(crystal->fits, fit, normal); left; left &= left - 1)
             lead += mwm_is_good_host(crystal, fit->bonds[__builtin_ctz(left)]) ? -1 : 1;
@@ -42,7 +60,7 @@ static int look_to_side(const mwm_crystal *crystal, const uint8_t *touching, con
                         int side) {
     const mwm_fits *fits = crystal->fits;
     double normal[3], along[3];
-    normal_of(crystal, side, normal);
+    normal_of(crystal, fit, side, normal);
     int found = LONE, lead = 0;
     for (uint32_t left = bonds_along(fits, fit, normal); left; left &= left - 1) {
         const uint32_t point = fit->bonds[__builtin_ctz(left)];
@@ -74,7 +92,7 @@ static cspmwm_status stack_piece(void *context, int thread, size_t begin, size_t
         if (!mwm_is_good_fault(j.crystal, point)) continue;
         const mwm_fit *fit = mwm_fit_of(j.crystal->fits, point);
         /* At the rim of the halo, a point may lack the fit that its tag has. */
-        if (fit->lattice.structure != j.crystal->structure->is.fault) continue;
+        if (fit->lattice.structure != mwm_host_of(j.crystal, point)->is.fault) continue;
         if (!j.touching || j.touching[point]) {
             j.found[point] = j.touching || touches_layer(j.crystal, fit) ? TOUCHING : LONE;
             continue;
@@ -91,7 +109,9 @@ static cspmwm_status stack_piece(void *context, int thread, size_t begin, size_t
 uint8_t *mwm_find_stackings(const mwm_crystal *crystal) {
     const size_t count = crystal->fits->count;
     uint8_t *found = calloc(2 * count + 1, 1);
-    if (!found || crystal->fits->good[crystal->structure->is.fault] == 0) return found;
+    const bool has_faults = crystal->hosts.of_points ||
+                            crystal->fits->totals[crystal->hosts.commonest->is.fault].good > 0;
+    if (!found || !has_faults) return found;
     const int threads = crystal->frame->threads;
     mwm_parallel(threads, count, MWM_PIECE, stack_piece, &(job){crystal, NULL, found + count});
     mwm_parallel(threads, count, MWM_PIECE, stack_piece, &(job){crystal, found + count, found});

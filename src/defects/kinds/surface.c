@@ -28,7 +28,7 @@ static double add_lanes(triple v, double sum[3]) {
 
 static bool is_lopsided(const mwm_crystal *crystal, uint32_t atom) {
     const uint32_t *bonds = mwm_fit_of(crystal->fits, atom)->bonds;
-    const int size = crystal->structure->largest_shell;
+    const int size = mwm_host_of(crystal, atom)->largest_shell;
     float x[3][MWM_MAX_SHELL] = {{0}}, *const axes[3] = {x[0], x[1], x[2]};
     double r[3];
     for (int k = 0; k < size; k++) {
@@ -64,7 +64,8 @@ static bool faces_space(const mwm_crystal *crystal, size_t atom, const mwm_cloud
     /* A lone atom, a chain or a sheet has space on two sides. */
     if (lack < 2 * LOPSIDED) return !has_shell && lack < LOPSIDED;
     mwm_make_unit(away);
-    const double far = FAR_PROBE * crystal->structure->reach / crystal->structure->is.spacing;
+    const mwm_structure *host = mwm_host_of(crystal, atom);
+    const double far = FAR_PROBE * host->reach / host->is.spacing;
     return probe_fits(crystal->frame, atom, around, away, far) ||
            probe_fits(crystal->frame, atom, around, away, NEAR_PROBE);
 }
@@ -78,8 +79,7 @@ static bool faces_one_vacancy(const mwm_fits *fits, uint32_t atom, uint32_t empt
         const int k = __builtin_ctz(left);
         const mwm_fit *next = mwm_fit_of(fits, fit->bonds[k]);
         if (mwm_dot(site->places[k].vector, site->places[place].vector) > MWM_EXACTLY &&
-            (site->telltale < 0 || next->lattice.site == fit->lattice.site) &&
-            next->open >> place & 1)
+            next->lattice.site == fit->lattice.site && next->open >> place & 1)
             return true;
     }
     return false;
@@ -90,7 +90,7 @@ bool mwm_check_for_space(const mwm_crystal *crystal, uint32_t atom, mwm_cloud *a
     const mwm_frame *frame = crystal->frame;
     const mwm_fit *fit = mwm_fit_of(crystal->fits, atom);
     const bool has_shell =
-        fit->lattice.structure || fit->bonds[crystal->structure->largest_shell - 1] != atom;
+        fit->lattice.structure || fit->bonds[mwm_host_of(crystal, atom)->largest_shell - 1] != atom;
     *faces = false;
     /* These spare most atoms the search. */
     const uint32_t empty = mwm_empty_places(crystal->fits, atom);

@@ -25,10 +25,12 @@ typedef struct {
     const mwm_network *network;
     const mwm_curves *curves;
     mwm_line *lines;
-    bool *reached;              /* of each line */
-    MWM_ARRAY(visit) queue;     /* the lines that hang together */
-    mwm_quaternion sum;         /* of their crossings' common orientations */
-    mwm_quaternion *operations; /* of each line: that of the crossing whose b it has */
+    bool *reached;                  /* of each line */
+    MWM_ARRAY(visit) queue;         /* the lines that hang together */
+    const mwm_structure *structure; /* theirs */
+    mwm_quaternion sum;             /* of their crossings' common orientations ... */
+    double units, crossings;        /* ... and of their units */
+    mwm_quaternion *operations;     /* of each line: that of the crossing whose b it has */
 } job;
 
 static size_t line_at(const job *j, uint32_t end) { return j->curves->segments[end / 2].line; }
@@ -39,9 +41,8 @@ static int side_at(const job *j, uint32_t end) {
 static void go_to(const job *j, naming *f, size_t crossing) {
     const mwm_crossing *all = j->network->crossings;
     double closeness = 0;
-    const mwm_quaternion step =
-        mwm_nearest_rotation(&j->crystal->structure->twins, all[f->crossing].orientation,
-                             all[crossing].orientation, &closeness);
+    const mwm_quaternion step = mwm_nearest_rotation(
+        &j->structure->twins, all[f->crossing].orientation, all[crossing].orientation, &closeness);
     *f = (naming){crossing, mwm_compose(step, f->operation)};
 }
 
@@ -50,7 +51,11 @@ static bool reach_others(job *j, uint32_t end, const naming *from) {
     const mwm_end *ends = j->network->ends;
     for (uint32_t other = ends[end].next; other != end; other = ends[other].next) {
         const visit next = {(uint32_t)line_at(j, other), side_at(j, other), *from};
-        if (j->reached[next.line]) continue;
+        const mwm_crossing *here = &j->network->crossings[end / 2],
+                           *there = &j->network->crossings[other / 2];
+        const mwm_subgrain crystal = {.structure = here->structure, .size = here->unit};
+        if (j->reached[next.line] || !mwm_are_akin(&crystal, there->structure, there->unit))
+            continue;
         j->reached[next.line] = true;
         if (!MWM_PUSH(&j->queue, next)) return false;
     }
@@ -59,7 +64,7 @@ static bool reach_others(job *j, uint32_t end, const naming *from) {
 
 /* In a twin's plane a vector has a name on one side only, so any name beats none. */
 static void vote(const job *j, uint32_t entry, const naming *f, int *votes, uint32_t number) {
-    const mwm_structure *structure = j->crystal->structure;
+    const mwm_structure *structure = j->structure;
     mwm_line *line = &j->lines[number];
     double b[3] = {0};
     mwm_add_scaled(b, entry % 2 ? -1 : 1, j->network->crossings[entry / 2].burgers);
@@ -82,6 +87,8 @@ static bool pass_along(job *j, visit v) {
         const mwm_quaternion common =
             mwm_compose(j->network->crossings[entry / 2].orientation, v.from.operation);
         mwm_add_quaternion(&j->sum, copysign(1, mwm_closeness(j->sum, common)), common);
+        j->units += j->network->crossings[entry / 2].unit;
+        j->crossings++;
         vote(j, entry, &v.from, votes, v.line);
         if (k == 0 && !reach_others(j, mwm_end_of_line(j->curves, v.line, v.side), &v.from))
             return false;
@@ -93,7 +100,11 @@ static void finish_line(const job *j, mwm_quaternion common, uint32_t number) {
     mwm_line *line = &j->lines[number];
     const mwm_matrix turn =
                          mwm_matrix_of(mwm_compose(common, mwm_reversed(j->operations[number])), 1),
-                     axes = mwm_product(&turn, &j->crystal->stretch);
+                     shape = j->crystal->stretches[j->structure->number],
+                     stretch = mwm_scaled(&shape,
+                                          j->units / j->crossings / cbrt(mwm_determinant(&shape))),
+                     axes = mwm_product(&turn, &stretch);
+    line->phase = j->structure->number;
     memcpy(line->axes, axes.row, sizeof line->axes);
     mwm_apply(&axes, line->lattice_burgers, line->burgers);
     mwm_vector *points = j->curves->points.items + line->first;
@@ -110,7 +121,9 @@ static void finish_line(const job *j, mwm_quaternion common, uint32_t number) {
 static bool name_connected(job *j, uint32_t first) {
     const visit start = {first, 0, {mwm_end_of_line(j->curves, first, 0) / 2, MWM_NO_TURN}};
     j->queue.count = 0;
+    j->structure = j->network->known->all[j->network->crossings[start.from.crossing].structure];
     j->sum = (mwm_quaternion){{0}};
+    j->units = j->crossings = 0;
     j->reached[first] = true;
     if (!MWM_PUSH(&j->queue, start)) return false;
     for (size_t k = 0; k < j->queue.count; k++)

@@ -46,13 +46,16 @@ static bool hand_out(const mwm_frame *frame, const uint8_t *marks, unsigned amon
 /* squares: of each atom's distance from its line so far. */
 static void take_shares(const mwm_crystal *crystal, const mwm_line *lines, const share_list *shares,
                         double *squares, mwm_cores *cores) {
-    const double a = crystal->structure->is.constant * mwm_norm(crystal->stretch.row[0]);
     for (const share *s = shares->items; s < shares->items + shares->count; s++) {
         cores->lengths[s->point] += s->length;
         if (cores->lines[s->point] && squares[s->point] <= s->square) continue;
         squares[s->point] = s->square;
         cores->lines[s->point] = s->line + 1;
-        cores->burgers[s->point] = mwm_norm(lines[s->line].burgers) / a;
+        const mwm_line *line = &lines[s->line];
+        const double a =
+            crystal->fits->known->all[line->phase]->is.constant *
+            mwm_norm((double[3]){line->axes[0][0], line->axes[1][0], line->axes[2][0]});
+        cores->burgers[s->point] = mwm_norm(line->burgers) / a;
     }
 }
 

@@ -24,7 +24,8 @@ static bool is_damaged(const mwm_crystal *crystal, const uint8_t *marks, uint32_
         if (!is_explained(marks[fit->bonds[__builtin_ctz(shut)]])) return true;
     const uint32_t empty = mwm_all_places(crystal->fits, fit) & ~taken;
     if (empty) return empty & (empty - 1) || fit->lattice.is_strained;
-    return marks[atom] & MWM_KIND_BITS && fit->lattice.structure == crystal->structure->number;
+    return marks[atom] & MWM_KIND_BITS &&
+           fit->lattice.structure == mwm_host_of(crystal, atom)->number;
 }
 
 typedef struct {
@@ -111,7 +112,7 @@ cspmwm_status mwm_find_lines(const mwm_crystal *crystal, const mwm_named_atoms *
     uint8_t *marks = malloc(frame->system.count + 1);
     if (!marks) return CSPMWM_ERROR_MEMORY;
     const mwm_mesh mesh = mwm_mesh_of(frame, MWM_MESH_STEP);
-    const mwm_marked_crystal marked = {crystal, marks, named->map->labels};
+    const mwm_marked_crystal marked = {crystal, marks, named->map};
     mwm_crossings crossings = {0};
     mwm_drawing drawing = {0};
     cspmwm_status status = mark_points(crystal, named, marks);
@@ -119,7 +120,7 @@ cspmwm_status mwm_find_lines(const mwm_crystal *crystal, const mwm_named_atoms *
     if (!status) status = mwm_join_crossings(crystal, &mesh, &crossings, &drawing);
     if (!status && drawing.curves.lines.count)
         status = mwm_share_out_lines(&marked, &drawing.network, &drawing.curves, cores);
-    if (!status) hand_over(&drawing.curves, named->grains, lines);
+    if (!status) hand_over(&drawing.curves, named->map->table, lines);
     mwm_drawing_release(&drawing);
     MWM_CLEAR(&crossings);
     free(marks);

@@ -11,7 +11,6 @@ typedef struct {
     const uint8_t *flags;
     const uint8_t *kinds; /* see mwm_name_planar_defects */
     const mwm_grain_map *map;
-    const mwm_grains *grains;
 } mwm_named_atoms;
 
 /* Collective. All processes get all lines. The cores stay empty if there is none. */

@@ -55,12 +55,16 @@ bool mwm_is_balanced(const mwm_network *n, uint32_t end) {
     do {
         const mwm_crossing *c = &n->crossings[other / 2];
         mwm_turn(c->orientation, c->burgers, b);
-        mwm_add_scaled(sum, other % 2 ? -1 : 1, b);
-        all += mwm_norm(b);
+        const double per_d = 1 / mwm_structure_at(n, other)->spacing;
+        mwm_add_scaled(sum, other % 2 ? -per_d : per_d, b);
+        all += per_d * mwm_norm(b);
         other = n->ends[other].next;
     } while (other != end);
-    /* The shortest b, that of a stair rod, is 0.236. */
-    return mwm_norm(sum) < mwm_min(0.08 + 0.05 * all, 0.2);
+    /* The axes turn more around a long b. The shortest is a stair rod's, a third of d, unless all
+     * are lattice vectors. */
+    const mwm_definition *is = mwm_structure_at(n, end);
+    const double shortest = is->partial > 0 ? 1.0 / 3 : mwm_norm(is->cell.row[0]) / is->spacing;
+    return mwm_norm(sum) < mwm_min(0.113 + 0.025 * all * mwm_max(all, 2), 0.85 * shortest);
 }
 
 void mwm_place_of_vertex(const mwm_network *n, uint32_t end, double place[3]) {
@@ -98,7 +102,7 @@ cspmwm_status mwm_network_build(mwm_network *n, const mwm_mesh *mesh, const mwm_
     *n = (mwm_network){crossings->items,
                        count,
                        crystal->frame->spacing,
-                       crystal->structure->is.partial,
+                       crystal->fits->known,
                        calloc(2 * count + 1, sizeof *n->ends),
                        calloc(count + 1, sizeof *n->gone),
                        calloc(count + 1, sizeof *n->seen),

@@ -15,7 +15,7 @@ typedef struct {
     const mwm_crossing *crossings;
     size_t count;
     double spacing;
-    double partial; /* as in the structure's definition */
+    const mwm_structures *known;
     mwm_end *ends;
     bool *gone, *seen; /* of each crossing */
     uint32_t *grains;  /* the same; a line stops where this changes. 0 until they are placed. */
@@ -43,13 +43,19 @@ void mwm_network_release(mwm_network *network);
 /* Whether the b that meet at an end's vertex add up to 0, as nearly as local axes can tell. */
 bool mwm_is_balanced(const mwm_network *network, uint32_t end);
 
+static inline const mwm_definition *mwm_structure_at(const mwm_network *n, uint32_t end) {
+    return &n->known->all[n->crossings[end / 2].structure]->is;
+}
+
 static inline bool mwm_is_alone(const mwm_network *n, uint32_t end) {
     return n->ends[end].next == end;
 }
 
 static inline bool mwm_passes_through(const mwm_network *n, uint32_t end) {
     return !mwm_is_alone(n, end) && n->ends[n->ends[end].next].next == end &&
-           n->grains[end / 2] == n->grains[n->ends[end].next / 2] && mwm_is_balanced(n, end);
+           n->grains[end / 2] == n->grains[n->ends[end].next / 2] &&
+           n->crossings[end / 2].structure == n->crossings[n->ends[end].next / 2].structure &&
+           mwm_is_balanced(n, end);
 }
 
 /* The number of ends at a vertex, or 0 if `other` is among them. */

@@ -64,7 +64,8 @@ static bool fits_within(const mwm_chain *chain, double size) {
 }
 
 static bool is_shockley(const mwm_network *n, uint32_t end) {
-    return fabs(mwm_norm(n->crossings[end / 2].burgers) - n->partial) < MWM_EXACTLY;
+    return fabs(mwm_norm(n->crossings[end / 2].burgers) - mwm_structure_at(n, end)->partial) <
+           MWM_EXACTLY;
 }
 
 /* Follows the Shockley partial that leaves by an end to its next vertex, and moves `at` along.
@@ -110,7 +111,8 @@ static bool contract(const mwm_network *n, const mwm_chain *chain, double scale)
     /* One that closes through a periodic boundary has no end, however thin the cell. */
     if (closes && mwm_norm(across) > 0.1 * n->spacing) return false;
     const bool is_free = !mwm_is_balanced(n, first) && !mwm_is_balanced(n, last);
-    const bool is_partial = mwm_norm(n->crossings[first / 2].burgers) < n->partial + MWM_EXACTLY;
+    const bool is_partial = mwm_norm(n->crossings[first / 2].burgers) <
+                            mwm_structure_at(n, first)->partial + MWM_EXACTLY;
     const double loop = is_partial ? SMALLEST_PARTIAL_LOOP : SMALLEST_LOOP,
                  size = closes    ? loop
                         : is_free ? SHORTEST_LINE

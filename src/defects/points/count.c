@@ -86,7 +86,7 @@ static bool drop_replaced(const job *j, const mwm_verdicts *verdicts) {
 }
 
 static bool take_counts(const job *j, mwm_region_counts *counts) {
-    const uint8_t standings = j->evidence->site_types ? MWM_REGULAR | MWM_ANTISITE : 0;
+    const uint8_t standings = j->evidence->order->types ? MWM_REGULAR | MWM_ANTISITE : 0;
     for (size_t k = 0; k < counts->verdicts.count; k++) {
         const mwm_verdict *v = &counts->verdicts.items[k];
         const uint32_t places = v->part.places & MWM_ITSELF ? ~0U : v->part.places;
@@ -122,7 +122,7 @@ static cspmwm_status count_damage(mwm_division *division, job *j) {
     mwm_region_counts counts = {0};
     cspmwm_status status = CSPMWM_OK;
     /* With no crystal, there is nothing to count against. */
-    if (crystal->fits->good[crystal->structure->number] > 0) {
+    if (crystal->fits->totals[crystal->hosts.commonest->number].good > 0) {
         status = mwm_forward_bonded(j->frame, j->loose, 1);
         if (!status) status = mwm_count_regions(division, j->evidence, j->loose, false, &counts);
     }
@@ -147,11 +147,11 @@ cspmwm_status mwm_count_point_defects(mwm_division *division, mwm_evidence evide
     const mwm_frame *frame = evidence.crystal->frame;
     count->marks = calloc(frame->owned + 1, 1);
     if (!count->marks) return CSPMWM_ERROR_MEMORY;
-    for (size_t atom = 0; evidence.site_types && atom < frame->owned; atom++)
-        if (evidence.site_types[atom])
-            count->marks[atom] = evidence.site_types[atom] == mwm_type_of(evidence.atoms, atom)
-                                     ? MWM_REGULAR
-                                     : MWM_ANTISITE;
+    const uint16_t *types = evidence.order->types;
+    for (size_t atom = 0; types && atom < frame->owned; atom++)
+        if (types[atom])
+            count->marks[atom] =
+                types[atom] == mwm_type_of(evidence.atoms, atom) ? MWM_REGULAR : MWM_ANTISITE;
     if (!evidence.kinds) return CSPMWM_OK;
     int64_t *ids = NULL;
     job j = {&evidence, frame, calloc(evidence.crystal->fits->count + 1, 1),

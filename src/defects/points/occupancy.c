@@ -54,7 +54,7 @@ static int nearest_first(const void *first, const void *second) {
 
 static bool list_choices(const job *j) {
     mwm_counter *c = j->counter;
-    const double unit = j->sites->unit, bond = j->region->structure->bond * unit;
+    const double unit = j->sites->unit, bond = j->sites->structure->bond * unit;
     c->positions.count = c->choices.count = 0;
     for (int32_t site = 0; site < j->site_count; site++)
         j->filled[site] = (filled_site){NONE, 0, NONE, false, 0};
@@ -187,7 +187,10 @@ static bool holds_other_crystal(const job *j) {
     uint32_t known = 0;
     for (int32_t k = 0; k < j->loose; k++) {
         const mwm_region_atom *atom = loose_atom(j, k);
-        lead += atom->is_foreign ? 2 : -atom->is_damaged;
+        const mwm_structure *host = j->sites->structure;
+        const bool is_foreign =
+            atom->structure && atom->structure != host->number && atom->structure != host->is.fault;
+        lead += is_foreign ? 2 : -atom->is_damaged;
         if (!atom->grain || atom->grain == known) continue;
         size_t site = 0;
         while (site < j->sites->of_wall &&
@@ -196,7 +199,13 @@ static bool holds_other_crystal(const job *j) {
         if (site > 0 && site == j->sites->of_wall) return true;
         known = atom->grain;
     }
-    return lead > 0 && j->loose > j->region->structure->largest_shell;
+    return lead > 0 && j->loose > j->sites->structure->largest_shell;
+}
+
+static bool is_misplaced(const job *j, const mwm_region_site *site, uint16_t type) {
+    const mwm_structure *structure = j->sites->structure;
+    return mwm_is_learned(structure) ? mwm_is_misplaced(structure, site->site, type)
+                                     : site->type && type != site->type;
 }
 
 /* Of the atoms on a site, that of its type, or else the nearest. */
@@ -208,9 +217,8 @@ static const mwm_region_atom *holder_of(const job *j, int32_t number) {
     for (int32_t k = j->filled[number].first; k != NONE; k = j->atoms[k].next) {
         const mwm_region_atom *rival = loose_atom(j, k);
         const double distance = j->atoms[k].taken->distance;
-        const int better = !holder      ? 1
-                           : site->type ? (rival->type == site->type) - (holder->type == site->type)
-                                        : 0;
+        const int better =
+            holder ? is_misplaced(j, site, holder->type) - is_misplaced(j, site, rival->type) : 1;
         if (better < 0 || (!better && (distance > least || (distance == least && rival > holder))))
             continue;
         holder = rival;
@@ -234,8 +242,9 @@ static bool add_vacancy(const job *j, int32_t number) {
 /* site: that it sits on, or NONE. */
 static bool judge_atom(const job *j, const mwm_region_atom *atom, int32_t site, uint8_t marks) {
     const bool holds = site != NONE && holder_of(j, site) == atom;
-    const uint16_t type = site == NONE ? 0 : j->sites->all.items[site].type;
-    if (type || !holds) marks |= holds && atom->type != type ? MWM_ANTISITE : MWM_REGULAR;
+    const mwm_region_site *own = holds ? &j->sites->all.items[site] : NULL;
+    if (!own || own->type || mwm_has_types(j->sites->structure))
+        marks |= own && is_misplaced(j, own, atom->type) ? MWM_ANTISITE : MWM_REGULAR;
     return MWM_PUSH(&j->counter->verdicts, (mwm_verdict){atom->part, marks}) &&
            (holds ||
             MWM_PUSH(&j->counter->points, (mwm_found_point){atom->part, {0}, 1, atom->type}));

@@ -222,7 +222,8 @@ cspmwm_status mwm_mark_uncounted(const mwm_frame *frame, const mwm_atoms *atoms,
 }
 
 cspmwm_status mwm_count_antisites(const mwm_processes *processes, const mwm_atoms *atoms,
-                                  const mwm_count *count, mwm_antisites *antisites) {
+                                  const mwm_count *count, bool has_compound,
+                                  mwm_antisites *antisites) {
     uint8_t *marks = antisites->of_atoms = calloc(atoms->count + 1, 1);
     if (!marks) return CSPMWM_ERROR_MEMORY;
     enum { ALL, TYPED, ANTISITES, SUMS };
@@ -235,7 +236,7 @@ cspmwm_status mwm_count_antisites(const mwm_processes *processes, const mwm_atom
         sums[ANTISITES] += marks[atom] = (own & MWM_ANTISITE) != 0;
     }
     mwm_sum_over(processes, sums, SUMS);
-    const bool ordered = sums[TYPED] >= LEAST_ORDERED * sums[ALL];
+    const bool ordered = has_compound || sums[TYPED] >= LEAST_ORDERED * sums[ALL];
     antisites->atoms = ordered ? sums[ANTISITES] : NAN;
     antisites->unordered = sums[ALL] - (ordered ? sums[TYPED] : 0);
     if (!ordered) memset(marks, 0, atoms->count);

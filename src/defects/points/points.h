@@ -29,8 +29,10 @@ cspmwm_status mwm_list_points(const mwm_frame *frame, const mwm_atoms *atoms,
 cspmwm_status mwm_mark_uncounted(const mwm_frame *frame, const mwm_atoms *atoms,
                                  const mwm_count *count, const uint8_t *flags, uint8_t **made);
 
+/* has_compound: some learned phase has types. */
 cspmwm_status mwm_count_antisites(const mwm_processes *processes, const mwm_atoms *atoms,
-                                  const mwm_count *count, mwm_antisites *antisites);
+                                  const mwm_count *count, bool has_compound,
+                                  mwm_antisites *antisites);
 
 /* The row of the nearest hit that is flagged, or else MWM_UNFLAGGED. Of equally near ones, the
  * first cluster. */

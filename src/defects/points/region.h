@@ -6,6 +6,7 @@
 #define MWM_DEFECTS_REGION_H
 
 #include "defects/fits/fit.h"
+#include "superlattices.h"
 
 /* Beside the bits for an atom's places. */
 #define MWM_ITSELF 0x80000000U
@@ -23,31 +24,32 @@ typedef struct {
     mwm_part part;
     uint32_t grain; /* a row of the grains, from 1; or 0 */
     double x[3];    /* of any image */
+    float unit;     /* the length of that of its host, in its grain */
+    uint8_t host;
     uint16_t type;
     uint16_t site_type; /* of a good atom, or 0 */
 
     /* Of a loose one. */
-    bool is_damaged;  /* otherwise it is loose only because the region was widened */
-    bool is_embedded; /* it has a neighbour that is not loose */
-    bool has_slipped; /* it lies in a fault, a twin's plane or a dislocation */
-    bool is_foreign;  /* it is a good atom of another structure */
+    bool is_damaged;   /* otherwise it is loose only because the region was widened */
+    bool is_embedded;  /* it has a neighbour that is not loose */
+    bool has_slipped;  /* it lies in a fault, a twin's plane or a dislocation */
+    uint8_t structure; /* if it is good in that, or 0 */
 
     /* Of one in the wall. */
     mwm_local_lattice lattice;
     uint32_t open, aligned;        /* as in its fit, but only to atoms that are not loose */
     uint32_t bonds[MWM_MAX_SHELL]; /* the low bits of their IDs */
-    uint16_t sublattice_types[MWM_MOST_SUBLATTICES + 1];
+    mwm_local_order order;
 } mwm_region_atom;
 typedef MWM_ARRAY(mwm_region_atom) mwm_region_atoms;
 
 typedef struct {
     const mwm_structures *known;
-    const mwm_structure *structure;
+    const mwm_superlattices *orders;
     const mwm_cell *cell;
     double spacing;
     const mwm_region_atom *atoms; /* by ID */
     size_t count;
-    double unit; /* the mean length of the structure's in this crystal */
 } mwm_region;
 
 /* The most members of a region that is counted, and the most sites. It is a ball of 16 d, and

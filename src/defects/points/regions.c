@@ -5,7 +5,6 @@
 #include "regions.h"
 
 #include "defects/clusters/components.h"
-#include "order.h"
 
 #include <string.h>
 
@@ -83,12 +82,21 @@ static bool list_members(job *j) {
     return true;
 }
 
+/* Two loose atoms on sites side by side can lie further apart than any other two. */
+static double link_in(const job *j, const mwm_structure *structure, double unit) {
+    return (structure->reach + (1 + j->is_widened) * MWM_ON_SITE * structure->bond) * unit;
+}
+
 /* Leaves the labels of the members and of the loose points, with 0 where a region is too large. */
 static cspmwm_status form_regions(mwm_division *division, job *j) {
-    const mwm_structure *structure = j->evidence->crystal->structure;
-    /* Two loose atoms on sites side by side can lie further apart than any other two. */
-    const double link = (structure->reach + (1 + j->is_widened) * MWM_ON_SITE * structure->bond) *
-                        j->fits->sizes[structure->number] * j->frame->spacing;
+    const mwm_crystal *crystal = j->evidence->crystal;
+    const mwm_grains *grains = j->evidence->grains->table;
+    double link =
+        link_in(j, crystal->hosts.commonest, mwm_mean_unit(crystal, crystal->hosts.commonest));
+    for (const mwm_grain *grain = grains->grains; grain < grains->grains + grains->count; grain++) {
+        const mwm_structure *structure = j->fits->known->all[grain->phase];
+        link = mwm_max(link_in(j, structure, grain->spacing / structure->is.spacing), link);
+    }
     j->labels = calloc(j->fits->count + 1, sizeof *j->labels);
     if (!j->labels || !list_members(j)) return CSPMWM_ERROR_MEMORY;
     const cspmwm_status status =
@@ -165,8 +173,8 @@ static void describe_loose(const job *j, uint32_t atom, mwm_region_atom *out) {
     const cspmwm_kind kind = mwm_kind_of_damage(j->evidence, atom);
     out->has_slipped = kind == CSPMWM_KIND_STACKING_FAULT || kind == CSPMWM_KIND_TWIN ||
                        kind == CSPMWM_KIND_DISLOCATION;
-    out->is_foreign =
-        mwm_is_good_grade(j->fits->grades[atom]) && !mwm_is_good(j->evidence->crystal, atom);
+    out->structure =
+        mwm_is_good_grade(j->fits->grades[atom]) ? j->fits->grades[atom] / MWM_GRADES : 0;
     for (int k = 0; k < j->fits->width; k++)
         out->is_embedded |= !mwm_is_loose(j->loose, fit->bonds[k]);
 }
@@ -178,7 +186,9 @@ static bool describe(const job *j, const share *s, mwm_hits *hits, mwm_region_at
     out->region = s->region;
     out->id = id_of(j, s->atom);
     out->part = (mwm_part){j->frame->halo.processes->rank, s->atom, s->places};
-    out->grain = e->grains[s->atom];
+    out->grain = e->grains->labels[s->atom];
+    out->host = (uint8_t)mwm_host_of(e->crystal, s->atom)->number;
+    out->unit = (float)mwm_unit_at(e->crystal, e->grains, s->atom);
     memcpy(out->x, mwm_position(j->frame, s->atom), sizeof out->x);
     out->type = mwm_type_of(e->atoms, s->atom);
     if (s->places & MWM_ITSELF) {
@@ -193,9 +203,9 @@ static bool describe(const job *j, const share *s, mwm_hits *hits, mwm_region_at
         out->open |= (uint32_t)!mwm_is_loose(j->loose, fit->bonds[k]) << k;
         out->bonds[k] = (uint32_t)id_of(j, fit->bonds[k]);
     }
-    if (!e->site_types) return true;
-    out->site_type = e->site_types[s->atom];
-    return mwm_type_sublattices(e->crystal, e->site_types, s->atom, hits, out->sublattice_types);
+    if (!e->order->types) return true;
+    out->site_type = e->order->types[s->atom];
+    return mwm_find_local_order(e->crystal, e->order, s->atom, hits, &out->order);
 }
 
 static int owner_of_atom(const void *context, const void *atom) {
@@ -248,8 +258,7 @@ static bool note_failure(const mwm_region *region, const mwm_cluster_row *row, w
         double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
         mwm_wrap(region->cell, sphere.center, x);
         has_wall |= atom->lattice.structure;
-        has_fault |=
-            atom->lattice.structure && atom->lattice.structure != region->structure->number;
+        has_fault |= atom->lattice.structure && atom->lattice.structure != atom->host;
         sphere.radius = mwm_max(sphere.radius, sqrt(mwm_square_distance(x, sphere.center)));
     }
     sphere.radius += 0.01 * region->spacing; /* against rounding */
@@ -261,18 +270,13 @@ static bool note_failure(const mwm_region *region, const mwm_cluster_row *row, w
 static cspmwm_status count_some(void *context, int thread, size_t begin, size_t end) {
     const job *j = context;
     worker *w = &j->workers[thread];
-    const double unit = cbrt(mwm_determinant(&j->evidence->crystal->stretch));
     for (const mwm_cluster_row *row = j->own.items + begin; row < j->own.items + end; row++) {
         if (row->cluster.size >= MWM_LARGEST_REGION || (j->is_widened && row->cluster.largest == 0))
             continue;
         if (!gather_atoms(j, row->label, w)) return CSPMWM_ERROR_MEMORY;
-        const mwm_region region = {j->fits->known,
-                                   j->evidence->crystal->structure,
-                                   &j->frame->cell,
-                                   j->frame->spacing,
-                                   w->atoms.items,
-                                   w->atoms.count,
-                                   unit};
+        const mwm_region region = {j->fits->known,  &j->evidence->order->superlattices,
+                                   &j->frame->cell, j->frame->spacing,
+                                   w->atoms.items,  w->atoms.count};
         bool counted = false;
         if (mwm_count_region(&region, &w->counter, &counted) ||
             (!counted && !j->is_widened && !note_failure(&region, row, w)))

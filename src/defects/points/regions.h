@@ -4,16 +4,18 @@
 
 #include "defects/clusters/flags.h"
 #include "defects/fits/crystal.h"
+#include "defects/grains/spreading.h"
 #include "occupancy.h"
+#include "order.h"
 
 /* What a count goes by. */
 typedef struct {
     const mwm_crystal *crystal;
     const mwm_atoms *atoms;
     const uint8_t *flags, *kinds; /* of the owned atoms; the second is NULL if all is perfect */
-    const uint32_t *grains;       /* of the same */
-    const uint16_t *site_types;   /* see order.h; NULL unless the crystal is ordered */
-    const int64_t *ids;           /* of the points of mwm_bonded; NULL if they count from 1 */
+    const mwm_grain_map *grains;
+    const mwm_order *order; /* with no types, unless some crystal has them */
+    const int64_t *ids;     /* of the points of mwm_bonded; NULL if they count from 1 */
 } mwm_evidence;
 
 /* The user's threshold must change no count. */

@@ -149,6 +149,9 @@ static bool walk_wall(job *j) {
         leading_out += p.leads_out;
         if (p.size > j->wall.size) j->wall = p;
     }
+    const mwm_region_atom *first = &region->atoms[j->wall.size ? j->wall.number - 1 : 0];
+    sites->structure = region->known->all[first->host];
+    sites->unit = first->unit;
     double periods[3][3];
     cspmwm_system lattice = {.cell = periods[0]};
     for (int k = 0; k < 3; k++) {
@@ -167,7 +170,8 @@ static void set_key(const job *j, mwm_region_site *site) {
     for (int d = 0; d < j->periods.periodic; d++)
         mwm_add_scaled(x, -mwm_round(mwm_dot(j->periods.inverse[d], x) + 0.0013719),
                        j->periods.vector[d]);
-    for (int d = 0; d < 3; d++) site->key[d] = (int32_t)mwm_round(16 * x[d] + 0.029573);
+    for (int d = 0; d < 3; d++)
+        site->key[d] = (int32_t)mwm_round(8.3137 / j->sites->structure->bond * x[d] + 0.029573);
 }
 
 static void add_site(job *j, const mwm_region_site *site, uint32_t *slot) {
@@ -225,7 +229,7 @@ static bool has_one_stacking(const job *j) {
 
 /* A site in a fault's plane does not know on which side it lies, and would add the other's. */
 static bool clashes(const job *j, const mwm_region_site *site) {
-    const double bond = j->region->structure->bond - MWM_EXACTLY;
+    const double bond = j->sites->structure->bond - MWM_EXACTLY;
     for (size_t k = 0; k < j->sites->all.count; k++) {
         double other[3];
         memcpy(other, j->sites->all.items[k].ideal, sizeof other);
@@ -243,6 +247,22 @@ static bool is_within_bounds(const job *j, const mwm_region_site *site) {
     return j->sites->all.count < j->sites->of_wall + MWM_LARGEST_REGION;
 }
 
+/* As the atom that has led to the site knows it; or 0. */
+static uint16_t type_of(const job *j, const mwm_region_site *site) {
+    const mwm_region_atom *guide = &j->region->atoms[site->atom];
+    const mwm_structure *structure = j->region->known->all[guide->lattice.structure];
+    if (!guide->order.superlattice) return structure->is.basis[site->site].type;
+    const mwm_wall_atom *walked = &j->sites->walked.items[site->atom];
+    const mwm_matrix back = mwm_transposed(&walked->axes);
+    double x[3];
+    mwm_subtract(site->ideal, walked->ideal, x);
+    mwm_apply(&back, x, x);
+    mwm_add_scaled(x, 1, structure->sites[guide->lattice.site].position);
+    const int sublattice =
+        mwm_sublattice_at(&j->region->orders->all[guide->order.superlattice - 1], x);
+    return sublattice < 0 ? 0 : guide->order.types[sublattice];
+}
+
 /* Adds the sites at some places of one. False if they lead out into the open. Beside a fault only
  * the wall knows the stacking, so it must agree on that, and must itself reach all sites. */
 static bool spread_from(job *j, size_t number) {
@@ -255,35 +275,34 @@ static bool spread_from(job *j, size_t number) {
          left &= left - 1) {
         const mwm_place *place = &shell->places[__builtin_ctz(left)];
         mwm_region_site site = {
-            .atom = from.atom,
-            .place = is_wall ? left & -left : from.place,
-            .site = place->site,
-            .type = guide->sublattice_types[structure->is.basis[place->site].sublattice]};
+            .atom = from.atom, .place = is_wall ? left & -left : from.place, .site = place->site};
         mwm_apply(&j->sites->walked.items[from.atom].axes, place->vector, site.ideal);
         mwm_add_scaled(site.ideal, 1, from.ideal);
         set_key(j, &site);
         uint32_t *slot = slot_of_site(j, site.key);
         if (*slot > j->sites->of_wall && !j->sites->all.items[*slot - 1].type)
-            j->sites->all.items[*slot - 1].type = site.type;
+            j->sites->all.items[*slot - 1].type = type_of(j, &site);
         if (*slot) continue;
         if (j->is_mixed && clashes(j, &site) == is_wall) return false;
         if (j->is_mixed && !is_wall) continue;
         if (!is_within_bounds(j, &site)) return false;
+        site.type = type_of(j, &site);
         add_site(j, &site, slot);
     }
     return true;
 }
 
 /* By the one affine map that fits the wall best, and that takes its periods to the cell's. What
- * lies within can swell or draw in a wall, so one with no periods gets the crystal's mean volume.
+ * lies within can swell or draw in a wall, so one with no periods gets its grain's mean volume.
  */
 static bool place_sites(const job *j) {
     mwm_region_sites *sites = j->sites;
     mwm_affine_sums sums = {0};
-    double middle[3] = {0}, x[3];
+    double middle[3] = {0}, x[3], mean = 0;
     for (size_t k = 0; k < sites->of_wall; k++) {
         const mwm_wall_atom *atom = &sites->walked.items[sites->all.items[k].atom];
         mwm_add_positions(&sums, 1, atom->ideal, atom->x);
+        mean += j->region->atoms[sites->all.items[k].atom].unit;
         mwm_add_scaled(middle, 1.0 / (double)sites->of_wall, atom->ideal);
     }
     for (int k = 0; k < 3; k++) {
@@ -292,14 +311,15 @@ static bool place_sites(const job *j) {
     }
     const mwm_affine affine = mwm_solve_affine(sums);
     const double unit = cbrt(fabs(mwm_determinant(&affine.map)));
-    sites->unit = j->periods.periodic ? unit : j->region->unit;
+    mean /= (double)sites->of_wall;
+    sites->unit = j->periods.periodic ? unit : mean;
     for (mwm_region_site *site = sites->all.items; site < sites->all.items + sites->all.count;
          site++) {
         for (int d = 0; d < 3; d++)
             x[d] = middle[d] + (site->ideal[d] - middle[d]) * sites->unit / unit;
         mwm_map_position(&affine, x, site->x);
     }
-    return fabs(unit / j->region->unit - 1) < MWM_ON_SITE;
+    return fabs(unit / mean - 1) < MWM_ON_SITE;
 }
 
 cspmwm_status mwm_find_sites(const mwm_region *region, mwm_region_sites *sites, bool *enclosed) {

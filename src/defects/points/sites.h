@@ -25,8 +25,9 @@ typedef struct {
 typedef struct {
     MWM_ARRAY(mwm_region_site) all; /* first those of the wall */
     size_t of_wall;
-    double unit;       /* the real length of an ideal 1 */
-    mwm_indices loose; /* the atoms that sit on none of those */
+    const mwm_structure *structure; /* the wall's host */
+    double unit;                    /* the real length of an ideal 1 */
+    mwm_indices loose;              /* the atoms that sit on none of those */
     MWM_ARRAY(mwm_wall_atom) walked;
     mwm_indices queue, table;
 } mwm_region_sites;

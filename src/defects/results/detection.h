@@ -34,9 +34,19 @@ typedef struct {
     double *lengths; /* its share of them all */
 } mwm_cores;
 
+/* A structure that has a grain. */
+typedef struct {
+    int64_t id, atoms, grains;
+    int64_t sites;                /* in its conventional cell ... */
+    double lengths[3], angles[3]; /* ... as that is on average */
+} mwm_phase;
+
 typedef struct {
     uint8_t *of_atoms;
-    double atoms[CSPMWM_PHASES];
+    double atoms[CSPMWM_PHASES + MWM_MOST_LEARNED], learned;
+    size_t count;
+    mwm_phase *table;
+    mwm_known_phases known;
 } mwm_phases;
 
 /* The damaged atoms among which a point defect could hide. */
@@ -49,12 +59,13 @@ typedef struct {
     size_t first, count; /* of its points */
     int64_t family;      /* a cspmwm_family */
     int64_t ends[2];     /* the nodes at its first and last point, from 0; a free end has its own */
+    int64_t phase;       /* of the crystal around it */
     int64_t grain;       /* the id of the one that it lies in; 0 in a boundary */
     double length;
     double screw;      /* the part of that which runs within 30 degrees of b, from 0 to 1 */
     double burgers[3]; /* what the displacement gains in a left-handed turn about the line */
     /* The same along the cube's axes, in units of a. In hcp, x is along a and z along an ideal c,
-     * in units of a times the square root of 2. */
+     * in units of a times the square root of 2. For a learned structure see mwm_learned_cell. */
     double lattice_burgers[3];
     double axes[3][3]; /* the matrix that takes it to burgers */
 } mwm_line;
@@ -96,9 +107,9 @@ typedef struct {
 /* Over the centres of all processes, by their CSP alone. */
 typedef struct {
     double centers, short_count, flagged;
-    double condensed;     /* those that are no vapour */
     double damaged;       /* of all atoms, those that identification has to look at */
-    double link, spacing; /* the second is NAN if none is condensed */
+    double link, spacing; /* the second is NAN if all are vapour */
+    double scale;         /* the same, or more if the lattice does not suit the atoms */
 } mwm_flag_totals;
 
 typedef struct {
@@ -114,6 +125,7 @@ typedef struct mwm_detection {
     double *values; /* the CSP; NAN for a solute */
     mwm_flag_totals flags;
     cspmwm_advice advice;
+    cspmwm_crystal likelier;
     mwm_phases phases;
     mwm_known_grains grains;
     mwm_lines lines;

@@ -47,6 +47,8 @@ cspmwm_status mwm_make_output(mwm_detection *detection, size_t owned, unsigned m
                 return CSPMWM_ERROR_MEMORY;
     }
     output->advice = detection->advice;
+    output->likelier = detection->likelier;
+    output->commonest = detection->phases.known.commonest;
     output->centers = detection->flags.centers;
     output->short_count = detection->flags.short_count;
     output->flagged = detection->flags.flagged;
@@ -58,6 +60,8 @@ cspmwm_status mwm_make_output(mwm_detection *detection, size_t owned, unsigned m
     if (met >> MWM_PAST & 1) {
         output->tracks.grains = detection->grains;
         detection->grains = (mwm_known_grains){0};
+        output->tracks.phases = detection->phases.known;
+        detection->phases.known = (mwm_known_phases){0};
     }
     return CSPMWM_OK;
 }
@@ -85,6 +89,7 @@ void mwm_tracks_free(mwm_tracks *tracks) {
     free(tracks->tracks);
     free(tracks->pending);
     free(tracks->grains.table.grains);
+    free(tracks->phases.cells);
     *tracks = (mwm_tracks){0};
 }
 

@@ -65,6 +65,7 @@ static double line_of_vertex(const mwm_detection *d, size_t vertex) {
 #define OF_POINT(field) IN_ROWS(points.points, mwm_point_defect, field)
 #define OF_LINE(field) IN_ROWS(lines.lines, mwm_line, field)
 #define OF_GRAIN(field) IN_ROWS(grains.table.grains, mwm_grain, field)
+#define OF_PHASE(field) IN_ROWS(phases.table, mwm_phase, field)
 #define OF_VERTEX(axis) IN_ROWS(lines.points, struct vertex, x[axis])
 
 struct vertex {
@@ -115,6 +116,7 @@ static const mwm_quantity TOTALS[] = {
     PHASE("diamond", DIAMOND),
     PHASE("wurtzite", WURTZITE),
     PHASE("disordered", DISORDERED),
+    {"learned", IDENTIFIED, IN_TOTAL(MWM_COUNT, phases.learned)},
 };
 
 static const mwm_quantity ATOMS[] = {
@@ -184,6 +186,7 @@ static const mwm_quantity LINES[] = {
     {"axes_zx", IDENTIFIED, OF_LINE(axes[2][0])},
     {"axes_zy", IDENTIFIED, OF_LINE(axes[2][1])},
     {"axes_zz", IDENTIFIED, OF_LINE(axes[2][2])},
+    {"phase", IDENTIFIED, OF_LINE(phase)},
 };
 
 static const mwm_quantity GRAINS[] = {
@@ -196,6 +199,8 @@ static const mwm_quantity GRAINS[] = {
     {"qx", IDENTIFIED, OF_GRAIN(orientation[1])},
     {"qy", IDENTIFIED, OF_GRAIN(orientation[2])},
     {"qz", IDENTIFIED, OF_GRAIN(orientation[3])},
+    {"phase", IDENTIFIED, OF_GRAIN(phase)},
+    {"spacing", IDENTIFIED, OF_GRAIN(spacing)},
 };
 
 static const mwm_quantity VERTICES[] = {
@@ -205,15 +210,24 @@ static const mwm_quantity VERTICES[] = {
     {"z", IDENTIFIED, OF_VERTEX(2)},
 };
 
+static const mwm_quantity PHASES[] = {
+    {"id", IDENTIFIED, OF_PHASE(id)},          {"atoms", IDENTIFIED, OF_PHASE(atoms)},
+    {"grains", IDENTIFIED, OF_PHASE(grains)},  {"sites", IDENTIFIED, OF_PHASE(sites)},
+    {"a", IDENTIFIED, OF_PHASE(lengths[0])},   {"b", IDENTIFIED, OF_PHASE(lengths[1])},
+    {"c", IDENTIFIED, OF_PHASE(lengths[2])},   {"alpha", IDENTIFIED, OF_PHASE(angles[0])},
+    {"beta", IDENTIFIED, OF_PHASE(angles[1])}, {"gamma", IDENTIFIED, OF_PHASE(angles[2])},
+};
+
 #define LIST(quantities) quantities, sizeof(quantities) / sizeof *(quantities)
 
 _Static_assert(sizeof TOTALS / sizeof *TOTALS < MWM_MOST_COLUMNS, "a table's last is never known");
 
 const mwm_quantities *mwm_quantities_of(mwm_table_id table) {
     static const mwm_quantities tables[MWM_TABLES] = {
-        {"totals", LIST(TOTALS), 11},   {"atoms", LIST(ATOMS), 6}, {"clusters", LIST(CLUSTERS), 17},
-        {"points", LIST(POINTS), 5},    {"lines", LIST(LINES), 0}, {"grains", LIST(GRAINS), 0},
-        {"vertices", LIST(VERTICES), 0}};
+        {"totals", LIST(TOTALS), 11},     {"atoms", LIST(ATOMS), 6},
+        {"clusters", LIST(CLUSTERS), 17}, {"points", LIST(POINTS), 5},
+        {"lines", LIST(LINES), 0},        {"grains", LIST(GRAINS), 0},
+        {"vertices", LIST(VERTICES), 0},  {"phases", LIST(PHASES), 0}};
     return &tables[table];
 }
 
@@ -224,7 +238,8 @@ size_t mwm_rows_in(const mwm_detection *d, mwm_table_id table, size_t owned) {
                                      d->points.count,
                                      d->lines.count,
                                      d->grains.table.count,
-                                     d->lines.point_count};
+                                     d->lines.point_count,
+                                     d->phases.count};
     return rows[table];
 }
 

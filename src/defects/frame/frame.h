@@ -9,13 +9,15 @@
 /* Zero-initialise. */
 typedef struct {
     const mwm_division *division;
-    double spacing;       /* d */
-    double reach;         /* an atom's shell lies within this */
-    cspmwm_system system; /* open: the owned atoms, then the halo */
+    const mwm_atoms *atoms; /* the owned ones */
+    double spacing;         /* d */
+    double reach;           /* an atom's shell lies within this */
+    cspmwm_system system;   /* open: the owned atoms, then the halo */
     size_t owned;
     int threads;
     mwm_halo halo;
     mwm_balls balls; /* of all of them, once it is indexed */
+    uint16_t *types; /* the same, once it is typed */
     /* Whether one process owns all atoms, and the cell is wider than four times the reach.
      * Only the owned atoms get a fit then, and bonds lead across the cell's faces. */
     bool wraps;
@@ -29,10 +31,12 @@ typedef struct {
 #define MWM_BALL_DEPTH 7.0
 
 /* Collective. The first gives the division's points the halo that fits need, which is none if the
- * frame wraps. The second completes that and builds the balls, unless it has. */
-cspmwm_status mwm_make_frame(mwm_division *division, const mwm_structure *structure, double spacing,
-                             mwm_frame *frame);
+ * frame wraps; commonest may be NULL. The second completes that and builds the balls, unless it
+ * has. The third also gives the images their types. */
+cspmwm_status mwm_make_frame(mwm_division *division, const mwm_atoms *atoms,
+                             const mwm_structure *commonest, double spacing, mwm_frame *frame);
 cspmwm_status mwm_index_frame(mwm_division *division, mwm_frame *frame);
+cspmwm_status mwm_type_frame(mwm_division *division, mwm_frame *frame);
 void mwm_frame_release(mwm_frame *frame);
 
 /* Whether a ball of this radius can hold two images of a point along the cell's vector d. */

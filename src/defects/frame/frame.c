@@ -1,8 +1,10 @@
 /* The atoms that this process looks at. */
 #include "frame.h"
 
+#include "defects/clusters/flags.h"
 #include "tolerances.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* In d. It holds the shell of bcc, strained and shaken, and that of a wider phase beside it. */
@@ -16,14 +18,30 @@ static void take_points(mwm_division *division, mwm_frame *frame) {
     frame->periodic = mwm_periodic_system(division);
 }
 
-cspmwm_status mwm_make_frame(mwm_division *division, const mwm_structure *structure, double spacing,
-                             mwm_frame *frame) {
+static double shell_reach(const mwm_structure *structure) {
+    return structure->reach + MWM_ON_SITE * structure->bond;
+}
+
+/* In d. */
+static double reach_for(const mwm_structures *known, const mwm_structure *commonest,
+                        double spacing) {
+    double reach =
+        mwm_max(commonest ? shell_reach(commonest) / commonest->is.spacing : 0, LEAST_REACH);
+    for (int number = CSPMWM_PHASES; number < known->end; number++)
+        reach = mwm_max(
+            shell_reach(known->all[number]) * known->all[number]->learned.unit / spacing, reach);
+    return reach;
+}
+
+cspmwm_status mwm_make_frame(mwm_division *division, const mwm_atoms *atoms,
+                             const mwm_structure *commonest, double spacing, mwm_frame *frame) {
     mwm_points *points = &division->points;
-    const double reach = (structure->reach + MWM_ON_SITE * structure->bond) / structure->is.spacing;
+    const double reach = reach_for(division->structures, commonest, spacing);
     *frame = (mwm_frame){
         .division = division,
         .spacing = spacing,
-        .reach = mwm_max(reach, LEAST_REACH) * spacing,
+        .atoms = atoms,
+        .reach = reach * spacing,
         .owned = points->owned,
         .threads = division->threads,
         .balls = {.isa = division->search->isa, .threads = division->threads, .unit = spacing},
@@ -35,8 +53,9 @@ cspmwm_status mwm_make_frame(mwm_division *division, const mwm_structure *struct
     mwm_search_shrink(division->search);
     mwm_halo_start(&frame->halo, division, points);
     if (!status && !frame->wraps)
-        status = mwm_halo_build(&frame->halo, division, MWM_FITTED_DEPTH * spacing + frame->reach,
-                                "cutoff", points);
+        status =
+            mwm_halo_build(&frame->halo, division,
+                           (MWM_FITTED_DEPTH / LEAST_REACH + 1) * frame->reach, "cutoff", points);
     if (!status) take_points(division, frame);
     return status;
 }
@@ -52,9 +71,21 @@ cspmwm_status mwm_index_frame(mwm_division *division, mwm_frame *frame) {
     return mwm_balls_build(&frame->balls, &frame->system, 1.5 * frame->spacing);
 }
 
+cspmwm_status mwm_type_frame(mwm_division *division, mwm_frame *frame) {
+    const cspmwm_status status = mwm_index_frame(division, frame);
+    if (status || frame->types) return status;
+    frame->types = malloc((frame->system.count + 1) * sizeof *frame->types);
+    if (!frame->types) return CSPMWM_ERROR_MEMORY;
+    for (size_t atom = 0; atom < frame->owned; atom++)
+        frame->types[atom] = mwm_type_of(frame->atoms, atom);
+    return mwm_halo_forward(&frame->halo, frame->types, sizeof *frame->types);
+}
+
 void mwm_frame_release(mwm_frame *frame) {
     mwm_halo_release(&frame->halo);
     mwm_balls_release(&frame->balls);
+    free(frame->types);
+    *frame = (mwm_frame){0};
 }
 
 void mwm_shorten(const mwm_cell *cell, double r[3]) {

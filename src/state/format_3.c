@@ -1,7 +1,8 @@
-/* Format 2, field by field. */
+/* Formats 2 and 3, field by field. The second only adds the phases. */
 #include "formats.h"
 
 #include "saved_tables.h"
+#include "structures/known.h"
 
 #include <float.h>
 #include <stdlib.h>
@@ -81,6 +82,61 @@ static cspmwm_status get_grains(mwm_reader *reader, mwm_known_grains *known) {
     return CSPMWM_OK;
 }
 
+static void put_cell(mwm_writer *writer, const mwm_learned_cell *cell) {
+    mwm_put_reals(writer, &cell->unit, 1);
+    for (int k = 0; k < 3; k++) mwm_put_reals(writer, cell->cell[k], 3);
+    for (int k = 0; k < 3; k++) mwm_put_reals(writer, cell->conventional[k], 3);
+    for (int k = 0; k < MWM_MOST_TYPES; k++) mwm_put_whole(writer, cell->types[k]);
+    mwm_put_whole(writer, cell->site_count);
+    for (const mwm_basis_site *site = cell->basis; site < cell->basis + cell->site_count; site++) {
+        mwm_put_reals(writer, site->at, 3);
+        mwm_put_whole(writer, site->type);
+        mwm_put_whole(writer, site->accepts);
+    }
+}
+
+static void get_cell(mwm_reader *reader, mwm_learned_cell *cell) {
+    cell->unit = mwm_get_real(reader);
+    mwm_require(reader, cell->unit > 0);
+    for (int k = 0; k < 3; k++) mwm_get_reals(reader, cell->cell[k], 3);
+    for (int k = 0; k < 3; k++) mwm_get_reals(reader, cell->conventional[k], 3);
+    for (int k = 0; k < MWM_MOST_TYPES; k++)
+        cell->types[k] = (uint16_t)mwm_get_whole(reader, 0, UINT16_MAX);
+    cell->site_count = (int)mwm_get_whole(reader, 1, MWM_MOST_SITES);
+    for (mwm_basis_site *site = cell->basis; site < cell->basis + cell->site_count; site++) {
+        mwm_get_reals(reader, site->at, 3);
+        site->type = (uint16_t)mwm_get_whole(reader, 0, UINT16_MAX);
+        site->accepts = (uint8_t)mwm_get_whole(reader, 0, UINT8_MAX);
+    }
+}
+
+static void put_phases(mwm_writer *writer, const mwm_tracks *tracks) {
+    mwm_put_whole(writer, (int64_t)tracks->phases.count);
+    for (size_t k = 0; k < tracks->phases.count; k++) put_cell(writer, &tracks->phases.cells[k]);
+    mwm_put_whole(writer, tracks->phases.commonest);
+    for (size_t k = 0; k < tracks->grains.table.count; k++)
+        mwm_put_whole(writer, tracks->grains.table.grains[k].phase);
+}
+
+static cspmwm_status get_phases(mwm_reader *reader, mwm_tracks *tracks) {
+    mwm_known_phases *phases = &tracks->phases;
+    const int64_t count = mwm_get_whole(reader, 0, MWM_MOST_LEARNED),
+                  last = CSPMWM_PHASES + count - 1;
+    phases->cells = calloc((size_t)count + 1, sizeof *phases->cells);
+    if (!phases->cells) return CSPMWM_ERROR_MEMORY;
+    for (; phases->count < (size_t)count; phases->count++)
+        get_cell(reader, &phases->cells[phases->count]);
+    phases->commonest = (int)mwm_get_whole(reader, 0, last);
+    for (size_t k = 0; k < tracks->grains.table.count; k++)
+        tracks->grains.table.grains[k].phase = mwm_get_whole(reader, 0, last);
+    if (reader->failed || !count) return CSPMWM_OK;
+    mwm_structures known = {0};
+    const cspmwm_status status = mwm_recall_structures(&known, phases);
+    mwm_structures_release(&known);
+    mwm_require(reader, !status);
+    return status == CSPMWM_ERROR_MEMORY ? status : CSPMWM_OK;
+}
+
 cspmwm_status mwm_make_tracks(mwm_tracks *tracks, size_t count) {
     tracks->tracks = calloc(count + 1, sizeof *tracks->tracks);
     tracks->pending = calloc(count + 1, sizeof *tracks->pending);
@@ -119,6 +175,7 @@ void mwm_put_state(mwm_writer *writer, const mwm_state *state) {
     mwm_put_tables(writer, state);
     put_tracks(writer, &state->tracks);
     put_grains(writer, &state->tracks.grains);
+    put_phases(writer, &state->tracks);
 }
 
 void mwm_get_progress(mwm_reader *reader, mwm_progress *progress) {
@@ -138,6 +195,7 @@ cspmwm_status mwm_get_state(mwm_reader *reader, mwm_state *state, mwm_found_reco
     cspmwm_status status = mwm_get_tables(reader, state);
     if (!status) status = get_tracks(reader, &state->tracks);
     if (!status) status = get_grains(reader, &state->tracks.grains);
+    if (!status && state->format > 2) status = get_phases(reader, &state->tracks);
     records->apart = mwm_get_flag(reader);
     records->inside = mwm_get_part(reader, (size_t)(reader->end - reader->next));
     return status;

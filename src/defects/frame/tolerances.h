@@ -11,12 +11,18 @@
  * counts both, by how far they move the atoms. Vibration near the melting point mostly stays below
  * this, and so does the strain two atoms from a dislocation. bcc as fcc has 0.023. */
 #define MWM_MOST_ERROR 0.021
+/* A structure with no faults has no rival that is a mere shear of it. This much holds the middle of
+ * a loop of crowdions in bcc, through which a circuit must pass. */
+#define MWM_MOST_ERROR_UNRIVALLED 0.028
 #define MWM_ERROR_OF(misfit, strain) ((misfit) + (strain) / 3)
 
 /* Within this error, which is 0.11 d, a shell shows its phase, as in template matching. */
 #define MWM_SLIGHT_ERROR 0.012
 /* Within this no other structure fits better: bcc as fcc has 0.07. */
 #define MWM_SLIGHT_STRAIN 0.01
+
+/* A misfit in bonds, and so with no strain, that few atoms have below half of the melting point. */
+#define MWM_SHAKEN 0.008
 
 /* In degrees, the usual limit of a low-angle boundary. Beyond it the cores of its dislocations
  * overlap, so no lattice goes on from one orientation into the other. */
