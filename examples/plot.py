@@ -66,6 +66,26 @@ def cascade(figure: Figure) -> None:
     axes["c"].legend(loc="upper left")
 
 
+def oxide_cascade(figure: Figure) -> None:
+    time = np.loadtxt("oxide_cascade.txt")[1:, 0]
+    tables = read_tables("oxide_cascade.dump")[1:]
+    figure.set_size_inches(10, 4.2)
+    axes = figure.subplot_mosaic("ab", per_subplot_kw={"b": {"projection": "3d"}})
+    for number, element, color in [(1, "Mg", "C2"), (2, "O", "C3")]:
+        empty = [((table[:, 0] < 0) & (table[:, 1] == number)).sum() for table in tables]
+        axes["a"].plot(time, empty, color=color, label=element)
+        for sign, name, fill in [(-1, "vacancies", "none"), (1, "interstitials", color)]:
+            x, y, z = tables[-1][(tables[-1][:, :2] == [sign, number]).all(axis=1), 2:].T
+            axes["b"].plot(x, y, z, "o", color=color, mfc=fill, label=f"{len(x)} {element} {name}")
+    axes["a"].set(xlabel="time (ps)", ylabel="vacancies", xscale="log", ylim=(0, None))
+    axes["a"].set_title("A cascade in magnesium oxide")
+    axes["a"].legend()
+    axes["b"].set(title=f"Left after {time[-1]:.1f} ps (Å)")
+    axes["b"].set_aspect("equal")
+    axes["b"].locator_params(nbins=3)
+    axes["b"].legend(loc="upper left", bbox_to_anchor=(-0.45, 1))
+
+
 def bicrystal(figure: Figure) -> None:
     _, width = np.loadtxt("bicrystal_uncounted.dump", skiprows=5, max_rows=1)
 
@@ -198,7 +218,7 @@ def greedy_and_exact(figure: Figure) -> None:
 
 def main() -> None:
     examples = [nanoindentation, cascade, bicrystal, nanowire, polycrystal, diffusivity]
-    examples += [helium, hot_vacancy, greedy_and_exact]
+    examples += [oxide_cascade, helium, hot_vacancy, greedy_and_exact]
     plots = {plot.__name__: plot for plot in examples}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("name", choices=plots)

@@ -50,6 +50,19 @@ def test_cascade(lmp):
     plot(lmp, "cascade")
 
 
+def test_oxide_cascade(lmp):
+    output = lmp.example("oxide_cascade.lmp", ranks=2, cells=6, energy=250, steps=400)
+    assert output.count("a b c = 4.21 4.21 4.21, angles 90 90 90, sites 4 of type 1, 4 of") == 1
+    _, vacancies, interstitials, antisites, uncounted = np.loadtxt(
+        lmp.folder / "oxide_cascade.txt"
+    ).T
+    assert vacancies.max() > vacancies[-1] == interstitials[-1] > vacancies[0]
+    assert uncounted[-1] == antisites[-1] == 0
+    sign, kind = local_tables(lmp.folder / "oxide_cascade.dump")[-1][:, :2].T
+    assert sorted(kind[sign < 0]) == sorted(kind[sign > 0])
+    plot(lmp, "oxide_cascade")
+
+
 def test_bicrystal(lmp):
     lmp.example("bicrystal.lmp", width=3, knocks=2, energy=150, steps=200)
     assert len(local_tables(lmp.folder / "bicrystal_points.dump")[-1]) > 0
