@@ -12,6 +12,7 @@ import defect_values
 import from_positions
 import identification
 import in_lammps
+import learning
 import matchers
 import memory
 import messages
@@ -36,6 +37,7 @@ SECTIONS = {
     "defects": defect_values.tables,
     "identify": identification.cost,
     "polycrystal": identification.against_ovito,
+    "learned": learning.learned,
     "steps": identification.steps,
     "messages": messages.per_output,
     "growth": identification.growth,

@@ -119,17 +119,13 @@ def frames():
 
 def phases():
     rows = []
-    for element in crystals.ONE_OF_EACH:
+    for name, material in alloys.MELTING.items():
         solid, melt = (
-            cspmwm.phases(x.positions, cell=x.cell) for x in alloys.hot_and_molten(lmp, element)
+            cspmwm.phases(x.positions, cell=x.cell) for x in alloys.at_the_melting_point(lmp, name)
         )
-        own = cspmwm.Phase[crystals.MATERIALS[element].lattice.upper()]
-        rows.append([element, f"{(solid == own).mean():.1%}", f"{(melt == 0).mean():.1%}"])
-    table(
-        "Atoms with the right phase, with a window",
-        ["", "at 90% of the melting point", "in the melt"],
-        rows,
-    )
+        own = cspmwm.Phase[material.lattice.upper()]
+        rows.append([name, f"{(solid == own).mean():.1%}", f"{(melt == 0).mean():.1%}"])
+    table("The right phase, in one frame at the melting point", ["", "solid", "melt"], rows)
     if peers.available("ovito"):
         rows = [
             [

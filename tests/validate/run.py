@@ -7,6 +7,7 @@ import built
 import chemistry
 import point_defects
 import polycrystals
+import structures
 
 SECTIONS = {
     "built": built.lines,
@@ -20,6 +21,8 @@ SECTIONS = {
     "alloys": chemistry.built,
     "compounds": chemistry.cascades,
     "phases": chemistry.phases,
+    "structures": structures.built,
+    "oxides": structures.cascades,
 }
 
 
