@@ -70,13 +70,13 @@ def ovito_vacancies(frame, reference):
     return call
 
 
-def ovito_phases(frame):
+def ovito_phases(frame, cutoff):
     """By template matching, with our numbers."""
     from ovito.modifiers import PolyhedralTemplateMatchingModifier as Matching
 
     names = ["OTHER", "FCC", "HCP", "BCC", "CUBIC_DIAMOND", "HEX_DIAMOND"]
     numbers = [int(getattr(Matching.Type, name)) for name in names]
-    matching = Matching()
+    matching = Matching(rmsd_cutoff=cutoff)
     for number in numbers[1:]:
         matching.structures[number].enabled = True
     data = ovito_data(frame)

@@ -7,12 +7,12 @@ import cspmwm
 import grains
 import peers
 from crystals import MATERIALS
-from phases import agreement
+from phases import ROUGH, agreement
 from scripts import dump
 
 
 def test_zirconium_that_transforms(lmp):
-    measured = [agreement(frame) for frame in alloys.quenched_zirconium(lmp, cells=9)]
+    measured = [agreement(frame, ROUGH) for frame in alloys.quenched_zirconium(lmp, cells=9)]
     assert (measured[0][2].argmax(), measured[-1][2].argmax()) == (3, 2)
     assert min(inside for inside, *_ in measured) >= 0.95
 

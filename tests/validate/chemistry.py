@@ -15,7 +15,7 @@ from alloys import ORDERS, Tally, deformed, settled
 from grains import analyse
 from host import Frame
 from measure import table
-from phases import agreement
+from phases import ROUGH, USUAL, agreement
 from systems import lmp
 
 WARMTHS = {"cold": 0, "at half the melting point": 0.5}
@@ -107,13 +107,14 @@ def cascades():
 
 def frames():
     for path in os.environ.get("FRAMES", "").split():
-        yield Path(path).name, [read_frame(path)]
-    yield "Zr that turns from bcc to hcp, 7 snapshots", alloys.quenched_zirconium(lmp)
+        yield Path(path).name, [read_frame(path)], USUAL
+    yield "Zr that turns from bcc to hcp, 7 snapshots", alloys.quenched_zirconium(lmp), ROUGH
     stack = settled(lmp, alloys.stack_of_diamond_and_wurtzite()[0], 0.3)
     columns = dict(zip("xyz", stack.positions.T, strict=True))
     yield (
         "a warm stack of diamond and wurtzite",
         [Frame(0, np.zeros(3), stack.cell, stack.pbc, columns)],
+        USUAL,
     )
 
 
@@ -132,9 +133,9 @@ def phases():
                 name,
                 *(
                     f"{value:.1%}"
-                    for value in np.min([agreement(x)[:2] for x in all_frames], axis=0)
+                    for value in np.min([agreement(x, cutoff)[:2] for x in all_frames], axis=0)
                 ),
             ]
-            for name, all_frames in frames()
+            for name, all_frames, cutoff in frames()
         ]
         table("Atoms with the phase that OVITO gives", ["", "away from interfaces", "all"], rows)

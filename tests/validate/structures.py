@@ -41,10 +41,17 @@ def cascades():
         sites = oxides.oxide(lmp, name, 22)
         frames = counting.cascades(lmp, sites, 2000, 1, 1500, 100)[1:]
         expected = [alloys.wigner_seitz(sites, frame)[0] for frame in frames]
-        found = [Tally.of(oxides.analysed(frame)) for frame in frames]
+        results = [oxides.analysed(frame) for frame in frames]
+        found = [Tally.of(result) for result in results]
         theirs, ours = (np.array([t.totals[:2] for t in series]) for series in (expected, found))
         errors = (abs(ours - theirs) / np.maximum(theirs, 1)).max(axis=1)
-        end = "exact" if found[-1] == expected[-1] else "wrong"
-        rows.append([oxide, int(theirs.max()), share(errors <= 0.15), f"{errors.max():.0%}", end])
-    header = ["", "pairs at the peak", "within 15%", "worst", "at the end, by type"]
+        sure = [
+            a == b
+            for a, b, c in zip(found, expected, results, strict=True)
+            if not c.uncounted.any()
+        ]
+        end = [f"{ours[-1, 0]:.0f} for {theirs[-1, 0]:.0f}", share(sure)]
+        rows.append([oxide, int(theirs.max()), share(errors <= 0.15), f"{errors.max():.0%}", *end])
+    header = ["", "pairs at the peak", "within 15%", "worst", "at the end"]
+    header += ["exact, of those with none uncounted"]
     table("Cascades of 2000 eV", header, rows)
