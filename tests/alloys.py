@@ -101,7 +101,7 @@ def damaged(sites, seed, antisites=4, vacancies=4, interstitials=2):
 
 
 def with_everything(lmp):
-    """NiAl, held still, with a loop, antisites, a vacancy that holds helium, and a molten spot."""
+    """NiAl, held still, with a loop, antisites, a void, helium in a vacancy and a molten spot."""
     material = replace(ORDERS["B2"][0], forces="pair_style zero 5\npair_coeff * *", others=(27, 4))
     sites, rng = crystals.perfect(material, 16), np.random.default_rng(1)
     iron = crystals.MATERIALS["Fe"]
@@ -111,7 +111,8 @@ def with_everything(lmp):
     spot, hole, swapped = KDTree(x).query([[0, 0, 0], [23, 0, 23], [0, 23, 23]])[1]
     types[swapped], types[hole] = 3 - types[swapped], 3
     molten = tree_of(replace(sites, positions=x[[spot]])).query(x)[0][:, None] < 13
-    return replace(sites, positions=rng.normal(x, 0.02 + 0.6 * molten), types=types)
+    sample = replace(sites, positions=rng.normal(x, 0.02 + 0.6 * molten), types=types)
+    return only(sample, np.linalg.norm(x - [35, 35, 10], axis=1) > 5.5)
 
 
 def with_antiphase(sites, inside):

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
         pairs_within,
     )
     from ._defects import LatticeWarning, OrderWarning, SoluteWarning, defects
-    from ._found import Defects, Kind
+    from ._found import Defects, Kind, Shape
     from ._lines import Line
     from ._path import PathSelector, Selection
     from ._phases import Phase, phases
@@ -35,6 +35,7 @@ __all__ = [
     "PathSelector",
     "Phase",
     "Selection",
+    "Shape",
     "SoluteWarning",
     "SplitShellWarning",
     "centrosymmetry",

@@ -27,6 +27,20 @@ class Kind(IntEnum):
     OTHER = 7
 
 
+class Shape(IntEnum):
+    """What a complex of point defects looks like."""
+
+    POINT = 0
+    DUMBBELL = 1
+    CROWDION = 2
+    BUNDLE = 3
+    LOOP = 4
+    TETRAHEDRON = 5
+    VOID = 6
+    C15 = 7
+    OTHER = 8
+
+
 def _check_name(what: str, name: str, names: Iterable[str]) -> None:
     if name not in names:
         raise KeyError(f"{what} must be one of {', '.join(names)}, not {name!r}")

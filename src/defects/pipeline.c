@@ -15,6 +15,8 @@
 #include "points/points.h"
 #include "points/trapped.h"
 #include "results/output.h"
+#include "shapes/complexes.h"
+#include "shapes/voids.h"
 #include "structures/known.h"
 #include "totals.h"
 #include "tracks/tracks.h"
@@ -107,6 +109,7 @@ static bool learns_order(const job *j) { return identifies(j) && has_order(j); }
 static bool needs_types(const job *j) { return identifies(j) && j->atoms->species.ordered; }
 static bool needs_balls(const job *j) { return has_damage(j) || learns_order(j); }
 static bool has_lines(const job *j) { return j->found.lines.count > 0; }
+static bool has_points(const job *j) { return j->found.points.count > 0; }
 static bool has_past(const job *j) { return j->past && is_named(j); }
 
 /* ---- The steps. Each hands on what it reads, and last what it makes. ---- */
@@ -330,7 +333,15 @@ static cspmwm_status list_clusters(job *j) {
 }
 
 static cspmwm_status list_points(job *j) {
-    return mwm_list_points(&j->frame, j->atoms, &j->count, &j->clusters, &j->found.points);
+    return mwm_list_points(&j->frame, j->atoms, &j->count, &j->grains, &j->clusters,
+                           &j->found.points);
+}
+
+static cspmwm_status list_complexes(job *j) { return mwm_list_complexes(&j->frame, &j->found); }
+
+static cspmwm_status find_voids(job *j) {
+    return mwm_find_voids(j->division, &j->crystal, &j->grains, j->flags, j->planar_kinds,
+                          &j->found);
 }
 
 static cspmwm_status mark_uncounted(job *j) {
@@ -405,6 +416,7 @@ static const struct {
     STEP(list_phases,          identifies),
     STEP(flag_by_phase,        has_other_lattices),
     STEP(name_planar_defects,  has_damage),
+    STEP(find_voids,           has_damage),
     STEP(find_lines,           has_damage),
     STEP(find_order,           learns_order),
     STEP(count_point_defects,  identifies),
@@ -412,6 +424,7 @@ static const struct {
     STEP(name_atoms,           is_named),
     STEP(list_clusters,        always),
     STEP(list_points,          has_damage),
+    STEP(list_complexes,       has_points),
     STEP(mark_uncounted,       has_damage),
     STEP(count_trapped,        has_solutes),
     STEP(count_antisites,      has_order),

@@ -151,7 +151,8 @@ void mwm_detection_free(mwm_detection *d) {
     void *arrays[] = {
         d->values, d->phases.of_atoms, d->phases.table, d->phases.known.cells,
         d->grains.table.grains, d->lines.lines, d->lines.points,
-        d->cores.lines, d->cores.burgers, d->cores.lengths, d->points.points, d->trapped.of_atoms,
+        d->cores.lines, d->cores.burgers, d->cores.lengths, d->points.points,
+        d->complexes, d->voids, d->trapped.of_atoms,
         d->trapped.of_clusters, d->antisites.of_atoms, d->followed.of_clusters, d->followed.events,
         d->clusters, d->rows, d->kinds, d->grain_ids, d->boundary, d->uncounted.of_atoms,
         d->uncounted.of_clusters};

@@ -273,6 +273,20 @@ typedef enum {
     CSPMWM_KINDS
 } cspmwm_kind;
 
+/* Of a complex of point defects. */
+typedef enum {
+    CSPMWM_SHAPE_POINT = 0,
+    CSPMWM_SHAPE_DUMBBELL,
+    CSPMWM_SHAPE_CROWDION,
+    CSPMWM_SHAPE_BUNDLE,
+    CSPMWM_SHAPE_LOOP,
+    CSPMWM_SHAPE_TETRAHEDRON,
+    CSPMWM_SHAPE_VOID,
+    CSPMWM_SHAPE_C15,
+    CSPMWM_SHAPE_OTHER,
+    CSPMWM_SHAPES
+} cspmwm_shape;
+
 typedef enum {
     CSPMWM_FAMILY_OTHER = 0,
     CSPMWM_FAMILY_PERFECT,       /* 1/2<110>; this and the next four are of fcc and diamond */
@@ -337,8 +351,9 @@ typedef struct {
 
 CSPMWM_API cspmwm_analysis_options cspmwm_default_analysis_options(cspmwm_crystal crystal);
 
-/* Totals, and the tables "atoms", "clusters", "points", "lines", "grains", "vertices" and "phases".
- * Names and values are those of LAMMPS's compute csp/defects, for atoms whose IDs count from 1. */
+/* Totals, and the tables "atoms", "clusters", "points", "lines", "grains", "vertices", "phases",
+ * "complexes" and "voids". Names and values are those of LAMMPS's compute csp/defects, for atoms
+ * whose IDs count from 1. */
 typedef struct cspmwm_analysis cspmwm_analysis;
 
 /* Flags, clusters, names and counts the defects, with no reference crystal. The system's roles and

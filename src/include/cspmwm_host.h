@@ -277,7 +277,7 @@ typedef struct {
 } mwm_past;
 
 /* Of the pipeline, in order. */
-enum { MWM_STEPS = 31 };
+enum { MWM_STEPS = 33 };
 const char *mwm_step_name(size_t step);
 
 typedef enum {
@@ -289,6 +289,8 @@ typedef enum {
     MWM_GRAINS,
     MWM_VERTICES,
     MWM_PHASES,
+    MWM_COMPLEXES,
+    MWM_VOIDS,
     MWM_TABLES
 } mwm_table_id;
 

@@ -1,6 +1,7 @@
 /* Makes structures from their definitions, and keeps them by number. */
 #include "known.h"
 
+#include "distances.h"
 #include "kernel_shells.h"
 #include "shells.h"
 
@@ -87,6 +88,7 @@ static cspmwm_status add(mwm_structures *known, const mwm_definition *definition
     s->volume = fabs(mwm_determinant(&definition->cell)) / definition->site_count;
     cspmwm_status status = mwm_choose_shells(s);
     if (!status) mwm_find_symmetry(definition, &s->symmetry);
+    if (!status && !mwm_measure_distances(s)) status = CSPMWM_ERROR_MEMORY;
     if (!status) finish_places(s);
     if (!status && (s->symmetry.count > MWM_MOST_SYMMETRIES || !find_rotations(s)))
         status = CSPMWM_ERROR_CRYSTAL;

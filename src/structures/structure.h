@@ -27,11 +27,18 @@ typedef struct {
     uint32_t
         leaders;     /* a bit for each place that is the first of those that symmetry makes alike */
     bool has_kernel; /* its first places are those of the kernel's shell */
+    double vacancy_link, interstitial_link; /* just beyond its second and its third neighbours */
     mwm_place places[MWM_MAX_SHELL];
     float vectors[3][MWM_MAX_SHELL];                /* the same, for vector loops */
     mwm_affine_sums sums;                           /* of those, with no real ones */
     mwm_renaming renamings[MWM_MOST_SYMMETRIES][2]; /* by rotation, and without or with inversion */
 } mwm_site;
+
+/* The bonds that are shorter than a cutoff. */
+typedef struct {
+    double cutoff;
+    double bonds, length; /* their mean number at a site, and their mean length */
+} mwm_coordination;
 
 typedef struct mwm_structure {
     mwm_definition is;
@@ -40,6 +47,7 @@ typedef struct mwm_structure {
     mwm_matrix to_cell;
     double bond, reach; /* the shortest and the longest vector to a place */
     double volume;      /* of an atom */
+    mwm_coordination coordination;
     int largest_shell;
     int strays; /* sites that are in no shell but lie at its rim, also in its faults */
     mwm_rotations symmetry;

@@ -8,7 +8,18 @@ from host import REPOSITORY
 
 ORDER = ["include", "base", "neighbors", "match", "csp", "structures", "learning", "domains"]
 ORDER += ["path", "tables", "results", "clusters", "frame", "fits", "phases", "grains", "kinds"]
-ORDER += ["circuits", "lines", "points", "tracks", "viewers", "defects", "state", "src", "host"]
+ORDER += [
+    "circuits",
+    "lines",
+    "points",
+    "shapes",
+    "tracks",
+    "viewers",
+    "defects",
+    "state",
+    "src",
+    "host",
+]
 ORDER += ["ranks", "files", "plugin", "load"]
 FILES = [
     path

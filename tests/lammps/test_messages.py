@@ -46,7 +46,7 @@ def test_identification_adds_a_fixed_number_of_collectives(calls):
     assert per_output("yes") - per_output("no") == {
         "MPI_Allgather": 7,
         "MPI_Allgatherv": 4,
-        "MPI_Allreduce": 12,
+        "MPI_Allreduce": 13,
     }
 
 

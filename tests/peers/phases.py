@@ -5,7 +5,6 @@ import numpy as np
 import cspmwm
 import peers
 
-
 # OVITO's limit on the misfit: its default, and one at which it too names a rough crystal.
 USUAL, ROUGH = 0.1, 0.15
 

@@ -90,6 +90,7 @@ def test_the_lattice_that_is_named_changes_only_the_csp_of_disordered_atoms(latt
         ("Cu", "MgO", 14, 6),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_a_precipitate_is_a_grain_and_no_point_defect(host, name, radius, phase, seed):
     atoms, inside = mixtures.precipitate(host, name, radius, seed)
     middle = np.linalg.norm(atoms.positions - atoms.cell.array.sum(axis=0) / 2, axis=1).argmin()

@@ -5,6 +5,7 @@ import argparse
 import against_ovito
 import built
 import chemistry
+import complexes
 import point_defects
 import polycrystals
 import structures
@@ -18,6 +19,8 @@ SECTIONS = {
     "dense": point_defects.dense,
     "near": point_defects.near,
     "cascades": point_defects.cascades,
+    "sweep": complexes.sweep,
+    "voids": complexes.voids,
     "alloys": chemistry.built,
     "compounds": chemistry.cascades,
     "phases": chemistry.phases,

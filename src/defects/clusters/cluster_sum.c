@@ -51,7 +51,8 @@ static void measure_reach(const mwm_cluster_sum *sum, const mwm_cell *cell, mwm_
 mwm_cluster_row mwm_cluster_row_of(const mwm_cluster_sum *sum, int64_t id, const mwm_cell *cell,
                                    const double middle[3]) {
     mwm_cluster_row row = {
-        .cluster = {.id = id, .size = sum->size, .largest = sum->largest, .length = sum->length}};
+        .cluster = {.id = id, .size = sum->size, .largest = sum->largest, .length = sum->length},
+        .spans = (uint8_t)sum->spans};
     measure_reach(sum, cell, &row);
     double at[3], middle_at[3];
     mwm_cell_coordinates(cell, sum->position, at);

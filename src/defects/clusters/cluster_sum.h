@@ -21,6 +21,7 @@ typedef struct {
     mwm_cluster cluster;
     double reach;  /* its atoms, or an image of each, lie this near its centre */
     bool wraps;    /* it meets its own image, or is too long to lie in one cell around its centre */
+    uint8_t spans; /* as in its sum */
     int64_t label; /* see components.h */
 } mwm_cluster_row;
 typedef MWM_ARRAY(mwm_cluster_row) mwm_cluster_rows;

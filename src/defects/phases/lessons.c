@@ -15,7 +15,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { FEWEST_UNEXPLAINED = 200, FEWEST_VOTES = 2, FEWEST_OPERATIONS = 4 };
+enum { FEWEST_UNEXPLAINED = 200, FEWEST_VOTES = 2, FEWEST_OPERATIONS = 4, SMALLEST_SUPERCELL = 16 };
 /* So many are drawn, and a share, so that a nucleus is found in a melt of any size. Most lie in
  * boundaries and are dropped. The first few settle a sample that is all one crystal. The others may
  * cost as much as a tenth of what fitting a melt does. */
@@ -129,9 +129,11 @@ static bool make_lesson(const mwm_frame *frame, uint32_t atom, mwm_prober *probe
     mwm_motif motif = prober->motif;
     found->scatter = motif.scatter;
     found->operations = mwm_symmetrize(&motif);
-    /* A small periodic box repeats whatever it holds, even a melt. Only symmetry can tell. */
-    if (found->operations <
-        (2 * motif.count > frame->division->domain.atoms ? FEWEST_OPERATIONS : 1)) {
+    /* A small periodic box repeats whatever it holds, even a melt or a crystal with a defect. Only
+     * symmetry can tell the first, and the second has more atoms than most unit cells. */
+    const bool is_whole_box = 2 * motif.count > frame->division->domain.atoms;
+    if (found->operations < (is_whole_box ? FEWEST_OPERATIONS : 1) ||
+        (is_whole_box && frame->division->domain.atoms > SMALLEST_SUPERCELL)) {
         found->state = NOTHING;
         return true;
     }

@@ -1,6 +1,8 @@
 /* Tells whether light atoms are why others fit no lattice. */
 #include "misfits.h"
 
+#include "defects/clusters/flags.h"
+
 /* Of the mean mass. Carbon in iron has 0.22, and in silicon carbide 0.6. */
 #define LIGHT 0.3
 bool mwm_needs_solutes(const mwm_crystal *crystal, const mwm_atoms *atoms) {
@@ -12,8 +14,11 @@ bool mwm_needs_solutes(const mwm_crystal *crystal, const mwm_atoms *atoms) {
     mwm_sum_over(frame->halo.processes, &mass, 1);
     enum { HEAVY_OFF, HEAVY_ON, LIGHT_OFF, LIGHT_ON, SUMS };
     double sums[SUMS] = {0};
+    /* At the rim of a carbide or an oxide, they are off their sites as any atom of a boundary is.
+     */
     for (size_t atom = 0; atom < frame->owned; atom++)
-        if (mwm_is_neighbor(frame, atom))
+        if (mwm_is_neighbor(frame, atom) &&
+            !mwm_type_bit(mwm_host_of(crystal, atom), mwm_type_of(atoms, atom)))
             sums[2 * (masses[atom] * crystal->fits->atoms < LIGHT * mass) +
                  mwm_is_good(crystal, atom)]++;
     mwm_sum_over(frame->halo.processes, sums, SUMS);

@@ -7,6 +7,15 @@
 #define CLOSE_CALL 0.06
 #define AS_NEAR 0.22
 
+/* In bonds. Two atoms share a site evenly once the first is this far off it, ... */
+#define SPLIT 0.2
+/* ... and are a crowdion if the second is on the way to the next site, with their middle so far
+ * towards that. */
+#define ON_THE_WAY 1.05
+#define LOPSIDED 0.05
+#define OPEN 0.7 /* no atom is nearer to a vacancy that has not collapsed */
+#define ACROSS_CAGES 4.5
+
 enum { NONE = -1 };
 enum { LONGEST_CHAIN = 200 }; /* it bounds the recursion; pairs that cancel are near each other */
 
@@ -25,6 +34,7 @@ typedef struct mwm_placed_atom {
 typedef struct mwm_filled_site {
     int32_t first, count; /* of its atoms; the count includes one of the wall */
     int32_t beside;       /* the nearest loose atom */
+    bool is_covered;      /* that is not OPEN away */
     bool in_damage;       /* a damaged atom could take it */
     uint32_t visit;
 } filled_site;
@@ -36,6 +46,8 @@ typedef struct {
     placed_atom *atoms;
     filled_site *filled;
     int32_t loose, site_count;
+    int slipped, damaged; /* of the loose atoms */
+    bool is_exact;
 } job;
 
 static const mwm_region_atom *loose_atom(const job *j, int32_t atom) {
@@ -57,7 +69,7 @@ static bool list_choices(const job *j) {
     const double unit = j->sites->unit, bond = j->sites->structure->bond * unit;
     c->positions.count = c->choices.count = 0;
     for (int32_t site = 0; site < j->site_count; site++)
-        j->filled[site] = (filled_site){NONE, 0, NONE, false, 0};
+        j->filled[site] = (filled_site){.first = NONE, .beside = NONE};
     if (!j->loose || !j->site_count) return true;
     for (int32_t atom = 0; atom < j->loose; atom++)
         if (!mwm_push_vector(&c->positions, loose_atom(j, atom)->x)) return false;
@@ -78,6 +90,7 @@ static bool list_choices(const job *j) {
                 nearest = own;
         }
         j->filled[site].beside = nearest.atom;
+        j->filled[site].is_covered = nearest.distance < OPEN;
     }
     MWM_SORT(&c->choices, nearest_first);
     return true;
@@ -166,18 +179,14 @@ static bool cancel_pairs(const job *j) {
     return !any_empty || !any_crowded;
 }
 
-/* Where crystal has slipped, only the net count means anything. If little has, and pairs remain
- * even so, the region is disordered, and each atom keeps its nearest site. Returns whether the
- * count is exact. */
+/* Where crystal has slipped or has formed cages, only the net count means anything. If little has,
+ * and pairs remain even so, the region is disordered, and each atom keeps its nearest site. Returns
+ * whether the count is exact. */
 static bool settle_pairs(const job *j) {
-    int slipped = 0, damaged = 0;
-    for (int32_t atom = 0; atom < j->loose; atom++) {
-        slipped += loose_atom(j, atom)->has_slipped;
-        damaged += loose_atom(j, atom)->is_damaged;
-    }
-    if (!slipped) return !has_close_call(j);
+    const int ordered = j->slipped + MWM_CAGE * j->counter->cages.count;
+    if (!ordered) return !has_close_call(j);
     if (cancel_pairs(j)) return true;
-    if (2 * slipped <= damaged) take_nearest(j);
+    if (2 * ordered <= j->damaged) take_nearest(j);
     return false;
 }
 
@@ -227,43 +236,101 @@ static const mwm_region_atom *holder_of(const job *j, int32_t number) {
     return holder;
 }
 
+/* To the nearest image. */
+static void vector_to(const job *j, const double from[3], const double to[3], double r[3]) {
+    for (int d = 0; d < 3; d++) r[d] = to[d];
+    mwm_wrap(j->region->cell, from, r);
+    mwm_subtract(r, from, r);
+}
+
+/* One in a fault has its number in another basis, but the same distances. */
+static const mwm_site *site_in_host(const job *j, int32_t number) {
+    const mwm_structure *host = j->sites->structure;
+    return &host->sites[number == NONE ? 0
+                                       : j->sites->all.items[number].site % host->is.site_count];
+}
+
 static bool add_vacancy(const job *j, int32_t number) {
     const mwm_region_site *site = &j->sites->all.items[number];
     const int32_t beside = j->filled[number].beside;
     const mwm_region_atom *anchor =
         beside == NONE ? &j->region->atoms[site->atom] : loose_atom(j, beside);
-    mwm_found_point point = {anchor->part, {site->x[0], site->x[1], site->x[2]}, -1, site->type};
+    mwm_found_point point = {.anchor = anchor->part, .sign = -1, .type = site->type};
     if (beside == NONE) point.anchor.places = site->place;
-    mwm_wrap(j->region->cell, anchor->x, point.offset);
-    mwm_subtract(point.offset, anchor->x, point.offset);
+    vector_to(j, anchor->x, site->x, point.offset);
+    /* Where atoms have slipped into the vacancies, those have no certain places. */
+    const bool has_collapsed = j->filled[number].is_covered;
+    const mwm_site *own = site_in_host(j, number);
+    point.form = (mwm_point_form){
+        .link = (float)((has_collapsed && j->slipped ? 2 : 1) * own->vacancy_link * j->sites->unit),
+        .shape = has_collapsed ? CSPMWM_SHAPE_OTHER : CSPMWM_SHAPE_POINT,
+        .has_slipped = j->slipped};
+    return MWM_PUSH(&j->counter->points, point);
+}
+
+/* An extra atom and the holder of its site may be a dumbbell or a crowdion, which lies on that. */
+static void describe_pair(const job *j, const placed_atom *extra, mwm_found_point *point) {
+    const double bond = j->sites->structure->bond * j->sites->unit,
+                 *site = j->sites->all.items[extra->taken->site].x;
+    double own[3], other[3], axis[3];
+    vector_to(j, site, loose_atom(j, extra->taken->atom)->x, own);
+    vector_to(j, site, holder_of(j, extra->taken->site)->x, other);
+    mwm_subtract(own, other, axis);
+    mwm_make_unit(axis);
+    if (mwm_min(mwm_dot(own, axis), -mwm_dot(other, axis)) < SPLIT * bond) return;
+    const choice *next = extra->nearest + (extra->taken == extra->nearest);
+    const bool is_crowdion = next < extra->end &&
+                             extra->taken->distance + next->distance < ON_THE_WAY &&
+                             mwm_dot(own, axis) + mwm_dot(other, axis) > 2 * LOPSIDED * bond;
+    point->form.shape = is_crowdion ? CSPMWM_SHAPE_CROWDION : CSPMWM_SHAPE_DUMBBELL;
+    for (int d = 0; d < 3; d++) {
+        point->form.axis[d] = (float)axis[d];
+        point->offset[d] = -own[d];
+    }
+}
+
+/* placed: of a loose atom, or NULL. */
+static bool add_interstitial(const job *j, const mwm_region_atom *atom, int32_t site,
+                             const placed_atom *placed) {
+    const double bond = j->sites->structure->bond * j->sites->unit;
+    mwm_found_point point = {.anchor = atom->part, .sign = 1, .type = atom->type};
+    point.form.link = (float)(site_in_host(j, site)->interstitial_link * j->sites->unit);
+    point.form.has_slipped = j->slipped;
+    /* Any of the cages' atoms could be the extra ones. */
+    if (j->is_exact && j->counter->cages.count) {
+        point.form.shape = CSPMWM_SHAPE_C15;
+        point.form.link = (float)(ACROSS_CAGES * bond);
+    }
+    if (!point.form.shape && placed && placed->taken) describe_pair(j, placed, &point);
     return MWM_PUSH(&j->counter->points, point);
 }
 
 /* site: that it sits on, or NONE. */
-static bool judge_atom(const job *j, const mwm_region_atom *atom, int32_t site, uint8_t marks) {
+static bool judge_atom(const job *j, const mwm_region_atom *atom, int32_t site,
+                       const placed_atom *placed, uint8_t marks) {
     const bool holds = site != NONE && holder_of(j, site) == atom;
     const mwm_region_site *own = holds ? &j->sites->all.items[site] : NULL;
     if (!own || own->type || mwm_has_types(j->sites->structure))
         marks |= own && is_misplaced(j, own, atom->type) ? MWM_ANTISITE : MWM_REGULAR;
     return MWM_PUSH(&j->counter->verdicts, (mwm_verdict){atom->part, marks}) &&
-           (holds ||
-            MWM_PUSH(&j->counter->points, (mwm_found_point){atom->part, {0}, 1, atom->type}));
+           (holds || add_interstitial(j, atom, site, placed));
 }
 
-static bool report(const job *j, bool is_exact) {
+static bool report(const job *j) {
     const size_t before = j->counter->points.count;
     bool done = true;
     for (int32_t site = 0; done && site < j->site_count; site++)
         if (!j->filled[site].count) done = add_vacancy(j, site);
     const bool has_points =
         j->counter->points.count > before || j->region->count > j->sites->all.count;
-    const uint8_t marks = (is_exact ? MWM_EXACT : 0) | (has_points ? MWM_BESIDE_POINTS : 0);
+    const uint8_t marks = (j->is_exact ? MWM_EXACT : 0) | (has_points ? MWM_BESIDE_POINTS : 0);
     for (size_t site = 0; done && site < j->sites->of_wall; site++)
-        done =
-            judge_atom(j, &j->region->atoms[j->sites->all.items[site].atom], (int32_t)site, marks);
+        done = judge_atom(j, &j->region->atoms[j->sites->all.items[site].atom], (int32_t)site, NULL,
+                          marks);
     for (int32_t atom = 0; done && atom < j->loose; atom++)
         done = judge_atom(j, loose_atom(j, atom),
-                          j->atoms[atom].taken ? j->atoms[atom].taken->site : NONE, marks);
+                          j->atoms[atom].taken ? j->atoms[atom].taken->site : NONE, &j->atoms[atom],
+                          marks);
     return done;
 }
 
@@ -274,20 +341,27 @@ cspmwm_status mwm_count_region(const mwm_region *region, mwm_counter *counter, b
     if (!MWM_MAKE_ROOM(&counter->atoms, sites->loose.count) ||
         !MWM_MAKE_ROOM(&counter->filled, sites->all.count))
         return CSPMWM_ERROR_MEMORY;
-    const job j = {region,
-                   counter,
-                   sites,
-                   counter->atoms.items,
-                   counter->filled.items,
-                   (int32_t)sites->loose.count,
-                   (int32_t)sites->all.count};
-    if (!list_choices(&j)) return CSPMWM_ERROR_MEMORY;
+    job j = {.region = region,
+             .counter = counter,
+             .sites = sites,
+             .atoms = counter->atoms.items,
+             .filled = counter->filled.items,
+             .loose = (int32_t)sites->loose.count,
+             .site_count = (int32_t)sites->all.count};
+    for (int32_t atom = 0; atom < j.loose; atom++) {
+        j.slipped += loose_atom(&j, atom)->has_slipped;
+        j.damaged += loose_atom(&j, atom)->is_damaged;
+    }
+    if (!list_choices(&j) || !mwm_find_cages(region, sites, &counter->cages))
+        return CSPMWM_ERROR_MEMORY;
     *counted = !holds_other_crystal(&j) && take_nearest(&j);
-    return !*counted || report(&j, settle_pairs(&j)) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
+    j.is_exact = *counted && settle_pairs(&j) && sites->is_confirmed;
+    return !*counted || report(&j) ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
 void mwm_counter_release(mwm_counter *counter) {
     mwm_region_sites_release(&counter->sites);
+    mwm_cages_release(&counter->cages);
     MWM_CLEAR(&counter->choices);
     MWM_CLEAR(&counter->atoms);
     MWM_CLEAR(&counter->filled);

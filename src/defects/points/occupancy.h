@@ -2,14 +2,15 @@
 #ifndef MWM_DEFECTS_OCCUPANCY_H
 #define MWM_DEFECTS_OCCUPANCY_H
 
-#include "domains/periodic_balls.h"
-#include "sites.h"
+#include "cages.h"
+#include "defects/results/detection.h"
 
 typedef struct {
     mwm_part anchor;  /* the atom itself, or one beside it */
     double offset[3]; /* from that */
     int8_t sign;
     uint16_t type; /* of that atom or that site, or 0 */
+    mwm_point_form form;
 } mwm_found_point;
 typedef MWM_ARRAY(mwm_found_point) mwm_found_points;
 
@@ -30,6 +31,7 @@ typedef MWM_ARRAY(mwm_verdict) mwm_verdicts;
 /* One thread's, for region after region. Zero-initialise. */
 typedef struct {
     mwm_region_sites sites;
+    mwm_cages cages;
     MWM_ARRAY(struct mwm_choice) choices;
     MWM_ARRAY(struct mwm_placed_atom) atoms;
     MWM_ARRAY(struct mwm_filled_site) filled;

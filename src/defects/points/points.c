@@ -100,6 +100,7 @@ int32_t mwm_nearest_row(const mwm_hits *hits, const int32_t *rows, double spacin
 
 typedef struct {
     const mwm_frame *frame;
+    const mwm_grain_map *grains;
     const mwm_found_point *points;
     const int32_t *rows;
     mwm_point_defect *listed;
@@ -137,8 +138,13 @@ static cspmwm_status list_piece(void *context, int thread, size_t begin, size_t 
     for (size_t k = begin; done && k < end; k++) {
         const mwm_found_point *found = &c->points[k];
         const double *anchor = mwm_position(c->frame, found->anchor.atom);
-        mwm_point_defect point = {
-            MWM_UNFLAGGED, found->sign, {anchor[0], anchor[1], anchor[2]}, found->type};
+        const uint32_t row = c->grains->labels[found->anchor.atom];
+        mwm_point_defect point = {.cluster = MWM_UNFLAGGED,
+                                  .sign = found->sign,
+                                  .position = {anchor[0], anchor[1], anchor[2]},
+                                  .type = found->type,
+                                  .grain = row ? c->grains->table->grains[row - 1].id : 0,
+                                  .form = found->form};
         mwm_add_scaled(point.position, 1, found->offset);
         /* Deep in a void, the wall stands for it. */
         const double *x = mwm_norm(found->offset) < SEEN * d ? point.position : anchor;
@@ -167,8 +173,8 @@ static int by_cluster(const void *first, const void *second) {
 }
 
 cspmwm_status mwm_list_points(const mwm_frame *frame, const mwm_atoms *atoms,
-                              const mwm_count *count, mwm_listed_clusters *clusters,
-                              mwm_point_defects *points) {
+                              const mwm_count *count, const mwm_grain_map *grains,
+                              mwm_listed_clusters *clusters, mwm_point_defects *points) {
     enum { PIECE = 64 };
     int32_t *rows = malloc((frame->system.count + 1) * sizeof *rows);
     for (size_t atom = 0; rows && atom < frame->owned; atom++)
@@ -177,7 +183,7 @@ cspmwm_status mwm_list_points(const mwm_frame *frame, const mwm_atoms *atoms,
     bool done = rows && !mwm_halo_forward(&frame->halo, rows, sizeof *rows) &&
                 MWM_MAKE_ROOM(&all, count->points.count) &&
                 !mwm_parallel(frame->threads, count->points.count, PIECE, list_piece,
-                              &(listing){frame, count->points.items, rows, all.items});
+                              &(listing){frame, grains, count->points.items, rows, all.items});
     free(rows);
     for (size_t k = 0; done && k < count->points.count; k++)
         if (all.items[k].cluster != OUTSIDE) all.items[all.count++] = all.items[k];

@@ -21,8 +21,8 @@ cspmwm_status mwm_flag_unseen(const mwm_frame *frame, const mwm_atoms *atoms,
 /* Lists the point defects that lie among the centres. Each belongs to the cluster of the nearest
  * flagged one, if there is one nearby and it has one. Fills in the clusters' counts. */
 cspmwm_status mwm_list_points(const mwm_frame *frame, const mwm_atoms *atoms,
-                              const mwm_count *count, mwm_listed_clusters *clusters,
-                              mwm_point_defects *points);
+                              const mwm_count *count, const mwm_grain_map *grains,
+                              mwm_listed_clusters *clusters, mwm_point_defects *points);
 
 /* Makes a byte for each owned atom: whether it is in doubt, or damaged and near an atom in doubt
  * that is no damaged centre itself. */

@@ -21,6 +21,7 @@ typedef struct {
 typedef struct {
     int64_t region; /* its label */
     int64_t id;
+    double height; /* in it, along a direction that is askew */
     mwm_part part;
     uint32_t grain; /* a row of the grains, from 1; or 0 */
     double x[3];    /* of any image */
@@ -48,7 +49,7 @@ typedef struct {
     const mwm_superlattices *orders;
     const mwm_cell *cell;
     double spacing;
-    const mwm_region_atom *atoms; /* by ID */
+    const mwm_region_atom *atoms; /* by their heights, if any is loose */
     size_t count;
 } mwm_region;
 

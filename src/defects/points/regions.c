@@ -226,8 +226,24 @@ static cspmwm_status send_atoms(job *j) {
 
 /* ---- Their counts ---- */
 
-static int by_id(const void *a, const void *b) {
-    return MWM_ORDER(((const mwm_region_atom *)a)->id, ((const mwm_region_atom *)b)->id);
+static int by_height(const void *a, const void *b) {
+    return MWM_ORDER(((const mwm_region_atom *)a)->height, ((const mwm_region_atom *)b)->height);
+}
+
+/* Ties between sites are broken by this order, so it must hang on no ID. A wall alone has none. */
+static void sort_atoms(const job *j, const double center[3], mwm_region_atoms *atoms) {
+    static const double askew[3] = {1, 0.6180339, 0.2718281};
+    bool any_loose = false;
+    for (size_t k = 0; k < atoms->count; k++) any_loose |= !atoms->items[k].lattice.structure;
+    for (mwm_region_atom *atom = atoms->items; atom < atoms->items + atoms->count; atom++) {
+        double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
+        if (any_loose) mwm_wrap(&j->frame->cell, center, x);
+        atom->height = any_loose ? mwm_dot(x, askew) : (double)atom->id;
+    }
+    size_t sorted = 1;
+    while (sorted < atoms->count && atoms->items[sorted - 1].height < atoms->items[sorted].height)
+        sorted++;
+    if (sorted < atoms->count) MWM_SORT(atoms, by_height);
 }
 
 static bool gather_atoms(const job *j, int64_t region, worker *w) {
@@ -240,30 +256,59 @@ static bool gather_atoms(const job *j, int64_t region, worker *w) {
     while (a && a > j->fetched.items && a[-1].region == region) a--;
     for (; a && a < j->fetched.items + j->fetched.count && a->region == region; a++)
         if (!MWM_PUSH(&w->atoms, *a)) return false;
-    size_t sorted = 1;
-    while (sorted < w->atoms.count &&
-           by_id(&w->atoms.items[sorted - 1], &w->atoms.items[sorted]) < 0)
-        sorted++;
-    if (sorted < w->atoms.count) MWM_SORT(&w->atoms, by_id);
     return true;
 }
 
+/* That of a region that meets its own image is the mean on a circle. */
+static void find_center(const mwm_region *region, const mwm_cell *cell, unsigned spans,
+                        double center[3]) {
+    const double turn = 2 * acos(-1);
+    for (; spans; spans &= spans - 1) {
+        const int d = __builtin_ctz(spans);
+        double sine = 0, cosine = 0;
+        for (size_t k = 0; k < region->count; k++) {
+            sine += sin(turn * mwm_dot(cell->inverse[d], region->atoms[k].x));
+            cosine += cos(turn * mwm_dot(cell->inverse[d], region->atoms[k].x));
+        }
+        mwm_add_scaled(center, atan2(sine, cosine) / turn - mwm_dot(cell->inverse[d], center),
+                       cell->vector[d]);
+    }
+}
+
+static void enlarge(const mwm_region *region, const mwm_region_atom *atom, mwm_sphere *sphere) {
+    double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
+    mwm_wrap(region->cell, sphere->center, x);
+    /* With a margin against rounding. */
+    sphere->radius = mwm_max(sphere->radius,
+                             sqrt(mwm_square_distance(x, sphere->center)) + 0.01 * region->spacing);
+}
+
+/* Whether a ball leaves rods of crystal along the cell's edges, whose circuits tell its sites. */
+static bool leaves_wall(const mwm_region *region, double radius) {
+    double edge = HUGE_VAL;
+    for (int d = 0; d < region->cell->periodic; d++)
+        edge = mwm_min(edge, 1 / mwm_norm(region->cell->inverse[d]));
+    return radius + region->spacing < edge / sqrt(2);
+}
+
 /* A wall that a line threads, or that has crystal on both sides, may still lie within a better. */
-static bool note_failure(const mwm_region *region, const mwm_cluster_row *row, worker *w) {
+static bool note_failure(const job *j, const mwm_region *region, const mwm_cluster_row *row,
+                         worker *w) {
     mwm_sphere sphere = {
         {row->cluster.center[0], row->cluster.center[1], row->cluster.center[2]}, 0, false};
+    mwm_sphere filled = sphere;
+    find_center(region, &j->frame->division->cell, row->spans, filled.center);
     bool has_wall = false, has_fault = false;
     for (const mwm_region_atom *atom = region->atoms; atom < region->atoms + region->count;
          atom++) {
-        double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
-        mwm_wrap(region->cell, sphere.center, x);
         has_wall |= atom->lattice.structure;
         has_fault |= atom->lattice.structure && atom->lattice.structure != atom->host;
-        sphere.radius = mwm_max(sphere.radius, sqrt(mwm_square_distance(x, sphere.center)));
+        enlarge(region, atom, &sphere);
+        enlarge(region, atom, &filled);
     }
-    sphere.radius += 0.01 * region->spacing; /* against rounding */
-    sphere.is_filled = !row->wraps;
-    return !has_wall || (row->wraps && !has_fault) ||
+    filled.is_filled = !row->wraps || leaves_wall(region, filled.radius);
+    if (filled.is_filled) sphere = filled;
+    return !has_wall || !(sphere.is_filled || has_fault) ||
            sphere.radius > WIDEST_BALL * region->spacing || MWM_PUSH(&w->failures, sphere);
 }
 
@@ -274,12 +319,13 @@ static cspmwm_status count_some(void *context, int thread, size_t begin, size_t 
         if (row->cluster.size >= MWM_LARGEST_REGION || (j->is_widened && row->cluster.largest == 0))
             continue;
         if (!gather_atoms(j, row->label, w)) return CSPMWM_ERROR_MEMORY;
+        sort_atoms(j, row->cluster.center, &w->atoms);
         const mwm_region region = {j->fits->known,  &j->evidence->order->superlattices,
                                    &j->frame->cell, j->frame->spacing,
                                    w->atoms.items,  w->atoms.count};
         bool counted = false;
         if (mwm_count_region(&region, &w->counter, &counted) ||
-            (!counted && !j->is_widened && !note_failure(&region, row, w)))
+            (!counted && !j->is_widened && !note_failure(j, &region, row, w)))
             return CSPMWM_ERROR_MEMORY;
     }
     return CSPMWM_OK;

@@ -33,7 +33,7 @@ enum {
 
 typedef struct {
     double center[3], radius;
-    bool is_filled; /* otherwise the region goes round the cell, and only its faults are taken in */
+    bool is_filled; /* otherwise that would leave no wall, and only its faults are taken in */
 } mwm_sphere;
 
 /* Zero-initialise. */

@@ -31,7 +31,10 @@ typedef struct {
     mwm_cell periods; /* of the ideal positions */
     mwm_box bounds;   /* of the wall's, in that */
     bool is_mixed;    /* the wall has more than one structure */
-    bool failed;      /* memory ran out */
+    /* The bonds between the wall and the inside: that its atoms have, and that the filling meets.
+     */
+    size_t inward, outward;
+    bool failed; /* memory ran out */
 } job;
 
 /* ---- A hash table of places, each plus one: first of the atoms, and then of the sites ---- */
@@ -280,6 +283,9 @@ static bool spread_from(job *j, size_t number) {
         mwm_add_scaled(site.ideal, 1, from.ideal);
         set_key(j, &site);
         uint32_t *slot = slot_of_site(j, site.key);
+        const bool is_on_wall = *slot && *slot <= j->sites->of_wall;
+        j->inward += is_wall && !is_on_wall;
+        j->outward += !is_wall && is_on_wall;
         if (*slot > j->sites->of_wall && !j->sites->all.items[*slot - 1].type)
             j->sites->all.items[*slot - 1].type = type_of(j, &site);
         if (*slot) continue;
@@ -330,6 +336,7 @@ cspmwm_status mwm_find_sites(const mwm_region *region, mwm_region_sites *sites, 
     *enclosed = *enclosed && !j.failed && has_one_stacking(&j);
     for (size_t next = 0; *enclosed && !j.failed && next < sites->all.count; next++)
         *enclosed = spread_from(&j, next);
+    sites->is_confirmed = j.is_mixed || j.inward == j.outward;
     if (*enclosed && !j.failed && sites->all.count) *enclosed = place_sites(&j);
     return j.failed ? CSPMWM_ERROR_MEMORY : CSPMWM_OK;
 }

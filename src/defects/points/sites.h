@@ -27,7 +27,10 @@ typedef struct {
     size_t of_wall;
     const mwm_structure *structure; /* the wall's host */
     double unit;                    /* the real length of an ideal 1 */
-    mwm_indices loose;              /* the atoms that sit on none of those */
+    /* Whether the wall's atoms have just those bonds to the inside that its sites call for. In a
+     * fault, each site is checked as it is added. */
+    bool is_confirmed;
+    mwm_indices loose; /* the atoms that sit on none of those */
     MWM_ARRAY(mwm_wall_atom) walked;
     mwm_indices queue, table;
 } mwm_region_sites;

@@ -15,12 +15,34 @@ typedef struct {
     double burgers[3];                /* that with the most length, up to sign */
 } mwm_cluster;
 
+/* What a point defect looks like alone. */
+typedef struct {
+    float axis[3];    /* of a dumbbell or a crowdion; or 0 */
+    float link;       /* it joins those of its sign that are nearer */
+    uint8_t shape;    /* a cspmwm_shape; other for a vacancy that atoms have fallen into */
+    bool has_slipped; /* its region has a fault or a line */
+} mwm_point_form;
+
 typedef struct {
     int64_t cluster; /* a row of the clusters; -1 if threshold or minsize has left it none */
     int64_t sign;    /* -1 for an empty site, +1 for an extra atom */
     double position[3];
-    int64_t type; /* of that atom or that site, or 0 if it is unknown */
+    int64_t type;           /* of that atom or that site, or 0 if it is unknown */
+    int64_t complex, grain; /* their IDs; the second may be 0 */
+    mwm_point_form form;
 } mwm_point_defect;
+
+typedef struct {
+    int64_t id, vacancies, interstitials, grain;
+    int64_t shape, family; /* a cspmwm_shape and a cspmwm_family */
+    double center[3];
+    double axis[3]; /* a unit vector, or 0 */
+} mwm_complex;
+
+typedef struct {
+    int64_t id;
+    double volume, area, center[3];
+} mwm_void;
 
 typedef struct {
     size_t count;
@@ -117,6 +139,7 @@ typedef struct {
     double vacancies, interstitials, fault_atoms, twin_atoms, surface_atoms, length;
     double lines, families[CSPMWM_FAMILIES]; /* their number, and each family's length in grains */
     double length_in_grains, length_in_boundaries, density, grains, boundary_atoms, uncounted;
+    double complexes, loops, voids, void_volume;
 } mwm_totals;
 
 /* Each part is made by one step. The per-atom results are those of the owned atoms, and all
@@ -131,6 +154,8 @@ typedef struct mwm_detection {
     mwm_lines lines;
     mwm_cores cores;
     mwm_point_defects points;
+    mwm_complex *complexes; /* the totals have the numbers of these two */
+    mwm_void *voids;
     mwm_trapped trapped;
     mwm_antisites antisites;
     mwm_followed followed;

@@ -66,6 +66,8 @@ static double line_of_vertex(const mwm_detection *d, size_t vertex) {
 #define OF_LINE(field) IN_ROWS(lines.lines, mwm_line, field)
 #define OF_GRAIN(field) IN_ROWS(grains.table.grains, mwm_grain, field)
 #define OF_PHASE(field) IN_ROWS(phases.table, mwm_phase, field)
+#define OF_COMPLEX(field) IN_ROWS(complexes, mwm_complex, field)
+#define OF_VOID(field) IN_ROWS(voids, mwm_void, field)
 #define OF_VERTEX(axis) IN_ROWS(lines.points, struct vertex, x[axis])
 
 struct vertex {
@@ -117,6 +119,10 @@ static const mwm_quantity TOTALS[] = {
     PHASE("wurtzite", WURTZITE),
     PHASE("disordered", DISORDERED),
     {"learned", IDENTIFIED, IN_TOTAL(MWM_COUNT, phases.learned)},
+    COUNT(complexes, IDENTIFIED),
+    COUNT(loops, IDENTIFIED),
+    COUNT(voids, IDENTIFIED),
+    MEASURE(void_volume, IDENTIFIED),
 };
 
 static const mwm_quantity ATOMS[] = {
@@ -161,6 +167,7 @@ static const mwm_quantity POINTS[] = {
     {"cluster", IDENTIFIED, DERIVED(cluster_of_point)}, {"sign", IDENTIFIED, OF_POINT(sign)},
     {"x", IDENTIFIED, OF_POINT(position[0])},           {"y", IDENTIFIED, OF_POINT(position[1])},
     {"z", IDENTIFIED, OF_POINT(position[2])},           {"type", IDENTIFIED, OF_POINT(type)},
+    {"complex", IDENTIFIED, OF_POINT(complex)},         {"grain", IDENTIFIED, OF_POINT(grain)},
 };
 
 static const mwm_quantity LINES[] = {
@@ -218,16 +225,38 @@ static const mwm_quantity PHASES[] = {
     {"beta", IDENTIFIED, OF_PHASE(angles[1])}, {"gamma", IDENTIFIED, OF_PHASE(angles[2])},
 };
 
+static const mwm_quantity COMPLEXES[] = {
+    {"id", IDENTIFIED, OF_COMPLEX(id)},
+    {"vacancies", IDENTIFIED, OF_COMPLEX(vacancies)},
+    {"interstitials", IDENTIFIED, OF_COMPLEX(interstitials)},
+    {"x", IDENTIFIED, OF_COMPLEX(center[0])},
+    {"y", IDENTIFIED, OF_COMPLEX(center[1])},
+    {"z", IDENTIFIED, OF_COMPLEX(center[2])},
+    {"grain", IDENTIFIED, OF_COMPLEX(grain)},
+    {"shape", IDENTIFIED, OF_COMPLEX(shape)},
+    {"ax", IDENTIFIED, OF_COMPLEX(axis[0])},
+    {"ay", IDENTIFIED, OF_COMPLEX(axis[1])},
+    {"az", IDENTIFIED, OF_COMPLEX(axis[2])},
+    {"family", IDENTIFIED, OF_COMPLEX(family)},
+};
+
+static const mwm_quantity VOIDS[] = {
+    {"id", IDENTIFIED, OF_VOID(id)},       {"volume", IDENTIFIED, OF_VOID(volume)},
+    {"area", IDENTIFIED, OF_VOID(area)},   {"x", IDENTIFIED, OF_VOID(center[0])},
+    {"y", IDENTIFIED, OF_VOID(center[1])}, {"z", IDENTIFIED, OF_VOID(center[2])},
+};
+
 #define LIST(quantities) quantities, sizeof(quantities) / sizeof *(quantities)
 
 _Static_assert(sizeof TOTALS / sizeof *TOTALS < MWM_MOST_COLUMNS, "a table's last is never known");
 
 const mwm_quantities *mwm_quantities_of(mwm_table_id table) {
     static const mwm_quantities tables[MWM_TABLES] = {
-        {"totals", LIST(TOTALS), 11},     {"atoms", LIST(ATOMS), 6},
-        {"clusters", LIST(CLUSTERS), 17}, {"points", LIST(POINTS), 5},
-        {"lines", LIST(LINES), 0},        {"grains", LIST(GRAINS), 0},
-        {"vertices", LIST(VERTICES), 0},  {"phases", LIST(PHASES), 0}};
+        {"totals", LIST(TOTALS), 11},      {"atoms", LIST(ATOMS), 6},
+        {"clusters", LIST(CLUSTERS), 17},  {"points", LIST(POINTS), 5},
+        {"lines", LIST(LINES), 0},         {"grains", LIST(GRAINS), 0},
+        {"vertices", LIST(VERTICES), 0},   {"phases", LIST(PHASES), 0},
+        {"complexes", LIST(COMPLEXES), 0}, {"voids", LIST(VOIDS), 0}};
     return &tables[table];
 }
 
@@ -239,7 +268,9 @@ size_t mwm_rows_in(const mwm_detection *d, mwm_table_id table, size_t owned) {
                                      d->lines.count,
                                      d->grains.table.count,
                                      d->lines.point_count,
-                                     d->phases.count};
+                                     d->phases.count,
+                                     (size_t)d->totals.complexes,
+                                     (size_t)d->totals.voids};
     return rows[table];
 }
 
