@@ -13,6 +13,9 @@ FAMILIES = {1: "perfect", 2: "Shockley", 3: "stair rod", 4: "Hirth", 5: "Frank",
 COLORS = {1: "C0", 2: "C2", 3: "C6", 4: "C8", 5: "C9", 0: "C3"}
 
 
+SHAPES = ["point", "dumbbell", "crowdion", "bundle", "loop", "tetrahedron", "void", "C15", "other"]
+
+
 def read_lines(path: str) -> list[NDArray[np.float64]]:
     """The points of each line in a CA file."""
     rows = iter(Path(path).read_text().split("\nDISLOCATIONS ")[1].splitlines())
@@ -51,8 +54,10 @@ def nanoindentation(figure: Figure) -> None:
 
 def cascade(figure: Figure) -> None:
     time, atoms, _, vacancies, interstitials = np.loadtxt("cascade.txt")[1:].T
-    figure.set_size_inches(9, 4)
-    axes = figure.subplot_mosaic("ac;bc", per_subplot_kw={"c": {"projection": "3d"}})
+    figure.set_size_inches(12, 4.5)
+    axes = figure.subplot_mosaic(
+        "acd;bce", per_subplot_kw={"c": {"projection": "3d"}}, width_ratios=[3, 4, 3]
+    )
     axes["a"].plot(time, atoms, color="gray")
     axes["a"].set(ylabel="defect atoms", title="A cascade in iron", xscale="log", ylim=(0, None))
     axes["b"].plot(time, np.minimum(vacancies, interstitials), color="C2")
@@ -63,7 +68,20 @@ def cascade(figure: Figure) -> None:
         axes["c"].plot(x, y, z, "o", color=color, label=f"{len(x)} {name}")
     axes["c"].set(title=f"Left after {time[-1]:.0f} ps (Å)")
     axes["c"].set_aspect("equal")
+    axes["c"].locator_params(nbins=4)
     axes["c"].legend(loc="upper left")
+
+    empty, extra, shapes = read_tables("cascade_complexes.dump")[-1].astype(int).T
+    edges = (np.arange(max(empty.max(), extra.max()) + 1) + 0.5).tolist()
+    axes["d"].hist([empty[empty > 0], extra[extra > 0]], edges, color=["C0", "C3"])
+    axes["d"].set(xlabel="size", ylabel="complexes", title="Sizes and shapes")
+    axes["d"].locator_params(integer=True)
+    seen = np.unique(shapes)
+    for counts, shift, color in [(empty, -0.2, "C0"), (extra, 0.2, "C3")]:
+        shares = [100 * counts[shapes == shape].sum() / counts.sum() for shape in seen]
+        axes["e"].bar(np.arange(len(seen)) + shift, shares, 0.4, color=color)
+    axes["e"].set_xticks(range(len(seen)), [SHAPES[shape] for shape in seen])
+    axes["e"].set(ylabel="share of the defects (%)")
 
 
 def oxide_cascade(figure: Figure) -> None:

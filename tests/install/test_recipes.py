@@ -31,6 +31,21 @@ def test_frenkel_pairs(lmp):
     assert table[:, [0, 2, 3, 4]].tolist() == [[20, 1, 1, 0], [40, 1, 1, 0]]
 
 
+def test_sizes_and_shapes(lmp):
+    sample = without_nearest(with_a_pair(IRON), IRON.a * np.array([[2, 6, 2], [2, 6, 3]]))
+    follow(lmp, "Sizes and shapes of the damage", sample, 20)
+    for name, first in [
+        ("vacancy_sizes", [1, 1]),
+        ("interstitial_sizes", [1]),
+        ("shapes", [2, 0, 0, 0, 0, 0, 1]),
+    ]:
+        rows = (lmp.folder / f"{name}.txt").read_text().split("\n20 ", 1)[1].splitlines()
+        assert (
+            np.trim_zeros(np.loadtxt(rows[-9 if name == "shapes" else -20 :])[:, 2]).tolist()
+            == first
+        )
+
+
 def test_density_and_the_first_dislocation(lmp):
     case = dislocations.straight("fcc edge", radius=9)
     rod = dislocations.simulate(lmp, case, 0)[1]
