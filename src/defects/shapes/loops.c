@@ -124,23 +124,24 @@ static int by_tangle(const void *first, const void *second) {
 }
 
 bool mwm_find_loops(const mwm_lines *lines, const mwm_cell *cell, mwm_loops *loops) {
-    if (!lines->count) return true;
-    const mwm_line *end = lines->lines + lines->count;
-    size_t count = 0;
-    for (const mwm_line *line = lines->lines; line < end; line++)
-        for (int k = 0; k < 2; k++)
-            if ((size_t)line->ends[k] >= count) count = (size_t)line->ends[k] + 1;
-    const job j = {lines, cell, calloc(count + 1, sizeof *j.nodes)};
-    int64_t *parents = calloc(count + 1, sizeof *parents);
+    int64_t last_node = 0;
+    for (size_t k = 0; k < 2 * lines->count; k++)
+        if (lines->lines[k / 2].ends[k % 2] > last_node)
+            last_node = lines->lines[k / 2].ends[k % 2];
+    const size_t count = (size_t)last_node + 1;
+    const job j = {lines, cell, calloc(count, sizeof *j.nodes)};
+    int64_t *parents = calloc(count, sizeof *parents);
     MWM_ARRAY(entry) entries = {0};
     bool done = j.nodes && parents;
     if (done) mwm_start_sets(parents, count);
-    for (const mwm_line *line = lines->lines; done && line < end; line++) {
+    for (size_t row = 0; done && row < lines->count; row++) {
+        const mwm_line *line = &lines->lines[row];
         mwm_unite(parents, line->ends[0], line->ends[1]);
         for (int k = 0; k < 2; k++) j.nodes[line->ends[k]].ends++;
     }
-    for (const mwm_line *line = lines->lines; done && line < end; line++)
-        done = MWM_PUSH(&entries, (entry){mwm_root_of(parents, line->ends[0]), line});
+    for (size_t row = 0; done && row < lines->count; row++)
+        done = MWM_PUSH(
+            &entries, (entry){mwm_root_of(parents, lines->lines[row].ends[0]), &lines->lines[row]});
     MWM_SORT(&entries, by_tangle);
     for (size_t first = 0, last = 0; done && first < entries.count; first = last) {
         const entry *all = entries.items;

@@ -168,15 +168,15 @@ static cspmwm_status list_voids(const job *j, mwm_detection *found) {
     const double d = j->frame->spacing;
     found->voids = calloc(j->surfaces.count, sizeof *found->voids);
     if (!found->voids) return CSPMWM_ERROR_MEMORY;
+    int64_t count = 0;
     for (size_t row = 0; row < j->surfaces.count; row++) {
         const double *sums = j->sums + SUMS * row, *x = j->surfaces.items[row].cluster.center;
         if (sums[VOLUME] <= 0) continue;
-        mwm_void *own = &found->voids[(size_t)found->totals.voids++];
-        *own = (mwm_void){(int64_t)found->totals.voids,
-                          sums[VOLUME] / GRID * d * d * d,
-                          sums[AREA] / GRID * d * d,
-                          {x[0], x[1], x[2]}};
-        found->totals.void_volume += own->volume;
+        const double volume = sums[VOLUME] / GRID * d * d * d;
+        found->voids[count] =
+            (mwm_void){count + 1, volume, sums[AREA] / GRID * d * d, {x[0], x[1], x[2]}};
+        found->totals.voids = (double)++count;
+        found->totals.void_volume += volume;
     }
     return CSPMWM_OK;
 }
@@ -184,11 +184,12 @@ static cspmwm_status list_voids(const job *j, mwm_detection *found) {
 static cspmwm_status measure(job *j, const mwm_members *members, mwm_detection *found) {
     const mwm_frame *frame = j->frame;
     j->on_surface = calloc(frame->system.count + 1, sizeof *j->on_surface);
-    j->in_wall = calloc(frame->owned + 1, sizeof *j->in_wall);
+    const size_t owned = frame->owned;
+    j->in_wall = calloc(owned + 1, sizeof *j->in_wall);
     j->sums = calloc(SUMS * j->surfaces.count, sizeof *j->sums);
     cspmwm_status status =
         j->on_surface && j->in_wall && j->sums ? mark_walls(j, members) : CSPMWM_ERROR_MEMORY;
-    for (uint32_t atom = 0; !status && atom < frame->owned; atom++)
+    for (uint32_t atom = 0; !status && atom < owned; atom++)
         if (j->in_wall[atom].row && !add_atom(j, atom)) status = CSPMWM_ERROR_MEMORY;
     if (!status) mwm_sum_over(frame->halo.processes, j->sums, SUMS * j->surfaces.count);
     if (!status) status = list_voids(j, found);
