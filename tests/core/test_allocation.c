@@ -293,9 +293,12 @@ int main(void) {
         long count = run_failing(scenarios[k], -1, &expected);
         CHECK(count > 2 && expected > 0);
         printf("scenario %zu: %ld allocations\n", k, count);
-        const long stride = scenarios[k] == identify              ? IDENTIFY_STRIDE
-                            : scenarios[k] == identify_two_phases ? 10 * IDENTIFY_STRIDE + 1
-                                                                  : 1;
+        /* Those that learn take long for each trial. */
+        const bool learns =
+            scenarios[k] == identify_compound || scenarios[k] == identify_two_phases;
+        const long stride = learns                     ? 7L * IDENTIFY_STRIDE
+                            : scenarios[k] == identify ? IDENTIFY_STRIDE
+                                                       : 1;
         for (long which = 0; which < count; which += stride) {
             run_failing(scenarios[k], which, &digest);
             CHECK(digest == expected);

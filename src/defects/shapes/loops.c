@@ -124,11 +124,7 @@ static int by_tangle(const void *first, const void *second) {
 }
 
 bool mwm_find_loops(const mwm_lines *lines, const mwm_cell *cell, mwm_loops *loops) {
-    int64_t last_node = 0;
-    for (size_t k = 0; k < 2 * lines->count; k++)
-        if (lines->lines[k / 2].ends[k % 2] > last_node)
-            last_node = lines->lines[k / 2].ends[k % 2];
-    const size_t count = (size_t)last_node + 1;
+    const size_t count = 2 * lines->count + 1;
     const job j = {lines, cell, calloc(count, sizeof *j.nodes)};
     int64_t *parents = calloc(count, sizeof *parents);
     MWM_ARRAY(entry) entries = {0};
