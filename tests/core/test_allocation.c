@@ -296,9 +296,8 @@ int main(void) {
         /* Those that learn take long for each trial. */
         const bool learns =
             scenarios[k] == identify_compound || scenarios[k] == identify_two_phases;
-        const long stride = learns                     ? 7L * IDENTIFY_STRIDE
-                            : scenarios[k] == identify ? IDENTIFY_STRIDE
-                                                       : 1;
+        long stride = learns ? 7 : 1;
+        if (learns || scenarios[k] == identify) stride *= IDENTIFY_STRIDE;
         for (long which = 0; which < count; which += stride) {
             run_failing(scenarios[k], which, &digest);
             CHECK(digest == expected);
