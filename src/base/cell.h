@@ -52,4 +52,34 @@ static inline double mwm_cells_away(double at, double middle) {
 /* Moves x to its image in the cell around middle. */
 void mwm_wrap(const mwm_cell *cell, const double middle[3], double x[3]);
 
+/* From one place to that image of another. */
+static inline void mwm_vector_to(const mwm_cell *cell, const double from[3], const double to[3],
+                                 double r[3]) {
+    for (int d = 0; d < 3; d++) r[d] = to[d];
+    mwm_wrap(cell, from, r);
+    mwm_subtract(r, from, r);
+}
+
+/* The cells in which an image of a place may lie within some distance of 0. */
+typedef struct {
+    int most[3], count;
+} mwm_cell_range;
+
+/* to_cell: from positions to fractions. The bound is against a cell that has collapsed. */
+static inline mwm_cell_range mwm_cells_within(const mwm_matrix *to_cell, double radius) {
+    mwm_cell_range images = {.count = 1};
+    for (int d = 0; d < 3; d++) {
+        images.most[d] = (int)mwm_min(radius * mwm_norm(to_cell->row[d]) + 0.5, 12);
+        images.count *= 2 * images.most[d] + 1;
+    }
+    return images;
+}
+
+/* In fractions. k counts modulo their number, and image may be at. */
+static inline void mwm_image_in(const mwm_cell_range *images, int k, const double at[3],
+                                double image[3]) {
+    for (int d = 0; d < 3; k /= 2 * images->most[d++] + 1)
+        image[d] = at[d] - mwm_round(at[d]) + k % (2 * images->most[d] + 1) - images->most[d];
+}
+
 #endif

@@ -9,6 +9,10 @@
 /* Sums of squares of coordinates below this cannot overflow. */
 #define MWM_LARGEST 1e150
 
+/* A direction along which no two sites of a crystal come level, so that rounding decides no order.
+ */
+#define MWM_ASKEW ((const double[3]){1, 0.6180339, 0.2718281})
+
 /* False for NaN too. */
 static inline bool mwm_in_range(double coordinate) { return fabs(coordinate) <= MWM_LARGEST; }
 

@@ -2,6 +2,7 @@
  * Lengths are in d. */
 #include "motif.h"
 
+#include "base/cell.h"
 #include "periods.h"
 
 #include <string.h>
@@ -100,15 +101,11 @@ static void refine(folding *f) {
 /* How often a site comes within the reach, and within the sample. */
 static double count_images(const folding *f, const double at[3]) {
     const mwm_matrix columns = mwm_transposed(&f->motif->cell), to_cell = mwm_inverse(&columns);
-    int most[3], all = 1, count = 0;
-    for (int d = 0; d < 3; d++) {
-        most[d] = (int)mwm_min(f->reach * mwm_norm(to_cell.row[d]) + 0.5, 12);
-        all *= 2 * most[d] + 1;
-    }
-    for (int k = 0; k < all; k++) {
+    const mwm_cell_range images = mwm_cells_within(&to_cell, f->reach);
+    int count = 0;
+    for (int k = 0; k < images.count; k++) {
         double x[3];
-        for (int d = 0, rest = k; d < 3; rest /= 2 * most[d++] + 1)
-            x[d] = at[d] - mwm_round(at[d]) + rest % (2 * most[d] + 1) - most[d];
+        mwm_image_in(&images, k, at, x);
         mwm_apply(&columns, x, x);
         count += mwm_dot(x, x) < f->reach * f->reach && !mwm_is_vacuum(f->ball, x);
     }

@@ -2,6 +2,7 @@
 #include "distances.h"
 
 #include "base/array.h"
+#include "base/cell.h"
 
 /* In the d of fcc at the same density. */
 #define FURTHEST 2.5
@@ -17,17 +18,12 @@ static int shortest_first(const void *a, const void *b) {
 
 /* The radius itself comes last. */
 static bool list_from(const mwm_structure *s, int center, double radius, lengths *all) {
-    int most[3], cells = 1;
-    for (int d = 0; d < 3; d++) {
-        most[d] = (int)(radius * mwm_norm(s->to_cell.row[d]) + 0.5);
-        cells *= 2 * most[d] + 1;
-    }
+    const mwm_cell_range images = mwm_cells_within(&s->to_cell, radius);
     all->count = 0;
-    for (int k = 0; k < cells * s->is.site_count; k++) {
+    for (int k = 0; k < images.count * s->is.site_count; k++) {
         double x[3];
-        mwm_subtract(s->is.basis[k / cells].at, s->is.basis[center].at, x);
-        for (int d = 0, rest = k; d < 3; rest /= 2 * most[d++] + 1)
-            x[d] += rest % (2 * most[d] + 1) - most[d] - mwm_round(x[d]);
+        mwm_subtract(s->is.basis[k / images.count].at, s->is.basis[center].at, x);
+        mwm_image_in(&images, k, x, x);
         mwm_from_fractions(&s->is, x, x);
         const double length = mwm_norm(x);
         if (length > MWM_EXACTLY && length < radius && !MWM_PUSH(all, length)) return false;

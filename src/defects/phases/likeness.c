@@ -3,6 +3,7 @@
 #include "likeness.h"
 
 #include "base/array.h"
+#include "base/cell.h"
 #include "defects/fits/seeds.h"
 
 /* In the d of a built-in structure. It reaches two layers each way, so three like layers in a row
@@ -28,20 +29,17 @@ static uint16_t type_on(const mwm_learned_cell *cell, int site) {
 
 static bool list_sites(job *j, int center) {
     const mwm_matrix to_cell = mwm_cell_inverse(&j->is);
-    int most[3], cells = 1;
-    for (int d = 0; d < 3; d++) {
-        most[d] = (int)(RADIUS * j->is.spacing * mwm_norm(to_cell.row[d]) + 0.5);
-        cells *= 2 * most[d] + 1;
-    }
+    const mwm_cell_range images = mwm_cells_within(&to_cell, RADIUS * j->is.spacing);
     j->sites.count = j->types.count = 0;
-    for (int k = 0; k < cells * j->is.site_count; k++) {
+    for (int k = 0; k < images.count * j->is.site_count; k++) {
         double x[3];
-        mwm_subtract(j->is.basis[k / cells].at, j->is.basis[center].at, x);
-        for (int d = 0, rest = k; d < 3; rest /= 2 * most[d++] + 1)
-            x[d] = (x[d] - mwm_round(x[d]) + rest % (2 * most[d] + 1) - most[d]) / j->is.spacing;
+        mwm_subtract(j->is.basis[k / images.count].at, j->is.basis[center].at, x);
+        mwm_image_in(&images, k, x, x);
+        for (int d = 0; d < 3; d++) x[d] /= j->is.spacing;
         mwm_from_fractions(&j->is, x, x);
         if (mwm_dot(x, x) < RADIUS * RADIUS &&
-            !(mwm_push_vector(&j->sites, x) && MWM_PUSH(&j->types, type_on(j->cell, k / cells))))
+            !(mwm_push_vector(&j->sites, x) &&
+              MWM_PUSH(&j->types, type_on(j->cell, k / images.count))))
             return false;
     }
     return mwm_make_room_in_cloud(&j->cloud, j->sites.count);

@@ -236,13 +236,6 @@ static const mwm_region_atom *holder_of(const job *j, int32_t number) {
     return holder;
 }
 
-/* To the nearest image. */
-static void vector_to(const job *j, const double from[3], const double to[3], double r[3]) {
-    for (int d = 0; d < 3; d++) r[d] = to[d];
-    mwm_wrap(j->region->cell, from, r);
-    mwm_subtract(r, from, r);
-}
-
 /* One in a fault has its number in another basis, but the same distances. */
 static const mwm_site *site_in_host(const job *j, int32_t number) {
     const mwm_structure *host = j->sites->structure;
@@ -257,7 +250,7 @@ static bool add_vacancy(const job *j, int32_t number) {
         beside == NONE ? &j->region->atoms[site->atom] : loose_atom(j, beside);
     mwm_found_point point = {.anchor = anchor->part, .sign = -1, .type = site->type};
     if (beside == NONE) point.anchor.places = site->place;
-    vector_to(j, anchor->x, site->x, point.offset);
+    mwm_vector_to(j->region->cell, anchor->x, site->x, point.offset);
     /* Where atoms have slipped into the vacancies, those have no certain places. */
     const bool has_collapsed = j->filled[number].is_covered;
     const mwm_site *own = site_in_host(j, number);
@@ -273,8 +266,8 @@ static void describe_pair(const job *j, const placed_atom *extra, mwm_found_poin
     const double bond = j->sites->structure->bond * j->sites->unit,
                  *site = j->sites->all.items[extra->taken->site].x;
     double own[3], other[3], axis[3];
-    vector_to(j, site, loose_atom(j, extra->taken->atom)->x, own);
-    vector_to(j, site, holder_of(j, extra->taken->site)->x, other);
+    mwm_vector_to(j->region->cell, site, loose_atom(j, extra->taken->atom)->x, own);
+    mwm_vector_to(j->region->cell, site, holder_of(j, extra->taken->site)->x, other);
     mwm_subtract(own, other, axis);
     mwm_make_unit(axis);
     if (mwm_min(mwm_dot(own, axis), -mwm_dot(other, axis)) < SPLIT * bond) return;

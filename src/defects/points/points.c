@@ -162,14 +162,12 @@ static cspmwm_status list_piece(void *context, int thread, size_t begin, size_t 
     return done ? CSPMWM_OK : CSPMWM_ERROR_MEMORY;
 }
 
-/* The direction is askew, so that no two sites of a crystal come level. */
 static int by_cluster(const void *first, const void *second) {
-    static const double along[3] = {1, 0.6180339, 0.2718281};
     const mwm_point_defect *a = first, *b = second;
     return a->cluster != b->cluster ? MWM_ORDER(a->cluster, b->cluster)
            : a->sign != b->sign
                ? MWM_ORDER(a->sign, b->sign)
-               : MWM_ORDER(mwm_dot(a->position, along), mwm_dot(b->position, along));
+               : MWM_ORDER(mwm_dot(a->position, MWM_ASKEW), mwm_dot(b->position, MWM_ASKEW));
 }
 
 cspmwm_status mwm_list_points(const mwm_frame *frame, const mwm_atoms *atoms,

@@ -232,13 +232,12 @@ static int by_height(const void *a, const void *b) {
 
 /* Ties between sites are broken by this order, so it must hang on no ID. A wall alone has none. */
 static void sort_atoms(const job *j, const double center[3], mwm_region_atoms *atoms) {
-    static const double askew[3] = {1, 0.6180339, 0.2718281};
     bool any_loose = false;
     for (size_t k = 0; k < atoms->count; k++) any_loose |= !atoms->items[k].lattice.structure;
     for (mwm_region_atom *atom = atoms->items; atom < atoms->items + atoms->count; atom++) {
         double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
         if (any_loose) mwm_wrap(&j->frame->cell, center, x);
-        atom->height = any_loose ? mwm_dot(x, askew) : (double)atom->id;
+        atom->height = any_loose ? mwm_dot(x, MWM_ASKEW) : (double)atom->id;
     }
     size_t sorted = 1;
     while (sorted < atoms->count && atoms->items[sorted - 1].height < atoms->items[sorted].height)
@@ -276,11 +275,10 @@ static void find_center(const mwm_region *region, const mwm_cell *cell, unsigned
 }
 
 static void enlarge(const mwm_region *region, const mwm_region_atom *atom, mwm_sphere *sphere) {
-    double x[3] = {atom->x[0], atom->x[1], atom->x[2]};
-    mwm_wrap(region->cell, sphere->center, x);
+    double r[3];
+    mwm_vector_to(region->cell, sphere->center, atom->x, r);
     /* With a margin against rounding. */
-    sphere->radius = mwm_max(sphere->radius,
-                             sqrt(mwm_square_distance(x, sphere->center)) + 0.01 * region->spacing);
+    sphere->radius = mwm_max(sphere->radius, mwm_norm(r) + 0.01 * region->spacing);
 }
 
 /* Whether a ball leaves rods of crystal along the cell's edges, whose circuits tell its sites. */

@@ -132,10 +132,13 @@ static bool finish(job *j, const mwm_loop *loop) {
         if (point->grain > complex.grain) complex.grain = point->grain;
     }
     mwm_wrap(&division->cell, division->middle, complex.center);
-    if (!loop) set_shape(j, &complex);
-    for (int d = 0; loop && d < 3; d++) complex.axis[d] = loop->normal[d];
-    if (loop) complex.shape = loop->shape;
-    if (loop) complex.grain = loop->line->grain;
+    if (loop) {
+        for (int d = 0; d < 3; d++) complex.axis[d] = loop->normal[d];
+        complex.shape = loop->shape;
+        complex.grain = loop->line->grain;
+    } else {
+        set_shape(j, &complex);
+    }
     const mwm_grain *grain = grain_with(j->grains, complex.grain);
     if (loop && !loop->has_several_vectors)
         complex.family = loop->line->family;
@@ -146,9 +149,8 @@ static bool finish(job *j, const mwm_loop *loop) {
 }
 
 static bool is_in_loop(const job *j, const mwm_loop *loop, const mwm_point_defect *point) {
-    double x[3] = {point->position[0], point->position[1], point->position[2]};
-    mwm_wrap(&j->frame->cell, loop->center, x);
-    mwm_subtract(x, loop->center, x);
+    double x[3];
+    mwm_vector_to(&j->frame->cell, loop->center, point->position, x);
     return !point->complex && point->form.has_slipped &&
            fabs(mwm_dot(x, loop->normal)) < loop->thickness + OFF_PLANE * j->frame->spacing;
 }

@@ -26,8 +26,6 @@ typedef struct {
 } job;
 
 double mwm_main_direction(const mwm_matrix *rows, double direction[3]) {
-    /* Askew, so that rounding does not choose the sign. */
-    static const double start[3] = {1, 0.6180339, 0.2718281};
     const mwm_matrix columns = mwm_transposed(rows), zero = {{{0}}};
     mwm_matrix power = mwm_product(&columns, rows);
     for (int round = 0; round < 6; round++) {
@@ -35,7 +33,7 @@ double mwm_main_direction(const mwm_matrix *rows, double direction[3]) {
         power = mwm_product(&power, &power);
     }
     double along[3];
-    mwm_apply(&power, start, direction);
+    mwm_apply(&power, MWM_ASKEW, direction);
     mwm_make_unit(direction);
     mwm_apply(rows, direction, along);
     return mwm_dot(along, along) / mwm_max(mwm_square_gap(rows, &zero), 1e-300);

@@ -65,10 +65,7 @@ static cspmwm_status find_surfaces(mwm_division *division, job *j, const uint8_t
 static int64_t find_lever(const job *j, const mwm_member *member, double lever[3]) {
     const int64_t row = mwm_row_of(&j->surfaces, member->component);
     if (row < 0) return row;
-    const mwm_cluster_row *surface = &j->surfaces.items[row];
-    for (int d = 0; d < 3; d++) lever[d] = member->x[d];
-    mwm_wrap(&j->frame->cell, surface->cluster.center, lever);
-    mwm_subtract(lever, surface->cluster.center, lever);
+    mwm_vector_to(&j->frame->cell, j->surfaces.items[row].cluster.center, member->x, lever);
     return row;
 }
 
